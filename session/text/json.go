@@ -1,0 +1,75 @@
+package text
+
+import (
+	"errors"
+
+	"github.com/tidwall/gjson"
+	"github.com/tidwall/pretty"
+)
+
+// MaxDepth is how deep JSON may nest.
+const MaxDepth = 512
+
+// maxIndented bounds the spaces that indenting may add, which grow with depth.
+const maxIndented = 96 << 20
+
+// ErrTooDeep reports JSON that is nested past the limit.
+var ErrTooDeep = errors.New("the JSON is nested deeper than the limit of 512 levels")
+
+// CheckDepth guards the JSON readers, which recurse.
+func CheckDepth(json string) error {
+	if depth, _ := measure(json); depth > MaxDepth {
+		return ErrTooDeep
+	}
+	return nil
+}
+
+// IsJSON reports valid JSON within the limit of depth.
+func IsJSON(s string) bool { return CheckDepth(s) == nil && gjson.Valid(s) }
+
+// Indent lays JSON out for reading, keeping its order and digits. It reports
+// false, and returns data as it is, for anything else.
+func Indent(data []byte) ([]byte, bool) {
+	depth, indentation := measure(data)
+	if depth > MaxDepth || indentation > maxIndented || !gjson.ValidBytes(data) {
+		return data, false
+	}
+	return pretty.PrettyOptions(data, &pretty.Options{Indent: "  "}), true
+}
+
+// measure finds how deep JSON nests, and how many spaces indenting it would add.
+func measure[T string | []byte](json T) (deepest, indentation int) {
+	depth, inString := 0, false
+	for i := 0; i < len(json); i++ {
+		switch c := json[i]; {
+		case c == '"':
+			inString = !inString
+		case inString:
+			if c == '\\' {
+				i++
+			}
+		case c == '{' || c == '[':
+			depth++
+			deepest = max(deepest, depth)
+			indentation += 4 * depth
+		case c == '}' || c == ']':
+			depth--
+		case c == ',':
+			indentation += 2 * depth
+		}
+	}
+	return deepest, indentation
+}
+
+// Scalar gives a JSON string's text, and any other value as it was written, so
+// that a number keeps its digits. Null and a missing value give "".
+func Scalar(value gjson.Result) string {
+	switch value.Type {
+	case gjson.String:
+		return value.Str
+	case gjson.Null:
+		return ""
+	default:
+		return value.Raw
+	}
+}

@@ -1,0 +1,24 @@
+package text
+
+import (
+	"encoding/pem"
+	"strings"
+)
+
+// PEMBlocks reads every block of PEM text, also when an editor has indented it
+// or a JSON string has spelled out its line breaks.
+func PEMBlocks(s string) []*pem.Block {
+	s = strings.NewReplacer(`\r\n`, "\n", `\n`, "\n", "\r\n", "\n", "\r", "\n").Replace(WithoutHidden(s))
+	var rest []byte
+	for line := range strings.Lines(s) {
+		rest = append(rest, strings.Trim(line, " \t\n\"\u00a0")+"\n"...)
+	}
+	var blocks []*pem.Block
+	for {
+		var block *pem.Block
+		if block, rest = pem.Decode(rest); block == nil {
+			return blocks
+		}
+		blocks = append(blocks, block)
+	}
+}

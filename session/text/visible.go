@@ -1,0 +1,107 @@
+package text
+
+import (
+	"fmt"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+// Unsafe reports a character that a terminal would obey, or that reorders or
+// hides the text around it.
+func Unsafe(r rune) bool {
+	if r < utf8.RuneSelf {
+		return r < ' ' || r == 0x7f
+	}
+	const joiner, nonJoiner = 0x200d, 0x200c // part of the spelling in emoji and in Persian
+	return r != joiner && r != nonJoiner && unicode.In(r, unicode.Cc, unicode.Cf, unicode.Zl, unicode.Zp)
+}
+
+// Visible returns s on one line, with every unsafe character as an escape.
+func Visible(s string) string {
+	return escape(s, func(r rune) string {
+		switch {
+		case r == '\n':
+			return `\n`
+		case r == '\r':
+			return `\r`
+		case r == '\t':
+			return `\t`
+		case r < utf8.RuneSelf:
+			return fmt.Sprintf(`\x%02x`, r)
+		}
+		return unicodeEscape(r)
+	})
+}
+
+// VisibleLines is Visible for text whose line breaks and tabs are its layout.
+func VisibleLines(s string) string {
+	return escape(strings.ReplaceAll(s, "\r\n", "\n"), func(r rune) string {
+		if r == '\n' || r == '\t' {
+			return string(r)
+		}
+		return Visible(string(r))
+	})
+}
+
+// VisibleJSON escapes what JSON lets through raw. The result has the same value.
+func VisibleJSON(s string) string {
+	return escape(strings.ToValidUTF8(s, "\ufffd"), func(r rune) string {
+		if r == '\n' || r == '\r' || r == '\t' {
+			return string(r)
+		}
+		return unicodeEscape(r)
+	})
+}
+
+func unicodeEscape(r rune) string {
+	if r > 0xffff {
+		r -= 0x10000
+		return fmt.Sprintf(`\u%04x\u%04x`, 0xd800+r>>10, 0xdc00+r&0x3ff)
+	}
+	return fmt.Sprintf(`\u%04x`, r)
+}
+
+func escape(s string, spell func(rune) string) string {
+	if !strings.ContainsFunc(s, Unsafe) && utf8.ValidString(s) {
+		return s
+	}
+	var out strings.Builder
+	for len(s) > 0 {
+		r, size := utf8.DecodeRuneInString(s)
+		switch {
+		case r == utf8.RuneError && size == 1:
+			fmt.Fprintf(&out, `\x%02x`, s[0])
+		case Unsafe(r):
+			out.WriteString(spell(r))
+		default:
+			out.WriteString(s[:size])
+		}
+		s = s[size:]
+	}
+	return out.String()
+}
+
+// WithoutHidden drops the characters of no width that chats and mail clients
+// slip into long words.
+func WithoutHidden(s string) string {
+	return strings.Map(func(r rune) rune {
+		if r >= utf8.RuneSelf && unicode.Is(unicode.Cf, r) {
+			return -1
+		}
+		return r
+	}, s)
+}
+
+// Shorten cuts s to at most n characters, the last of them an ellipsis.
+func Shorten(s string, n int) string {
+	count, cut := 0, 0
+	for i := range s {
+		if count++; count == n {
+			cut = i
+		} else if count > n {
+			return s[:cut] + "…"
+		}
+	}
+	return s
+}

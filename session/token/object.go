@@ -1,0 +1,138 @@
+package token
+
+import (
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/tidwall/gjson"
+	"github.com/tidwall/pretty"
+
+	"fhauth/session/text"
+)
+
+// Member is one name and value of a JSON object.
+type Member struct {
+	Name  string
+	Value gjson.Result
+	key   string // the name as written
+}
+
+// Object is a JSON object as it was written: in order, with its duplicates and
+// its exact digits, all of which a map would lose.
+type Object []Member
+
+func startsObject(s string) bool {
+	rest, ok := strings.CutPrefix(strings.TrimSpace(s), "{")
+	rest = strings.TrimSpace(rest)
+	return ok && (rest == "" || rest[0] == '"' || rest[0] == '}')
+}
+
+// readObject returns the members that are complete, and whether all were.
+func readObject(s string) (object Object, whole bool) {
+	if !startsObject(s) {
+		return nil, false
+	}
+	object, whole = make(Object, 0, 8), gjson.Valid(s)
+	gjson.Parse(s).ForEach(func(key, value gjson.Result) bool {
+		// A number at the very end may have lost digits.
+		cutNumber := value.Type == gjson.Number && strings.HasSuffix(s, value.Raw)
+		if !whole && (cutNumber || !gjson.Valid(key.Raw) || !gjson.Valid(value.Raw)) {
+			return false
+		}
+		object = append(object, Member{Name: key.Str, Value: value, key: key.Raw})
+		return true
+	})
+	return object, whole
+}
+
+// Get finds a member by its exact name. Of duplicates the last counts, as it
+// does for most JWT libraries.
+func (o Object) Get(name string) (Member, bool) {
+	for i := len(o) - 1; i >= 0; i-- {
+		if o[i].Name == name {
+			return o[i], true
+		}
+	}
+	return Member{}, false
+}
+
+// Text is the value of the named member, or "".
+func (o Object) Text(name string) string {
+	member, _ := o.Get(name)
+	return member.Text()
+}
+
+// Duplicates lists the names that stand more than once.
+func (o Object) Duplicates() []string {
+	var names []string
+	seen := make(map[string]int, min(len(o), 8))
+	for _, m := range o {
+		if seen[m.Name]++; seen[m.Name] == 2 {
+			names = append(names, m.Name)
+		}
+	}
+	return names
+}
+
+// MarshalJSON writes the object back as it was read.
+func (o Object) MarshalJSON() ([]byte, error) {
+	if o == nil {
+		return []byte("null"), nil
+	}
+	members := make([]string, len(o))
+	for i, m := range o {
+		members[i] = m.key + ":" + m.Value.Raw
+	}
+	return []byte("{" + strings.Join(members, ",") + "}"), nil
+}
+
+// Text is a string's text, or the JSON of any other value, on one line.
+func (m Member) Text() string {
+	if m.Value.Type == gjson.JSON {
+		return string(pretty.Ugly([]byte(m.Value.Raw)))
+	}
+	return text.Scalar(m.Value)
+}
+
+// Instant is the value of a time claim.
+type Instant struct {
+	time.Time
+	Milliseconds bool // written in milliseconds where seconds are due
+	Quoted       bool // written as a string where a number is due
+}
+
+// IsTime reports a claim that the standards define as a time.
+func (m Member) IsTime() bool {
+	return slices.Contains([]string{"exp", "nbf", "iat", "auth_time"}, m.Name)
+}
+
+// Instant reads a time claim, and reports false if it holds no time.
+func (m Member) Instant() (Instant, bool) {
+	const (
+		year5138  = 1e11 // in seconds; in milliseconds it is 1973
+		year10000 = 253402300800
+	)
+	seconds, err := strconv.ParseFloat(strings.TrimSpace(text.Scalar(m.Value)), 64)
+	at := Instant{Milliseconds: seconds >= year5138, Quoted: m.Value.Type == gjson.String}
+	if at.Milliseconds {
+		seconds /= 1000
+	}
+	if !m.IsTime() || err != nil || !(seconds >= -year5138/2 && seconds < year10000) {
+		return Instant{}, false
+	}
+	at.Time = time.UnixMilli(int64(math.Round(seconds * 1000))).UTC()
+	return at, true
+}
+
+// Time is the named time claim, or the zero time.
+func (o Object) Time(name string) time.Time {
+	member, ok := o.Get(name)
+	if !ok {
+		return time.Time{}
+	}
+	at, _ := member.Instant()
+	return at.Time
+}

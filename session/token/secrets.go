@@ -1,0 +1,192 @@
+package token
+
+import (
+	"encoding/base64"
+	"encoding/json"
+	"html"
+	"maps"
+	"net/url"
+	"regexp"
+	"slices"
+	"strings"
+	"sync"
+	"unicode"
+
+	"github.com/tidwall/gjson"
+
+	"fhauth/session/text"
+)
+
+// Mask stands in for a secret. It has one length, whatever the secret's.
+const Mask = "••••••••"
+
+// IsSecretName reports a field, header or parameter whose value is a secret.
+func IsSecretName(name string) bool {
+	if strings.HasPrefix(name, "isPassword") || strings.HasPrefix(name, "isOneTime") {
+		return false // flags in FinHub's reply
+	}
+	name = strings.Map(func(r rune) rune {
+		if r == '-' || r == '_' || r == ' ' {
+			return -1
+		}
+		return unicode.ToLower(r)
+	}, name)
+	return slices.Contains([]string{"pass", "pwd", "pin", "otp", "sig", "jwt", "auth", "key"}, name) ||
+		slices.ContainsFunc([]string{"password", "passwd", "passphrase", "secret", "cookie"},
+			func(part string) bool { return strings.Contains(name, part) }) ||
+		slices.ContainsFunc([]string{"token", "tokenkey", "tenantkey", "apikey", "privatekey", "authorization", "signature", "assertion"},
+			func(end string) bool { return strings.HasSuffix(name, end) })
+}
+
+// Redactor learns secrets and then takes them out of any text. The zero value
+// is ready, and already knows tokens and named secrets by their look.
+type Redactor struct {
+	known  map[string]bool
+	size   int
+	sorted []string // longest first, so that no secret leaves a part of another
+}
+
+// maxKnown bounds the memory that the secrets of a huge file can take.
+const maxKnown = 16 << 20
+
+// Learn adds secrets, in the spellings that a server might echo them in.
+func (r *Redactor) Learn(secrets ...string) {
+	for _, secret := range secrets {
+		if strings.TrimSpace(secret) == "" || r.known[secret] || r.size > maxKnown {
+			continue
+		}
+		if r.known == nil {
+			r.known = map[string]bool{}
+		}
+		quoted, _ := json.Marshal(secret)
+		inJSON := string(quoted[1 : len(quoted)-1])
+		for _, spelling := range []string{
+			secret, strings.TrimSpace(secret), strings.Join(strings.Fields(secret), " "), inJSON,
+			strings.NewReplacer(`\`, `\\`, `"`, `\"`).Replace(secret),
+			url.QueryEscape(secret), url.PathEscape(secret), html.EscapeString(secret),
+			base64.RawStdEncoding.EncodeToString([]byte(secret)),
+		} {
+			r.known[spelling] = true
+			r.size += len(spelling)
+		}
+		r.sorted = nil
+	}
+}
+
+// Forget takes back a value that turned out to be no secret.
+func (r *Redactor) Forget(value string) {
+	delete(r.known, value)
+	r.sorted = nil
+}
+
+// LearnToken adds what must not be shown of a token. A JWT as a whole is known
+// by its look; its signature and its secret claims may stand elsewhere alone.
+func (r *Redactor) LearnToken(t Token) {
+	if t.Kind == Opaque {
+		r.Learn(t.Raw)
+		return
+	}
+	if signature := t.Raw[strings.LastIndexByte(t.Raw, '.')+1:]; len(signature) >= 8 && signature != t.Raw {
+		r.Learn(signature)
+	}
+	for _, claim := range t.Claims {
+		r.learnValue(claim.Value, IsSecretName(claim.Name))
+	}
+}
+
+// LearnValue adds the value of a secret field, which may be a token.
+func (r *Redactor) LearnValue(value string) {
+	if start, end := Locate(value); start >= 0 {
+		if t, err := Decode(Trim(value[start:end])); err == nil {
+			r.LearnToken(t)
+			if start == 0 && end == len(value) {
+				return
+			}
+		}
+	}
+	r.Learn(value)
+}
+
+// LearnBody adds the values of secret fields in JSON, a form or damaged JSON.
+func (r *Redactor) LearnBody(body string) {
+	if text.IsJSON(body) {
+		r.learnValue(gjson.Parse(body), false)
+		return
+	}
+	for _, match := range namedValue().FindAllStringSubmatch(body, -1) {
+		if value := strings.Trim(match[3], `"'`); IsSecretName(match[1]) {
+			unescaped, _ := url.QueryUnescape(value)
+			r.LearnValue(value)
+			r.Learn(unescaped, gjson.Parse(`"`+value+`"`).Str)
+		}
+	}
+}
+
+func (r *Redactor) learnValue(value gjson.Result, secret bool) {
+	switch {
+	case value.Type == gjson.JSON:
+		value.ForEach(func(name, inner gjson.Result) bool {
+			r.learnValue(inner, secret || IsSecretName(name.Str))
+			return true
+		})
+	case secret && (value.Type == gjson.String || value.Type == gjson.Number):
+		r.LearnValue(text.Scalar(value))
+	case strings.HasPrefix(value.Str, "{"):
+		r.LearnBody(value.Str)
+	}
+}
+
+var namedValue = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`(?i)([\w-]*(?:pass|pwd|secret|token|cookie|key|signature|authorization)[\w-]*)` +
+		`(\\?["']?\s*[:=]\s*\\?)("(?:[^"\\]|\\.)*"?|'[^']*'|(?:Bearer |Basic )?[^\s&,;"'}‹]+)`)
+})
+
+// Redact returns s with each JWT replaced by its fingerprint, and with every
+// learnt secret, and every value under a secret's name, masked.
+func (r *Redactor) Redact(s string) string {
+	var out strings.Builder
+	for {
+		start, end := Locate(s)
+		if start < 0 {
+			return out.String() + r.mask(s)
+		}
+		raw := Trim(s[start:end])
+		out.WriteString(r.mask(s[:start]) + Label(raw))
+		s = s[start+len(raw):]
+	}
+}
+
+// Label is what stands in a text in place of a token.
+func Label(raw string) string { return "‹token " + Fingerprint(raw) + "›" }
+
+func (r *Redactor) mask(s string) string {
+	if r.sorted == nil {
+		r.sorted = slices.SortedFunc(maps.Keys(r.known), func(a, b string) int { return len(b) - len(a) })
+	}
+	for _, secret := range r.sorted {
+		if len(secret) >= 4 {
+			s = strings.ReplaceAll(s, secret, Mask)
+		} else if strings.Contains(s, secret) {
+			// Inside a word, so few letters are chance.
+			s = regexp.MustCompile(`(^|[\s"':=])`+regexp.QuoteMeta(strings.ToValidUTF8(secret, ""))+`($|[\s"',.])`).
+				ReplaceAllString(s, "${1}"+Mask+"${2}")
+		}
+	}
+	if !strings.ContainsAny(s, ":=") {
+		return s
+	}
+	return namedValue().ReplaceAllStringFunc(s, func(pair string) string {
+		match := namedValue().FindStringSubmatch(pair)
+		name, between, value := match[1], match[2], match[3]
+		quoted := value[0] == '"' || value[0] == '\''
+		// "Invalid token: expired" is prose.
+		prose := !quoted && strings.HasSuffix(between, ": ") && isWord(value) && !strings.ContainsAny(value, "0123456789")
+		if !IsSecretName(name) || prose || strings.Trim(value, `"'`) == "" || value == "Bearer" {
+			return pair
+		}
+		if quoted {
+			return name + between + value[:1] + Mask + value[:1]
+		}
+		return name + between + Mask
+	})
+}

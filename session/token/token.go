@@ -1,0 +1,182 @@
+// Package token finds, decodes and verifies tokens. It opens no connection,
+// whatever URLs a token holds.
+package token
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/golang-jwt/jwt/v5"
+
+	"fhauth/session/text"
+)
+
+// MaxSize is the length of the longest token that is read.
+const MaxSize = 1 << 20
+
+// ErrTooLarge reports a token past MaxSize.
+var ErrTooLarge = errors.New("the token is larger than the limit of 1 MiB")
+
+// Kind is what sort of token a string is.
+type Kind int
+
+// The kinds of token.
+const (
+	Opaque    Kind = iota // no JWT: only its issuer can read it
+	Signed                // a JWS
+	Unsigned              // alg: none
+	Encrypted             // a JWE
+)
+
+// Token is as much of a token as could be read.
+type Token struct {
+	Raw     string // exactly as given
+	Kind    Kind
+	Header  Object
+	Claims  Object // nil unless the payload is a JSON object
+	Payload string
+
+	Cut  string // the part in which the token breaks off, if it does
+	Flaw string // what else keeps it from being well formed
+}
+
+// Decode reads what it can of raw. Damage is described in the result; only a
+// token past a limit is an error.
+func Decode(raw string) (Token, error) {
+	if len(raw) > MaxSize {
+		return Token{}, ErrTooLarge
+	}
+	t := Token{Raw: raw}
+	body := strings.TrimSuffix(raw, "…")
+	if trimmed := strings.TrimRight(body, "."); len(body)-len(trimmed) >= 3 {
+		body = trimmed // an ellipsis, not empty parts
+	}
+	parts := strings.Split(body, ".")
+	header, _ := decodeSegment(parts[0])
+	if len(parts) > 1 {
+		t.Payload, _ = decodeSegment(parts[1])
+	}
+	if !startsObject(header) && (len(parts) != 3 || !startsObject(t.Payload)) {
+		return Token{Raw: raw}, nil
+	}
+	if err := errors.Join(text.CheckDepth(header), text.CheckDepth(t.Payload)); err != nil {
+		return Token{}, text.ErrTooDeep
+	}
+
+	var whole bool
+	t.Header, whole = readObject(header)
+	t.Kind = Signed
+	switch {
+	case len(parts) == 1 && whole && t.Algorithm() == "":
+		return Token{Raw: raw}, nil // JSON in base64, but no JWT
+	case len(parts) == 1 && !whole:
+		t.Cut = "header"
+	case len(parts) == 5 && whole, t.Header.Text("enc") != "":
+		t.Kind, t.Payload = Encrypted, ""
+		if len(parts) < 5 {
+			t.Cut = "ciphertext"
+		}
+	default:
+		t.readSigned(parts, whole)
+	}
+	return t, nil
+}
+
+func (t *Token) readSigned(parts []string, wholeHeader bool) {
+	var wholeClaims bool
+	t.Claims, wholeClaims = readObject(t.Payload)
+	if strings.EqualFold(t.Algorithm(), "none") {
+		t.Kind = Unsigned
+	}
+	switch {
+	case !wholeHeader:
+		t.Flaw = "its header is not a JSON object, so its start may be missing"
+	case len(parts) < 3 && !wholeClaims:
+		t.Cut = "payload"
+	case len(parts) > 3:
+		t.Flaw = fmt.Sprintf("it has %d parts where a JWT has 3", len(parts))
+	case t.Algorithm() == "":
+		t.Flaw = "its header names no algorithm"
+	case t.Claims == nil:
+		t.Flaw = "its payload is not a JSON object"
+	case !wholeClaims:
+		t.Flaw = "its payload is not valid JSON"
+	case t.Kind == Unsigned:
+	case len(parts) < 3:
+		t.Cut = "signature"
+	default:
+		t.measureSignature(parts[2])
+	}
+}
+
+func (t *Token) measureSignature(signature string) {
+	size := signatureSize(signature)
+	least, most := signatureSizes(t.Algorithm())
+	switch _, readable := decodeSegment(signature); {
+	case size > most:
+		t.Flaw = "its signature is longer than its algorithm makes them"
+	case !fitsSignature(size, least, most):
+		t.Cut = "signature"
+	case !readable:
+		t.Flaw = "its signature is not base64"
+	}
+}
+
+// Algorithm is the header's alg.
+func (t Token) Algorithm() string { return t.Header.Text("alg") }
+
+// RefreshKey is the claim that FinHub wants back on refresh.
+func (t Token) RefreshKey() string { return t.Claims.Text("internalTokenKey") }
+
+// Tenant is the tenant that the token was issued for, if it says.
+func (t Token) Tenant() string { return t.Claims.Text("tenantId") }
+
+// Fingerprint tells tokens apart without giving any of them away.
+func Fingerprint(raw string) string {
+	sum := sha256.Sum256([]byte(raw))
+	return hex.EncodeToString(sum[:4])
+}
+
+// decodeSegment takes either base64 alphabet, padded or not. From a damaged
+// segment it returns the part before the damage, and false.
+func decodeSegment(segment string) (string, bool) {
+	segment = strings.TrimRight(segment, "=")
+	if strings.ContainsAny(segment, "+/") {
+		segment = strings.NewReplacer("+", "-", "/", "_").Replace(segment)
+	}
+	data, err := jwt.NewParser().DecodeSegment(segment)
+	return string(data), err == nil
+}
+
+func signatureSize(segment string) int { return len(strings.TrimRight(segment, "=")) * 3 / 4 }
+
+// signatureSizes bounds the bytes in a signature made with alg.
+func signatureSizes(alg string) (least, most int) {
+	switch alg {
+	case "HS256":
+		return 32, 32
+	case "HS384":
+		return 48, 48
+	case "HS512", "ES256", "Ed25519":
+		return 64, 64
+	case "EdDSA":
+		return 64, 114
+	case "ES384":
+		return 96, 96
+	case "ES512":
+		return 132, 132
+	case "RS256", "RS384", "RS512", "PS256", "PS384", "PS512":
+		return rsaLeast, 2048
+	}
+	return 1, MaxSize
+}
+
+const rsaLeast = 128
+
+func fitsSignature(size, least, most int) bool {
+	// An RSA signature is as long as its key, and keys come in round sizes.
+	return size >= least && size <= most && (least != rsaLeast || size%64 == 0)
+}

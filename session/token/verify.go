@@ -1,0 +1,93 @@
+package token
+
+import (
+	"crypto/ecdsa"
+	"crypto/ed25519"
+	"crypto/rsa"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/golang-jwt/jwt/v5"
+)
+
+// Signature is what is known of a token's signature.
+type Signature string
+
+// The states of a signature. They are printed by `decode --json`.
+const (
+	NotChecked  Signature = "not-checked"
+	Valid       Signature = "valid"
+	Invalid     Signature = "invalid"
+	NoSignature Signature = "none"
+)
+
+// Verdict is the state of a signature, with the reason if it is invalid.
+type Verdict struct {
+	Signature Signature
+	Reason    string
+}
+
+// Verify checks the signature against keys, over the token exactly as given
+// and whatever its payload holds. With no keys it is not checked.
+func (t Token) Verify(keys Keys) Verdict {
+	switch {
+	case t.Kind == Unsigned:
+		return Verdict{Signature: NoSignature}
+	case t.Kind != Signed || len(keys) == 0:
+		return Verdict{Signature: NotChecked}
+	}
+	parts := strings.Split(t.Raw, ".")
+	if len(parts) != 3 || parts[2] == "" {
+		return Verdict{Invalid, "the token has no signature to check"}
+	}
+	alg := t.Algorithm()
+	if alg == "Ed25519" {
+		alg = "EdDSA"
+	}
+	method := jwt.GetSigningMethod(alg)
+	if method == nil {
+		return Verdict{Invalid, "its algorithm is none of HS, RS, PS, ES and EdDSA"}
+	}
+	signature, readable := decodeSegment(parts[2])
+	reason := fmt.Sprintf("the token is signed with %s, which this key cannot check", alg)
+	for _, k := range keys.named(t.Header.Text("kid")) {
+		if !slices.Contains(k.algorithms(), alg) {
+			continue
+		}
+		if readable && method.Verify(parts[0]+"."+parts[1], []byte(signature), k.material) == nil {
+			return Verdict{Signature: Valid}
+		}
+		reason = "the signature does not match this key"
+	}
+	return Verdict{Invalid, reason}
+}
+
+// named narrows a key set to the keys with the token's kid, if it has any.
+func (keys Keys) named(id string) Keys {
+	matching := slices.DeleteFunc(slices.Clone(keys), func(k key) bool { return k.id != id })
+	if id == "" || len(matching) == 0 {
+		return keys
+	}
+	return matching
+}
+
+// algorithms lists what the key may verify. The key's type decides, never the
+// token, or a forger could have a public key used as an HMAC secret.
+func (k key) algorithms() []string {
+	var allowed []string
+	switch material := k.material.(type) {
+	case []byte:
+		allowed = []string{"HS256", "HS384", "HS512"}
+	case *rsa.PublicKey:
+		allowed = []string{"RS256", "RS384", "RS512", "PS256", "PS384", "PS512"}
+	case *ecdsa.PublicKey:
+		allowed = []string{fmt.Sprintf("ES%d", min(material.Params().BitSize, 512))}
+	case ed25519.PublicKey:
+		allowed = []string{"EdDSA"}
+	}
+	if slices.Contains(allowed, k.alg) {
+		return []string{k.alg}
+	}
+	return allowed
+}
