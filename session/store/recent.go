@@ -1,0 +1,58 @@
+package store
+
+import (
+	"context"
+	"encoding/json"
+	"os"
+	"path/filepath"
+
+	"fhauth/session"
+)
+
+// Recent is what outlives a sign-out. It holds no secrets, and nothing that
+// cannot be typed again.
+type Recent struct {
+	Environment string           `json:"environment"` // the last one signed in to
+	DeviceID    string           `json:"device_id"`
+	Logins      map[string]Login `json:"logins"` // by environment name
+}
+
+// Login is who last signed in to an environment.
+type Login struct {
+	Tenant   string `json:"tenant"`
+	Username string `json:"username"`
+}
+
+func (s *Store) recentPath() string { return filepath.Join(s.dir, "recent.json") }
+
+// Recent reads what is remembered of earlier sign-ins, which may be nothing.
+func (s *Store) Recent() (recent Recent) {
+	if s.mode != Memory {
+		data, _ := os.ReadFile(s.recentPath())
+		_ = json.Unmarshal(data, &recent)
+	}
+	return recent
+}
+
+// NoteSignIn makes a session the most recent one.
+func (s *Store) NoteSignIn(ctx context.Context, signedIn session.Session) error {
+	if s.mode == Memory {
+		return nil
+	}
+	unlock, err := LockFile(ctx, s.recentPath())
+	if err != nil {
+		return err
+	}
+	defer unlock()
+	recent := s.Recent()
+	if recent.Logins == nil {
+		recent.Logins = map[string]Login{}
+	}
+	recent.Environment, recent.DeviceID = signedIn.Environment, signedIn.DeviceID
+	recent.Logins[signedIn.Environment] = Login{signedIn.Settings.Tenant, signedIn.Settings.Username}
+	data, err := json.MarshalIndent(recent, "", "  ")
+	if err != nil {
+		return err
+	}
+	return Replace(s.recentPath(), append(data, '\n'), 0o600)
+}

@@ -1,0 +1,220 @@
+// Package store keeps sessions between runs: in versioned files, encrypted with
+// a key from the OS keyring where there is one, and shared under a lock.
+package store
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"net/url"
+	"os"
+	"path/filepath"
+	"strings"
+	"sync"
+
+	"fhauth/session"
+)
+
+// Mode is how sessions are kept. FHAUTH_STORE names one.
+type Mode string
+
+// The modes.
+const (
+	Auto      Mode = "" // Encrypted if the keyring answers, else Plain
+	Encrypted Mode = "keyring"
+	Plain     Mode = "file"
+	Memory    Mode = "memory"
+)
+
+// Why a session cannot be loaded.
+var (
+	ErrNoSession  = errors.New("not signed in")
+	ErrUnreadable = errors.New("cannot be read")
+	ErrNewer      = errors.New("was written by a newer fhauth")
+)
+
+// Store holds one session for each environment name.
+type Store struct {
+	dir     string
+	mode    Mode
+	keyring Keyring
+
+	turn     chan struct{} // the lock, in Memory mode
+	mu       sync.Mutex
+	sessions map[string]session.Session // in Memory mode
+	keys     map[string][]byte          // read from the keyring once
+}
+
+// New returns a store in dir. It touches neither the disk nor the keyring yet.
+func New(dir string, mode Mode, keyring Keyring) *Store {
+	return &Store{
+		dir: dir, mode: mode, keyring: keyring, turn: make(chan struct{}, 1),
+		sessions: map[string]session.Session{}, keys: map[string][]byte{},
+	}
+}
+
+// Open returns the store in dir that FHAUTH_STORE asks for.
+func Open(dir string) (*Store, error) {
+	switch mode := Mode(strings.ToLower(strings.TrimSpace(os.Getenv("FHAUTH_STORE")))); mode {
+	case Auto, Encrypted, Plain, Memory:
+		return New(dir, mode, &systemKeyring{}), nil
+	default:
+		return nil, fmt.Errorf("FHAUTH_STORE is %q; set it to keyring, file or memory", mode)
+	}
+}
+
+func (s *Store) path(name string) string {
+	return filepath.Join(s.dir, "session-"+url.QueryEscape(strings.ToLower(name))+".json")
+}
+
+// Lock gives the caller the named session until it unlocks. Whoever changes a
+// session takes the lock, then loads it again.
+func (s *Store) Lock(ctx context.Context, name string) (unlock func(), err error) {
+	if s.mode != Memory {
+		return LockFile(ctx, s.path(name))
+	}
+	select {
+	case s.turn <- struct{}{}:
+		return func() { <-s.turn }, nil
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	}
+}
+
+// Load reads the named session. It needs no lock, since files change by rename.
+func (s *Store) Load(name string) (session.Session, error) {
+	if s.mode == Memory {
+		s.mu.Lock()
+		defer s.mu.Unlock()
+		if kept, ok := s.sessions[name]; ok {
+			return kept, nil
+		}
+		return session.Session{}, ErrNoSession
+	}
+	f, err := readFile(s.path(name))
+	if err != nil {
+		return session.Session{}, err
+	}
+	return s.open(f)
+}
+
+// Revision changes whenever the named session's file does, and is cheap to ask for.
+func (s *Store) Revision(name string) string {
+	if s.mode == Memory {
+		return ""
+	}
+	info, err := os.Stat(s.path(name))
+	if err != nil {
+		return ""
+	}
+	return fmt.Sprint(info.ModTime().UnixNano(), info.Size())
+}
+
+// CheckWritable tells, before a password is sent, whether the named session
+// could be stored.
+func (s *Store) CheckWritable(name string) error {
+	if _, err := s.Load(name); errors.Is(err, ErrNewer) {
+		return err
+	}
+	if s.mode == Encrypted {
+		if _, err := s.key("probe"); !errors.Is(err, errKeyGone) {
+			return fmt.Errorf("FHAUTH_STORE is keyring, but %w; start or unlock one, or set FHAUTH_STORE=file", err)
+		}
+	}
+	return nil
+}
+
+// Create stores a new sign-in in place of any old one, with its secrets if they
+// are to be remembered. It says in words where the session went.
+func (s *Store) Create(signedIn *session.Session, remember *session.Secrets) (where string, err error) {
+	if s.mode == Memory {
+		return "The session is kept in memory only, and ends with this process.", s.Update(*signedIn)
+	}
+	path := s.path(signedIn.Environment)
+	old, aside, err := s.makeWay(path)
+	if err != nil {
+		return "", err
+	}
+	f, keyErr := file{path: path}, errors.New("FHAUTH_STORE is file")
+	if s.mode != Plain {
+		f.KeyID, keyErr = s.newKey()
+	}
+	switch {
+	case keyErr == nil:
+		where = "The session is in " + path + ", encrypted with a key in the OS keyring."
+	case s.mode == Encrypted:
+		return "", fmt.Errorf("the session cannot be stored: %w; unlock it, or set FHAUTH_STORE=file", keyErr)
+	default:
+		where = fmt.Sprintf("The session is in %s, not encrypted, because %v.", path, keyErr)
+	}
+	if remember != nil {
+		if signedIn.Remembered = keyErr == nil && s.remember(f.KeyID, *remember) == nil; !signedIn.Remembered {
+			where += " The password is not remembered: only a keyring may hold it."
+		}
+	}
+	if err := s.write(f, *signedIn); err != nil {
+		s.forgetKey(f.KeyID)
+		return "", err
+	}
+	s.forgetKey(old.KeyID)
+	return where + aside, nil
+}
+
+// makeWay moves a file that cannot be read out of the way, and says where to.
+func (s *Store) makeWay(path string) (old file, note string, err error) {
+	if old, err = readFile(path); err == nil {
+		_, err = s.open(old)
+	}
+	switch {
+	case err == nil, errors.Is(err, ErrNoSession):
+		return old, "", nil
+	case errors.Is(err, ErrNewer):
+		return file{}, "", err
+	}
+	for n := 1; ; n++ {
+		aside := fmt.Sprintf("%s.unreadable-%d", path, n)
+		if _, err := os.Lstat(aside); err == nil {
+			continue
+		}
+		if err := os.Rename(path, aside); err != nil {
+			return file{}, "", writeError(aside, err)
+		}
+		return file{}, " The old file could not be read, and is kept as " + aside + ".", nil
+	}
+}
+
+// Update stores a change to a session, protected as it was before.
+func (s *Store) Update(changed session.Session) error {
+	if s.mode == Memory {
+		s.mu.Lock()
+		defer s.mu.Unlock()
+		s.sessions[changed.Environment] = changed
+		return nil
+	}
+	f, err := readFile(s.path(changed.Environment))
+	if err != nil {
+		return err
+	}
+	return s.write(f, changed)
+}
+
+// Delete forgets the named session, its key and its remembered password.
+func (s *Store) Delete(name string) error {
+	if s.mode == Memory {
+		s.mu.Lock()
+		defer s.mu.Unlock()
+		delete(s.sessions, name)
+		return nil
+	}
+	f, err := readFile(s.path(name))
+	if err != nil {
+		return err
+	}
+	_ = os.Remove(f.path + ".tmp") // what a killed write left may hold the token
+	if err := os.Remove(f.path); err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return writeError(f.path, err)
+	}
+	s.forgetKey(f.KeyID)
+	return nil
+}
