@@ -1,0 +1,115 @@
+// Package transport carries one HTTP exchange: TLS with client certificates,
+// proxies, timings, and a named cause for each way that a connection fails.
+package transport
+
+import (
+	"fmt"
+	"net/http"
+	"slices"
+	"strings"
+	"time"
+
+	"fhauth/session/text"
+)
+
+// Header is one header line.
+type Header struct{ Name, Value string }
+
+// Headers keep their order and their spelling, which http.Header does not.
+type Headers []Header
+
+// Lookup finds a header by its name in any letter case.
+func (h Headers) Lookup(name string) (value string, ok bool) {
+	i := slices.IndexFunc(h, func(header Header) bool { return strings.EqualFold(header.Name, name) })
+	if i < 0 {
+		return "", false
+	}
+	return h[i].Value, true
+}
+
+// Get is the named header's value, or "".
+func (h Headers) Get(name string) string {
+	value, _ := h.Lookup(name)
+	return value
+}
+
+// String gives the headers one a line, as `curl -H @-` reads them.
+func (h Headers) String() string {
+	var out strings.Builder
+	for _, header := range h {
+		out.WriteString(header.Name + ": " + header.Value + "\n")
+	}
+	return out.String()
+}
+
+// IsHeaderName reports whether HTTP allows name for a header or a method.
+func IsHeaderName(name string) bool {
+	return name != "" && !strings.ContainsFunc(name, func(r rune) bool {
+		return r <= ' ' || r >= 0x7f || strings.ContainsRune(`"(),/:;<=>?@[\]{}`, r)
+	})
+}
+
+// Check refuses a header that could not be sent as it is. The error leaves out
+// the value, which may be a secret.
+func (h Header) Check() error {
+	switch {
+	case !IsHeaderName(h.Name):
+		return fmt.Errorf("%q is no header name; write a header as Name: value", text.Shorten(h.Name, 20))
+	case strings.ContainsFunc(h.Value, func(r rune) bool { return r != '\t' && text.Unsafe(r) }):
+		return fmt.Errorf("the value of %s holds a line break or a control character; take it out", h.Name)
+	}
+	return nil
+}
+
+// Request is what is sent.
+type Request struct {
+	Method  string
+	URL     string
+	Headers Headers
+	Body    string
+}
+
+// Response is what came back.
+type Response struct {
+	Status  int
+	Headers Headers
+	Body    []byte
+	Clipped bool // there was more than Body holds
+}
+
+// StatusLine gives the status with its name, such as "200 OK".
+func (r *Response) StatusLine() string {
+	return strings.TrimSpace(fmt.Sprint(r.Status, " ", http.StatusText(r.Status)))
+}
+
+// Date is the server's clock, or the zero time.
+func (r *Response) Date() time.Time {
+	date, _ := http.ParseTime(r.Headers.Get("Date"))
+	return date
+}
+
+// Exchange is a request and what became of it.
+type Exchange struct {
+	Request  Request
+	Response *Response // nil if none came
+	Failure  *Failure  // nil unless the connection failed
+	Sent     time.Time // on the client's clock; zero if unknown
+	Received time.Time // when the response began
+	Timings  Timings
+}
+
+// Timings are the lengths of the phases. A reused connection has only the last two.
+type Timings struct{ DNS, Connect, TLS, Wait, Total time.Duration }
+
+func (t Timings) String() string {
+	var phases []string
+	for _, phase := range []struct {
+		name string
+		took time.Duration
+	}{{"DNS", t.DNS}, {"connect", t.Connect}, {"TLS", t.TLS}, {"wait", t.Wait}, {"total", t.Total}} {
+		if phase.took > 0 {
+			phases = append(phases, phase.name+" "+text.Elapsed(phase.took))
+		}
+	}
+	return strings.Join(phases, " · ")
+}

@@ -1,0 +1,182 @@
+package transport
+
+import (
+	"context"
+	"crypto/tls"
+	"crypto/x509"
+	"errors"
+	"fmt"
+	"net"
+	"net/http"
+	"net/url"
+	"strings"
+	"time"
+
+	"fhauth/session/text"
+)
+
+// Cause is why a connection failed. Its value is the id of the finding.
+type Cause string
+
+// The causes.
+const (
+	DNS                 Cause = "dns"
+	ConnectionRefused   Cause = "connection-refused"
+	Timeout             Cause = "timeout"
+	Proxy               Cause = "proxy"
+	ServerCertUntrusted Cause = "server-cert-untrusted"
+	ServerCertExpired   Cause = "server-cert-expired"
+	ServerCertHostname  Cause = "server-cert-hostname"
+	ClientCertMissing   Cause = "client-cert-missing"
+	ClientCertRejected  Cause = "client-cert-rejected"
+	ClientCertExpired   Cause = "client-cert-expired"
+	ConnectionFailed    Cause = "connection-failed"
+)
+
+// Failure is a connection that gave no answer from the service.
+type Failure struct {
+	Cause   Cause
+	Message string
+}
+
+func (f *Failure) Error() string { return f.Message }
+
+func fail(cause Cause, format string, args ...any) *Failure {
+	return &Failure{cause, fmt.Sprintf(format, args...)}
+}
+
+// route is what is known of a connection, for naming the cause of its failure.
+type route struct {
+	target, proxy *url.URL
+	identity      *Identity
+	timeout       time.Duration
+	now           time.Time
+}
+
+func (r route) classify(err error, t *trace, answered bool) *Failure {
+	host := r.target.Host
+	if failure := r.proxyFailure(err, t.reached()); failure != nil {
+		return failure
+	}
+	if verification, ok := errors.AsType[*tls.CertificateVerificationError](err); ok {
+		return r.serverCertificate(verification)
+	}
+	operation, _ := errors.AsType[*net.OpError](err)
+	_, unresolved := errors.AsType[*net.DNSError](err)
+	_, notTLS := errors.AsType[tls.RecordHeaderError](err)
+	timedOut := errors.Is(err, context.DeadlineExceeded) || operation != nil && operation.Timeout()
+	switch {
+	case unresolved:
+		return fail(DNS, "the name %s was not found in DNS", r.target.Hostname())
+	case timedOut && answered:
+		return fail(Timeout, "%s began to answer, then timed out after %v", host, r.timeout)
+	case timedOut:
+		return fail(Timeout, "the request to %s timed out after %v, while %s", host, r.timeout,
+			[]string{"looking up its name", "connecting", "agreeing on TLS", "waiting for the answer"}[t.reached()])
+	case operation != nil && operation.Op == "dial":
+		return fail(ConnectionRefused, "cannot connect to %s: %v", host, innermost(err))
+	case notTLS:
+		return fail(ConnectionFailed, "%s does not speak TLS on that port, so its URL may need http://", host)
+	case answered:
+		return fail(ConnectionFailed, "the answer from %s broke off: %v", host, innermost(err))
+	case t.certificateAsked.Load():
+		// Under TLS 1.3 the refusal comes after our side of the handshake is
+		// over, and often as a plain reset.
+		return r.clientCertificate(innermost(err).Error())
+	}
+	return fail(ConnectionFailed, "the connection to %s broke before an answer came: %v", host, innermost(err))
+}
+
+func (r route) proxyFailure(err error, reached Stage) *Failure {
+	if errors.Is(err, errProxyVariable) {
+		return fail(Proxy, "%v", errProxyVariable)
+	}
+	if r.proxy == nil {
+		return nil
+	}
+	if tunnel, ok := errors.AsType[tunnelError](err); ok {
+		return r.proxyRefusal(tunnel.status)
+	}
+	if operation, ok := errors.AsType[*net.OpError](err); ok && operation.Op == "proxyconnect" || reached < Handshaking {
+		return fail(Proxy, "cannot get through the proxy %s: %v", r.proxy.Host, innermost(err))
+	}
+	return nil
+}
+
+func (r route) proxyRefusal(status int) *Failure {
+	if status == http.StatusProxyAuthRequired || status == http.StatusUnauthorized {
+		return fail(Proxy, "the proxy %s wants a valid username and password (%v)", r.proxy.Host, tunnelError{status})
+	}
+	return fail(Proxy, "the proxy %s would not connect to %s (%v)", r.proxy.Host, r.target.Host, tunnelError{status})
+}
+
+func (r route) serverCertificate(err *tls.CertificateVerificationError) *Failure {
+	leaf := err.UnverifiedCertificates[0]
+	if _, ok := errors.AsType[x509.HostnameError](err); ok {
+		names := leaf.DNSNames
+		for _, address := range leaf.IPAddresses {
+			names = append(names, address.String())
+		}
+		if len(names) == 0 {
+			names = []string{"no host name"}
+		}
+		return fail(ServerCertHostname, "the server's certificate is for %s, and does not match the host name %s",
+			strings.Join(names, ", "), r.target.Hostname())
+	}
+	if invalid, ok := errors.AsType[x509.CertificateInvalidError](err); ok && invalid.Reason == x509.Expired {
+		return fail(ServerCertExpired, "the server's certificate %s", Validity(invalid.Cert, r.now))
+	}
+	return fail(ServerCertUntrusted, "the server's certificate is not trusted: it was issued by %s, an unknown authority",
+		Name(leaf.Issuer))
+}
+
+func (r route) clientCertificate(evidence string) *Failure {
+	switch {
+	case r.identity == nil:
+		return fail(ClientCertMissing, "the server requires a client certificate, and none was given (%s)", evidence)
+	case !InDate(r.identity.Leaf(), r.now):
+		return fail(ClientCertExpired, "the server rejected the client certificate, which %s (%s)",
+			Validity(r.identity.Leaf(), r.now), evidence)
+	}
+	return fail(ClientCertRejected, "the server rejected the client certificate of %s, issued by %s (%s)",
+		Name(r.identity.Leaf().Subject), Name(r.identity.Leaf().Issuer), evidence)
+}
+
+// refusal recognises an answer that came from the way there, not from the service.
+func (r route) refusal(response *Response) *Failure {
+	if r.proxy != nil && response.Status == http.StatusProxyAuthRequired {
+		return r.proxyRefusal(response.Status)
+	}
+	if _, ok := CertificateRefusal(response); ok {
+		return r.clientCertificate("HTTP " + response.StatusLine())
+	}
+	return nil
+}
+
+// CertificateRefusal recognises the error pages with which gateways such as
+// nginx refuse a client certificate after the handshake.
+func CertificateRefusal(response *Response) (Cause, bool) {
+	page := strings.ToLower(string(response.Body[:min(len(response.Body), 4096)]))
+	has := func(phrase string) bool { return strings.Contains(page, phrase) }
+	switch status := response.Status; {
+	case status == 496:
+		return ClientCertMissing, true
+	case status == 495:
+		return ClientCertRejected, true
+	case status < 400 || status > 403 || !has("ssl certificate") && !has("client certificate"):
+		return "", false
+	case has("required") || has("missing") || has("no client"):
+		return ClientCertMissing, true
+	}
+	return ClientCertRejected, true
+}
+
+func innermost(err error) error {
+	if errors.Is(err, context.DeadlineExceeded) {
+		return errors.New("it timed out")
+	}
+	for errors.Unwrap(err) != nil {
+		err = errors.Unwrap(err)
+	}
+	return errors.New(text.Shorten(err.Error(), 200))
+}
