@@ -1,0 +1,204 @@
+// Package config reads and edits config.toml, and settles what a profile holds
+// when the table, that file, a stored session and the flags all have a say.
+package config
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"fhauth/flows"
+	"fhauth/flows/transport"
+	"fhauth/session/text"
+)
+
+// Path is the config file in a folder.
+func Path(dir string) string { return filepath.Join(dir, "config.toml") }
+
+// Load returns the built-in environments, with the file's changes to them, and
+// then the saved ones. On an error it returns the built-in ones as they are.
+func Load(path string) ([]flows.Profile, error) {
+	data, err := read(path)
+	if err != nil {
+		return builtIn(), err
+	}
+	profiles, err := parse(path, text.Decode(data))
+	if err != nil {
+		return builtIn(), err
+	}
+	return profiles, nil
+}
+
+// read takes a missing file for an empty one.
+func read(path string) ([]byte, error) {
+	data, err := text.ReadFile("config file", path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, nil
+	}
+	return data, err
+}
+
+func builtIn() (profiles []flows.Profile) {
+	for _, env := range flows.Environments {
+		profiles = append(profiles, flows.NewProfile(env.Kind, env))
+	}
+	return profiles
+}
+
+// Find picks a profile by its name in any letter case.
+func Find(profiles []flows.Profile, name string) (flows.Profile, error) {
+	if i := indexOf(profiles, name); i >= 0 {
+		return profiles[i], nil
+	}
+	names := make([]string, len(profiles))
+	for i, p := range profiles {
+		names[i] = p.Name
+	}
+	return flows.Profile{}, fmt.Errorf("there is no environment %q; use one of %s", name, strings.Join(names, ", "))
+}
+
+func indexOf(profiles []flows.Profile, name string) int {
+	return slices.IndexFunc(profiles, func(p flows.Profile) bool { return strings.EqualFold(p.Name, strings.TrimSpace(name)) })
+}
+
+// mistake is an error at a line of the file. It never quotes a value that could
+// be a secret.
+func mistake(path string, line int, err error) error {
+	return fmt.Errorf("%s, line %d: %w", path, line, err)
+}
+
+func parse(path, content string) ([]flows.Profile, error) {
+	doc, err := scan(path, content)
+	if err != nil {
+		return nil, err
+	}
+	for _, e := range doc.entries {
+		if e.key[0] != "env" || len(e.key) < 3 && !e.table {
+			return nil, mistake(path, e.line, fmt.Errorf("%s is outside any environment; put settings under a line such as [env.acme]", e.key[len(e.key)-1]))
+		}
+	}
+	profiles := builtIn()
+	for _, name := range doc.names() {
+		p, line, err := readProfile(name, doc.under(name), filepath.Dir(path))
+		i := indexOf(profiles, name)
+		switch {
+		case err != nil:
+			return nil, mistake(path, line, err)
+		case i < 0:
+			profiles = append(profiles, p)
+		case profiles[i].Saved:
+			return nil, mistake(path, line, fmt.Errorf("%s differs from %s only in letter case; rename one", name, profiles[i].Name))
+		default:
+			profiles[i] = p
+		}
+	}
+	return profiles, nil
+}
+
+// readProfile returns the line of its first entry, or of the mistake.
+func readProfile(name string, entries []entry, dir string) (p flows.Profile, line int, err error) {
+	kind, line := name, entries[0].line
+	if i := slices.IndexFunc(entries, func(e entry) bool { return e.setting() == "kind" }); i >= 0 {
+		kind, line = entries[i].value, entries[i].line
+	}
+	if p, err = NewProfile(name, kind); err != nil {
+		return p, line, err
+	}
+	for _, e := range entries {
+		if err := apply(&p, e, dir); err != nil {
+			return p, e.line, err
+		}
+	}
+	p.Configured = p.Settings
+	return p, entries[0].line, nil
+}
+
+// NewProfile starts a saved environment, if its name and kind are allowed.
+func NewProfile(name, kind string) (flows.Profile, error) {
+	env, sameName := flows.EnvironmentOfKind(kind), flows.EnvironmentOfKind(name)
+	switch {
+	case name == "" || len(name) > 64 || strings.ContainsFunc(name, text.Unsafe):
+		return flows.Profile{}, errors.New("an environment needs a name of 1 to 64 characters, such as acme")
+	case env == nil && kind == name:
+		return flows.Profile{}, fmt.Errorf("%s has no kind; add kind = one of %s", name, strings.Join(flows.Kinds(), ", "))
+	case env == nil:
+		return flows.Profile{}, fmt.Errorf("%q is no kind; use one of %s", kind, strings.Join(flows.Kinds(), ", "))
+	case sameName != nil && sameName != env:
+		return flows.Profile{}, fmt.Errorf("%s is built in and cannot be of kind %s; choose another name", name, env.Kind)
+	case sameName != nil:
+		name = env.Kind
+	}
+	p := flows.NewProfile(name, env)
+	p.Saved = true
+	return p, nil
+}
+
+func apply(p *flows.Profile, e entry, dir string) (err error) {
+	setting := e.setting()
+	switch {
+	case e.table && (len(e.key) == 2 || len(e.key) == 3 && setting == "headers"):
+		return nil
+	case setting == "headers" && len(e.key) == 4 && e.scalar:
+		header := transport.Header{Name: e.key[3], Value: strings.TrimSpace(e.value)}
+		p.Headers = append(p.Headers, header)
+		return header.Check()
+	case setting == "headers":
+		return errors.New(`headers is a table of names and values; write headers = { Name = "value" }`)
+	case len(e.key) != 3 || !e.scalar:
+		return fmt.Errorf("%s takes one value; write it as key = \"value\"", e.key[len(e.key)-1])
+	case setting == "kind":
+		return nil
+	case setting == "timeout":
+		p.Timeout, err = ParseTimeout(e.value)
+		return err
+	case setting == "insecure":
+		if p.Insecure, err = strconv.ParseBool(e.value); err != nil || p.Insecure && !p.Env.Lenient {
+			return errors.New("insecure is true or false, and true only for Playground; elsewhere, set cacert")
+		}
+		return nil
+	}
+	return applyField(p, e, dir)
+}
+
+func applyField(p *flows.Profile, e entry, dir string) (err error) {
+	i := slices.IndexFunc(flows.Fields, func(f *flows.Field) bool { return f.Name == e.setting() })
+	if i < 0 {
+		return fmt.Errorf("%s is no setting; the usual ones are kind, base_url, tenant, username, cert, cacert, proxy and headers", e.key[2])
+	}
+	f, value := flows.Fields[i], strings.TrimSpace(e.value)
+	switch {
+	case f.Secret:
+		return fmt.Errorf("this file holds no secrets; remove %s, and use %s or the prompt", e.key[2], f.Source())
+	case strings.ContainsFunc(value, text.Unsafe):
+		return fmt.Errorf("%s holds a line break or a control character; write a Windows path in 'single quotes'", e.key[2])
+	case value == "":
+		return nil
+	case f.File && !filepath.IsAbs(value) && !strings.HasPrefix(value, "~"):
+		value = filepath.Join(dir, value)
+	}
+	f.Set(p, value)
+	switch f {
+	case flows.BaseURL:
+		_, err = p.Base()
+	case flows.Proxy:
+		_, err = transport.ParseProxy(value)
+	}
+	return err
+}
+
+// ParseTimeout reads a time limit: a number of seconds, or one with a unit.
+func ParseTimeout(value string) (time.Duration, error) {
+	timeout, err := time.ParseDuration(value)
+	if err != nil {
+		timeout, err = time.ParseDuration(value + "s")
+	}
+	if err != nil || timeout <= 0 {
+		return 0, fmt.Errorf("%q is no timeout; write one such as 30s or 2m", value)
+	}
+	return timeout, nil
+}

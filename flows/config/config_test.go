@@ -1,0 +1,173 @@
+package config_test
+
+import (
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+
+	"fhauth/flows"
+	"fhauth/flows/config"
+	"fhauth/flows/transport"
+	"fhauth/session"
+	"fhauth/session/testkit"
+)
+
+func find(t *testing.T, path, name string) flows.Profile {
+	t.Helper()
+	profiles, err := config.Load(path)
+	testkit.Must(t, err)
+	p, err := config.Find(profiles, name)
+	testkit.Must(t, err)
+	return p
+}
+
+func TestVersionOneOpensHoweverItWasSaved(t *testing.T) {
+	content := testkit.Read(t, "testdata/v1/config.toml")
+	windows := strings.ReplaceAll(content, "\n", "\r\n")
+	for _, saved := range []string{content, "\ufeff" + windows, testkit.UTF16(windows)} {
+		path := testkit.File(t, "config.toml", saved)
+		acme, admin := find(t, path, "ACME"), find(t, path, "admin v2.1")
+		testkit.Equal(t, "acme", acme.Settings, session.Settings{
+			BaseURL: "https://finhub.acme.example/gateway", Tenant: "1234567", Username: "ada@example.com", AccountType: "b2c",
+			GrantType: "client_credentials", CustomerID: "c-1", ForwardedFor: "203.0.113.7", Cert: "~/certs/acme.pem",
+			CertKey: "~/certs/acme.key", CACert: filepath.Join(filepath.Dir(path), "ca.pem"), Proxy: "http://proxy.example:3128",
+		})
+		testkit.Equal(t, "the rest of acme", []any{acme.Env.Kind, acme.Timeout, acme.Headers.String()},
+			[]any{"production", 5 * time.Second, "X-Team: payments\nX-Shard: 7\n"})
+		testkit.Equal(t, "admin", []any{admin.OrganizationID, admin.UserID, admin.TenantKey, admin.Headers},
+			[]any{"o-1", "u-1", "k-1", transport.Headers{{Name: "platform", Value: "mobile"}}})
+		testkit.Equal(t, "playground", find(t, path, "playground").Insecure, true)
+	}
+}
+
+func TestAMistakeIsReportedWithItsLineAndNeverOverwritten(t *testing.T) {
+	const head = "# mine\n[env.acme]\nkind = \"integration\"\n"
+	for content, says := range map[string]string{
+		head + `tenant = "open`:                       "line 4:",
+		head + "tenant = 0012345":                     `line 4:`,
+		head + "kind = \"sandbox\"":                   "line 4:",
+		head + `cert = "C:\Users\ada"`:                "single quotes",
+		head + `tennant = "x"`:                        "line 4: tennant is no setting",
+		head + `password = "hunter2"`:                 "line 4: this file holds no secrets",
+		head + `tenant = ["a"]`:                       "line 4: tenant takes one value",
+		head + "insecure = true":                      "line 4: insecure",
+		head + `base_url = "http://bank.example"`:     "line 4: Integration refuses plain HTTP",
+		head + `headers = { X-A = "a\nb" }`:           "line 4: the value of X-A",
+		"\n[env.acme]\nkind = \"staging\"":            `line 3: "staging" is no kind`,
+		"\n[env.acme]\ntenant = 1":                    "line 2: acme has no kind",
+		"[env.production]\nkind = \"playground\"":     "line 2: production is built in",
+		"tenant = 1":                                  "line 1: tenant is outside",
+		head + "[env.Acme]\nkind = \"integration\"\n": "line 4: Acme differs from acme",
+	} {
+		path := testkit.File(t, "config.toml", content)
+		profiles, err := config.Load(path)
+		testkit.Fails(t, err, path, says)
+		testkit.Lacks(t, err.Error(), "hunter2")
+		testkit.Equal(t, "the built-in ones", len(profiles), len(flows.Environments))
+
+		fresh, _ := config.NewProfile("fresh", "integration")
+		testkit.Fails(t, config.Save(t.Context(), path, nil, fresh), "nothing was saved")
+		testkit.Equal(t, "the file", testkit.Read(t, path), content)
+	}
+}
+
+func TestSavingKeepsEverythingElse(t *testing.T) {
+	const before = `# My environments
+[env.acme] # the big one
+kind   = "integration"
+tenant = 1234567   # from onboarding
+username = "ada"
+headers = { X-A = "1" }
+
+# Do not touch
+[env.other]
+kind = 'sandbox'
+`
+	const after = `# My environments
+[env.acme] # the big one
+kind   = "integration"
+tenant = "0012345"   # from onboarding
+headers = { X-A = "1" }
+cert = "~\\a \"b\".p12"
+
+# Do not touch
+[env.other]
+kind = 'sandbox'
+
+[env."new one"]
+kind = "production"
+base_url = "https://bank.example"
+`
+	for name, as := range map[string]func(string) string{
+		"plain":   func(s string) string { return s },
+		"Windows": func(s string) string { return testkit.UTF16(strings.ReplaceAll(s, "\n", "\r\n")) },
+	} {
+		path := testkit.File(t, "config.toml", as(before))
+		old := find(t, path, "acme")
+		changed := old
+		changed.Tenant, changed.Username, changed.Cert = "0012345", "", `~\a "b".p12`
+		testkit.Must(t, config.Save(t.Context(), path, &old, changed))
+		fresh, _ := config.NewProfile("new one", "production")
+		fresh.BaseURL, fresh.Password = "https://bank.example", "hunter2"
+		testkit.Must(t, config.Save(t.Context(), path, nil, fresh))
+		testkit.Equal(t, name, testkit.Read(t, path), as(after))
+
+		testkit.Fails(t, config.Save(t.Context(), path, nil, fresh), "already saved")
+		testkit.Must(t, config.Remove(t.Context(), path, "ACME"))
+		testkit.Must(t, config.Remove(t.Context(), path, "new one"))
+		testkit.Equal(t, name, testkit.Read(t, path), as("# My environments\n\n# Do not touch\n[env.other]\nkind = 'sandbox'\n\n"))
+	}
+}
+
+func TestSavingGoesThroughALinkAndKeepsSecretsOut(t *testing.T) {
+	target, link := testkit.File(t, "dotfile.toml", "# no line break"), filepath.Join(t.TempDir(), "config.toml")
+	testkit.Must(t, os.Symlink(target, link))
+	p, _ := config.NewProfile("acme", "integration")
+	p.Proxy = "http://ada:hunter2@proxy.example"
+	testkit.Fails(t, config.Save(t.Context(), link, nil, p), "no secrets")
+	p.Proxy = ""
+	testkit.Must(t, config.Save(t.Context(), link, nil, p))
+	testkit.Contains(t, testkit.Read(t, target), "# no line break\n\n[env.acme]\n")
+}
+
+func TestWhoHasTheSay(t *testing.T) {
+	configured := flows.NewProfile("acme", flows.EnvironmentOfKind("sandbox"))
+	configured.Tenant, configured.CACert = "from-file", "old.pem"
+	stored := session.Session{Kind: "sandbox", Configured: configured.Settings, Settings: session.Settings{
+		BaseURL: "https://from-flag.example", Tenant: "from-flag", Username: "ada", OrganizationID: "o-1", CACert: "old.pem", Proxy: "proxy:1",
+	}}
+	testkit.Equal(t, "with no flags", config.Resolve(configured, &stored, config.Overrides{}).Settings, stored.Settings)
+
+	configured.CACert = "edited.pem"
+	flags := config.Overrides{Values: map[*flows.Field]string{flows.CustomerID: " c-1 ", flows.Proxy: ""}}
+	testkit.Equal(t, "with flags and an edit", config.Resolve(configured, &stored, flags).Settings, session.Settings{
+		BaseURL: "https://from-flag.example", Tenant: "from-flag", Username: "ada", CustomerID: "c-1", CACert: "edited.pem",
+	})
+
+	configured.BaseURL = "https://moved.example"
+	moved := config.Resolve(configured, &stored, config.Overrides{})
+	testkit.Fails(t, moved.Owns(stored), "another base URL")
+}
+
+func FuzzConfig(f *testing.F) {
+	f.Add(testkit.Read(f, "testdata/v1/config.toml"))
+	f.Add("env.acme.kind = 'demo'\n[[env.b]]\n")
+	f.Add("[env]\nacme = { kind = 'demo', tenant = '''a''' }")
+	f.Fuzz(func(t *testing.T, content string) {
+		path := testkit.File(t, "config.toml", content)
+		profiles, err := config.Load(path)
+		if err != nil {
+			return
+		}
+		old := profiles[len(profiles)-1]
+		changed := old
+		changed.Tenant = "changed"
+		if config.Save(t.Context(), path, &old, changed) != nil {
+			testkit.Equal(t, "the file after a refusal", testkit.Read(t, path), content)
+		} else {
+			testkit.Equal(t, "tenant", find(t, path, old.Name).Tenant, "changed")
+		}
+	})
+}

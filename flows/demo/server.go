@@ -1,0 +1,156 @@
+// Package demo is a stand-in for FinHub on loopback. It states the contract by
+// itself, without the table of environments: were it to read that table, a
+// mistake there would pass every test.
+package demo
+
+import (
+	"context"
+	"crypto/rand"
+	"crypto/tls"
+	"encoding/json"
+	"fmt"
+	"io"
+	"log"
+	"net"
+	"net/http"
+	"sync"
+	"sync/atomic"
+	"time"
+)
+
+// The one account that the stand-in knows. None of it is real.
+const (
+	Tenant         = "1234567"
+	Username       = "demo@example.com"
+	Password       = "open-sesame" //nolint:gosec // published on purpose
+	CustomerID     = "cust-456"
+	CustomerSecret = "demo-client-secret" //nolint:gosec // published on purpose
+	OrganizationID = "org-789"
+	UserID         = "user-123"
+	TenantKey      = "demo-tenant-key"
+	TenantSecret   = "demo-tenant-secret" //nolint:gosec // published on purpose
+)
+
+// DefaultLifetime is short enough to watch a whole life cycle.
+const DefaultLifetime = 2 * time.Minute
+
+// Server is the stand-in. It is an http.Handler.
+type Server struct {
+	lifetime time.Duration
+	clock    func() time.Time
+	skipped  atomic.Int64
+	key      []byte
+	routes   *http.ServeMux
+
+	mu          sync.Mutex
+	grants      map[string]grant // by the token's internalTokenKey or jti
+	failures    int
+	lockedUntil time.Time
+	signIns     []time.Time
+}
+
+// New returns a stand-in whose tokens last for lifetime on clock.
+func New(lifetime time.Duration, clock func() time.Time) *Server {
+	s := &Server{lifetime: lifetime, clock: clock, key: []byte(rand.Text() + rand.Text()), grants: map[string]grant{}}
+	s.routes = http.NewServeMux()
+	for pattern, handler := range map[string]handler{
+		"POST /api/v2/auth/token":         s.signInV2,
+		"POST /api/v2/auth/sandbox/token": s.signInPlayground,
+		"POST /api/v2/auth/token/refresh": s.signedIn(s.refresh),
+		"POST /api/v2/auth/logout":        s.signedIn(s.signOut),
+
+		"POST /api/v2.1/admin/organization/{organization}/users/{user}/sessions": s.signInV21,
+		"POST /api/v2.1/customer/individual/{customer}/users/{user}/sessions":    s.signInV21,
+
+		"GET /api/v2.1/wallets/customer/{customer}":                  s.signedIn(wallets),
+		"GET /api/v2.1/wallet-transfers/customer/{customer}/wallets": s.signedIn(wallets),
+		"GET /api/v2/demo/whoami":                                    s.signedIn(whoami),
+		"/api/v2/demo/echo":                                          s.signedIn(echo),
+		"/api/v2/demo/status/{status}":                               s.signedIn(anyStatus),
+		"/":                                                          notFound,
+	} {
+		s.routes.HandleFunc(pattern, func(w http.ResponseWriter, r *http.Request) { s.answer(w, r, handler) })
+	}
+	return s
+}
+
+// Now is the time on the stand-in's clock.
+func (s *Server) Now() time.Time { return s.clock().Add(time.Duration(s.skipped.Load())) }
+
+// Skip moves the stand-in's clock forward.
+func (s *Server) Skip(d time.Duration) { s.skipped.Add(int64(max(d, 0))) }
+
+func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) { s.routes.ServeHTTP(w, r) }
+
+// Listen serves on a loopback address until ctx ends, over TLS if config is not
+// nil, and returns the base URL.
+func (s *Server) Listen(ctx context.Context, address string, config *tls.Config) (string, error) {
+	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", address)
+	if err != nil {
+		return "", fmt.Errorf("the demo server cannot start: %w; choose another port", err)
+	}
+	url := "http://" + listener.Addr().String()
+	if config != nil {
+		url, listener = "https://"+listener.Addr().String(), tls.NewListener(listener, config)
+	}
+	server := &http.Server{Handler: s, ReadHeaderTimeout: 10 * time.Second, ErrorLog: log.New(io.Discard, "", 0)}
+	go func() { _ = server.Serve(listener) }()
+	context.AfterFunc(ctx, func() { _ = server.Close() })
+	return url, nil
+}
+
+// call is one request, with its body read and the time fixed.
+type call struct {
+	*http.Request
+	body  []byte
+	now   time.Time
+	token string // once it has been accepted
+	grant grant
+}
+
+// handler returns the JSON of a success, or a refusal.
+type handler func(*call) (any, *refusal)
+
+type envelope struct {
+	Code    int    `json:"code"`
+	Message string `json:"message"`
+	Data    any    `json:"data,omitempty"`
+}
+
+func success(data any) envelope { return envelope{http.StatusOK, "Success", data} }
+
+type refusal struct {
+	status     int
+	message    string
+	retryAfter time.Duration
+
+	Field           string `json:"field,omitempty"`
+	ErrorType       string `json:"errorType,omitempty"`
+	Attempts        int    `json:"attempts,omitempty"`
+	MaxAttempts     int    `json:"maxAttempts,omitempty"`
+	LockoutDuration string `json:"lockoutDuration,omitempty"`
+}
+
+func refuse(status int, message string) *refusal { return &refusal{status: status, message: message} }
+
+func (s *Server) answer(w http.ResponseWriter, r *http.Request, handle handler) {
+	body, _ := io.ReadAll(io.LimitReader(r.Body, 8<<20)) // a broken body is refused as bad JSON
+	c := &call{Request: r, body: body, now: s.Now()}
+	s.mu.Lock()
+	result, refused := handle(c)
+	s.mu.Unlock()
+
+	w.Header().Set("Content-Type", "application/json")
+	w.Header().Set("Date", c.now.UTC().Format(http.TimeFormat))
+	w.Header().Set("Server", "fhauth demo (a stand-in, not FinHub)")
+	if refused != nil {
+		if refused.retryAfter > 0 {
+			w.Header().Set("Retry-After", fmt.Sprint(wholeSeconds(refused.retryAfter)))
+		}
+		w.WriteHeader(refused.status)
+		result = envelope{refused.status, refused.message, refused}
+	}
+	_ = json.NewEncoder(w).Encode(result) // the client has gone
+}
+
+func wholeSeconds(d time.Duration) int { return int(d.Round(time.Second) / time.Second) }

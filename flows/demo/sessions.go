@@ -1,0 +1,116 @@
+package demo
+
+import (
+	"cmp"
+	"maps"
+	"net/http"
+	"strings"
+	"time"
+
+	"github.com/golang-jwt/jwt/v5"
+	"github.com/google/uuid"
+)
+
+// grant is the server's side of a session: the hidden token that a JWT points to.
+type grant struct {
+	id          string
+	expires     time.Time
+	refreshable bool
+	userType    string // set only for v2.1
+}
+
+type claims struct {
+	jwt.RegisteredClaims
+	TenantID         string   `json:"tenantId"`
+	CustomerID       string   `json:"customerId"`
+	UserID           string   `json:"userId,omitempty"`
+	UserType         string   `json:"userType,omitempty"`
+	Roles            []string `json:"roles,omitempty"`
+	InternalTokenKey string   `json:"internalTokenKey,omitempty"`
+}
+
+// issue records a grant and signs its token.
+func (s *Server) issue(now time.Time, g grant) string {
+	maps.DeleteFunc(s.grants, func(_ string, old grant) bool { return now.Sub(old.expires) > time.Hour })
+	g.id, g.expires = uuid.NewString(), now.Truncate(time.Second).Add(s.lifetime) // exp has whole seconds
+	s.grants[g.id] = g
+	c := claims{TenantID: Tenant, CustomerID: CustomerID, InternalTokenKey: g.id, RegisteredClaims: jwt.RegisteredClaims{
+		Subject: UserID, IssuedAt: jwt.NewNumericDate(now), ExpiresAt: jwt.NewNumericDate(g.expires),
+	}}
+	if g.userType != "" {
+		c.Issuer, c.Audience, c.ID, c.InternalTokenKey = "bff", []string{"bff-clients"}, g.id, ""
+		c.UserID, c.UserType, c.Roles = UserID, g.userType, []string{g.userType}
+	}
+	signed, _ := jwt.NewWithClaims(jwt.SigningMethodHS256, c).SignedString(s.key) // HMAC with a []byte key cannot fail
+	return signed
+}
+
+// find returns the live grant behind a token.
+func (s *Server) find(token string, now time.Time) (grant, *refusal) {
+	var c claims
+	_, err := jwt.ParseWithClaims(token, &c, func(*jwt.Token) (any, error) { return s.key, nil },
+		jwt.WithValidMethods([]string{"HS256"}), jwt.WithoutClaimsValidation())
+	g, known := s.grants[cmp.Or(c.InternalTokenKey, c.ID)]
+	switch {
+	case err != nil:
+		return g, refuse(http.StatusUnauthorized, "The token is not valid")
+	case !known:
+		return g, refuse(http.StatusUnauthorized, "The session has been signed out")
+	case !now.Before(g.expires):
+		return g, refuse(http.StatusUnauthorized, "The access token has expired")
+	}
+	return g, nil
+}
+
+// signedIn lets through a call with a live session and every required header.
+func (s *Server) signedIn(next handler) handler {
+	return func(c *call) (any, *refusal) {
+		var bearer bool
+		if c.token, bearer = strings.CutPrefix(c.Header.Get("Authorization"), "Bearer "); !bearer {
+			return nil, refuse(http.StatusUnauthorized, "Authorization must hold Bearer and the token")
+		}
+		var refused *refusal
+		if c.grant, refused = s.find(c.token, c.now); refused == nil && c.grant.userType == "" {
+			refused = c.checkSession()
+		}
+		if refused = cmp.Or(refused, c.checkTenant(), c.checkClient()); refused != nil {
+			return nil, refused
+		}
+		return next(c)
+	}
+}
+
+func (s *Server) refresh(c *call) (any, *refusal) {
+	if !c.grant.refreshable {
+		return nil, refuse(http.StatusBadRequest, "Refresh is not supported for this session")
+	}
+	if refused := c.needFields("userSessionToken", "internalTokenKey"); refused != nil {
+		return nil, refused
+	}
+	left := c.grant.expires.Sub(c.now)
+	switch {
+	case c.field("userSessionToken") != c.token:
+		return nil, refuse(http.StatusForbidden, "The token to refresh is not this user's session")
+	case c.field("internalTokenKey") != c.grant.id:
+		return nil, refuse(http.StatusUnauthorized, "internalTokenKey is not this token's")
+	case left > s.lifetime/10:
+		return struct {
+			Message   string `json:"message"`
+			ExpiresIn int    `json:"expires_in"`
+		}{"The token is still valid and was not renewed", wholeSeconds(left)}, nil
+	}
+	return s.flatReply(s.issue(c.now, c.grant)), nil
+}
+
+func (s *Server) signOut(c *call) (any, *refusal) {
+	if refused := c.needFields("userSessionToken"); refused != nil {
+		return nil, refused
+	}
+	g, refused := s.find(c.field("userSessionToken"), c.now)
+	delete(s.grants, g.id)
+	return struct {
+		Success bool   `json:"success"`
+		Cleared bool   `json:"cleared"`
+		Message string `json:"message"`
+	}{true, refused == nil, "Signed out"}, nil
+}

@@ -1,0 +1,216 @@
+// Package flows talks to FinHub: it holds the table of environments, and signs
+// in, refreshes, sends and signs out for the screens and the commands alike.
+package flows
+
+import (
+	"net/url"
+	"slices"
+	"strings"
+	"time"
+)
+
+// Environment is one row of the table. The form, the requests, the header pane
+// and the diagnosis all read it, so a new environment is a new row.
+type Environment struct {
+	Kind    string // its name in flags and files
+	Title   string
+	Summary string
+	BaseURL string
+	Hosts   []string // other hosts that FinHub's pages give for it
+
+	Lifetimes []time.Duration // as documented; a countdown comes from the reply
+	Refresh   Fact
+	SignOut   bool   // whether the server has a sign-out request
+	Issuer    string // the iss claim of its tokens, where that is known
+	Examples  []Example
+
+	Live       bool // real money: writes ask first, and the certificate has rules
+	Lenient    bool // plain HTTP and an unchecked certificate are allowed
+	StandIn    bool // served by fhauth itself
+	ClientCert Need
+	AllowList  string
+
+	Routes  []Route // the first that applies is used
+	Headers []HeaderRule
+}
+
+// Fact says whether FinHub does something, and how we know.
+type Fact int
+
+// The degrees of a fact.
+const (
+	No         Fact = iota // documented not to
+	Unknown                // no format was found, so fhauth does not try
+	Assumed                // taken to work as elsewhere
+	Documented             // documented to
+)
+
+// Holds reports a fact that fhauth acts on.
+func (f Fact) Holds() bool { return f >= Assumed }
+
+// Need is how much a server wants something.
+type Need int
+
+// The degrees of need.
+const (
+	Unused   Need = iota
+	Optional      // accepted, and not sent unless the user asks
+	Expected      // sent, though FinHub's own pages sometimes leave it out
+	Required
+)
+
+// Route is one way to sign in.
+type Route struct {
+	Path string   // may hold {parameters}, named as Field.Wire
+	When []*Field // it applies if any of these is filled, or if there are none
+	Body []Param
+
+	TenantOptional bool     // the reply names the tenant
+	Never          []*Field // documented as not to be sent
+}
+
+// Param is one member of a sign-in body.
+type Param struct {
+	Field *Field
+	Need  Need
+	Name  string // if not the field's own
+}
+
+// Wire is the member's name in the body.
+func (p Param) Wire() string {
+	if p.Name != "" {
+		return p.Name
+	}
+	return p.Field.Wire
+}
+
+// Example is a request to start from.
+type Example struct{ Method, Path, Body, About string }
+
+// The paths that every v2 environment shares.
+const (
+	tokenPath   = "/api/v2/auth/token" //nolint:gosec // a path, not a credential
+	RefreshPath = "/api/v2/auth/token/refresh"
+	SignOutPath = "/api/v2/auth/logout"
+)
+
+// V21 is what every path of API v2.1 starts with.
+const V21 = "/api/v2.1/"
+
+// DemoAddress is where `fhauth demo` listens unless it is told otherwise.
+const DemoAddress = "127.0.0.1:8787"
+
+var (
+	login      = []Param{{Field: Username, Need: Required}, {Field: Password, Need: Required}}
+	oauthLogin = slices.Concat(login, []Param{{Field: AccountType, Need: Required}, {Field: GrantType, Need: Required}})
+	v21Login   = slices.Concat(login, []Param{{Field: TenantKey, Need: Required}, {Field: TenantSecret, Need: Required}})
+
+	integrationRoutes = []Route{{Path: tokenPath, Body: oauthLogin, Never: []*Field{CustomerID, CustomerSecret}}}
+
+	wallets = []Example{
+		{Method: "GET", Path: "/api/v2.1/wallets/customer/{customerId}", About: "the customer's wallets"},
+		{Method: "GET", Path: "/api/v2.1/wallets/customer/{customerId}?customerType=B2B", About: "the same, for a business"},
+		{Method: "GET", Path: "/api/v2.1/wallet-transfers/customer/{customerId}/wallets", About: "wallets open to transfers"},
+	}
+)
+
+// Environments is the table, in the order that it is shown.
+var Environments = []*Environment{
+	{
+		Kind: "demo", Title: "Demo", BaseURL: "http://" + DemoAddress, StandIn: true,
+		Summary:   "A stand-in for FinHub on this machine. It needs no account, and follows Integration's rules.",
+		Lifetimes: []time.Duration{2 * time.Minute}, Refresh: Documented, SignOut: true,
+		ClientCert: Optional, AllowList: "none",
+		Routes: integrationRoutes, Headers: v2Headers(Required, Optional),
+		Examples: slices.Concat(wallets, []Example{
+			{Method: "GET", Path: "/api/v2/demo/whoami", About: "what the server knows of you"},
+			{Method: "POST", Path: "/api/v2/demo/echo", Body: `{"hello": "world"}`, About: "sends your body back"},
+			{Method: "GET", Path: "/api/v2/demo/status/403", About: "any error status, to see it explained"},
+		}),
+	},
+	{
+		Kind: "playground", Title: "Playground", BaseURL: "http://playground.finhub.cloud:8080", Lenient: true,
+		Hosts:     []string{"gateway.finhub.cloud", "gateway.sandbox.finhub.cloud", "sandbox.finhub.cloud"},
+		Summary:   "FinHub's place for first experiments. Client credentials go in the request, if you have them.",
+		Lifetimes: []time.Duration{10000 * time.Second}, Refresh: No, SignOut: true,
+		ClientCert: Unused, AllowList: "not mentioned",
+		Routes: []Route{
+			{Path: "/api/v2/auth/sandbox/token", When: []*Field{CustomerID, CustomerSecret}, Body: slices.Concat(login, []Param{
+				{Field: AccountType, Need: Required},
+				{Field: CustomerID, Need: Expected},                      // the guide's name for the client ID
+				{Field: CustomerID, Need: Expected, Name: "customerKey"}, // the reference's
+				{Field: CustomerSecret, Need: Required},
+			})},
+			{Path: tokenPath, Body: login, TenantOptional: true},
+		},
+		Headers: v2Headers(Expected, Unused), Examples: wallets,
+	},
+	{
+		Kind: "integration", Title: "Integration", BaseURL: "https://integration.finhub.cloud",
+		Summary:   "Production's rules with test data. FinHub holds your client credentials, so they are never sent.",
+		Lifetimes: []time.Duration{time.Hour}, Refresh: Documented, SignOut: true,
+		ClientCert: Optional, AllowList: "possible",
+		Routes: integrationRoutes, Headers: v2Headers(Required, Optional), Examples: wallets,
+	},
+	{
+		Kind: "production", Title: "Production", BaseURL: "https://api.finhub.cloud", Live: true,
+		Summary:   "Real customers and real money. Anything but GET, HEAD and OPTIONS asks before it is sent.",
+		Lifetimes: []time.Duration{30 * time.Minute, time.Hour}, Refresh: Assumed, SignOut: true,
+		ClientCert: Required, AllowList: "required",
+		Routes: []Route{{Path: tokenPath, Body: slices.Concat(oauthLogin, []Param{
+			{Field: CustomerID, Need: Optional}, {Field: CustomerSecret, Need: Optional},
+		})}},
+		Headers: append(v2Headers(Required, Required), requestID), Examples: wallets,
+	},
+	{
+		Kind: "sandbox", Title: "Sandbox", BaseURL: "https://sandbox.finhub.cloud", Issuer: "bff",
+		Summary:   "API v2.1. Give an organisation ID to sign in as an admin, or a customer ID as a customer.",
+		Lifetimes: []time.Duration{time.Hour}, Refresh: Unknown,
+		ClientCert: Optional, AllowList: "optional",
+		Routes: []Route{
+			{Path: "/api/v2.1/admin/organization/{organizationId}/users/{userId}/sessions", When: []*Field{OrganizationID}, Body: v21Login},
+			{Path: "/api/v2.1/customer/individual/{customerId}/users/{userId}/sessions", Body: v21Login},
+		},
+		Headers: v21Headers(), Examples: wallets,
+	},
+}
+
+// EnvironmentOfKind finds a row by its name in any letter case, or gives nil.
+func EnvironmentOfKind(kind string) *Environment {
+	for _, e := range Environments {
+		if strings.EqualFold(e.Kind, strings.TrimSpace(kind)) {
+			return e
+		}
+	}
+	return nil
+}
+
+// EnvironmentAt finds the row that a URL at one of FinHub's hosts belongs to, or
+// gives nil. Where rows share a host, the API's version decides.
+func EnvironmentAt(address *url.URL) (found *Environment) {
+	hostname := strings.ToLower(strings.TrimSuffix(address.Hostname(), "."))
+	for _, e := range Environments {
+		base, _ := url.Parse(e.BaseURL)
+		if e.StandIn || base.Hostname() != hostname && !slices.Contains(e.Hosts, hostname) {
+			continue
+		}
+		if found = e; apiVersion(e.Routes[0].Path) == apiVersion(APIPath(address.Path)) {
+			break
+		}
+	}
+	return found
+}
+
+func apiVersion(path string) string {
+	version, _, _ := strings.Cut(strings.TrimPrefix(path, "/api/"), "/")
+	return version
+}
+
+// Kinds lists the names of the built-in environments.
+func Kinds() []string {
+	kinds := make([]string, len(Environments))
+	for i, e := range Environments {
+		kinds[i] = e.Kind
+	}
+	return kinds
+}

@@ -1,0 +1,138 @@
+package flows
+
+import (
+	"cmp"
+	"strings"
+
+	"fhauth/session/text"
+)
+
+// Field is one value that a user gives. Its flag, its variable, its key in
+// config.toml and its place in the form all come from here.
+type Field struct {
+	Name    string // the flag, without dashes; secrets have none, only the variable
+	Wire    string // its name in a body or a path
+	Label   string
+	Hint    string // where its value comes from
+	Default string
+	Choices []string // offered, though any value is sent as given
+	Others  []string // known to be valid, and not offered
+	Secret  bool
+	File    bool
+
+	in func(*Profile) *string
+}
+
+// The fields.
+var (
+	BaseURL = &Field{
+		Name: "base-url", Label: "Base URL", Hint: "where the environment is; a gateway's prefix is kept",
+		in: func(p *Profile) *string { return &p.BaseURL },
+	}
+	Tenant = &Field{
+		Name: "tenant", Wire: "tenantId", Label: "Tenant ID", Hint: "from onboarding; letter case and leading zeros count",
+		in: func(p *Profile) *string { return &p.Tenant },
+	}
+	Username = &Field{
+		Name: "username", Wire: "username", Label: "Username", Hint: "from onboarding, or the welcome email",
+		in: func(p *Profile) *string { return &p.Username },
+	}
+	Password = &Field{
+		Name: "password", Wire: "password", Label: "Password", Hint: "came with the username; five wrong tries lock the account",
+		Secret: true, in: func(p *Profile) *string { return &p.Password },
+	}
+	AccountType = &Field{
+		Name: "account-type", Wire: "accountType", Label: "Account type", Hint: "b2b for a business, b2c for a person",
+		Default: "b2b", Choices: []string{"b2b", "b2c"}, Others: []string{"B2B", "B2C", "TENANT_USER", "TENANT_ADMIN"},
+		in: func(p *Profile) *string { return &p.AccountType },
+	}
+	GrantType = &Field{
+		Name: "grant-type", Wire: "grantType", Label: "Grant type", Hint: "the OAuth2 grant agreed at onboarding",
+		Default: "password", Choices: []string{"password", "client_credentials"}, Others: []string{"authorization_code", "refresh_token"},
+		in: func(p *Profile) *string { return &p.GrantType },
+	}
+	CustomerID = &Field{
+		Name: "customer-id", Wire: "customerId", Label: "Customer ID", Hint: "the client ID from FinHub; in Sandbox, the customer's own ID",
+		in: func(p *Profile) *string { return &p.CustomerID },
+	}
+	CustomerSecret = &Field{
+		Name: "customer-secret", Wire: "customerSecret", Label: "Client secret", Hint: "came with the client ID",
+		Secret: true, in: func(p *Profile) *string { return &p.CustomerSecret },
+	}
+	OrganizationID = &Field{
+		Name: "organization-id", Wire: "organizationId", Label: "Organisation ID", Hint: "from the Admin Portal; signs you in as an admin",
+		in: func(p *Profile) *string { return &p.OrganizationID },
+	}
+	UserID = &Field{
+		Name: "user-id", Wire: "userId", Label: "User ID", Hint: "from the Admin Portal",
+		in: func(p *Profile) *string { return &p.UserID },
+	}
+	TenantKey = &Field{
+		Name: "tenant-key", Wire: "tenantKey", Label: "Tenant key", Hint: "from the Admin Portal",
+		in: func(p *Profile) *string { return &p.TenantKey },
+	}
+	TenantSecret = &Field{
+		Name: "tenant-secret", Wire: "tenantSecret", Label: "Tenant secret", Hint: "came with the tenant key",
+		Secret: true, in: func(p *Profile) *string { return &p.TenantSecret },
+	}
+	ForwardedFor = &Field{
+		Name: "forwarded-for", Label: "Client IP", Hint: "sent as X-Forwarded-For, which FinHub keeps for audits",
+		Default: "127.0.0.1", in: func(p *Profile) *string { return &p.ForwardedFor },
+	}
+	Cert = &Field{
+		Name: "cert", Label: "Certificate", Hint: "your client certificate: a PEM or PKCS#12 file",
+		File: true, in: func(p *Profile) *string { return &p.Cert },
+	}
+	CertKey = &Field{
+		Name: "cert-key", Label: "Key file", Hint: "the certificate's private key, if it has a file of its own",
+		File: true, in: func(p *Profile) *string { return &p.CertKey },
+	}
+	CertPassword = &Field{
+		Name: "cert-password", Label: "Passphrase", Hint: "if the key or the PKCS#12 file is encrypted",
+		Secret: true, in: func(p *Profile) *string { return &p.CertPassword },
+	}
+	CACert = &Field{
+		Name: "cacert", Label: "CA file", Hint: "one more authority to trust, in PEM or DER",
+		File: true, in: func(p *Profile) *string { return &p.CACert },
+	}
+	Proxy = &Field{
+		Name: "proxy", Label: "Proxy", Hint: "a proxy's URL, in place of HTTPS_PROXY and HTTP_PROXY",
+		in: func(p *Profile) *string { return &p.Proxy },
+	}
+)
+
+// Fields lists every field, in the order of the form.
+var Fields = []*Field{
+	Tenant, Username, Password, AccountType, GrantType, TenantKey, TenantSecret, UserID, OrganizationID,
+	CustomerID, CustomerSecret, Cert, CertKey, CertPassword, BaseURL, CACert, Proxy, ForwardedFor,
+}
+
+// Variable is the environment variable that sets the flag of this name.
+func Variable(name string) string {
+	return "FHAUTH_" + strings.ToUpper(strings.ReplaceAll(name, "-", "_"))
+}
+
+// Source says how a command is given this field.
+func (f *Field) Source() string {
+	if f.Secret {
+		return Variable(f.Name)
+	}
+	return "--" + f.Name
+}
+
+// Get reads the field, or its default.
+func (f *Field) Get(p *Profile) string { return cmp.Or(f.Given(p), f.Default) }
+
+// Given reads the field as it was set.
+func (f *Field) Given(p *Profile) string { return *f.in(p) }
+
+// Set writes the field. A secret is kept exactly, but for a final line break;
+// anything else is trimmed.
+func (f *Field) Set(p *Profile, value string) {
+	if !f.Secret {
+		value = strings.TrimSpace(text.WithoutHidden(value))
+	} else if line, ok := strings.CutSuffix(value, "\n"); ok {
+		value = strings.TrimSuffix(line, "\r")
+	}
+	*f.in(p) = value
+}

@@ -1,0 +1,135 @@
+package flows
+
+import (
+	"fmt"
+	"html"
+	"net/http"
+	"regexp"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/tidwall/gjson"
+
+	"fhauth/flows/transport"
+	"fhauth/session/text"
+)
+
+// Problem is a server's refusal, read from whichever shape it came in. Its text
+// is the server's, and may repeat a secret.
+type Problem struct {
+	Status int    // the body's code, where HTTP said 200
+	Words  string // what the server said, or what came in place of words
+	Ours   bool   // Words describe the answer, and do not quote it
+
+	Locked       bool
+	Lockout      string // how long, or until when
+	AttemptsLeft string
+}
+
+// ResponseProblem reads a failure: a status of 300 or more, or an HTTP 200 whose
+// body says otherwise.
+func ResponseProblem(response *transport.Response) (problem Problem, failed bool) {
+	content := text.Decode(response.Body[:min(len(response.Body), maxReply)])
+	var body gjson.Result
+	if text.IsJSON(content) && gjson.Parse(content).IsObject() {
+		body = gjson.Parse(content)
+	}
+	problem = Problem{Status: response.Status, Words: serverWords(body)}
+	saysNo := body.Get("success").Type == gjson.False || body.Get("data.success").Type == gjson.False
+	switch code := int(body.Get("code").Int()); {
+	case response.Status >= 400:
+	case response.Status >= 300 && response.Status != http.StatusNotModified:
+		problem.Words, problem.Ours = "a redirect to "+response.Headers.Get("Location")+", which fhauth does not follow", true
+	case code >= 400 && code <= 599:
+		problem.Status = code
+	case saysNo || code >= 600 && body.Get("message").Exists():
+		problem.Words = strings.TrimSuffix("success: false; "+problem.Words, "; ")
+	default:
+		return Problem{}, false
+	}
+	if problem.Words == "" {
+		problem.Words, problem.Ours = describeBody(content), true
+	}
+	problem.readLockout(body)
+	return problem, true
+}
+
+var saysLocked = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`(?i)(^|[^a-z])locked`) })
+
+func (p *Problem) readLockout(body gjson.Result) {
+	attempts, most := replyField(body, "attempts"), replyField(body, "maxAttempts")
+	counted := attempts.Exists() && most.Exists()
+	if counted {
+		p.AttemptsLeft = fmt.Sprintf("%d of %d", max(most.Int()-attempts.Int(), 0), most.Int())
+	}
+	until, lasts := replyField(body, "lockoutTime"), replyField(body, "lockoutDuration")
+	switch {
+	case saysLocked().MatchString(replyField(body, "errorType").Str), p.Status == http.StatusLocked:
+		p.Locked = true
+	case counted:
+		p.Locked = attempts.Int() >= most.Int()
+	default: // "will be locked after 5 attempts" is a warning
+		p.Locked = until.Exists() || saysLocked().MatchString(p.Words) &&
+			!strings.Contains(p.Words, "be locked") && !strings.Contains(p.Words, "before")
+	}
+	for _, value := range []struct {
+		label string
+		gjson.Result
+	}{{"lockoutDuration ", lasts}, {"lockoutTime ", until}} {
+		if value.Exists() {
+			p.Lockout = strings.TrimPrefix(p.Lockout+", "+value.label+text.Scalar(value.Result), ", ")
+		}
+	}
+}
+
+// serverWords gathers every sentence that an error body holds.
+func serverWords(body gjson.Result) string {
+	var words []string
+	add := func(prefix string, value gjson.Result) {
+		if s := strings.TrimSpace(value.Str); s != "" && len(words) < 20 && !slices.Contains(words, prefix+s) {
+			words = append(words, prefix+s)
+		}
+	}
+	for _, holder := range []gjson.Result{body, body.Get("data"), body.Get("error")} {
+		if !holder.IsObject() {
+			continue
+		}
+		for _, name := range []string{"message", "msg", "error", "error_description", "title", "detail", "details", "suggestions"} {
+			for _, value := range holder.Get(name).Array() {
+				add("", value)
+			}
+		}
+		add("field ", holder.Get("field"))
+		for _, entry := range holder.Get("errors").Array() {
+			add("", entry)
+			add(strings.TrimPrefix(entry.Get("field").Str+": ", ": "), entry.Get("message"))
+		}
+	}
+	return strings.Join(words, "; ")
+}
+
+var (
+	htmlTitle = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`(?is)<(?:title|h1)[^>]*>([^<]+)<`) })
+	htmlNoise = sync.OnceValue(func() *regexp.Regexp {
+		return regexp.MustCompile(`(?is)<(?:script|style).*?</(?:script|style)>|<[^>]*>`)
+	})
+)
+
+// IsHTML reports a body that is a web page.
+func IsHTML(body []byte) bool { return strings.HasPrefix(http.DetectContentType(body), "text/html") }
+
+// describeBody names a body that holds no words of FinHub's.
+func describeBody(body string) string {
+	oneLine := func(s string) string { return strings.Join(strings.Fields(s), " ") }
+	switch body = strings.TrimSpace(body); {
+	case body == "":
+		return "an empty body"
+	case !IsHTML([]byte(body)):
+		return "the text “" + oneLine(body) + "”"
+	}
+	if title := htmlTitle().FindStringSubmatch(body); title != nil {
+		body = title[1]
+	}
+	return "an HTML page, “" + oneLine(html.UnescapeString(htmlNoise().ReplaceAllString(body, " "))) + "”"
+}

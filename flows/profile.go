@@ -1,0 +1,226 @@
+package flows
+
+import (
+	"errors"
+	"fmt"
+	"net/url"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+	"unicode/utf8"
+
+	"fhauth/flows/transport"
+	"fhauth/session"
+	"fhauth/session/text"
+)
+
+// Profile is an environment with all that the user has said about it.
+type Profile struct {
+	Name string
+	Env  *Environment
+	session.Settings
+	session.Secrets
+
+	Saved      bool             // config.toml has an entry for it
+	Configured session.Settings // what that entry and the table say
+	Headers    transport.Headers
+	Timeout    time.Duration
+	Remember   bool // keep the secrets in the keyring
+	DeviceID   string
+}
+
+// NewProfile starts a profile from a row of the table.
+func NewProfile(name string, env *Environment) Profile {
+	settings := session.Settings{BaseURL: env.BaseURL}
+	return Profile{Name: name, Env: env, Settings: settings, Configured: settings}
+}
+
+// Fill takes the secrets that the profile does not have yet.
+func (p *Profile) Fill(secrets session.Secrets) {
+	from := Profile{Secrets: secrets}
+	for _, f := range Fields {
+		if f.Secret && f.Given(p) == "" {
+			*f.in(p) = f.Given(&from)
+		}
+	}
+}
+
+// Title is the profile's name for people.
+func (p *Profile) Title() string {
+	if p.Name == p.Env.Kind {
+		return p.Env.Title
+	}
+	return p.Name
+}
+
+// Route is the way that this profile signs in.
+func (p *Profile) Route() Route {
+	routes := p.Env.Routes
+	for _, route := range routes {
+		if slices.ContainsFunc(route.When, func(f *Field) bool { return f.Given(p) != "" }) {
+			return route
+		}
+	}
+	return routes[len(routes)-1]
+}
+
+// Uses reports whether a field has a part in signing in to the environment.
+func (e *Environment) Uses(f *Field) bool {
+	if f == Tenant || f.Wire == "" {
+		return e.ClientCert != Unused || f != Cert && f != CertKey && f != CertPassword
+	}
+	return slices.ContainsFunc(e.Routes, func(r Route) bool { return r.need(f) != Unused })
+}
+
+func (r Route) need(f *Field) Need {
+	if f == Tenant && !r.TenantOptional || f.Wire != "" && strings.Contains(r.Path, "{"+f.Wire+"}") {
+		return Required
+	}
+	if i := slices.IndexFunc(r.Body, func(p Param) bool { return p.Field == f }); i >= 0 {
+		return r.Body[i].Need
+	}
+	return Unused
+}
+
+// Requires reports whether signing in needs a value for the field.
+func (p *Profile) Requires(f *Field) bool {
+	if f == Cert {
+		// Plain HTTP, which only loopback is allowed, has no place for one.
+		return p.Env.ClientCert == Required && !p.plainHTTP()
+	}
+	return f == BaseURL || p.Route().need(f) >= Expected
+}
+
+// Missing lists the required fields that are still empty.
+func (p *Profile) Missing() []*Field {
+	return slices.DeleteFunc(slices.Clone(Fields), func(f *Field) bool { return !p.Requires(f) || f.Get(p) != "" })
+}
+
+// FieldError is a value that cannot be used.
+type FieldError struct {
+	Field *Field
+	Err   error
+}
+
+func (e *FieldError) Error() string { return e.Err.Error() }
+func (e *FieldError) Unwrap() error { return e.Err }
+
+// CheckValues refuses values that could not be sent, and passes over empty ones.
+func (p *Profile) CheckValues() error {
+	for _, f := range Fields {
+		value := f.Given(p)
+		if !f.Secret && strings.ContainsFunc(value, text.Unsafe) {
+			return &FieldError{f, fmt.Errorf("%s (%s) holds a line break or a control character; take it out", f.Label, f.Source())}
+		}
+		if !f.File && !utf8.ValidString(value) {
+			return &FieldError{f, fmt.Errorf("%s (%s) is not UTF-8 text; enter it again", f.Label, f.Source())}
+		}
+	}
+	if p.Insecure && !p.Env.Lenient {
+		return fmt.Errorf("--insecure is for Playground only; for %s, trust the server's CA with --cacert", p.Env.Title)
+	}
+	if p.Proxy != "" {
+		if _, err := transport.ParseProxy(p.Proxy); err != nil {
+			return &FieldError{Proxy, err}
+		}
+	}
+	if p.CertKey != "" && p.Cert == "" {
+		return &FieldError{Cert, errors.New("a key was given without its client certificate; give that too (--cert)")}
+	}
+	_, err := p.Base()
+	return err
+}
+
+// Base is the base URL in its clean form, if the environment allows it.
+func (p *Profile) Base() (*url.URL, error) {
+	base, err := ParseBaseURL(p.BaseURL)
+	if err == nil && base.Scheme == "http" && !p.Env.Lenient && !IsLoopback(base.Hostname()) {
+		err = fmt.Errorf("%s refuses plain HTTP, which would expose the password; use https://%s", p.Env.Title, base.Host)
+	}
+	if err != nil {
+		return nil, &FieldError{BaseURL, err}
+	}
+	return base, nil
+}
+
+func (p *Profile) plainHTTP() bool {
+	base, err := ParseBaseURL(p.BaseURL)
+	return err == nil && base.Scheme == "http"
+}
+
+// Exposure says how the password could be read on its way, or gives "".
+func (p *Profile) Exposure() string {
+	switch {
+	case p.Env.Lenient && p.plainHTTP():
+		return "This is plain HTTP: the password travels unencrypted."
+	case p.Insecure:
+		return "The server's certificate is not checked: anyone on the way could read the password."
+	}
+	return ""
+}
+
+// Identity loads the client certificate, or gives nil if there is none.
+func (p *Profile) Identity() (identity *transport.Identity, err error) {
+	if p.Cert != "" {
+		identity, err = transport.LoadIdentity(ExpandPath(p.Cert), ExpandPath(p.CertKey), p.CertPassword)
+	}
+	switch {
+	case errors.Is(err, transport.ErrPassphraseNeeded), errors.Is(err, transport.ErrPassphraseWrong):
+		return nil, &FieldError{CertPassword, err}
+	case err != nil:
+		return nil, &FieldError{Cert, err}
+	}
+	return identity, nil
+}
+
+// Connect prepares a transport as the profile says. It opens no connection.
+func (p *Profile) Connect(identity *transport.Identity, now func() time.Time) (*transport.Client, error) {
+	if err := p.CheckValues(); err != nil {
+		return nil, err
+	}
+	client, err := transport.New(transport.Options{
+		CACert: ExpandPath(p.CACert), Identity: identity, Proxy: p.Proxy, Insecure: p.Insecure, Timeout: p.Timeout, Now: now,
+	})
+	if err != nil {
+		return nil, &FieldError{CACert, err}
+	}
+	return client, nil
+}
+
+// ExpandPath resolves "~" and the quotes that come with a dragged file, and
+// makes a path absolute, so that it still holds in a later run.
+func ExpandPath(path string) string {
+	if path = strings.Trim(path, `"'`); path == "" {
+		return ""
+	}
+	if path == "~" || strings.HasPrefix(path, "~/") || strings.HasPrefix(path, `~\`) {
+		if home, err := os.UserHomeDir(); err == nil {
+			path = home + path[1:]
+		}
+	}
+	if absolute, err := filepath.Abs(path); err == nil {
+		return absolute
+	}
+	return path
+}
+
+// Owns refuses a session that was issued for another place or person.
+func (p *Profile) Owns(s session.Session) error {
+	base := p.BaseURL
+	if clean, err := ParseBaseURL(base); err == nil {
+		base = clean.String()
+	}
+	for _, bond := range []struct{ what, stored, wanted string }{
+		{"kind", s.Kind, p.Env.Kind},
+		{"base URL", s.Settings.BaseURL, base},
+		{"tenant", s.Settings.Tenant, p.Tenant},
+		{"user", s.Settings.Username, p.Username},
+	} {
+		if bond.wanted != "" && bond.wanted != bond.stored {
+			return signedOut("not signed in there: the %s session is for another %s, %s", p.Name, bond.what, bond.stored)
+		}
+	}
+	return nil
+}

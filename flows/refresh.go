@@ -1,0 +1,127 @@
+package flows
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"fhauth/session"
+	"fhauth/session/text"
+	"fhauth/session/token"
+)
+
+// ErrNoRefresh marks a session that cannot be refreshed.
+var ErrNoRefresh = errors.New("sign in again for a new token")
+
+// WhyNoRefresh says why a session cannot be refreshed, or gives "" if it can.
+func (e *Environment) WhyNoRefresh(s session.Session) string {
+	switch {
+	case e.Refresh == Unknown:
+		return e.Title + " has no known refresh request"
+	case !e.Refresh.Holds():
+		return e.Title + " does not support refresh"
+	case !s.Lifetime.Renewable:
+		return "this token has no internalTokenKey, which refresh needs"
+	}
+	return ""
+}
+
+// Refresh asks the server now. A refresh that it declines is no error.
+func (c *Client) Refresh(ctx context.Context) (Outcome, error) {
+	return c.withSession(ctx, func(s session.Session) (Outcome, error) { return c.refresh(ctx, s) })
+}
+
+// AutoRefresh asks the server if that is still due once the lock is held:
+// another process may have been quicker.
+func (c *Client) AutoRefresh(ctx context.Context) (Outcome, error) {
+	return c.withSession(ctx, func(s session.Session) (Outcome, error) {
+		if !s.AutoRefreshDue(c.now()) {
+			return Outcome{Session: s}, nil
+		}
+		return c.refresh(ctx, s)
+	})
+}
+
+// refresh sends the request and saves the result. The caller holds the lock.
+func (c *Client) refresh(ctx context.Context, s session.Session) (Outcome, error) {
+	out := Outcome{Session: s}
+	if s.Lifetime.State(c.now()) == session.Expired {
+		return out, c.Expired(s)
+	}
+	if why := c.profile.Env.WhyNoRefresh(s); why != "" {
+		return out, fmt.Errorf("%s; %w", why, ErrNoRefresh)
+	}
+	current, _ := token.Decode(s.Token) // it was read once at sign-in
+	request, err := c.Prepare(s, Draft{
+		Method: "POST", Path: RefreshPath, Body: jsonObject("userSessionToken", s.Token, "internalTokenKey", current.RefreshKey()),
+	})
+	if err != nil {
+		return out, err
+	}
+	inWindow := s.Lifetime.State(c.now()) == session.Refreshable
+	var r reply
+	out.Exchange, r, err = c.call(ctx, "refresh", request, false)
+	if err == nil {
+		out.apply(r, c.now())
+	}
+	if inWindow && !out.Renewed && out.Exchange != nil {
+		out.Session.Attempts++
+		out.Session.LastAttempt, out.Session.Declined = c.now().UTC(), err == nil
+	}
+	if out.Session.Attempts != s.Attempts || out.Session.Token != s.Token || out.Renewed {
+		c.save(&out)
+	}
+	return out, err
+}
+
+// apply takes a refresh reply into the session.
+func (out *Outcome) apply(r reply, now time.Time) {
+	s, old := &out.Session, out.Session.Lifetime
+	sameToken := r.token.Raw == "" || r.token.Raw == s.Token
+	renewable := sameToken || r.token.RefreshKey() != ""
+	if sameToken {
+		// Its exp has not moved, whatever the clocks read now.
+		r.grant.Exp, r.grant.ExpiresAt = time.Time{}, time.Time{}
+		if !old.ByToken.IsZero() {
+			r.grant.Exp = old.ByToken.Add(r.grant.Offset)
+		}
+	} else {
+		s.Token, s.Lifetime.Renewable = r.token.Raw, renewable
+	}
+	next := session.NewLifetime(r.grant, renewable)
+	if out.Renewed = next.Extends(old) && (!sameToken || r.grant.ExpiresIn > 0); out.Renewed {
+		s.Lifetime, s.Attempts, s.LastAttempt, s.Declined = next, 0, time.Time{}, false
+		s.Reply = mergeDetails(s.Reply, r.details)
+		out.Summary = "Renewed: the session now expires " + text.Relative(next.Deadline, now) + "."
+		return
+	}
+	switch {
+	case old.Deadline.IsZero():
+		out.Summary = "Declined: the server named no new deadline."
+	case old.State(now) == session.Valid:
+		out.Summary = fmt.Sprintf("Declined: more than 10%% of the lifetime is left. The refresh window opens in %s.",
+			text.Countdown(old.RefreshAt().Sub(now)))
+	case sameToken && next.ByReply.After(old.Deadline.Add(session.Tolerance)):
+		out.Summary = "Declined: the server kept the same token, whose own exp still ends the session. Sign in again."
+	default:
+		out.Summary = "Declined: the server did not move the deadline. Its window may open a moment after ours."
+	}
+}
+
+// mergeDetails keeps what the sign-in said and the refresh did not repeat.
+func mergeDetails(old, fresh []session.Detail) []session.Detail {
+	merged := make([]session.Detail, len(old))
+	for i, detail := range old {
+		if value := (session.Session{Reply: fresh}).Detail(detail.Name); value != "" {
+			detail.Value = value
+		}
+		merged[i] = detail
+	}
+	return merged
+}
+
+// Expired is the error for a session that has run out.
+func (c *Client) Expired(s session.Session) error {
+	return signedOut("the %s session expired %s", c.profile.Name, text.Relative(s.Lifetime.Deadline, c.now()))
+}

@@ -1,0 +1,166 @@
+package flows
+
+import (
+	"context"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/tidwall/gjson"
+
+	"fhauth/flows/transport"
+	"fhauth/session"
+	"fhauth/session/text"
+	"fhauth/session/token"
+)
+
+const (
+	maxReply   = 1 << 20
+	maxDetails = 100
+)
+
+// reply is a good answer to a sign-in or a refresh, in any of FinHub's shapes.
+type reply struct {
+	token    token.Token // empty if a refresh returned none
+	grant    session.Grant
+	details  []session.Detail
+	warnings []string
+}
+
+// Refusal is an answer that is not what the flow asked for.
+type Refusal struct {
+	Action  string
+	Problem Problem
+	words   string // the problem's, with secrets taken out
+}
+
+func (r *Refusal) Error() string { return r.Action + " failed: " + r.words }
+
+func refusal(action string, exchange *transport.Exchange, problem Problem) *Refusal {
+	words := SecretsIn(exchange).Redact(problem.Words)
+	return &Refusal{action, problem, "HTTP " + exchange.Response.StatusLine() + ", " + text.Shorten(words, 300)}
+}
+
+// call sends one of the authentication requests and reads its reply.
+func (c *Client) call(ctx context.Context, action string, request transport.Request, needToken bool) (*transport.Exchange, reply, error) {
+	exchange, err := c.Send(ctx, request, transport.Receiver{Keep: maxReply})
+	if err != nil {
+		return exchange, reply{}, err
+	}
+	if problem, failed := ReplyProblem(exchange.Response, needToken); failed {
+		return exchange, reply{}, refusal(action, exchange, problem)
+	}
+	return exchange, readReply(exchange), nil
+}
+
+// ReplyProblem is ResponseProblem for the authentication requests, of which a
+// success must also be JSON that fhauth can use.
+func ReplyProblem(response *transport.Response, needToken bool) (problem Problem, failed bool) {
+	if problem, failed = ResponseProblem(response); failed {
+		return problem, true
+	}
+	body := text.Decode(response.Body)
+	problem = Problem{Status: response.Status, Ours: true}
+	switch {
+	case response.Clipped:
+		problem.Words = "a reply larger than the limit of 1 MiB"
+	case text.CheckDepth(body) != nil:
+		problem.Words = text.ErrTooDeep.Error()
+	case !gjson.Valid(body) || !gjson.Parse(body).IsObject():
+		problem.Words = describeBody(body) + ", where a JSON object was expected"
+	default:
+		problem.Words = tokenProblem(body, needToken)
+	}
+	return problem, problem.Words != ""
+}
+
+func tokenProblem(body string, needToken bool) string {
+	raw := token.InReply(body)
+	if _, err := token.Decode(raw); err != nil {
+		return "a token that cannot be read: " + err.Error()
+	}
+	switch {
+	case sendable(raw) != raw:
+		return "a token that holds a line break or a control character"
+	case raw == "" && needToken:
+		return strings.TrimSuffix("JSON with no token in it: "+serverWords(gjson.Parse(body)), ": ")
+	}
+	return ""
+}
+
+// replyField looks inside the envelope first, then beside it.
+func replyField(body gjson.Result, names ...string) gjson.Result {
+	for _, holder := range []gjson.Result{body.Get("data"), body} {
+		for _, name := range names {
+			if value := holder.Get(name); holder.IsObject() && value.Type != gjson.Null {
+				return value
+			}
+		}
+	}
+	return gjson.Result{}
+}
+
+// GrantIn reads what a sign-in or refresh reply says about time, and its token.
+func GrantIn(exchange *transport.Exchange) (session.Grant, token.Token) {
+	body := gjson.Parse(text.Decode(exchange.Response.Body))
+	t, _ := token.Decode(strings.TrimPrefix(token.InReply(body.Raw), "Bearer "))
+	return session.Grant{
+		Sent:      exchange.Sent,
+		ExpiresIn: seconds(replyField(body, "expires_in", "expiresIn")),
+		Exp:       t.Claims.Time("exp"),
+		ExpiresAt: expiresAt(replyField(body, "expiresAt").Str),
+		Offset:    session.ClockOffset(exchange.Response.Date(), exchange.Received),
+	}, t
+}
+
+func readReply(exchange *transport.Exchange) (r reply) {
+	r.grant, r.token = GrantIn(exchange)
+	body := gjson.Parse(text.Decode(exchange.Response.Body))
+	r.details = details(body, SecretsIn(exchange), r.token.Raw)
+	if replyField(body, "isPasswordExpired").Bool() {
+		r.warnings = append(r.warnings, "FinHub says that this password has expired. Change it soon.")
+	}
+	if replyField(body, "isOneTimePasswordLogin").Bool() {
+		r.warnings = append(r.warnings, "This was a one-time password. Set a lasting one before you sign in again.")
+	}
+	return r
+}
+
+func seconds(value gjson.Result) time.Duration {
+	const century = 100 * 365 * 24 * 3600
+	if n, err := strconv.ParseFloat(strings.TrimSpace(text.Scalar(value)), 64); err == nil && n > 0 {
+		return time.Duration(min(n, century) * float64(time.Second))
+	}
+	return 0
+}
+
+// expiresAt takes a time with no zone for UTC.
+func expiresAt(value string) time.Time {
+	at, err := time.Parse(time.RFC3339, value)
+	if err != nil {
+		at, _ = time.Parse(time.RFC3339, value+"Z")
+	}
+	return at.UTC()
+}
+
+// details lists the reply's fields, but for the token and the envelope.
+func details(body gjson.Result, secrets *token.Redactor, sessionToken string) (list []session.Detail) {
+	if data := body.Get("data"); data.IsObject() {
+		list = details(data, secrets, sessionToken)
+	}
+	body.ForEach(func(key, value gjson.Result) bool {
+		detail := session.Detail{Name: key.Str, Value: token.Member{Value: value}.Text()}
+		switch {
+		case detail.Name == "data" && value.IsObject(), detail.Name == "code", detail.Value == sessionToken:
+			return true
+		case token.IsSecretName(detail.Name):
+			detail.Value = token.Mask
+		case !slices.Contains([]string{"tenantId", "customerId", "userId", "organizationId", "sessionId"}, detail.Name):
+			detail.Value = text.Shorten(secrets.Redact(detail.Value), 500)
+		}
+		list = append(list, detail)
+		return len(list) < maxDetails
+	})
+	return list
+}

@@ -1,0 +1,103 @@
+package flows
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/google/uuid"
+
+	"fhauth/flows/transport"
+	"fhauth/session"
+	"fhauth/session/token"
+)
+
+// Draft is a request as the user wrote it. The session supplies the rest.
+type Draft struct {
+	Method string
+	Path   string // or a full URL at the environment's origin
+	Body   string
+	Edits  []Edit
+}
+
+// Writes reports a request that may change something.
+func (d Draft) Writes() bool {
+	return !slices.Contains([]string{"GET", "HEAD", "OPTIONS"}, strings.ToUpper(strings.TrimSpace(d.Method)))
+}
+
+// DraftOf makes a draft of someone else's request. It leaves out the origin, the
+// headers that a session supplies, and every credential.
+func DraftOf(request transport.Request) Draft {
+	d := Draft{Method: request.Method, Path: APIPath(request.URL), Body: request.Body}
+	var secrets token.Redactor
+	if _, query, ok := strings.Cut(request.URL, "?"); ok {
+		kept := slices.DeleteFunc(strings.Split(query, "&"), func(pair string) bool { return secrets.Redact(pair) != pair })
+		d.Path = strings.TrimSuffix(d.Path+"?"+strings.Join(kept, "&"), "?")
+	}
+	if start, _ := token.Locate(d.Body); start >= 0 || IsAuthentication(request.URL) {
+		d.Body = secrets.Redact(d.Body)
+	}
+	for _, header := range request.Headers {
+		if isOwnHeader(header.Name) && header.Check() == nil && MaskValue(header, &secrets) == header.Value {
+			d.Edits = append(d.Edits, Edit{Name: header.Name, Value: &header.Value})
+		}
+	}
+	return d
+}
+
+// isOwnHeader reports a header that says something about the request itself, as
+// against the session, the browser or the connection.
+func isOwnHeader(name string) bool {
+	known := []string{"host", "content-length", "transfer-encoding", "connection", "accept-encoding", "origin", "referer", "date"}
+	for _, env := range Environments {
+		for _, rule := range env.Headers {
+			known = append(append(known, rule.Name), rule.Aliases...)
+		}
+	}
+	return !strings.HasPrefix(strings.ToLower(name), "sec-") && !slices.ContainsFunc(known, func(k string) bool { return strings.EqualFold(k, name) })
+}
+
+// Lines lists the headers that a draft would carry, with those switched off.
+func (c *Client) Lines(s session.Session, d Draft) []Line {
+	s.Settings.ForwardedFor = cmp.Or(c.profile.ForwardedFor, s.Settings.ForwardedFor)
+	return c.profile.lines(s, APIPath(strings.TrimSpace(d.Path)), false, d.Edits)
+}
+
+// Prepare completes a draft. It refuses one that would take the token anywhere
+// but to the origin that issued it.
+func (c *Client) Prepare(s session.Session, d Draft) (transport.Request, error) {
+	path := FillPath(s, d.Path)
+	for _, f := range Fields {
+		if name := "{" + f.Wire + "}"; f.Wire != "" && strings.Contains(path, name) {
+			return transport.Request{}, fmt.Errorf("the session does not say what %s is; put the value in its place in the path", name)
+		}
+	}
+	address, err := resolve(s.Settings.BaseURL, path)
+	if err != nil {
+		return transport.Request{}, err
+	}
+	request := transport.Request{
+		Method: strings.ToUpper(strings.TrimSpace(d.Method)), URL: address, Headers: Sent(c.Lines(s, d)), Body: d.Body,
+	}
+	return request, request.Check()
+}
+
+// FillPath replaces parameters such as {customerId} with what the session knows.
+func FillPath(s session.Session, path string) string {
+	return fillPath(path, func(f *Field) string {
+		t, _ := token.Decode(s.Token)
+		return cmp.Or(s.Detail(f.Wire), t.Claims.Text(f.Wire), f.Given(&Profile{Settings: s.Settings}))
+	})
+}
+
+// NewActivity starts a new activity, whose IDs the following requests share.
+func (c *Client) NewActivity(ctx context.Context) (Outcome, error) {
+	return c.withSession(ctx, func(s session.Session) (Outcome, error) {
+		s.ActivityID, s.CorrelationID = uuid.NewString(), uuid.NewString()
+		out := Outcome{Session: s, Summary: "Started activity " + s.ActivityID + "."}
+		c.save(&out)
+		return out, nil
+	})
+}

@@ -1,0 +1,151 @@
+package flows
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"fmt"
+	"strings"
+
+	"github.com/google/uuid"
+
+	"fhauth/flows/transport"
+	"fhauth/session"
+	"fhauth/session/token"
+)
+
+// Preview is the sign-in request as it stands, with its secrets masked.
+func (p *Profile) Preview() transport.Request {
+	masked := *p
+	for _, f := range Fields {
+		if f.Secret && f.Given(p) != "" {
+			f.Set(&masked, token.Mask)
+		}
+	}
+	request := masked.signInRequest()
+	request.Headers = MaskHeaders(request.Headers, &token.Redactor{})
+	return request
+}
+
+func (p *Profile) signInRequest() transport.Request {
+	route := p.Route()
+	path := fillPath(route.Path, func(f *Field) string { return f.Get(p) })
+	var body []string
+	for _, param := range route.Body {
+		if value := param.Field.Get(p); value != "" || param.Need > Optional {
+			body = append(body, param.Wire(), value)
+		}
+	}
+	request := transport.Request{Method: "POST", URL: path, Body: jsonObject(body...)}
+	if base, err := ParseBaseURL(p.BaseURL); err == nil {
+		request.URL = base.String() + path
+	}
+	request.Headers = Sent(p.lines(session.Session{Settings: p.Settings, DeviceID: p.DeviceID}, path, true, nil))
+	return request
+}
+
+// jsonObject writes names and values, given in turn, in that order.
+func jsonObject(pairs ...string) string {
+	quoted := make([]string, len(pairs))
+	for i, s := range pairs {
+		var out strings.Builder
+		encoder := json.NewEncoder(&out)
+		encoder.SetEscapeHTML(false)
+		_ = encoder.Encode(s) // a string always encodes
+		quoted[i] = strings.TrimSuffix(out.String(), "\n") + string(":,"[i%2])
+	}
+	return "{" + strings.TrimSuffix(strings.Join(quoted, ""), ",") + "}"
+}
+
+// SignIn sends the profile's credentials, once, and stores the session.
+func (c *Client) SignIn(ctx context.Context) (Outcome, error) {
+	if err := c.store.Load().CheckWritable(c.profile.Name); err != nil {
+		return Outcome{}, err
+	}
+	out, err := c.signIn(ctx, c.profile)
+	if err != nil {
+		return out, err
+	}
+	unlock, err := c.lock(ctx)
+	if err != nil {
+		c.keepInMemory(&out, err)
+		return out, ctx.Err()
+	}
+	defer unlock()
+	c.create(ctx, &out, c.profile)
+	return out, nil
+}
+
+func (c *Client) signIn(ctx context.Context, p Profile) (out Outcome, err error) {
+	if err := p.CheckValues(); err != nil {
+		return out, err
+	}
+	if missing := p.Missing(); len(missing) > 0 {
+		return out, MissingError(&p, missing[0])
+	}
+	p.DeviceID = cmp.Or(p.DeviceID, uuid.NewString())
+	var r reply
+	if out.Exchange, r, err = c.call(ctx, "sign-in", p.signInRequest(), true); err != nil {
+		return out, err
+	}
+	out.Session, out.Warnings = p.newSession(r), r.warnings
+	return out, nil
+}
+
+// MissingError asks for a required field.
+func MissingError(p *Profile, f *Field) error {
+	if f == Cert {
+		return &FieldError{f, fmt.Errorf("%s requires a client certificate; give its file (--cert)", p.Env.Title)}
+	}
+	how := f.Source()
+	if f == CustomerID && p.Env.Uses(OrganizationID) {
+		how += ", or " + OrganizationID.Source() + " for an admin"
+	}
+	return &FieldError{f, fmt.Errorf("%s is missing; %s needs it to sign in (%s)", f.Label, p.Env.Title, how)}
+}
+
+func (p *Profile) newSession(r reply) session.Session {
+	s := session.Session{
+		Environment: p.Name, Kind: p.Env.Kind, Settings: p.Settings, Configured: p.Configured,
+		Token: r.token.Raw, Reply: r.details, DeviceID: p.DeviceID,
+		Lifetime:   session.NewLifetime(r.grant, p.Env.Refresh.Holds() && r.token.RefreshKey() != ""),
+		ActivityID: uuid.NewString(), CorrelationID: uuid.NewString(),
+	}
+	base, _ := p.Base() // checked before sending
+	s.Settings.BaseURL = base.String()
+	s.Settings.Cert, s.Settings.CertKey, s.Settings.CACert = ExpandPath(p.Cert), ExpandPath(p.CertKey), ExpandPath(p.CACert)
+	s.Settings.Tenant = cmp.Or(p.Tenant, sendable(s.Detail("tenantId")), sendable(r.token.Tenant()))
+	s.SessionID = cmp.Or(sendable(s.Detail("sessionId")), uuid.NewString())
+	return s
+}
+
+// sendable drops a value from a server that could not go back in a header.
+func sendable(value string) string {
+	if (transport.Header{Name: "X", Value: value}).Check() != nil {
+		return ""
+	}
+	return value
+}
+
+// create stores a new session. The caller holds the lock.
+func (c *Client) create(ctx context.Context, out *Outcome, p Profile) {
+	var remember *session.Secrets
+	if p.Remember {
+		c.mu.Lock()
+		p.CertPassword = c.passphrase
+		c.mu.Unlock()
+		remember = &p.Secrets
+	}
+	sessions := c.store.Load()
+	var err error
+	if out.Summary, err = sessions.Create(&out.Session, remember); err != nil {
+		c.keepInMemory(out, err)
+		return
+	}
+	if start, end := transport.ProxyPassword(p.Proxy); start < end {
+		out.Summary += " It holds the proxy's password too; give that in HTTPS_PROXY to keep it out."
+	}
+	if err := sessions.NoteSignIn(ctx, out.Session); err != nil {
+		out.Warnings = append(out.Warnings, "Later commands will need --env: "+err.Error()+".")
+	}
+}

@@ -1,0 +1,33 @@
+package flows
+
+import (
+	"context"
+	"errors"
+
+	"fhauth/session"
+)
+
+// SignOut tells the server, and forgets the session whatever the server says.
+func (c *Client) SignOut(ctx context.Context) (Outcome, error) {
+	return c.withSession(ctx, func(s session.Session) (out Outcome, err error) {
+		out.Summary = "Signed out of " + c.profile.Name + "."
+		if c.profile.Env.SignOut {
+			err = c.tellServer(ctx, s, &out)
+		} else {
+			err = errors.New(c.profile.Env.Title + " has no known sign-out request")
+		}
+		if err != nil {
+			out.Summary = "Forgot the " + c.profile.Name + " session locally only."
+			out.Warnings = []string{"The token may work until it expires: " + err.Error() + "."}
+		}
+		return out, c.store.Load().Delete(c.profile.Name)
+	})
+}
+
+func (c *Client) tellServer(ctx context.Context, s session.Session, out *Outcome) error {
+	request, err := c.Prepare(s, Draft{Method: "POST", Path: SignOutPath, Body: jsonObject("userSessionToken", s.Token)})
+	if err == nil {
+		out.Exchange, _, err = c.call(ctx, "sign-out", request, false)
+	}
+	return err
+}
