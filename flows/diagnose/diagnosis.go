@@ -1,0 +1,167 @@
+package diagnose
+
+import (
+	"context"
+	"crypto/x509"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+	"time"
+
+	"fhauth/flows"
+	"fhauth/flows/diagnose/evidence"
+	"fhauth/flows/transport"
+	"fhauth/session"
+	"fhauth/session/text"
+	"fhauth/session/token"
+)
+
+// Options are what the user knows beyond the evidence.
+type Options struct {
+	Env    *flows.Environment // overrides what the host suggests
+	Tenant string             // the one to expect
+	Keys   token.Keys
+	At     time.Time // for evidence with no times of its own
+	Now    time.Time
+
+	Live    bool             // fhauth made the exchange itself, so nothing is left out
+	Session *session.Session // with this session, if any
+}
+
+// AsOf is the time to judge at when the evidence has none.
+func (o Options) AsOf() time.Time {
+	if !o.At.IsZero() {
+		return o.At
+	}
+	return o.Now
+}
+
+// Diagnosis is the result. Like a finding's, its text is safe to show and to
+// send. Its JSON form is what `diagnose --json` and `check --json` print.
+type Diagnosis struct {
+	Findings    []Finding  `json:"findings"` // the likeliest cause first
+	Evidence    string     `json:"evidence"`
+	Environment string     `json:"environment"` // its kind, or "" if unknown
+	AsOf        time.Time  `json:"as_of"`
+	AsOfSource  TimeSource `json:"as_of_source"`
+	Tokens      []Use      `json:"tokens"`
+	Notes       []string   `json:"notes"` // what was assumed, and what is unknown
+	Steps       []Step     `json:"steps,omitempty"`
+
+	Case  *Case `json:"-"` // the first finding's, or else the last one judged
+	facts []Fact
+}
+
+// TimeSource is where the time of a judgement came from.
+type TimeSource string
+
+// The sources, in the order that they count.
+const (
+	FromEvidence TimeSource = "evidence"
+	FromOption   TimeSource = "at"
+	FromClock    TimeSource = "now"
+)
+
+// Use is how one token was used.
+type Use struct {
+	Fingerprint string     `json:"fingerprint"`
+	Count       int        `json:"count"`
+	First       *time.Time `json:"first_use"`
+	Last        *time.Time `json:"last_use"`
+	Expires     *time.Time `json:"expires_at"`
+}
+
+// Case is the part of the evidence that a finding is about. It holds secrets,
+// and is for the user to open, not to be sent on.
+type Case struct {
+	Token   token.Token       // empty if there was none
+	Request transport.Request // likewise
+	SignIn  bool
+	At      time.Time
+}
+
+// Fact is one line of what a ticket needs to know.
+type Fact struct{ Name, Value string }
+
+// Facts lists the environment, the IDs, the times and the server's error.
+func (d *Diagnosis) Facts() []Fact { return d.facts }
+
+// Failed reports an error among the findings.
+func (d *Diagnosis) Failed() bool {
+	return slices.ContainsFunc(d.Findings, func(f Finding) bool { return f.Severity == Error })
+}
+
+// Read diagnoses evidence of any form. Size is its length, or 0 if unknown.
+func Read(ctx context.Context, r io.Reader, size int64, options Options) (*Diagnosis, error) {
+	j := newJudge(options)
+	summary, err := evidence.Scan(ctx, r, size, options.AsOf(), j.add)
+	switch {
+	case err != nil:
+		return nil, err
+	case j.last == nil && j.skipped > 0:
+		return nil, fmt.Errorf("none of the HAR file's %d entries is a call to FinHub; record it again while the request fails", j.skipped)
+	case j.last == nil:
+		return nil, j.unreadable
+	}
+	what := strings.Join(summary.Forms, ", ")
+	if j.requests > 1 || j.skipped > 0 {
+		what += " with " + text.Count(j.requests, "request")
+	} else if j.distinct > 1 {
+		what += " with " + text.Count(j.distinct, "token")
+	}
+	if j.skipped > 0 {
+		what += fmt.Sprintf(" to FinHub (%d others skipped)", j.skipped)
+	}
+	j.notes = append(summary.Notes, j.notes...)
+	return j.finish(what), nil
+}
+
+func one(item evidence.Item, options Options) []Finding {
+	j := newJudge(options)
+	j.add(item)
+	return j.finish("").Findings
+}
+
+// Token judges a token on its own.
+func Token(t token.Token, options Options) []Finding {
+	return one(evidence.Item{Token: t.Raw}, options)
+}
+
+// Session judges the token of a session, on its server's clock.
+func Session(s session.Session, keys token.Keys, now time.Time) []Finding {
+	return one(evidence.Item{Token: s.Token}, Options{
+		Env: flows.EnvironmentOfKind(s.Kind), Tenant: s.Settings.Tenant, Keys: keys, Now: now.Add(s.Lifetime.Offset), Session: &s,
+	})
+}
+
+func live(exchange *transport.Exchange, env *flows.Environment, s session.Session) []Finding {
+	return one(evidence.Item{Exchange: *exchange}, Options{Env: env, Now: exchange.Sent, Live: true, Session: &s})
+}
+
+// Answer explains the answer to a request that fhauth sent. It gives nil for a
+// success, since the server is the judge of what it accepts.
+func Answer(exchange *transport.Exchange, env *flows.Environment, s session.Session) []Finding {
+	if exchange.Failure == nil && exchange.Response != nil {
+		if _, failed := flows.ResponseProblem(exchange.Response); !failed {
+			return nil
+		}
+	}
+	return live(exchange, env, s)
+}
+
+// Certificate judges a client certificate for an environment.
+func Certificate(certificate *x509.Certificate, env *flows.Environment, now time.Time) []Finding {
+	return one(evidence.Item{Certificate: certificate}, Options{Env: env, Now: now})
+}
+
+// Failure explains the error of a flow, or gives nil for one that is not the
+// server's or the network's.
+func Failure(out flows.Outcome, err error, env *flows.Environment) []Finding {
+	_, refused := errors.AsType[*flows.Refusal](err)
+	if out.Exchange == nil || !refused && out.Exchange.Failure == nil {
+		return nil
+	}
+	return live(out.Exchange, env, out.Session)
+}

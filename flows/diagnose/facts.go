@@ -1,0 +1,121 @@
+package diagnose
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"fhauth/flows"
+	"fhauth/session/text"
+	"fhauth/session/token"
+)
+
+func (s *subject) asCase() *Case {
+	c := &Case{Request: s.Request, SignIn: s.route != nil, At: s.at}
+	if len(s.tokens) > 0 {
+		c.Token = s.tokens[0].Token
+	}
+	return c
+}
+
+// describe fills in what a diagnosis says beside its findings, from the subject
+// that matters most.
+func (j *judge) describe(d *Diagnosis, s *subject) {
+	d.Case, d.AsOf, d.AsOfSource = s.asCase(), *OrNull(cmp.Or(s.at, j.options.Now)), FromClock
+	source := "now; the evidence has no times of its own"
+	if s.dated {
+		d.AsOfSource, source = FromEvidence, "the evidence's own time"
+	} else if !j.options.At.IsZero() {
+		d.AsOfSource, source = FromOption, "as given with --at"
+	}
+	add := func(name, value string) {
+		if value != "" {
+			d.facts = append(d.facts, Fact{name, value})
+		}
+	}
+	quoted := func(name, value string) {
+		if value != "" {
+			add(name, j.quote(s, value))
+		}
+	}
+	add("Evidence", d.Evidence)
+	if add("Environment", s.environmentFact()); s.env != nil && !s.guessed {
+		d.Environment = s.env.Kind
+	}
+	add("Judged as of", text.UTC(d.AsOf)+" ("+source+")")
+	if s.requested() {
+		quoted("Request", s.Request.Method+" "+s.url.Host+s.path)
+	}
+	quoted("Tenant ID", cmp.Or(s.Request.Headers.Get(flows.TenantHeader), d.Case.Token.Tenant(), j.options.Tenant))
+	quoted("Activity ID", s.Request.Headers.Get(flows.ActivityHeader))
+	quoted("Request ID", s.Request.Headers.Get("X-Request-ID"))
+	add("Token", tokenFact(d.Case.Token))
+	if failed := cmp.Or(j.lastFailed, s); s.failed || failed.failed {
+		if s.failed {
+			failed = s
+		}
+		add("Server's error", "HTTP "+failed.Response.StatusLine()+", "+j.quote(failed, failed.problem.Words))
+	} else if s.Response != nil {
+		add("Response", "HTTP "+s.Response.StatusLine())
+	}
+	d.Notes = slices.Concat(d.Notes, j.notes, j.leftOut(), s.unknowns())
+}
+
+func (s *subject) environmentFact() string {
+	switch {
+	case s.env == nil:
+		return "unknown"
+	case s.options.Env != nil:
+		return s.env.Title
+	case s.guessed:
+		return "unknown host, judged by " + s.env.Title + "'s rules"
+	}
+	return s.env.Title + " (from the host)"
+}
+
+func tokenFact(t token.Token) string {
+	if t.Raw == "" {
+		return ""
+	}
+	fact := token.Fingerprint(t.Raw)
+	for _, claim := range []string{"iat", "exp"} {
+		if at := t.Claims.Time(claim); !at.IsZero() {
+			fact += ", " + token.Meaning(claim) + " " + text.UTC(at)
+		}
+	}
+	return fact
+}
+
+func (j *judge) leftOut() (notes []string) {
+	for _, rule := range slices.Sorted(maps.Keys(j.perRule)) {
+		if more := j.perRule[rule] - maxPerRule; more > 0 {
+			id, _, _ := strings.Cut(rule, " ")
+			notes = append(notes, fmt.Sprintf("%d more findings of %s are not listed.", more, id))
+		}
+	}
+	if j.distinct > maxListed {
+		notes = append(notes, fmt.Sprintf("Every token was judged; the first %d are listed.", maxListed))
+	}
+	return notes
+}
+
+// unknowns says what the evidence cannot show, so that silence is not taken for health.
+func (s *subject) unknowns() (notes []string) {
+	note := func(when bool, note string) {
+		if when {
+			notes = append(notes, note)
+		}
+	}
+	sent := len(s.tokens) > 0
+	note(s.guessed, "The host is not one of FinHub's, so the environment is a guess. Name it with --env.")
+	note(s.HeadersUnseen, "Some headers came from a file or a variable, and are unknown.")
+	note(s.BodyUnseen, "The request's body is not in the evidence, and is unknown.")
+	note(len(s.Variables) > 0, "The values that the shell fills in are unknown.")
+	note(sent && len(s.options.Keys) == 0, "The signature was not checked: that needs the issuer's key.")
+	note(sent && !s.succeeded(), "Whether FinHub still holds this session is unknown offline.")
+	note(s.route != nil && s.Response == nil, "Whether the credentials are right is unknown offline.")
+	note(s.requested() && s.Response == nil && s.Failure == nil, "The server's answer is not in the evidence, and is unknown.")
+	return notes
+}

@@ -1,0 +1,115 @@
+// Package diagnose relates a token, its request, the server's answer and the
+// clock to each other, and names the cause. Every screen and command that
+// explains a fault shows its findings.
+package diagnose
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"fhauth/session/text"
+	"fhauth/session/token"
+)
+
+// Severity is how sure and how grave a finding is.
+type Severity string
+
+// The severities. A guess is never more than a warning.
+const (
+	Error   Severity = "error"
+	Warning Severity = "warning"
+	Info    Severity = "info"
+)
+
+// Finding is one thing that is wrong. Its text holds no secret and no control
+// character; what it quotes from the evidence stands between backticks.
+type Finding struct {
+	ID       string   `json:"id"`
+	Severity Severity `json:"severity"`
+	Message  string   `json:"message"`
+	Fix      string   `json:"fix"`
+
+	Case *Case `json:"-"`
+}
+
+// Text from the evidence, as an argument of a message. It may hold anything,
+// so it is redacted, escaped and shortened.
+type (
+	seen  string // a value, which is quoted
+	prose string // words that read as part of the sentence
+)
+
+// draft is a finding whose message is not written yet. That waits until all the
+// evidence is read, since a later part may show that an earlier held a secret.
+type draft struct {
+	Finding
+	format   string
+	args     []any
+	rank     int   // its rule's place in the table
+	symptom  bool  // a status that only says that something else is wrong
+	statuses []int // those that it would account for
+	promoted bool  // and the server gave one of them
+	repeats  int
+}
+
+func (d *draft) fix(advice string) *draft {
+	d.Fix = advice
+	return d
+}
+
+// explains lets a warning rank above the statuses that it may have caused.
+func (d *draft) explains(statuses ...int) *draft {
+	d.statuses = statuses
+	return d
+}
+
+// guessIf lowers an error to a warning where it rests on an assumption.
+func (d *draft) guessIf(assumed bool) *draft {
+	if assumed && d.Severity == Error {
+		d.Severity = Warning
+	}
+	return d
+}
+
+// tier orders findings: causes, likely causes, their symptoms, and the rest.
+func (d *draft) tier() int {
+	return slices.Index([]bool{
+		d.Severity == Error && !d.symptom, d.Severity == Warning && d.promoted, d.Severity == Error, d.Severity == Warning, true,
+	}, true)
+}
+
+// redact takes secrets out of the arguments, and then cuts them to a length. In
+// the other order, half a secret could stay.
+func (d *draft) redact(secrets *token.Redactor, length int) {
+	for i, arg := range d.args {
+		switch arg := arg.(type) {
+		case seen:
+			d.args[i] = seen(text.Shorten(secrets.Redact(string(arg)), length))
+		case prose:
+			d.args[i] = prose(text.Shorten(secrets.Redact(string(arg)), length))
+		}
+	}
+}
+
+func (d *draft) message() string {
+	args := slices.Clone(d.args)
+	for i, arg := range args {
+		switch arg := arg.(type) {
+		case seen:
+			args[i] = quote(string(arg))
+		case prose:
+			args[i] = inert(string(arg))
+		}
+	}
+	return fmt.Sprintf(d.format, args...)
+}
+
+func inert(s string) string { return strings.ReplaceAll(text.Visible(s), "`", "'") }
+
+func quote(s string) string {
+	if s == "" {
+		return "empty"
+	}
+	return "`" + inert(s) + "`"
+}

@@ -1,0 +1,128 @@
+package diagnose
+
+import (
+	"encoding/json"
+	"fmt"
+	"html"
+	"net/url"
+	"strings"
+	"testing"
+	"time"
+
+	"pgregory.net/rapid"
+
+	"fhauth/session/testkit"
+	"fhauth/session/text"
+	"fhauth/session/token"
+)
+
+// everything is all that a diagnosis could put in a ticket.
+func everything(d *Diagnosis) string {
+	encoded, _ := json.Marshal(d)
+	return d.Report() + string(encoded)
+}
+
+func jsonString(s string) string {
+	encoded, _ := json.Marshal(s)
+	return string(encoded)
+}
+
+func TestNoPlantedSecretSurvives(t *testing.T) {
+	rapid.Check(t, func(rt *rapid.T) {
+		// Each has a core that is looked for, so that a part of one counts too.
+		core := func(name string) string { return "Zq" + rapid.StringMatching(`[A-Za-z0-9]{10}`).Draw(rt, name) }
+		cores := []string{core("password"), core("secret"), core("cookie"), core("key"), core("query")}
+		password := cores[0] + rapid.StringMatching(`[ -~é]{0,6}`).Draw(rt, "awkward end")
+		raw := testkit.SessionToken(noon.Add(-2*time.Hour), time.Hour, cores[3])
+		signature := raw[strings.LastIndexByte(raw, '.')+1:]
+
+		leaked := rapid.SampledFrom([]string{password, url.QueryEscape(password), cores[1], cores[2], cores[3], cores[4], raw, signature}).Draw(rt, "leaked")
+		c := rapid.SampledFrom([]call{signIn(), request(), refresh(raw)}).Draw(rt, "call").carrying(raw).set("Cookie", "theme=dark; sid="+cores[2])
+		c.Body = fmt.Sprintf(`{"username":"ada","password":%s,"nested":{"customerSecret":%q}}`, jsonString(password), cores[1])
+		c.URL = strings.Split(c.URL, "?")[0] + "?api_key=" + cores[4]
+		c = c.answered(rapid.SampledFrom([]int{400, 401, 500}).Draw(rt, "status"), `{"message":"No"}`)
+
+		padding := strings.Repeat("x ", rapid.IntRange(0, 250).Draw(rt, "padding"))
+		switch place := rapid.SampledFrom([]string{"error", "page", "X-Tenant-ID", "X-Activity-ID", "Content-Type", "path", "accountType"}).Draw(rt, "place"); place {
+		case "error":
+			c.reply = `{"message":` + jsonString(padding+"bad value "+leaked+" given") + `}`
+		case "page":
+			c.reply = "<html><title>" + html.EscapeString(leaked) + "</title></html>"
+		case "path":
+			c.URL = strings.Replace(c.URL, "?", "/"+url.PathEscape(leaked)+"?", 1)
+		case "accountType":
+			c = c.sending(`"username"`, `"accountType":`+jsonString(leaked)+`,"username"`)
+		default:
+			c = c.set(place, leaked)
+		}
+		for form, evidence := range c.forms() {
+			out := everything(read(t, evidence, Options{}))
+			for _, secret := range append(cores, signature[:12], "eyJ") {
+				if strings.Contains(out, secret[:min(len(secret), 8)]) {
+					rt.Fatalf("%s is in the report of %s:\n%s\nfrom:\n%s", secret, form, out, evidence)
+				}
+			}
+		}
+	})
+}
+
+func TestASecretInALaterEntryIsAlsoTakenOut(t *testing.T) {
+	echoed := request().answered(500, `{"message":"could not log O'Neil $5 \"^&% in"}`)
+	testkit.Lacks(t, everything(read(t, har(echoed.harEntry(noon), signIn().harEntry(noon)), Options{})), "Neil")
+}
+
+func TestAReportHasWhatATicketNeeds(t *testing.T) {
+	report := read(t, request().carrying(expired).answered(401, `{"message":"Token expired"}`).asHAR(), Options{}).Report()
+	testkit.Contains(t, report, "**Cause** (`token-expired`)", "**Fix:** Sign in again", "**Environment:** Integration", "**Tenant ID:** `acme`",
+		"**Activity ID:** `0b9e7a52-", "2030-01-01 12:00:00 UTC", "HTTP 401 Unauthorized, `Token expired`", "**Token:** "+token.Fingerprint(expired))
+}
+
+func TestEvidenceStaysText(t *testing.T) {
+	hostile := jsonString("`\n# Heading\n<img src=x> ![a](https://evil.example) \x1b[2J\u202e")
+	out := read(t, request().answered(500, `{"message":`+hostile+`}`).asHAR(), Options{}).Report()
+	testkit.Lacks(t, out, "\n# Heading", "<img", "](https", "\x1b", "\u202e")
+	testkit.Contains(t, out, "`'\\n# Heading")
+}
+
+// fuzzRead feeds one parser, by way of seeds in its form.
+func fuzzRead(f *testing.F, seeds ...string) {
+	f.Helper()
+	for _, seed := range seeds {
+		f.Add(seed)
+	}
+	f.Fuzz(func(t *testing.T, evidence string) {
+		d, err := Read(t.Context(), strings.NewReader(evidence), 0, Options{Now: noon})
+		if err != nil {
+			return
+		}
+		if _, err := json.Marshal(d); err != nil {
+			t.Error(err)
+		}
+		if report := d.Report(); text.VisibleLines(report) != report {
+			t.Errorf("the report is not plain text: %q", report)
+		}
+	})
+}
+
+var failed = refresh(expired).answered(401, `{"message":"No"}`)
+
+func FuzzCurl(f *testing.F) {
+	fuzzRead(f, failed.asCurl(), signIn().asCmd(), "A=b\ncurl -sd@x -u a:b $'h\\x74tp://x/'\"$A$(b)\" -E c:d `\n--url=x/y")
+}
+
+func FuzzHTTP(f *testing.F) {
+	fuzzRead(f, failed.asHTTP(), "* Connected to x port 80\n> CONNECT x HTTP/1.1\n< HTTP/1.1 407\n> GET / HTTP/2\n> A: b\n>\n< HTTP/2 400\n<\n<html></html>", `{"code":401}`)
+}
+
+func FuzzHAR(f *testing.F) {
+	fuzzRead(f, failed.asHAR(), har(signIn().answered(200, `{"token":"a"}`).harEntry(noon)))
+}
+
+func FuzzLog(f *testing.F) {
+	fuzzRead(f, "2030-01-01 12:00:00+02:00 "+fresh+"\n[01/Jan/2030:12:00:00 -0100] "+expired+"\nJan  1 12:00:00 "+fresh[4:]+"\n{\"ts\":1893456000}"+fresh)
+}
+
+func FuzzMail(f *testing.F) {
+	fuzzRead(f, printable(failed.asCurl()), testkit.UTF16(fresh),
+		"MIME-Version: 1.0\nContent-Type: multipart/alternative; boundary=b\n\n--b\nContent-Type: text/html\n\n<p>curl &quot;http://x/y&quot;</p>\n--b--")
+}

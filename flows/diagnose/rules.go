@@ -1,0 +1,103 @@
+package diagnose
+
+import (
+	"slices"
+
+	"fhauth/flows/transport"
+)
+
+// rule raises the findings of one id. It looks at nothing but its subject.
+type rule struct {
+	id    string
+	check func(*subject)
+}
+
+// rules is the table, with causes above what they cause. Among findings of one
+// severity, this is the order.
+var rules = []rule{
+	{"placeholder-left", onRequest(placeholderLeft)},
+
+	connectionRule(transport.Proxy, "Check the proxy's address and credentials (--proxy, HTTPS_PROXY), or exempt the host with NO_PROXY."),
+	connectionRule(transport.DNS, "Check the spelling of the host, the VPN, and whether this network needs a proxy."),
+	connectionRule(transport.ConnectionRefused, "Check the host and port, and that the server is running and no firewall is in the way."),
+	connectionRule(transport.Timeout, "Check the firewall, the proxy, and that this address is on FinHub's IP allow-list."),
+	connectionRule(transport.ServerCertExpired, "Check this machine's clock. If it is right, the server's certificate needs renewing."),
+	connectionRule(transport.ServerCertHostname, "Use a host name that the certificate is for."),
+	connectionRule(transport.ServerCertUntrusted, "Trust the CA that issued it (--cacert). A proxy that inspects TLS has a CA of its own."),
+	{"client-cert-missing", clientCertMissing},
+	{"client-cert-expired", clientCertExpired},
+	{"client-cert-rejected", clientCertRejected},
+	connectionRule(transport.ConnectionFailed, "Check the scheme and port in the URL, and any proxy or firewall on the way."),
+	{"client-cert-unfit", clientCertUnfit},
+	{"plain-http", onRequest(plainHTTP)},
+
+	{"token-truncated", onTokens(tokenTruncated)},
+	{"token-malformed", onTokens(tokenMalformed)},
+	{"token-unsigned", onTokens(tokenUnsigned)},
+	{"signature-invalid", onTokens(signatureInvalid)},
+	{"token-mismatch", onRequest(tokenMismatch)},
+	{"refresh-unsupported", onRefresh(refreshUnsupported)},
+	{"wrong-environment", wrongEnvironment},
+	{"clock-skew", clockSkew},
+	{"token-expired", onTokens(tokenExpired)},
+	{"token-not-yet-valid", onTokens(tokenNotYetValid)},
+	{"tenant-mismatch", tenantMismatch},
+	{"header-missing", onRequest(headerMissing)},
+	{"header-invalid", onRequest(headerInvalid)},
+	{"refresh-key-missing", onTokens(refreshKeyMissing)},
+	{"field-missing", onRequest(fieldMissing)},
+	{"field-invalid", onRequest(fieldInvalid)},
+	{"secret-in-body", onRequest(secretInBody)},
+	{"refresh-key-mismatch", onRefresh(refreshKeyMismatch)},
+	{"refresh-too-early", onRefresh(refreshTooEarly)},
+	{"token-encrypted", onTokens(tokenEncrypted)},
+	{"token-opaque", onTokens(tokenOpaque)},
+	{"time-in-milliseconds", onTokens(timeInMilliseconds)},
+	{"claim-duplicate", onTokens(claimDuplicate)},
+	{"claim-type", onTokens(claimType)},
+	{"no-expiry", onTokens(noExpiry)},
+
+	responseRule("account-locked"),
+	responseRule("bad-credentials"),
+	responseRule("rate-limited"),
+	responseRule("server-error"),
+	responseRule("unauthorized"),
+	responseRule("forbidden"),
+	responseRule("bad-request"),
+	responseRule("unexpected-response"),
+}
+
+func onTokens(check func(*subject, carried)) func(*subject) {
+	return func(s *subject) {
+		for _, t := range s.tokens {
+			check(s, t)
+		}
+	}
+}
+
+func onRequest(check func(*subject)) func(*subject) {
+	return func(s *subject) {
+		if s.requested() {
+			check(s)
+		}
+	}
+}
+
+func onRefresh(check func(*subject)) func(*subject) {
+	return func(s *subject) {
+		if s.refreshing() {
+			check(s)
+		}
+	}
+}
+
+// judge runs every rule.
+func (s *subject) judge() {
+	for rank, r := range rules {
+		before := len(s.drafts)
+		r.check(s)
+		for _, d := range s.drafts[before:] {
+			d.ID, d.rank, d.promoted = r.id, rank, s.failed && slices.Contains(d.statuses, s.problem.Status)
+		}
+	}
+}

@@ -1,0 +1,144 @@
+package diagnose
+
+import (
+	"mime"
+	"net/netip"
+	"slices"
+	"strings"
+
+	"github.com/google/uuid"
+
+	"fhauth/flows"
+	"fhauth/flows/transport"
+)
+
+// header finds the header of a rule under any of its names.
+func (s *subject) header(rule flows.HeaderRule) string {
+	for _, name := range append([]string{rule.Name}, rule.Aliases...) {
+		if value := s.Request.Headers.Get(name); value != "" {
+			return value
+		}
+	}
+	return ""
+}
+
+// serverNames reports whether the server's refusal mentions a name.
+func (s *subject) serverNames(name string) bool {
+	return s.failed && !s.problem.Ours && slices.ContainsFunc(
+		strings.FieldsFunc(s.problem.Words, func(r rune) bool { return strings.ContainsRune(` '".,:;[]()`, r) }),
+		func(word string) bool { return strings.EqualFold(word, name) })
+}
+
+func headerMissing(s *subject) {
+	if s.HeadersUnseen {
+		return
+	}
+	var lesser []string
+	for _, rule := range s.env.Headers {
+		need := rule.NeedOn(s.path, s.route != nil)
+		if need < flows.Expected || s.header(rule) != "" || rule.Name == flows.TenantHeader && s.route != nil && s.route.TenantOptional {
+			continue
+		}
+		onlyToken := rule.Form == flows.BearerToken && s.Request.Headers.Get(flows.TokenHeader) == ""
+		switch {
+		case need == flows.Required, onlyToken, s.serverNames(rule.Name):
+			s.raise(Error, "%s is missing%s.", rule.Name, prose(s.nearHeader(rule.Name))).
+				guessIf(s.succeeded() || s.guessed && !s.concernsFinHub()).fix(sendHeader(rule))
+		case rule.Form == flows.BearerToken:
+			s.raise(Warning, "Authorization is missing. One of FinHub's guides requires it and another omits it; "+
+				"a browser also strips it from a HAR file.").explains(401).fix("Send Authorization: Bearer and the token, beside X-User-Session-Token.")
+		default:
+			lesser = append(lesser, rule.Name)
+		}
+	}
+	if len(lesser) > 0 {
+		s.raise(Warning, "Not sent: %s. FinHub lists these for every request, though its examples leave them out.", strings.Join(lesser, ", ")).
+			fix("Send them; `fhauth headers` prints a full set.")
+	}
+}
+
+// nearHeader points out a header that was meant to be the missing one.
+func (s *subject) nearHeader(name string) string {
+	for _, header := range s.Request.Headers {
+		switch {
+		case strings.EqualFold(header.Name, name):
+			return ": it is there, but empty"
+		case sameLetters(strings.TrimPrefix(strings.ToLower(header.Name), "x"), strings.TrimPrefix(name, "X")):
+			return ": the request spells it " + header.Name
+		}
+	}
+	return ""
+}
+
+// sameLetters compares names without their case and their separators.
+func sameLetters(a, b string) bool {
+	bare := strings.NewReplacer("-", "", "_", "", " ", "")
+	return strings.EqualFold(bare.Replace(a), bare.Replace(b))
+}
+
+func headerInvalid(s *subject) {
+	for _, rule := range s.env.Headers {
+		value := s.Request.Headers.Get(rule.Name)
+		if value == "" || rule.NeedOn(s.path, s.route != nil) == flows.Unused || s.unfilled(value) {
+			continue
+		}
+		fix := sendHeader(rule)
+		if slices.ContainsFunc(s.Request.Headers, func(h transport.Header) bool { return strings.EqualFold(h.Name, rule.Name) && h.Value != value }) {
+			s.raise(Error, "%s is sent twice, with different values.", rule.Name).fix(fix)
+		}
+		switch fault := tokenHeaderFault(rule.Form, value); {
+		case fault != "":
+			s.raise(Error, "%s %s.", rule.Name, fault).fix(fix)
+		case !hasForm(rule.Form, value):
+			s.raise(Error, "%s is %s, which is not allowed there.", rule.Name, seen(value)).
+				guessIf(rule.After != flows.Required && !s.serverNames(rule.Name)).fix(fix)
+		}
+	}
+}
+
+// tokenHeaderFault describes what is wrong around a token, without quoting it.
+func tokenHeaderFault(form flows.Form, value string) string {
+	words := strings.Fields(value)
+	bearer := len(words) > 0 && strings.EqualFold(words[0], "Bearer")
+	switch {
+	case form != flows.BareToken && form != flows.BearerToken:
+		return ""
+	case form == flows.BareToken && bearer:
+		return "starts with Bearer, which belongs only in Authorization"
+	case form == flows.BearerToken && !bearer:
+		return "does not start with Bearer and a space"
+	case credential(value) == "":
+		return "has no token after Bearer"
+	case bearer && strings.EqualFold(words[1], "Bearer"):
+		return "says Bearer twice"
+	case strings.ContainsAny(credential(value), ` "',`):
+		return "has quotes, spaces or commas around or inside the token"
+	}
+	return ""
+}
+
+func hasForm(form flows.Form, value string) bool {
+	switch form {
+	case flows.Unquoted:
+		return !strings.ContainsAny(value, `"'`)
+	case flows.JSONType:
+		kind, _, _ := mime.ParseMediaType(value)
+		return kind == "application/json"
+	case flows.True:
+		return strings.EqualFold(value, "true")
+	case flows.UUID:
+		return len(value) == 36 && uuid.Validate(value) == nil
+	case flows.Platform: // browsers put it in quotes
+		return slices.Contains([]string{"windows", "macos", "linux"}, strings.ToLower(strings.Trim(value, `"`)))
+	case flows.IPAddress:
+		first, _, _ := strings.Cut(value, ",")
+		_, err := netip.ParseAddr(strings.TrimSpace(first))
+		return err == nil
+	default:
+		return true
+	}
+}
+
+func sendHeader(rule flows.HeaderRule) string {
+	return "Send one " + rule.Name + " header. Its value is " + rule.Holds + "."
+}

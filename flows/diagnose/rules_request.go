@@ -1,0 +1,158 @@
+package diagnose
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+	"sync"
+
+	"fhauth/flows"
+	"fhauth/session"
+	"fhauth/session/text"
+	"fhauth/session/token"
+)
+
+var (
+	// What templates, shells and FinHub's guides leave for the reader to fill in.
+	placeholder = sync.OnceValue(func() *regexp.Regexp {
+		return regexp.MustCompile(`\{\{[^{}]{1,60}\}\}|\$?\{[A-Za-z][\w.-]{0,60}\}|<[A-Za-z][\w .-]{0,60}>|%[A-Z][A-Z_]{2,60}%|` +
+			`(?i:%7B(?:%7B)?\w{1,60}%7D(?:%7D)?)|\$(?:env:)?[A-Za-z_]\w{1,60}|(?i:\byour[_-][\w-]{2,60})|^(?:Bearer )?(?:undefined|null|None|\[object Object\])$`)
+	})
+	// A password may hold any of those marks, so it must be nothing else.
+	wholePlaceholder = sync.OnceValue(func() *regexp.Regexp {
+		return regexp.MustCompile(`^(?:\{\{[\w. -]+\}\}|\$\{\w+\}|\$[A-Z][A-Z_]+|<[A-Za-z _-]+>|(?i:your[_-][a-z_-]+))$`)
+	})
+)
+
+func placeholderIn(value string, secret bool) string {
+	if secret {
+		return wholePlaceholder().FindString(value)
+	}
+	if start, _ := token.Locate(value); start >= 0 && !strings.ContainsAny(value, "{<$%") {
+		return "" // a token may spell "your-" by chance
+	}
+	return placeholder().FindString(value)
+}
+
+// unfilled reports a value that the evidence does not really show.
+func (s *subject) unfilled(value string) bool {
+	return placeholderIn(value, false) != "" || slices.ContainsFunc(s.Variables, func(v string) bool { return strings.Contains(value, v) })
+}
+
+func placeholderLeft(s *subject) {
+	report := func(place, found string, secret bool) {
+		what := seen(found)
+		if secret {
+			what = token.Mask // it might be a real one after all
+		}
+		switch {
+		case found == "":
+		case slices.Contains(s.Variables, found):
+			s.raise(Warning, "%s is left for the shell to fill in (%s). What was sent is unknown.", prose(place), what).explains(400, 401, 403).
+				fix("Check that the variable is set where the command runs, and run it with -v to see what is sent.")
+		default:
+			s.raise(Error, "%s still holds a placeholder, %s.", prose(place), what).
+				fix("Put the real value there. Postman leaves {{name}} when no environment defines it, and a shell leaves $NAME inside single quotes.")
+		}
+	}
+	address, _, _ := strings.Cut(s.Request.URL, "?")
+	report("The URL", placeholderIn(address[strings.LastIndexByte(address, '@')+1:], false), false)
+	for _, rule := range s.env.Headers {
+		if value := s.Request.Headers.Get(rule.Name); !strings.HasPrefix(value, "Basic ") {
+			report(rule.Name, placeholderIn(value, false), false)
+		}
+	}
+	for _, param := range s.params() {
+		secret := param.Field != nil && param.Field.Secret
+		value := s.body.Get(param.Wire()).Str
+		report("The field "+param.Wire(), placeholderIn(value, secret || param.Field == flows.Username), secret)
+	}
+}
+
+func plainHTTP(s *subject) {
+	switch {
+	case s.url.Scheme != "http" || flows.IsLoopback(s.url.Hostname()):
+	case s.env.Lenient && !s.guessed:
+		s.raise(Info, "The request used plain HTTP, which %s allows. Its password and token travel unencrypted.", s.env.Title).
+			fix("Use a password there that is used nowhere else.")
+	default:
+		s.raise(Error, "The request went to %s over plain HTTP, so its credentials travelled unencrypted.", seen(s.url.Host)).
+			guessIf(s.guessed).fix("Use https://, and change any password that was sent this way.")
+	}
+}
+
+func tokenMismatch(s *subject) {
+	if len(s.tokens) > 1 {
+		a, b := s.tokens[0], s.tokens[1]
+		s.raise(Error, "%s and %s hold different tokens (%s and %s).", a.place, b.place, token.Fingerprint(a.Raw), token.Fingerprint(b.Raw)).
+			fix("Send the same token everywhere. After a refresh or a new sign-in, replace it in both headers and in the body.")
+	}
+}
+
+func tenantMismatch(s *subject) {
+	type source struct{ name, tenant string }
+	var sources []source
+	if header := s.Request.Headers.Get(flows.TenantHeader); !s.unfilled(header) {
+		sources = append(sources, source{flows.TenantHeader + " is", strings.Trim(header, `"'`)})
+	}
+	sources = append(sources, source{"The expected tenant is", s.options.Tenant})
+	for _, t := range s.tokens {
+		sources = append(sources, source{"the token says", t.Tenant()})
+	}
+	sources = slices.DeleteFunc(sources, func(s source) bool { return s.tenant == "" })
+	i := slices.IndexFunc(sources, func(other source) bool { return other.tenant != sources[0].tenant })
+	if i < 0 {
+		return
+	}
+	a, b := sources[0], sources[i]
+	fix := "Send the tenant that the token was issued for, or sign in to the other tenant."
+	if strings.EqualFold(a.tenant, b.tenant) {
+		fix = "Match the letter case: tenant IDs are case-sensitive."
+	} else if strings.TrimLeft(a.tenant, "0") == strings.TrimLeft(b.tenant, "0") {
+		fix = "Keep the leading zeros: a tenant ID is a string, not a number."
+	}
+	s.raise(Error, "%s %s, %s %s.", a.name, seen(a.tenant), strings.ToLower(b.name), seen(b.tenant)).fix(fix)
+}
+
+func refreshUnsupported(s *subject) {
+	const fix = "Sign in again when the token expires."
+	switch {
+	case s.env.Refresh == flows.No:
+		s.raise(Error, "%s does not support refresh.", s.env.Title).fix(fix)
+	case s.failed && strings.Contains(s.problem.Words, "not supported"):
+		s.raise(Error, "The server does not support refresh for this session.").fix(fix)
+	case !s.env.Refresh.Holds():
+		s.raise(Warning, "%s has no documented refresh request.", s.env.Title).explains(400, 401, 404).fix(fix)
+	}
+}
+
+func refreshKeyMismatch(s *subject) {
+	sent := s.body.Get("internalTokenKey").Str
+	if sent == "" || s.unfilled(sent) || len(s.tokens) == 0 {
+		return
+	}
+	// The token to refresh is the one in the body, which comes last.
+	if key := s.tokens[len(s.tokens)-1].RefreshKey(); key != "" && key != sent {
+		s.raise(Error, "internalTokenKey in the body is not the one in the token's claims.").guessIf(s.refreshAssumed()).explains(400, 401, 403).
+			fix("Read internalTokenKey from the claims of the token that is being refreshed. It changes with each new token.")
+	}
+}
+
+func refreshTooEarly(s *subject) {
+	if len(s.tokens) == 0 || !s.env.Refresh.Holds() {
+		return
+	}
+	t := s.tokens[0]
+	life := session.Lifetime{Start: t.Claims.Time("iat"), Renewable: true}
+	life.Deadline, _ = t.deadline()
+	if t.issue != nil {
+		life.Start = t.issue.Start.Add(t.issue.Offset)
+	} else if life.Start.IsZero() {
+		life.Start = life.Deadline.Add(-slices.Max(s.env.Lifetimes))
+	}
+	if !life.Deadline.IsZero() && life.State(s.at) == session.Valid {
+		s.raise(Warning, "The refresh came %s before the window, with %s of the token's life left. The server renews nothing then.",
+			text.Span(life.RefreshAt().Sub(s.at)), text.Span(life.Deadline.Sub(s.at))).explains(400).
+			fix("Refresh in the last 10% of the lifetime. Until then the reply only reports the time that remains.")
+	}
+}

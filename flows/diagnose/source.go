@@ -1,0 +1,71 @@
+package diagnose
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+	"sync/atomic"
+
+	"fhauth/session/text"
+	"fhauth/session/token"
+)
+
+// Open opens a file of evidence, and gives its size, or 0 for a pipe.
+func Open(path string) (file *os.File, size int64, err error) {
+	info, err := os.Stat(path)
+	if err == nil && info.IsDir() {
+		err = errors.New("it is a folder")
+	}
+	if err == nil {
+		file, err = os.Open(path)
+	}
+	if err != nil {
+		return nil, 0, text.FileError("file", path, err)
+	}
+	return file, info.Size(), nil
+}
+
+// LooksLikePath tells a file that does not exist from evidence given in its
+// place. Only a path may be repeated in an error.
+func LooksLikePath(s string) bool {
+	s = strings.Trim(s, " \r\n'\"")
+	if start, _ := token.Locate(s); start >= 0 || len(s) > 1024 || strings.ContainsAny(s, "\n={") || strings.Contains(s, "://") {
+		return false
+	}
+	extension := filepath.Ext(s)
+	return strings.HasPrefix(s, "/") || strings.HasPrefix(s, "./") || strings.HasPrefix(s, "../") || strings.HasPrefix(s, "~") ||
+		strings.Contains(s, `:\`) || len(extension) >= 3 && len(extension) <= 5 && strings.Count(s, ".") == 1 && !strings.Contains(s, " ")
+}
+
+// Progress counts what has been read of some evidence. Another goroutine may
+// look at it meanwhile.
+type Progress struct {
+	r          io.Reader
+	done, size atomic.Int64
+}
+
+// Watch returns a reader of r that counts. Size is r's length, or 0 if unknown.
+func (p *Progress) Watch(r io.Reader, size int64) io.Reader {
+	p.r = r
+	p.size.Store(size)
+	return p
+}
+
+func (p *Progress) Read(b []byte) (int, error) {
+	n, err := p.r.Read(b)
+	p.done.Add(int64(n))
+	return n, err
+}
+
+// Done is the number of bytes read so far.
+func (p *Progress) Done() int64 { return p.done.Load() }
+
+func (p *Progress) String() string {
+	if size := p.size.Load(); size > 0 {
+		return fmt.Sprintf("read %d%% of %s", p.Done()*100/size, text.Size(size))
+	}
+	return "read " + text.Size(p.Done())
+}
