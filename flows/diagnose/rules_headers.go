@@ -33,7 +33,7 @@ func headerMissing(s *subject) {
 	if s.HeadersUnseen {
 		return
 	}
-	var lesser []string
+	var required, values, lesser []string
 	for _, rule := range s.env.Headers {
 		need := rule.NeedOn(s.path, s.route != nil)
 		if need < flows.Expected || s.header(rule) != "" || rule.Name == flows.TenantHeader && s.route != nil && s.route.TenantOptional {
@@ -42,8 +42,7 @@ func headerMissing(s *subject) {
 		onlyToken := rule.Form == flows.BearerToken && s.Request.Headers.Get(flows.TokenHeader) == ""
 		switch {
 		case need == flows.Required, onlyToken, s.serverNames(rule.Name):
-			s.raise(Error, "%s is missing%s.", rule.Name, prose(s.nearHeader(rule.Name))).
-				guessIf(s.succeeded() || s.guessed && !s.concernsFinHub()).fix(sendHeader(rule))
+			required, values = append(required, rule.Name+s.nearHeader(rule.Name)), append(values, rule.Name+" ("+rule.Holds+")")
 		case rule.Form == flows.BearerToken:
 			s.raise(Warning, "Authorization is missing. One of FinHub's guides requires it and another omits it; "+
 				"a browser also strips it from a HAR file.").explains(401).fix("Send Authorization: Bearer and the token, beside X-User-Session-Token.")
@@ -51,10 +50,23 @@ func headerMissing(s *subject) {
 			lesser = append(lesser, rule.Name)
 		}
 	}
-	if len(lesser) > 0 {
-		s.raise(Warning, "Not sent: %s. FinHub lists these for every request, though its examples leave them out.", strings.Join(lesser, ", ")).
-			fix("Send them; `fhauth headers` prints a full set.")
+	if len(required) > 0 {
+		s.raise(Error, "%s missing.", prose(subjectOf(required))).
+			guessIf(s.succeeded() || s.guessed && !s.concernsFinHub()).fix("Send " + strings.Join(values, ", ") + ".")
 	}
+	if len(lesser) > 0 {
+		s.raise(Warning, "%s missing. FinHub asks for that in every request, though its examples do without.", subjectOf(lesser)).
+			fix("Send the full set, which `fhauth headers` prints.")
+	}
+}
+
+// subjectOf makes names the subject of a sentence: "A is", "A, B and C are".
+func subjectOf(names []string) string {
+	last := len(names) - 1
+	if last == 0 {
+		return names[0] + " is"
+	}
+	return strings.Join(names[:last], ", ") + " and " + names[last] + " are"
 }
 
 // nearHeader points out a header that was meant to be the missing one.
@@ -62,9 +74,9 @@ func (s *subject) nearHeader(name string) string {
 	for _, header := range s.Request.Headers {
 		switch {
 		case strings.EqualFold(header.Name, name):
-			return ": it is there, but empty"
+			return " (there, but empty)"
 		case sameLetters(strings.TrimPrefix(strings.ToLower(header.Name), "x"), strings.TrimPrefix(name, "X")):
-			return ": the request spells it " + header.Name
+			return " (spelled " + header.Name + ")"
 		}
 	}
 	return ""
@@ -82,7 +94,7 @@ func headerInvalid(s *subject) {
 		if value == "" || rule.NeedOn(s.path, s.route != nil) == flows.Unused || s.unfilled(value) {
 			continue
 		}
-		fix := sendHeader(rule)
+		fix := "Send one " + rule.Name + " header. Its value is " + rule.Holds + "."
 		if slices.ContainsFunc(s.Request.Headers, func(h transport.Header) bool { return strings.EqualFold(h.Name, rule.Name) && h.Value != value }) {
 			s.raise(Error, "%s is sent twice, with different values.", rule.Name).fix(fix)
 		}
@@ -137,8 +149,4 @@ func hasForm(form flows.Form, value string) bool {
 	default:
 		return true
 	}
-}
-
-func sendHeader(rule flows.HeaderRule) string {
-	return "Send one " + rule.Name + " header. Its value is " + rule.Holds + "."
 }

@@ -177,7 +177,7 @@ func TestFindingsShowTheirEvidence(t *testing.T) {
 		"expired 14 min ago":                             expired,
 		"X-Tenant-ID is `Acme`, the token says `acme`":   request().set("X-Tenant-ID", "Acme").asCurl(),
 		"still holds a placeholder, `{{token}}`":         request().carrying("{{token}}").asCurl(),
-		"the request spells it X_Tenant_Id":              request().set("X-Tenant-ID", "").set("X_Tenant_Id", "acme").asCurl(),
+		"(spelled X_Tenant_Id) is missing":               request().set("X-Tenant-ID", "").set("X_Tenant_Id", "acme").asCurl(),
 		"Attempts left: 3 of 5":                          signIn().answered(401, `{"data":{"attempts":2,"maxAttempts":5}}`).asHTTP(),
 		"Retry-After: 30 s":                              "HTTP/2 429\nretry-after: 30\n",
 		"The server's clock is 3 h behind the client's.": har(request().answered(200, "").harEntry(noon.Add(3 * time.Hour))),

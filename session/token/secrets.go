@@ -9,7 +9,6 @@ import (
 	"regexp"
 	"slices"
 	"strings"
-	"sync"
 	"unicode"
 
 	"github.com/tidwall/gjson"
@@ -19,24 +18,6 @@ import (
 
 // Mask stands in for a secret. It has one length, whatever the secret's.
 const Mask = "••••••••"
-
-// IsSecretName reports a field, header or parameter whose value is a secret.
-func IsSecretName(name string) bool {
-	if strings.HasPrefix(name, "isPassword") || strings.HasPrefix(name, "isOneTime") {
-		return false // flags in FinHub's reply
-	}
-	name = strings.Map(func(r rune) rune {
-		if r == '-' || r == '_' || r == ' ' {
-			return -1
-		}
-		return unicode.ToLower(r)
-	}, name)
-	return slices.Contains([]string{"pass", "pwd", "pin", "otp", "sig", "jwt", "auth", "key"}, name) ||
-		slices.ContainsFunc([]string{"password", "passwd", "passphrase", "secret", "cookie"},
-			func(part string) bool { return strings.Contains(name, part) }) ||
-		slices.ContainsFunc([]string{"token", "tokenkey", "tenantkey", "apikey", "privatekey", "authorization", "signature", "assertion"},
-			func(end string) bool { return strings.HasSuffix(name, end) })
-}
 
 // Redactor learns secrets and then takes them out of any text. The zero value
 // is ready, and already knows tokens and named secrets by their look.
@@ -58,19 +39,28 @@ func (r *Redactor) Learn(secrets ...string) {
 		if r.known == nil {
 			r.known = map[string]bool{}
 		}
-		quoted, _ := json.Marshal(secret)
-		inJSON := string(quoted[1 : len(quoted)-1])
-		for _, spelling := range []string{
-			secret, strings.TrimSpace(secret), strings.Join(strings.Fields(secret), " "), inJSON,
-			strings.NewReplacer(`\`, `\\`, `"`, `\"`).Replace(secret),
-			url.QueryEscape(secret), url.PathEscape(secret), html.EscapeString(secret),
-			base64.RawStdEncoding.EncodeToString([]byte(secret)),
-		} {
+		for _, spelling := range spellings(secret) {
 			r.known[spelling] = true
 			r.size += len(spelling)
 		}
 		r.sorted = nil
 	}
+}
+
+func spellings(secret string) []string {
+	quoted, _ := json.Marshal(secret)
+	all := []string{
+		secret, strings.Join(strings.Fields(secret), " "), string(quoted[1 : len(quoted)-1]),
+		strings.NewReplacer(`\`, `\\`, `"`, `\"`).Replace(secret), url.QueryEscape(secret), url.PathEscape(secret),
+		html.EscapeString(secret), base64.RawStdEncoding.EncodeToString([]byte(secret)),
+	}
+	// A long run of letters and digits comes through every other encoding whole.
+	for _, run := range strings.FieldsFunc(secret, func(r rune) bool { return r > 'z' || !unicode.IsLetter(r) && !unicode.IsDigit(r) }) {
+		if len(run) > 8 && !isWord(run) {
+			all = append(all, run)
+		}
+	}
+	return all
 }
 
 // Forget takes back a value that turned out to be no secret.
@@ -113,12 +103,11 @@ func (r *Redactor) LearnBody(body string) {
 		r.learnValue(gjson.Parse(body), false)
 		return
 	}
-	for _, match := range namedValue().FindAllStringSubmatch(body, -1) {
-		if value := strings.Trim(match[3], `"'`); IsSecretName(match[1]) {
-			unescaped, _ := url.QueryUnescape(value)
-			r.LearnValue(value)
-			r.Learn(unescaped, gjson.Parse(`"`+value+`"`).Str)
-		}
+	for start, end := range namedSecrets(body) {
+		value := body[start:end]
+		unescaped, _ := url.QueryUnescape(value)
+		r.LearnValue(value)
+		r.Learn(unescaped, gjson.Parse(`"`+value+`"`).Str)
 	}
 }
 
@@ -135,11 +124,6 @@ func (r *Redactor) learnValue(value gjson.Result, secret bool) {
 		r.LearnBody(value.Str)
 	}
 }
-
-var namedValue = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`(?i)([\w-]*(?:pass|pwd|secret|token|cookie|key|signature|authorization)[\w-]*)` +
-		`(\\?["']?\s*[:=]\s*\\?)("(?:[^"\\]|\\.)*"?|'[^']*'|(?:Bearer |Basic )?[^\s&,;"'}‹]+)`)
-})
 
 // Redact returns s with each JWT replaced by its fingerprint, and with every
 // learnt secret, and every value under a secret's name, masked.
@@ -172,21 +156,11 @@ func (r *Redactor) mask(s string) string {
 				ReplaceAllString(s, "${1}"+Mask+"${2}")
 		}
 	}
-	if !strings.ContainsAny(s, ":=") {
-		return s
+	var out strings.Builder
+	at := 0
+	for start, end := range namedSecrets(s) {
+		out.WriteString(s[at:start] + Mask)
+		at = end
 	}
-	return namedValue().ReplaceAllStringFunc(s, func(pair string) string {
-		match := namedValue().FindStringSubmatch(pair)
-		name, between, value := match[1], match[2], match[3]
-		quoted := value[0] == '"' || value[0] == '\''
-		// "Invalid token: expired" is prose.
-		prose := !quoted && strings.HasSuffix(between, ": ") && isWord(value) && !strings.ContainsAny(value, "0123456789")
-		if !IsSecretName(name) || prose || strings.Trim(value, `"'`) == "" || value == "Bearer" {
-			return pair
-		}
-		if quoted {
-			return name + between + value[:1] + Mask + value[:1]
-		}
-		return name + between + Mask
-	})
+	return out.String() + s[at:]
 }

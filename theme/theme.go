@@ -1,0 +1,75 @@
+// Package theme names colours by their role, for light and dark terminals, and
+// builds the styles from them.
+package theme
+
+import (
+	"image/color"
+
+	"charm.land/lipgloss/v2"
+)
+
+// Palette is one accent, two tiers of text below the terminal's own, and three
+// status colours. The background is always the terminal's.
+type Palette struct {
+	Accent          color.Color
+	Muted, Faint    color.Color
+	Good, Warn, Bad color.Color
+	Line            color.Color // borders, which are not text
+}
+
+func rgb(hex uint32) color.Color {
+	return color.RGBA{R: byte(hex >> 16 & 0xff), G: byte(hex >> 8 & 0xff), B: byte(hex & 0xff), A: 0xff}
+}
+
+// The palettes.
+var (
+	Dark = Palette{
+		Accent: rgb(0x7db4ff), Muted: rgb(0xb4bccd), Faint: rgb(0x989faf),
+		Good: rgb(0x7fd6a0), Warn: rgb(0xf0c674), Bad: rgb(0xff8b8b), Line: rgb(0x596175),
+	}
+	Light = Palette{
+		Accent: rgb(0x0b57c2), Muted: rgb(0x444a55), Faint: rgb(0x5f6368),
+		Good: rgb(0x11663a), Warn: rgb(0x7d5400), Bad: rgb(0xb01c24), Line: rgb(0x9aa1b0),
+	}
+	// The basic palettes take the terminal's own 16 colours, and leave small text
+	// in the default one, since its grey may be unreadable. Basic itself is for
+	// commands, which do not know the background.
+	Basic = Palette{
+		Accent: lipgloss.Cyan, Muted: lipgloss.NoColor{}, Faint: lipgloss.NoColor{},
+		Good: lipgloss.Green, Warn: lipgloss.Yellow, Bad: lipgloss.Red, Line: lipgloss.NoColor{},
+	}
+	BasicDark = Palette{
+		Accent: lipgloss.BrightCyan, Muted: lipgloss.NoColor{}, Faint: lipgloss.NoColor{},
+		Good: lipgloss.BrightGreen, Warn: lipgloss.BrightYellow, Bad: lipgloss.BrightRed, Line: lipgloss.NoColor{},
+	}
+	BasicLight = Palette{
+		Accent: lipgloss.Blue, Muted: lipgloss.NoColor{}, Faint: lipgloss.NoColor{},
+		Good: lipgloss.Green, Warn: lipgloss.Magenta, Bad: lipgloss.Red, Line: lipgloss.NoColor{},
+	}
+)
+
+// Theme is the styles. Its zero value styles nothing, which suits a pipe.
+type Theme struct {
+	Text, Strong, Muted, Faint lipgloss.Style
+	Accent, Title, Line        lipgloss.Style
+	Good, Warn, Bad            lipgloss.Style
+
+	Badge, Alarm  lipgloss.Style // an environment's name; Production's
+	Cursor, Match lipgloss.Style
+
+	Name, String, Number lipgloss.Style // in JSON
+}
+
+// New builds the styles of a palette. Badges are in reverse video, so they also
+// stand out where there is no colour.
+func New(p Palette) *Theme {
+	in := lipgloss.NewStyle().Foreground
+	return &Theme{
+		Strong: lipgloss.NewStyle().Bold(true), Muted: in(p.Muted), Faint: in(p.Faint),
+		Accent: in(p.Accent), Title: in(p.Accent).Bold(true), Line: in(p.Line),
+		Good: in(p.Good), Warn: in(p.Warn), Bad: in(p.Bad),
+		Badge: in(p.Accent).Reverse(true).Bold(true), Alarm: in(p.Bad).Reverse(true).Bold(true),
+		Cursor: lipgloss.NewStyle().Reverse(true), Match: in(p.Warn).Reverse(true),
+		Name: in(p.Accent), String: in(p.Good), Number: in(p.Warn),
+	}
+}

@@ -1,0 +1,131 @@
+package cli
+
+import (
+	"errors"
+	"io"
+	"os"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"fhauth/flows/diagnose"
+	"fhauth/session/text"
+	"fhauth/session/token"
+	"fhauth/ui/widget"
+)
+
+// decodeJSON is the output of `decode --json`.
+type decodeJSON struct {
+	Header    token.Object       `json:"header"`
+	Claims    token.Object       `json:"claims"`
+	Payload   string             `json:"payload,omitempty"` // where it is no JSON object
+	Signature token.Signature    `json:"signature"`
+	ExpiresAt *time.Time         `json:"expires_at"`
+	Findings  []diagnose.Finding `json:"findings"`
+}
+
+func (c *commandLine) decode() *cobra.Command {
+	var asJSON bool
+	cmd := &cobra.Command{
+		Use:   "decode [TOKEN|FILE|-]",
+		Short: "Show a token's header, claims and times, offline",
+		Long: `Finds the token in whatever is given (a header line, a sign-in reply, a wrapped
+mail) and explains it. It opens no connection. It exits with 1 if there is no token,
+or if a key is given and the signature is not valid; an expired token exits with 0.`,
+		Example: `  fhauth token | fhauth decode
+  fhauth decode reply.json --json | jq .claims
+  fhauth decode token.txt --key jwks.json`,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			options, err := judging(cmd)
+			if err != nil {
+				return err
+			}
+			t, err := c.findToken(cmd, args)
+			if err != nil {
+				return err
+			}
+			verdict, findings := t.Verify(options.Keys), diagnose.Token(t, options)
+			if asJSON {
+				result := decodeJSON{t.Header, t.Claims, "", verdict.Signature, diagnose.OrNull(t.Claims.Time("exp")), findings}
+				if t.Claims == nil {
+					result.Payload = t.Payload
+				}
+				err = c.out.json(result)
+			} else {
+				c.printToken(t, verdict, findings, options.AsOf().Local())
+			}
+			if err == nil && options.Keys != nil && verdict.Signature != token.Valid {
+				return errFound
+			}
+			return err
+		},
+	}
+	cmd.Flags().BoolVar(&asJSON, "json", false, "print JSON")
+	addJudgingFlags(cmd)
+	return cmd
+}
+
+func (c *commandLine) findToken(cmd *cobra.Command, args []string) (token.Token, error) {
+	in, _, err := c.openInput(cmd, args)
+	if err != nil {
+		return token.Token{}, err
+	}
+	defer in.Close()
+	// There is room for the largest token, in UTF-16, with some text around it.
+	data, readErr := text.ReadAll(in, 4*token.MaxSize)
+	if readErr != nil && !errors.Is(readErr, text.ErrTooLong) {
+		return token.Token{}, text.FileError("input", strings.Join(args, " "), readErr)
+	}
+	t, err := token.Find(text.Decode(data))
+	if readErr != nil && errors.Is(err, token.ErrNotFound) {
+		err = errors.New("the input's start holds no token within the limit of 1 MiB; for a log, use fhauth diagnose")
+	}
+	if err != nil {
+		return t, problem{err}
+	}
+	return t, nil
+}
+
+// openInput opens a file or standard input, or takes the arguments themselves
+// for the text, which the shell has split if it was not quoted.
+func (c *commandLine) openInput(cmd *cobra.Command, args []string) (in io.ReadCloser, size int64, err error) {
+	given := strings.Join(args, " ")
+	if len(args) == 0 || given == "-" {
+		if canPrompt() {
+			c.log.say("Paste it, then press ctrl+d on an empty line. (" + cmd.CommandPath() + " --help has examples.)")
+		} else if info, err := os.Stdin.Stat(); err == nil && info.Mode().IsRegular() {
+			size = info.Size()
+		}
+		return os.Stdin, size, nil
+	}
+	if _, err := os.Stat(given); err == nil || diagnose.LooksLikePath(given) {
+		return diagnose.Open(given)
+	}
+	return io.NopCloser(strings.NewReader(given)), int64(len(given)), nil
+}
+
+func (c *commandLine) printToken(t token.Token, verdict token.Verdict, findings []diagnose.Finding, now time.Time) {
+	th := c.out.th
+	lines := []string{th.Strong.Render("Token "+token.Fingerprint(t.Raw)) + "  " + widget.Signature(th, t, verdict)}
+	header, claims := widget.Rows(t.Header), widget.Rows(t.Claims)
+	names, values := widget.Columns(slices.Concat(header, claims))
+	section := func(title string, rows []widget.Row) {
+		if len(rows) > 0 {
+			lines = append(lines, "", th.Strong.Render(title))
+		}
+		for _, row := range rows {
+			lines = append(lines, "  "+row.View(th, now, names, values))
+		}
+	}
+	section("Header", header)
+	section("Claims", claims)
+	if t.Claims == nil && t.Payload != "" {
+		lines = append(lines, "", th.Strong.Render("Payload"), "  "+text.Visible(t.Payload))
+	}
+	if len(findings) > 0 {
+		lines = append(append(lines, ""), widget.Findings(th, findings, c.out.width)...)
+	}
+	c.out.lines(lines...)
+}

@@ -1,0 +1,134 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"fhauth/flows"
+	"fhauth/flows/diagnose"
+	"fhauth/flows/transport"
+	"fhauth/session"
+	"fhauth/session/text"
+)
+
+func (c *commandLine) login() *cobra.Command {
+	var fromStdin bool
+	cmd := &cobra.Command{
+		Use:   "login",
+		Short: "Sign in and store the session",
+		Long: `Signs in once, and stores the session for the other commands and the explorer.
+The password comes from --password-stdin, FHAUTH_PASSWORD or a prompt.`,
+		Example: `  fhauth login --env integration --tenant 1234567 --username ada@example.com
+  fhauth login --env acme --password-stdin --remember < password.txt`,
+		Args: atMost(0),
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			w, err := openWorkspace(cmd)
+			if err != nil {
+				return err
+			}
+			p, err := w.profile()
+			if err != nil {
+				return err
+			}
+			if err := c.complete(&p, fromStdin); err != nil {
+				return err
+			}
+			out, err := c.newClient(p, w).SignIn(cmd.Context())
+			if err == nil && out.Unsaved != nil {
+				return fmt.Errorf("the sign-in worked, but its session cannot be stored: %w", out.Unsaved)
+			}
+			if err := c.report(out, err, p.Env); err != nil {
+				return err
+			}
+			c.log.say(fmt.Sprintf("Signed in to %s as %s. %s", p.Name, p.Username, expiry(out.Session.Lifetime, time.Now())))
+			c.log.say(out.Summary)
+			return nil
+		},
+	}
+	cmd.Flags().BoolVar(&fromStdin, "password-stdin", false, "read the password from standard input")
+	cmd.Flags().Bool("remember", false, "keep the password in the OS keyring, to sign in again after expiry")
+	return cmd
+}
+
+// complete gets what the profile still lacks, and warns of what the user should
+// know before the password goes out.
+func (c *commandLine) complete(p *flows.Profile, passwordFromStdin bool) error {
+	if exposure := p.Exposure(); exposure != "" {
+		c.log.warn(exposure)
+	}
+	if passwordFromStdin {
+		data, err := text.ReadAll(os.Stdin, 64<<10)
+		if err != nil {
+			return fmt.Errorf("cannot read the password from standard input: %w", err)
+		}
+		if flows.Password.Set(p, text.Decode(data)); p.Password == "" {
+			return errors.New("standard input is empty; pipe the password in")
+		}
+	}
+	for len(p.Missing()) > 0 {
+		f := p.Missing()[0]
+		if !canPrompt() {
+			return flows.MissingError(p, f)
+		}
+		answer, err := c.prompt(f.Label, f.Secret)
+		if err != nil {
+			return err
+		}
+		if f.Set(p, answer); f.Given(p) == "" {
+			return flows.MissingError(p, f)
+		}
+	}
+	identity, err := c.identity(p)
+	if identity != nil {
+		for _, finding := range diagnose.Certificate(identity.Leaf(), p.Env, time.Now()) {
+			c.log.warn(finding.Message)
+		}
+	}
+	return err
+}
+
+// identity loads the client certificate, and asks for its passphrase if need be.
+func (c *commandLine) identity(p *flows.Profile) (*transport.Identity, error) {
+	identity, err := p.Identity()
+	if errors.Is(err, transport.ErrPassphraseNeeded) && canPrompt() {
+		if p.CertPassword, err = c.askPassphrase(p); err == nil {
+			return p.Identity()
+		}
+	}
+	return identity, err
+}
+
+func (c *commandLine) askPassphrase(p *flows.Profile) (string, error) {
+	return c.prompt("Passphrase for "+p.Cert, true)
+}
+
+func expiry(life session.Lifetime, now time.Time) string {
+	switch {
+	case life.Deadline.IsZero():
+		return "The server did not say when the session ends."
+	case life.State(now) == session.Expired:
+		return "The session expired " + text.Relative(life.Deadline, now) + "."
+	}
+	return "The session expires " + text.Relative(life.Deadline, now) + "."
+}
+
+func (c *commandLine) logout() *cobra.Command {
+	return &cobra.Command{
+		Use:     "logout",
+		Short:   "Sign out and forget the session",
+		Long:    "Tells the server, then forgets the session and any remembered password, whatever the server says.",
+		Example: "  fhauth logout --env integration",
+		Args:    atMost(0),
+		RunE: c.withSession(func(cmd *cobra.Command, client *flows.Client, _ []string) error {
+			out, err := client.SignOut(cmd.Context())
+			if err == nil {
+				c.log.say(out.Summary)
+			}
+			return c.report(out, err, client.Profile().Env)
+		}),
+	}
+}

@@ -1,0 +1,204 @@
+package ui
+
+import (
+	"context"
+	"io"
+	"os"
+	"slices"
+	"strings"
+
+	tea "charm.land/bubbletea/v2"
+
+	"fhauth/flows"
+	"fhauth/flows/diagnose"
+	"fhauth/flows/transport"
+	"fhauth/session/text"
+	"fhauth/session/token"
+	"fhauth/ui/clipboard"
+	"fhauth/ui/widget"
+)
+
+type diagnosisPart int
+
+const (
+	sourcePart diagnosisPart = iota
+	findingsPart
+	factsPart
+	diagnosisParts
+)
+
+// diagnosis is screen 5: evidence in, the cause out. It needs no sign-in.
+type diagnosis struct {
+	*app
+	field    *widget.Field
+	focus    diagnosisPart
+	source   source
+	kind     *flows.Environment // overrides what the evidence suggests
+	tenant   string
+	job      job
+	progress *diagnose.Progress
+
+	result *diagnose.Diagnosis
+	err    error
+	list   widget.List
+	facts  widget.Pager
+}
+
+// source is where the evidence is. A paste is held, not shown: it has secrets in it.
+type source struct {
+	text      string // pasted or typed: the evidence itself, or a file's path
+	clipboard bool
+}
+
+func newDiagnosis(a *app) *diagnosis {
+	d := &diagnosis{app: a, field: widget.NewField(""), tenant: a.Overrides.Values[flows.Tenant]}
+	d.field.Hide = func(value string) (int, int) {
+		start, end := token.Locate(value)
+		return min(start+len("eyJhbG"), end), end
+	}
+	return d
+}
+
+func (d *diagnosis) open() tea.Cmd {
+	if d.result == nil {
+		d.focus = sourcePart
+	}
+	return nil
+}
+
+func (d *diagnosis) typing() bool { return d.focus == sourcePart }
+
+func (d *diagnosis) typed(msg tea.Msg) tea.Cmd {
+	// Nothing leaves the machine, so a paste is read at once. One that continues
+	// a path being typed is part of that path.
+	if paste, ok := msg.(tea.PasteMsg); ok && (!d.typing() || d.field.Value() == "" || len(paste.Content) > 200) {
+		return d.read(source{text: paste.Content})
+	}
+	d.field.Update(msg)
+	return nil
+}
+
+func (d *diagnosis) again() tea.Cmd {
+	if d.source == (source{}) {
+		return nil
+	}
+	return d.read(d.source)
+}
+
+func (d *diagnosis) read(from source) tea.Cmd {
+	d.source, d.progress = from, &diagnose.Progress{}
+	options, progress := diagnose.Options{Env: d.kind, Tenant: d.tenant, Keys: d.token.keys, Now: d.Now()}, d.progress
+	return start(d.app, &d.job, func(ctx context.Context) (*diagnose.Diagnosis, error) {
+		evidence, size, err := from.open()
+		if err != nil {
+			return nil, err
+		}
+		defer evidence.Close()
+		return diagnose.Read(ctx, progress.Watch(evidence, size), size, options)
+	}, func(result *diagnose.Diagnosis, err error) tea.Cmd {
+		d.result, d.err, d.list = result, err, widget.List{}
+		if d.facts.Show(nil); err == nil {
+			d.focus = findingsPart
+			d.field.Set("")
+		}
+		return nil
+	})
+}
+
+func (s source) open() (evidence io.ReadCloser, size int64, err error) {
+	if s.clipboard {
+		if s.text, err = clipboard.Read(); err != nil {
+			return nil, 0, err
+		}
+	}
+	path := flows.ExpandPath(strings.TrimSpace(s.text[:min(len(s.text), 4096)]))
+	if _, statErr := os.Stat(path); statErr == nil || diagnose.LooksLikePath(s.text) {
+		return diagnose.Open(path)
+	}
+	return io.NopCloser(strings.NewReader(s.text)), int64(len(s.text)), nil
+}
+
+// selected is the part of the evidence that the cursor is on.
+func (d *diagnosis) selected() *diagnose.Case {
+	switch {
+	case d.result == nil:
+		return &diagnose.Case{}
+	case len(d.result.Findings) == 0:
+		return d.result.Case
+	}
+	return d.result.Findings[d.list.Index].Case
+}
+
+func (d *diagnosis) move(delta int) {
+	if d.focus == factsPart || d.result == nil || len(d.result.Findings) == 0 {
+		d.facts.Scroll(delta)
+	} else {
+		d.list.Move(delta, len(d.result.Findings))
+	}
+}
+
+func (d *diagnosis) actions() []action {
+	leave := on("esc", "", "back to the environments", d.going(environmentScreen))
+	if d.job.busy() {
+		leave = on("esc", "cancel", "stop reading", do(func() {
+			d.stop(&d.job)
+			d.warn("Reading was cancelled.")
+		}))
+	} else if d.typing() {
+		leave = motion("esc", "leave field", "leave the field", func() { d.focus = findingsPart })
+	}
+	c := d.selected()
+	return slices.Concat(
+		when(d.typing() && strings.TrimSpace(d.field.Value()) != "",
+			on("enter", "open", "open this file", func() tea.Cmd { return d.read(source{text: d.field.Value()}) })),
+		when(d.result != nil, on("y", "copy report", "copy the report for a ticket", func() tea.Cmd { return d.copy("the report", d.result.Report()) })),
+		when(c.Token.Raw != "", on("t", "open token", "open this token on the Token screen", func() tea.Cmd {
+			d.token.inspected = c
+			return d.show(tokenScreen)
+		})),
+		when(c.Request.Method != "" && !c.SignIn, on("l", "load request", "load this request, to send it as you", func() tea.Cmd { return d.load(c.Request) })),
+		[]action{
+			leave,
+			on("o", "open file", "type a file's path", do(func() { d.focus = sourcePart })),
+			on("ctrl+v", "clipboard", "read the evidence from the clipboard", func() tea.Cmd { return d.read(source{clipboard: true}) }),
+			on("e", "environment", "say which environment it is about", do(d.pickKind)),
+			on("E", "", "say which tenant to expect", do(d.askTenant)),
+			on("K", "verify", "check signatures with a key file", do(d.token.askKey)),
+		},
+		tabbing("", func(delta int) { d.focus = diagnosisPart(cycle(int(d.focus), delta, int(diagnosisParts))) }),
+		when(!d.typing(), moving(d.move, 3)...),
+	)
+}
+
+// load takes a request's method, path, body and own headers. The session's
+// headers, and every credential, come from the user's session, not the customer's.
+func (d *diagnosis) load(theirs transport.Request) tea.Cmd {
+	d.request.load(flows.DraftOf(theirs))
+	if d.link() == nil {
+		d.say("The request is loaded. Sign in to send it.")
+	} else if !d.notice.failed {
+		d.say("Loaded. It will be sent to " + d.place.form.Title() + " with your own session.")
+	}
+	return d.show(requestScreen)
+}
+
+func (d *diagnosis) pickKind() {
+	choose := func(kind *flows.Environment) func() tea.Cmd {
+		return func() tea.Cmd {
+			d.kind = kind
+			return d.again()
+		}
+	}
+	choices := []choice{{"Tell from the host", "", choose(nil)}}
+	for _, env := range flows.Environments {
+		choices = append(choices, choice{env.Title, "", choose(env)})
+	}
+	d.pick("The evidence is about", choices)
+}
+
+func (d *diagnosis) askTenant() {
+	d.ask("Expected tenant", "The tenant that the customer should be using. Leave it empty for any.", d.tenant, func(tenant string) (tea.Cmd, error) {
+		d.tenant = strings.TrimSpace(text.WithoutHidden(tenant))
+		return d.again(), nil
+	})
+}

@@ -1,0 +1,156 @@
+package ui
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"strings"
+
+	tea "charm.land/bubbletea/v2"
+
+	"fhauth/flows"
+	"fhauth/flows/config"
+	"fhauth/session/text"
+	"fhauth/ui/widget"
+)
+
+func (e *environments) editURL(p *place) {
+	e.ask("Base URL of "+p.form.Title(), "It holds for this run. To keep it, press n afterwards and save it under a name.", p.form.BaseURL,
+		func(typed string) (tea.Cmd, error) {
+			changed := p.form
+			if flows.BaseURL.Set(&changed, typed); changed.BaseURL == "" {
+				changed.BaseURL = p.base.BaseURL
+			}
+			base, err := changed.Base()
+			if err != nil {
+				return nil, err
+			}
+			if p == e.place {
+				e.stop(&e.signIn.job)
+			}
+			p.form.BaseURL, p.edited = base.String(), true
+			e.closeCheck()
+			return nil, nil
+		})
+}
+
+// editor is the dialog in which an environment is saved to config.toml.
+type editor struct {
+	*environments
+	form
+	before     *flows.Profile // nil for a new one
+	start      flows.Profile
+	name, kind *formRow
+}
+
+func (e *environments) edit(p *place, asNew bool) {
+	d := &editor{environments: e, before: &p.base, start: p.base}
+	d.name = &formRow{label: "Name", hint: "what you will give to --env", input: widget.NewField(p.base.Name), required: true}
+	d.kind = &formRow{
+		label: "Kind", hint: "the built-in environment that it behaves like", input: widget.NewField(p.base.Env.Kind), choices: flows.Kinds(), required: true,
+	}
+	if asNew {
+		d.before, d.start, d.rows = nil, p.form, []*formRow{d.name}
+		if d.name.input.Set(""); p.base.Env.StandIn {
+			d.start = flows.NewProfile("", flows.EnvironmentOfKind("integration"))
+			d.kind.input.Set(d.start.Env.Kind)
+		}
+	}
+	d.rows, d.editing = append(d.rows, d.kind, fieldRow(flows.BaseURL, &d.start)), true
+	for _, f := range flows.Fields {
+		if !f.Secret && f != flows.BaseURL {
+			row := fieldRow(f, &d.start)
+			row.input.Set(f.Given(&d.start))
+			d.rows = append(d.rows, row)
+		}
+	}
+	e.dialog = d
+}
+
+func (d *editor) typing() bool { return true }
+
+func (d *editor) typed(msg tea.Msg) tea.Cmd {
+	before := flows.EnvironmentOfKind(d.kind.input.Value())
+	d.form.typed(msg)
+	// A built-in URL follows its kind; one that the user typed stays.
+	url := d.rows[slices.Index(d.rows, d.kind)+1].input
+	if after := flows.EnvironmentOfKind(d.kind.input.Value()); before != nil && after != nil && before != after && url.Value() == before.BaseURL {
+		url.Set(after.BaseURL)
+	}
+	return nil
+}
+
+func (d *editor) actions() []action {
+	return append([]action{on("enter", "save", "save", d.save), on("esc", "cancel", "cancel", d.closing(nil))}, d.form.actions()...)
+}
+
+func (d *editor) panels(area widget.Rect) []panel {
+	title := "New environment"
+	if d.before != nil {
+		title = "Edit " + text.Visible(d.before.Name)
+	}
+	p := d.panel(d.th, title, area.Centre(min(area.W-4, 90), len(d.rows)+5))
+	p.Badge = d.th.Faint.Render("saved to config.toml, with no secrets")
+	return []panel{p}
+}
+
+func (d *editor) save() tea.Cmd {
+	after, err := config.NewProfile(strings.TrimSpace(d.name.input.Value()), d.kind.input.Value())
+	if err != nil {
+		d.complain(err)
+		return nil
+	}
+	for _, row := range d.rows {
+		if row.field != nil {
+			row.field.Set(&after, row.input.Value())
+		}
+	}
+	if after.BaseURL == "" {
+		after.BaseURL = after.Env.BaseURL
+	}
+	var before *flows.Profile
+	if d.before != nil {
+		before = new(*d.before)
+	}
+	path := d.ConfigPath
+	return d.changeConfig("Saved "+after.Name+" to "+path+".", func(ctx context.Context) error { return config.Save(ctx, path, before, after) },
+		func(err error) {
+			if field, ok := errors.AsType[*flows.FieldError](err); ok {
+				d.focus(field.Field)
+			} else if err == nil {
+				d.dialog, d.environments.list.Index = nil, slices.Index(d.places, d.placeNamed(after.Name))
+			}
+		})
+}
+
+func (e *environments) remove(p *place) {
+	name, path := p.base.Name, e.ConfigPath
+	question := "Remove " + name + " from " + path + "?"
+	if p.link != nil {
+		question += " Its session stays stored until you sign out of it."
+	}
+	e.confirm("Remove environment", question, func() tea.Cmd {
+		return e.changeConfig("Removed "+name+".", func(ctx context.Context) error { return config.Remove(ctx, path, name) }, func(error) {})
+	})
+}
+
+// changeConfig edits the file, and then takes the environments from it anew.
+func (e *environments) changeConfig(done string, change func(context.Context) error, then func(error)) tea.Cmd {
+	path := e.ConfigPath
+	return start(e.app, &e.saving, func(ctx context.Context) ([]flows.Profile, error) {
+		if err := change(ctx); err != nil {
+			return nil, err
+		}
+		return config.Load(path)
+	}, func(profiles []flows.Profile, err error) tea.Cmd {
+		if err != nil {
+			e.complain(err)
+		} else {
+			e.ConfigErr = nil
+			e.setProfiles(profiles)
+			e.say(done)
+		}
+		then(err)
+		return e.syncSessions()
+	})
+}

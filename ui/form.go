@@ -1,0 +1,158 @@
+package ui
+
+import (
+	"slices"
+
+	tea "charm.land/bubbletea/v2"
+
+	"fhauth/flows"
+	"fhauth/flows/transport"
+	"fhauth/theme"
+	"fhauth/ui/widget"
+)
+
+// form is a column of labelled fields and switches.
+type form struct {
+	rows    []*formRow
+	list    widget.List
+	editing bool // false once esc has left the fields
+}
+
+type formRow struct {
+	label, hint string
+	heading     string // of the group that starts here
+	field       *flows.Field
+	input       *widget.Field
+	choices     []string
+	on          *bool // set for a switch, which has no input
+	required    bool
+}
+
+func fieldRow(f *flows.Field, p *flows.Profile) *formRow {
+	row := &formRow{label: f.Label, hint: f.Hint, field: f, input: widget.NewField(f.Get(p)), choices: f.Choices}
+	if f.Secret {
+		row.input.Hide = widget.HideAll
+	} else if f == flows.Proxy {
+		row.input.Hide = transport.ProxyPassword
+	}
+	return row
+}
+
+func (f *form) focused() *formRow { return f.rows[f.list.Index] }
+
+func (f *form) focus(field *flows.Field) {
+	if i := slices.IndexFunc(f.rows, func(row *formRow) bool { return row.field == field }); i >= 0 {
+		f.list.Index, f.editing = i, true
+	}
+}
+
+func (f *form) move(delta int) { f.list.Move(delta, len(f.rows)) }
+
+// typed takes a key or a paste, and reports whether a value changed.
+func (f *form) typed(msg tea.Msg) bool {
+	row := f.focused()
+	key, isKey := msg.(tea.KeyPressMsg)
+	if f.editing = true; row.on != nil {
+		if isKey && key.String() == "space" {
+			*row.on = !*row.on
+			return true
+		}
+		return false
+	}
+	before := row.input.Value()
+	// The arrows step through the choices, unless the user has typed another value.
+	if i := slices.Index(row.choices, before); row.choices != nil && isKey && (i >= 0 || before == "") && (key.Code == tea.KeyLeft || key.Code == tea.KeyRight) {
+		delta := 1
+		if key.Code == tea.KeyLeft {
+			delta = -1
+		}
+		row.input.Set(row.choices[cycle(i, delta, len(row.choices))])
+	} else {
+		row.input.Update(msg)
+	}
+	return row.input.Value() != before
+}
+
+func (f *form) actions() []action {
+	return append(tabbing("next field", func(delta int) {
+		if f.editing {
+			f.list.Index = cycle(f.list.Index, delta, len(f.rows))
+		}
+		f.editing = true
+	}), stepping(f.move)...)
+}
+
+// panel draws the form. With room each row has its hint below it; without, the
+// focused row's hint stands at the bottom.
+func (f *form) panel(th *theme.Theme, title string, box widget.Rect) panel {
+	inside := box.Inside()
+	labels := 0
+	for _, row := range f.rows {
+		labels = max(labels, len(row.label)+2)
+	}
+	roomy := inside.H >= 2*len(f.rows)+4
+	items := make([][]string, len(f.rows))
+	for i, row := range f.rows {
+		if row.heading != "" {
+			items[i] = []string{"", th.Faint.Render("  " + row.heading)}
+			if !roomy {
+				items[i] = items[i][1:]
+			}
+		}
+		items[i] = append(items[i], row.view(th, labels, inside.W, i == f.list.Index, f.editing, roomy))
+		if roomy {
+			items[i] = append(items[i], widget.Pad("", labels+2)+th.Faint.Render(row.fullHint()))
+		}
+	}
+	var hint []string
+	if !roomy && inside.H > 5 {
+		hint = widget.Wrap(th.Muted, f.focused().fullHint(), inside.W)
+		hint = append([]string{""}, hint...)[:min(len(hint)+1, 3)]
+		hint = append(hint, make([]string, 3-len(hint))...)
+	}
+	lines, more := f.list.View(th, items, inside.H-len(hint))
+	lines = append(append(lines, make([]string, max(inside.H-len(hint)-len(lines), 0))...), hint...)
+	return panel{
+		Rect: box, Pane: widget.Pane{Title: title, Foot: more, Lines: lines, Focused: true}, wheel: f.move,
+		click: func(_, y int) tea.Cmd {
+			if i, ok := f.list.At(y); ok {
+				if f.list.Index, f.editing = i, true; f.rows[i].on != nil {
+					*f.rows[i].on = !*f.rows[i].on
+				}
+			}
+			return nil
+		},
+	}
+}
+
+func (r *formRow) fullHint() string {
+	switch {
+	case r.on != nil:
+		return r.hint + "; space switches"
+	case r.choices != nil:
+		return r.hint + "; ← → choose"
+	}
+	return r.hint
+}
+
+func (r *formRow) view(th *theme.Theme, labels, width int, selected, editing, hinted bool) string {
+	label := th.Muted
+	if selected {
+		label = th.Strong
+	}
+	line := widget.Marker(th, selected) + label.Render(widget.Pad(r.label, labels))
+	switch {
+	case r.on != nil && *r.on:
+		return line + th.Accent.Render("[x]") + " yes"
+	case r.on != nil:
+		return line + th.Accent.Render("[ ]") + " no"
+	}
+	placeholder := "optional"
+	if r.required {
+		placeholder = "required"
+	}
+	if !hinted && width > 60 {
+		placeholder += ": " + r.hint
+	}
+	return line + r.input.View(th, width-labels-2, selected && editing, placeholder)
+}

@@ -1,0 +1,103 @@
+package ui
+
+import (
+	"net/url"
+	"strings"
+
+	"fhauth/flows/diagnose"
+	"fhauth/flows/transport"
+	"fhauth/session/text"
+	"fhauth/theme"
+	"fhauth/ui/widget"
+)
+
+func (s *signIn) panels(area widget.Rect) (panels []panel) {
+	p := &s.place.form
+	for _, row := range s.rows {
+		row.required = row.field != nil && p.Requires(row.field)
+	}
+	if pane := s.status(area.Inside().W); len(pane.Lines) > 0 {
+		var bottom widget.Rect
+		area, bottom = area.CutBottom(min(len(pane.Lines)+2, area.H-6))
+		var where string
+		if pane.Lines, where = s.explanation.View(s.th, pane.Lines, bottom.Inside()); where != "" {
+			pane.Foot = s.th.Faint.Render("pgdn scrolls · ") + where
+		}
+		panels = append(panels, panel{Rect: bottom, Pane: pane, wheel: s.explanation.Scroll})
+	}
+	left, right := area.CutLeft(min(area.W/2, 90))
+	if area.W < 76 {
+		left, right = area.CutTop(max(area.H*3/5, min(area.H, 8)))
+	}
+	fields := s.panel(s.th, "Sign in to "+text.Visible(p.Title()), left)
+	if fields.Alarm = p.Env.Live; s.job.busy() {
+		fields.Title, fields.Badge = "Sign in", s.th.Accent.Render(s.spinner()+" signing in")
+	}
+	preview := widget.Pane{Title: "What will be sent"}
+	lines := requestLines(s.th, p.Preview(), right.Inside().W)
+	preview.Lines, preview.Foot = s.preview.View(s.th, lines, right.Inside())
+	return append(panels, fields, panel{Rect: right, Pane: preview, wheel: s.preview.Scroll})
+}
+
+// status is the pane under the form: a refusal, a mistake, or what to know first.
+func (s *signIn) status(width int) widget.Pane {
+	th, p := s.th, &s.place.form
+	switch {
+	case len(s.refusal) > 0:
+		return widget.Pane{Title: "Not signed in", Lines: widget.Findings(th, s.refusal, width), Alarm: true, Foot: th.Faint.Render("nothing is sent again until you press enter")}
+	case s.mistake != nil:
+		return widget.Pane{Title: "Not sent", Lines: widget.Wrap(th.Text, text.Sentence(s.mistake.Error()), width), Alarm: true}
+	}
+	pane := widget.Pane{Title: "Before you sign in"}
+	warn := func(message string) {
+		pane.Lines = append(pane.Lines, widget.Caution(th, message, width)...)
+	}
+	if p.Env.StandIn {
+		pane.Lines = widget.Wrap(th.Muted, "This is a stand-in, not FinHub. Its credentials are filled in: press enter.", width)
+	}
+	if exposure := p.Exposure(); exposure != "" {
+		warn(exposure)
+	}
+	if c := s.certificate; p.Cert != "" && c.err != nil {
+		warn(text.Sentence(c.err.Error()))
+	} else if p.Cert != "" && c.identity != nil {
+		pane.Lines = append(pane.Lines, widget.Wrap(th.Muted, "Client certificate: "+transport.Describe(c.identity.Leaf(), s.Now())+".", width)...)
+		for _, finding := range diagnose.Certificate(c.identity.Leaf(), p.Env, s.Now()) {
+			warn(finding.Message)
+		}
+	}
+	return pane
+}
+
+// requestLines draws a request whose secrets are already masked.
+func requestLines(th *theme.Theme, request transport.Request, width int) []string {
+	method := text.Visible(request.Method) + " "
+	lines := widget.Hang(th.Title.Render(method), th.Text, text.Shorten(request.URL, 2000), width)
+	if address, err := url.Parse(request.URL); err == nil && len(lines) > 1 { // it reads better broken after the origin
+		origin := address.Scheme + "://" + address.Host
+		lines = append(widget.Hang(th.Title.Render(method), th.Muted, origin, width),
+			widget.Hang(widget.Pad("", len(method)), th.Text, text.Shorten(strings.TrimPrefix(request.URL, origin), 2000), width)...)
+	}
+	lines = append(lines, headerLines(th, request.Headers, width)...)
+	if request.Body == "" {
+		return lines
+	}
+	body, isJSON := text.Indent([]byte(text.Shorten(request.Body, 20_000)))
+	var pager widget.Pager
+	pager.Show(widget.NewDocument(body, isJSON))
+	rows, _ := pager.View(th, nil, widget.Rect{W: width, H: 200})
+	return append(append(lines, ""), rows...)
+}
+
+func headerLines(th *theme.Theme, headers transport.Headers, width int) (lines []string) {
+	for _, header := range headers {
+		name := text.Visible(header.Name) + ":"
+		for i, line := range widget.Wrap(th.Text, name+" "+text.Shorten(header.Value, 2000), width) {
+			if rest, ok := strings.CutPrefix(line, name); ok && i == 0 {
+				line = th.Name.Render(name) + rest
+			}
+			lines = append(lines, line)
+		}
+	}
+	return lines
+}

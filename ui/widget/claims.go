@@ -1,0 +1,87 @@
+package widget
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+	"time"
+
+	"fhauth/session/text"
+	"fhauth/session/token"
+	"fhauth/theme"
+)
+
+// Row is a claim, a header parameter or a field of a reply, with its meaning.
+type Row struct {
+	Name, Value string
+	Meaning     string
+	Time        time.Time // if it is one
+	Twice       bool
+}
+
+// Rows lists an object's members in their own order.
+func Rows(object token.Object) []Row {
+	rows, duplicates := make([]Row, len(object)), object.Duplicates()
+	slices.Sort(duplicates)
+	for i, member := range object {
+		at, _ := member.Instant()
+		_, twice := slices.BinarySearch(duplicates, member.Name)
+		rows[i] = Row{
+			Name: member.Name, Value: cmp.Or(member.Text(), member.Value.Raw), Meaning: token.Meaning(member.Name), Time: at.Time, Twice: twice,
+		}
+	}
+	return rows
+}
+
+// Columns gives the widths at which rows line up. A long value is left to push
+// its own meaning aside.
+func Columns(rows []Row) (names, values int) {
+	for _, row := range rows {
+		names = max(names, min(len(row.Name), 22))
+		if len(row.Value) <= 20 {
+			values = max(values, len(row.Value))
+		}
+	}
+	return names, values
+}
+
+// View draws the row with its columns at these widths.
+func (r Row) View(th *theme.Theme, now time.Time, names, values int) string {
+	line := th.Name.Render(Pad(text.Visible(r.Name), names)) + "  " + text.Visible(r.Value)
+	if r.Meaning == "" && !r.Twice {
+		return line
+	}
+	return Pad(line, names+2+values) + "  " + r.Explain(th, now)
+}
+
+// Explain draws the row's meaning, with its local and relative time if it is one.
+func (r Row) Explain(th *theme.Theme, now time.Time) string {
+	meaning := th.Faint.Render(r.Meaning)
+	if !r.Time.IsZero() {
+		meaning = th.Muted.Render(strings.TrimSpace(r.Meaning+" "+text.Local(r.Time, now)) + ", " + text.Relative(r.Time, now))
+	}
+	if r.Twice {
+		return th.Warn.Render("duplicate! ") + meaning
+	}
+	return meaning
+}
+
+// Signature says what kind of token it is, and what is known of its signature.
+func Signature(th *theme.Theme, t token.Token, verdict token.Verdict) string {
+	kind := text.Visible(text.Shorten(t.Algorithm(), 20)) + " · "
+	switch {
+	case t.Kind == token.Opaque:
+		return th.Warn.Render("opaque, not a JWT")
+	case t.Kind == token.Encrypted:
+		return th.Warn.Render("encrypted (JWE)")
+	case verdict.Signature == token.NoSignature:
+		return th.Bad.Render("unsigned")
+	case verdict.Signature == token.Valid:
+		return th.Good.Render(kind + "signature valid")
+	case verdict.Signature == token.Invalid:
+		return th.Bad.Render(kind + "signature invalid")
+	case t.Algorithm() == "":
+		kind = ""
+	}
+	return th.Muted.Render(kind + "signature not checked")
+}
