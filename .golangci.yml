@@ -1,0 +1,66 @@
+version: "2"
+run:
+  build-tags: [e2e]
+linters:
+  default: standard
+  enable:
+    - bodyclose
+    - containedctx
+    - depguard
+    - errorlint
+    - exhaustive
+    - forcetypeassert
+    - gocritic
+    - gocyclo
+    - gosec
+    - misspell
+    - modernize
+    - noctx
+    - nolintlint
+    - revive
+    - unconvert
+    - unparam
+    - usetesting
+  settings:
+    depguard: # imports point one way; see docs/architecture.md
+      rules:
+        session:
+          files: ["${base-path}/session/**", "!${base-path}/session/testkit/*"]
+          deny: [{pkg: fhauth/flows}, {pkg: fhauth/ui}, {pkg: fhauth/theme}, {pkg: net/http}, {pkg: charm.land}]
+        flows:
+          files: ["${base-path}/flows/**"]
+          deny: [{pkg: fhauth/ui}, {pkg: fhauth/theme}, {pkg: charm.land}]
+        demo:
+          files: ["${base-path}/flows/demo/*", "!$test"]
+          deny: [{pkg: fhauth/, desc: the demo server states the contract by itself}]
+        theme:
+          files: ["${base-path}/theme/*"]
+          deny: [{pkg: fhauth/}]
+        helpers:
+          files: ["$all", "!$test", "!${base-path}/ui/e2e/*"]
+          deny: [{pkg: fhauth/session/testkit}, {pkg: fhauth/ui/e2e}]
+    errcheck:
+      exclude-functions: ["(io.Closer).Close", "(io.ReadCloser).Close", "(*os.File).Close"] # of what was only read
+    exhaustive:
+      default-signifies-exhaustive: true
+    gocyclo:
+      min-complexity: 22
+    gosec:
+      excludes: [G104, G204, G304, G703] # errcheck has the first; opening and running what the user names is the job
+    misspell:
+      locale: UK
+      mode: restricted
+      ignore-rules: [color, colors, authorization, unauthorized, organization]
+    nolintlint:
+      require-explanation: true
+      require-specific: true
+issues:
+  max-issues-per-linter: 0
+  max-same-issues: 0
+formatters:
+  enable: [gofumpt, goimports]
+  settings:
+    goimports:
+      local-prefixes: [fhauth]
+    gofumpt:
+      module-path: fhauth

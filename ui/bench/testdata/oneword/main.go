@@ -1,0 +1,20 @@
+// Oneword is the least that a Bubble Tea program can be: the peer for the first frame.
+package main
+
+import (
+	"log"
+
+	tea "charm.land/bubbletea/v2"
+)
+
+type model struct{}
+
+func (model) Init() tea.Cmd                         { return nil }
+func (m model) Update(tea.Msg) (tea.Model, tea.Cmd) { return m, nil }
+func (model) View() tea.View                        { return tea.NewView("Playground") }
+
+func main() {
+	if _, err := tea.NewProgram(model{}).Run(); err != nil {
+		log.Fatal(err)
+	}
+}
