@@ -54,6 +54,9 @@ linters:
     nolintlint:
       require-explanation: true
       require-specific: true
+  exclusions:
+    rules:
+      - {path: _test\.go, linters: [gosec], text: "G101|G602|G705"} # made-up tokens, and servers that echo
 issues:
   max-issues-per-linter: 0
   max-same-issues: 0

@@ -21,7 +21,7 @@ func (c *Client) Curl(request transport.Request, hide string) string {
 	case request.Method != "GET" || request.Body != "":
 		first += "-X " + quote(request.Method) + " "
 	}
-	if strings.ContainsAny(request.URL[strings.Index(request.URL, "//"):], "[]") {
+	if strings.ContainsAny(request.URL, "[]") {
 		first += "--globoff "
 	}
 	if strings.Contains(request.URL, "/.") {

@@ -14,7 +14,7 @@ import (
 func TestBaseURLsAsPeopleTypeThem(t *testing.T) {
 	for typed, want := range map[string]string{
 		"https://bank.example/":                     "https://bank.example",
-		" Bank.Example:443/api/v2 ":                 "https://bank.example",
+		"Bank.Example:443/api/v2\n":                 "https://bank.example",
 		"https://bank.example/api/v2.1/":            "https://bank.example",
 		"https://bank.example/finhub/api/v2/auth/x": "https://bank.example/finhub",
 		"http://[::1]:8080/finhub//":                "http://[::1]:8080/finhub",
@@ -133,8 +133,11 @@ func TestADraftOfSomeoneElsesRequestHoldsNothingOfTheirSession(t *testing.T) {
 	d := flows.DraftOf(transport.Request{
 		Method: "POST", URL: "https://theirs.example/gw/api/v2.1/x?page=2&access_token=" + firstToken, Body: `{"a":1}`,
 		Headers: transport.Headers{
-			{Name: "x-tenant-id", Value: "theirs"}, {Name: "Cookie", Value: "a=b"}, {Name: "X-Old", Value: firstToken},
-			{Name: "Host", Value: "theirs.example"}, {Name: "Idempotency-Id", Value: "7"},
+			{Name: "x-tenant-id", Value: "theirs"},
+			{Name: "Cookie", Value: "a=b"},
+			{Name: "X-Old", Value: firstToken},
+			{Name: "Host", Value: "theirs.example"},
+			{Name: "Idempotency-Id", Value: "7"},
 		},
 	})
 	testkit.Equal(t, "draft", d, flows.Draft{Method: "POST", Path: "/api/v2.1/x?page=2", Body: `{"a":1}`, Edits: []flows.Edit{{Name: "Idempotency-Id", Value: new("7")}}})

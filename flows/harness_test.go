@@ -3,6 +3,7 @@ package flows_test
 import (
 	"fmt"
 	"io"
+	"maps"
 	"net/http"
 	"sync"
 	"testing"
@@ -65,9 +66,7 @@ func (r *rig) ServeHTTP(w http.ResponseWriter, request *http.Request) {
 		}
 	}
 	r.seen = append(r.seen, received{request.Method, request.RequestURI, headers, string(body)})
-	for name, values := range r.header {
-		w.Header()[name] = values
-	}
+	maps.Copy(w.Header(), r.header)
 	w.Header().Set("Date", r.clock.Now().Add(r.lead).Format(http.TimeFormat))
 	w.WriteHeader(r.status)
 	_, _ = io.WriteString(w, r.body)

@@ -34,7 +34,7 @@ func (p *Profile) lines(s session.Session, path string, signIn bool, edits []Edi
 		}
 	}
 	find := func(name string, skipEdited bool) int {
-		return slices.IndexFunc(lines, func(l Line) bool { return strings.EqualFold(l.Name, name) && !(skipEdited && l.Edited) })
+		return slices.IndexFunc(lines, func(l Line) bool { return strings.EqualFold(l.Name, name) && (!skipEdited || !l.Edited) })
 	}
 	for _, header := range p.Headers {
 		if i := find(header.Name, false); i >= 0 {

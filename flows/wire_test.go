@@ -165,8 +165,12 @@ func TestEditedHeaders(t *testing.T) {
 	r := newRig(t, "integration")
 	r.profile.Headers = append(r.profile.Headers, transport.Header{Name: "x-forwarded-for", Value: "203.0.113.7"})
 	r.send(r.signIn(), flows.Draft{Method: "GET", Path: "/x", Edits: []flows.Edit{
-		{Name: "x-tenant-id", Value: new("other")}, {Name: "User-Agent", Off: true}, {Name: "Authorization", Off: true},
-		{Name: "X-User-Session-Token", Off: true}, {Name: "X-Session-ID"}, {Name: "X-Extra", Value: new("1")},
+		{Name: "x-tenant-id", Value: new("other")},
+		{Name: "User-Agent", Off: true},
+		{Name: "Authorization", Off: true},
+		{Name: "X-User-Session-Token", Off: true},
+		{Name: "X-Session-ID"},
+		{Name: "X-Extra", Value: new("1")},
 	}})
 	testkit.Equal(t, "headers", withoutIDs(r.last()).Headers, with(signInHeaders,
 		"X-Tenant-ID", "other", "User-Agent", "", "X-Forwarded-For", "203.0.113.7",

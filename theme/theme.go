@@ -4,8 +4,10 @@ package theme
 
 import (
 	"image/color"
+	"strings"
 
 	"charm.land/lipgloss/v2"
+	"github.com/charmbracelet/x/ansi"
 )
 
 // Palette is one accent, two tiers of text below the terminal's own, and three
@@ -48,28 +50,50 @@ var (
 	}
 )
 
+// Style is a Lip Gloss style reduced to its escape sequence. A frame has
+// hundreds of spans, and Lip Gloss would work out borders, padding and margins
+// for each: half of a frame's cost.
+type Style struct{ open string }
+
+func compile(style lipgloss.Style) Style {
+	open, _, _ := strings.Cut(style.Render("x"), "x")
+	return Style{open}
+}
+
+// Render styles one line of text.
+func (s Style) Render(text string) string {
+	if s.open == "" || text == "" {
+		return text
+	}
+	return s.open + text + ansi.ResetStyle
+}
+
+// Bold returns the style in bold.
+func (s Style) Bold() Style { return Style{s.open + ansi.Style{}.Bold().String()} }
+
 // Theme is the styles. Its zero value styles nothing, which suits a pipe.
 type Theme struct {
-	Text, Strong, Muted, Faint lipgloss.Style
-	Accent, Title, Line        lipgloss.Style
-	Good, Warn, Bad            lipgloss.Style
+	Text, Strong, Muted, Faint Style
+	Accent, Title, Line        Style
+	Good, Warn, Bad            Style
 
-	Badge, Alarm  lipgloss.Style // an environment's name; Production's
-	Cursor, Match lipgloss.Style
+	Badge, Alarm  Style // an environment's name; Production's
+	Cursor, Match Style
 
-	Name, String, Number lipgloss.Style // in JSON
+	Name, String, Number Style // in JSON
 }
 
 // New builds the styles of a palette. Badges are in reverse video, so they also
 // stand out where there is no colour.
 func New(p Palette) *Theme {
-	in := lipgloss.NewStyle().Foreground
+	in := func(c color.Color) Style { return compile(lipgloss.NewStyle().Foreground(c)) }
+	on := func(c color.Color) Style { return compile(lipgloss.NewStyle().Foreground(c).Reverse(true)) }
 	return &Theme{
-		Strong: lipgloss.NewStyle().Bold(true), Muted: in(p.Muted), Faint: in(p.Faint),
-		Accent: in(p.Accent), Title: in(p.Accent).Bold(true), Line: in(p.Line),
+		Strong: Style{}.Bold(), Muted: in(p.Muted), Faint: in(p.Faint),
+		Accent: in(p.Accent), Title: in(p.Accent).Bold(), Line: in(p.Line),
 		Good: in(p.Good), Warn: in(p.Warn), Bad: in(p.Bad),
-		Badge: in(p.Accent).Reverse(true).Bold(true), Alarm: in(p.Bad).Reverse(true).Bold(true),
-		Cursor: lipgloss.NewStyle().Reverse(true), Match: in(p.Warn).Reverse(true),
+		Badge: on(p.Accent).Bold(), Alarm: on(p.Bad).Bold(),
+		Cursor: on(lipgloss.NoColor{}), Match: on(p.Warn),
 		Name: in(p.Accent), String: in(p.Good), Number: in(p.Warn),
 	}
 }

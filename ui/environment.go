@@ -124,6 +124,9 @@ func (e *environments) row(p *place, selected bool, width int, withURL bool) str
 	if env.Live {
 		name = e.th.Bad
 	}
+	if selected {
+		name = name.Bold()
+	}
 	lifetime := text.Span(env.Lifetimes[0])
 	if len(env.Lifetimes) > 1 {
 		lifetime = strings.TrimSuffix(lifetime, " min") + "-" + strconv.Itoa(int(slices.Max(env.Lifetimes).Minutes())) + " min"
@@ -131,7 +134,7 @@ func (e *environments) row(p *place, selected bool, width int, withURL bool) str
 		lifetime = text.Span(e.DemoLifetime)
 	}
 	refresh := [...]string{flows.No: "no", flows.Unknown: "no", flows.Assumed: "assumed", flows.Documented: "last 10%"}[env.Refresh]
-	return columns(width, withURL, name.Bold(selected).Render(text.Visible(p.form.Title())), e.th.Muted.Render(e.address(p)),
+	return columns(width, withURL, name.Render(text.Visible(p.form.Title())), e.th.Muted.Render(e.address(p)),
 		lifetime, refresh, certificateNeed(env), e.sessionState(p))
 }
 

@@ -97,7 +97,7 @@ func (m *model) countdown() string {
 	life, now := l.session.Lifetime, m.now()
 	switch state := life.State(now); {
 	case state == session.Expired:
-		return m.th.Bad.Bold(true).Render("expired")
+		return m.th.Bad.Bold().Render("expired")
 	case life.Deadline.IsZero():
 		return m.th.Muted.Render("expiry unknown")
 	case state == session.Refreshable:
@@ -109,14 +109,13 @@ func (m *model) countdown() string {
 }
 
 func (m *model) tabs() string {
-	var line string
+	tabs := make([]string, len(screenTitles))
 	for id, title := range screenTitles {
-		if screenID(id) == m.current {
-			line += m.th.Title.Render(fmt.Sprintf("[%d %s]", id+1, title))
-		} else {
-			line += m.th.Faint.Render(fmt.Sprintf(" %d ", id+1)) + m.th.Muted.Render(title) + " "
+		if tabs[id] = m.th.Faint.Render(fmt.Sprintf(" %d ", id+1)) + m.th.Muted.Render(title) + " "; screenID(id) == m.current {
+			tabs[id] = m.th.Title.Render(fmt.Sprintf("[%d %s]", id+1, title))
 		}
 	}
+	line := strings.Join(tabs, "")
 	if m.place != nil && m.place.form.Env.Live {
 		line += m.th.Bad.Render(" " + strings.Repeat("/", max(m.width-widget.Width(line)-1, 0)))
 	}

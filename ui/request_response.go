@@ -65,7 +65,7 @@ func (r *request) status(e *entry, short bool) string {
 	case short:
 		return style.Render(strconv.Itoa(e.Response.Status))
 	}
-	return style.Bold(true).Render(e.Response.StatusLine())
+	return style.Bold().Render(e.Response.StatusLine())
 }
 
 func (r *request) responsePanel(box widget.Rect) panel {

@@ -4,10 +4,9 @@ import (
 	"strings"
 	"time"
 
-	"charm.land/lipgloss/v2"
-
 	"fhauth/session"
 	"fhauth/session/text"
+	"fhauth/theme"
 	"fhauth/ui/widget"
 )
 
@@ -20,7 +19,7 @@ func (t *tokenView) lifetime(width int) widget.Pane {
 	l, now := t.link(), t.now()
 	life := l.session.Lifetime
 	state := life.State(now)
-	style := map[session.State]lipgloss.Style{session.Valid: th.Good, session.Refreshable: th.Warn, session.Expired: th.Bad}[state]
+	style := map[session.State]theme.Style{session.Valid: th.Good, session.Refreshable: th.Warn, session.Expired: th.Bad}[state]
 	pane := widget.Pane{Title: "Lifetime", Badge: style.Render(string(state))}
 	if life.Deadline.IsZero() {
 		pane.Badge = th.Muted.Render("expiry unknown")
@@ -64,7 +63,7 @@ func (t *tokenView) notes(l *link, state session.State, now time.Time) (notes []
 }
 
 // bar draws the lifetime from left to right, with the refresh window marked.
-func (t *tokenView) bar(life session.Lifetime, now time.Time, style lipgloss.Style, width int) string {
+func (t *tokenView) bar(life session.Lifetime, now time.Time, style theme.Style, width int) string {
 	total := max(life.Deadline.Sub(life.Start), 1)
 	cell := func(at time.Time) int {
 		return min(max(int(float64(width)*float64(at.Sub(life.Start))/float64(total)), 0), width)

@@ -37,8 +37,7 @@ type Options struct {
 func Run(ctx context.Context, options Options) error {
 	ctx, stop := context.WithCancel(ctx) // ends the jobs and the demo server
 	defer stop()
-	// The first frame waits for one tick of the renderer, so ticks are short.
-	_, err := tea.NewProgram(newModel(ctx, options), tea.WithFPS(120), tea.WithColorProfile(ColorProfile())).Run()
+	_, err := tea.NewProgram(newModel(ctx, options), tea.WithColorProfile(ColorProfile())).Run()
 	if errors.Is(err, tea.ErrInterrupted) {
 		return nil
 	}

@@ -22,7 +22,7 @@ import (
 const (
 	Tenant         = "1234567"
 	Username       = "demo@example.com"
-	Password       = "open-sesame" //nolint:gosec // published on purpose
+	Password       = "open-sesame"
 	CustomerID     = "cust-456"
 	CustomerSecret = "demo-client-secret" //nolint:gosec // published on purpose
 	OrganizationID = "org-789"

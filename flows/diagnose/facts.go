@@ -79,13 +79,13 @@ func tokenFact(t token.Token) string {
 	if t.Raw == "" {
 		return ""
 	}
-	fact := token.Fingerprint(t.Raw)
+	parts := []string{token.Fingerprint(t.Raw)}
 	for _, claim := range []string{"iat", "exp"} {
 		if at := t.Claims.Time(claim); !at.IsZero() {
-			fact += ", " + token.Meaning(claim) + " " + text.UTC(at)
+			parts = append(parts, token.Meaning(claim)+" "+text.UTC(at))
 		}
 	}
-	return fact
+	return strings.Join(parts, ", ")
 }
 
 func (j *judge) leftOut() (notes []string) {

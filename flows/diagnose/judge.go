@@ -114,9 +114,7 @@ func (j *judge) keep(s *subject, d *draft) {
 	if d.symptom {
 		key += s.path
 	} else if !s.requested() || strings.HasPrefix(d.ID, "token") {
-		for _, t := range s.tokens {
-			key += t.Raw
-		}
+		key += strings.Join(each(s.tokens, func(t carried) string { return t.Raw }), " ")
 	}
 	if earlier, ok := j.byKey[key]; ok {
 		earlier.repeats++

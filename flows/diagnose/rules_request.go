@@ -15,8 +15,8 @@ import (
 var (
 	// What templates, shells and FinHub's guides leave for the reader to fill in.
 	placeholder = sync.OnceValue(func() *regexp.Regexp {
-		return regexp.MustCompile(`\{\{[^{}]{1,60}\}\}|\$?\{[A-Za-z][\w.-]{0,60}\}|<[A-Za-z][\w .-]{0,60}>|%[A-Z][A-Z_]{2,60}%|` +
-			`(?i:%7B(?:%7B)?\w{1,60}%7D(?:%7D)?)|\$(?:env:)?[A-Za-z_]\w{1,60}|(?i:\byour[_-][\w-]{2,60})|^(?:Bearer )?(?:undefined|null|None|\[object Object\])$`)
+		return regexp.MustCompile(`\{\{[^{}]+\}\}|\$?\{[A-Za-z][\w.-]*\}|<[A-Za-z][\w .-]*>|%[A-Z][A-Z_]{2,}%|` +
+			`(?i:%7B(?:%7B)?\w+%7D(?:%7D)?)|\$(?:env:)?[A-Za-z_]\w+|(?i:\byour[_-][\w-]{2,})|^(?:Bearer )?(?:undefined|null|None|\[object Object\])$`)
 	})
 	// A password may hold any of those marks, so it must be nothing else.
 	wholePlaceholder = sync.OnceValue(func() *regexp.Regexp {
@@ -25,7 +25,9 @@ var (
 )
 
 func placeholderIn(value string, secret bool) string {
-	if secret {
+	if value == "" {
+		return "" // and `decode` need not compile the patterns
+	} else if secret {
 		return wholePlaceholder().FindString(value)
 	}
 	if start, _ := token.Locate(value); start >= 0 && !strings.ContainsAny(value, "{<$%") {

@@ -20,32 +20,50 @@ func (s *subject) verdict() verdict {
 	signIn := s.route != nil || !s.requested() && (p.AttemptsLeft != "" || strings.Contains(strings.ToLower(p.Words), "credential"))
 	switch {
 	case p.Locked && p.Status < 500 && (signIn || !s.requested() || p.Status == http.StatusUnauthorized):
-		return verdict{id: "account-locked", meaning: "The account is locked",
-			fix: "Do not try again yet: five failed sign-ins lock an account for 30 minutes. Wait, or ask FinHub support to unlock it."}
+		return verdict{
+			id: "account-locked", meaning: "The account is locked",
+			fix: "Do not try again yet: five failed sign-ins lock an account for 30 minutes. Wait, or ask FinHub support to unlock it.",
+		}
 	case p.Status == http.StatusUnauthorized && signIn:
-		return verdict{id: "bad-credentials", meaning: "The credentials were refused",
-			fix: "Check the username, the password, and the client ID and secret held for this tenant. Five failures lock the account for 30 minutes."}
+		return verdict{
+			id: "bad-credentials", meaning: "The credentials were refused",
+			fix: "Check the username, the password, and the client ID and secret held for this tenant. Five failures lock the account for 30 minutes.",
+		}
 	case p.Status == http.StatusUnauthorized:
-		return verdict{id: "unauthorized", meaning: "The token was not accepted", symptom: true,
-			fix: "Sign in again. The token that FinHub keeps on its side may have expired or been signed out, whatever the JWT's exp says."}
+		return verdict{
+			id: "unauthorized", meaning: "The token was not accepted", symptom: true,
+			fix: "Sign in again. The token that FinHub keeps on its side may have expired or been signed out, whatever the JWT's exp says.",
+		}
 	case p.Status == http.StatusForbidden:
-		return verdict{id: "forbidden", meaning: "Permission was refused", symptom: true,
-			fix: "Check the tenant ID, the account's permissions, and that this address is on the IP allow-list."}
+		return verdict{
+			id: "forbidden", meaning: "Permission was refused", symptom: true,
+			fix: "Check the tenant ID, the account's permissions, and that this address is on the IP allow-list.",
+		}
 	case p.Status == http.StatusTooManyRequests:
-		return verdict{id: "rate-limited", meaning: "There were too many requests",
-			fix: "Wait before trying again, and sign in less often: keep a token until its refresh window."}
+		return verdict{
+			id: "rate-limited", meaning: "There were too many requests",
+			fix: "Wait before trying again, and sign in less often: keep a token until its refresh window.",
+		}
 	case p.Status >= 500:
-		return verdict{id: "server-error", meaning: "The server failed",
-			fix: "Try again later. If it goes on, send FinHub support the tenant ID, the time and this error."}
+		return verdict{
+			id: "server-error", meaning: "The server failed",
+			fix: "Try again later. If it goes on, send FinHub support the tenant ID, the time and this error.",
+		}
 	case p.Status == http.StatusBadRequest || p.Status == http.StatusUnprocessableEntity || p.Status == http.StatusUnsupportedMediaType:
-		return verdict{id: "bad-request", meaning: "The request was refused as malformed", symptom: true,
-			fix: "Check the fields and headers against the server's words."}
+		return verdict{
+			id: "bad-request", meaning: "The request was refused as malformed", symptom: true,
+			fix: "Check the fields and headers against the server's words.",
+		}
 	case p.Status < 300 && !p.Ours:
-		return verdict{id: "unexpected-response", meaning: "The body reports a failure", symptom: true,
-			fix: "Go by the server's words, and check the values that were sent. Some services answer 200 when they fail."}
+		return verdict{
+			id: "unexpected-response", meaning: "The body reports a failure", symptom: true,
+			fix: "Go by the server's words, and check the values that were sent. Some services answer 200 when they fail.",
+		}
 	}
-	return verdict{id: "unexpected-response", meaning: "The answer is not the one expected", symptom: true,
-		fix: "Check the base URL, the path and the method. A gateway, a proxy or a login page may have answered in FinHub's place."}
+	return verdict{
+		id: "unexpected-response", meaning: "The answer is not the one expected", symptom: true,
+		fix: "Check the base URL, the path and the method. A gateway, a proxy or a login page may have answered in FinHub's place.",
+	}
 }
 
 func responseRule(id string) rule {

@@ -153,21 +153,18 @@ func TestHealthyEvidenceHasNoFindings(t *testing.T) {
 }
 
 func TestAGuessIsNoError(t *testing.T) {
-	for want, c := range map[string]call{
-		"header-missing":       request().set("Authorization", ""),
-		"refresh-unsupported":  refresh(ageing).at("https://bank.example").set("X-Request-ID", "x"),
-		"refresh-key-mismatch": refresh(ageing).sending("the-refresh-key", "another-key"),
-		"field-invalid":        signIn().sending("b2b", "business"),
+	audited := refresh(ageing).set("X-Request-ID", request().Headers.Get("X-Activity-ID")).set("X-Session-ID", "s").set("X-Correlation-ID", "c")
+	for _, c := range []struct {
+		want, env string
+		call      call
+	}{
+		{"header-missing", "integration", request().set("Authorization", "")},
+		{"field-invalid", "integration", signIn().sending("b2b", "business")},
+		{"refresh-unsupported", "sandbox", refresh(ageing)},
+		{"refresh-key-mismatch", "production", audited.sending("the-refresh-key", "another-key")},
 	} {
-		options := Options{}
-		if want == "refresh-unsupported" {
-			options.Env = flows.EnvironmentOfKind("sandbox")
-		} else if want == "refresh-key-mismatch" {
-			options.Env = flows.EnvironmentOfKind("production")
-			c = c.set("X-Request-ID", c.Headers.Get("X-Activity-ID")).set("X-Session-ID", "s").set("X-Correlation-ID", "c")
-		}
-		d := read(t, c.asHTTP(), options)
-		testkit.Equal(t, want, []any{first(d.Findings), d.Failed()}, []any{want, false})
+		d := read(t, c.call.asHTTP(), Options{Env: flows.EnvironmentOfKind(c.env)})
+		testkit.Equal(t, c.want, []any{first(d.Findings), d.Failed()}, []any{c.want, false})
 	}
 }
 

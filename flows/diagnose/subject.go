@@ -113,8 +113,11 @@ func (s *subject) readRequest() {
 func (s *subject) readTokens() {
 	add := func(c carried, value string) {
 		t, err := token.Decode(value)
-		if start, _ := token.Locate(value); start >= 0 && s.requested() {
-			t, err = token.Find(value)
+		if s.requested() {
+			// A header may have quotes or other things around its token.
+			if found, findErr := token.Find(value); findErr == nil && found.Kind != token.Opaque {
+				t, err = found, nil
+			}
 		}
 		known := slices.ContainsFunc(s.tokens, func(other carried) bool { return other.Raw == t.Raw })
 		if c.Token = t; err == nil && value != "" && !known && (t.Kind != token.Opaque || placeholderIn(value, false) == "") {

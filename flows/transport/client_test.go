@@ -62,11 +62,13 @@ func TestEachFailureHasItsCause(t *testing.T) {
 		{mutual, transport.Options{Identity: identity(t, ca.Issue(t, "ada", testkit.Expired))}, transport.ClientCertExpired, "expired on"},
 		{
 			server.ServeTLS(t, answering(400, strings.Replace(nginx, "%s", "No required SSL certificate was sent", 1)), nil).URL,
-			transport.Options{}, transport.ClientCertMissing, "HTTP 400",
+			transport.Options{},
+			transport.ClientCertMissing, "HTTP 400",
 		},
 		{
 			server.ServeTLS(t, answering(400, strings.Replace(nginx, "%s", "The SSL certificate error", 1)), nil).URL,
-			transport.Options{Identity: identity(t, foreign.Issue(t, "ada"))}, transport.ClientCertRejected, "HTTP 400",
+			transport.Options{Identity: identity(t, foreign.Issue(t, "ada"))},
+			transport.ClientCertRejected, "HTTP 400",
 		},
 		{mutual, transport.Options{Proxy: "ada:hunter2@" + testkit.ClosedPort()}, transport.Proxy, "cannot get through"},
 		{mutual, transport.Options{Proxy: testkit.Serve(t, answering(407, ""))}, transport.Proxy, "username and password"},

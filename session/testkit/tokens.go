@@ -17,7 +17,7 @@ import (
 )
 
 // Secret signs the tokens that Token makes.
-const Secret = "a-test-secret-of-at-least-32-bytes" //nolint:gosec // for tests
+const Secret = "a-test-secret-of-at-least-32-bytes"
 
 // Noon is the moment at which tests start.
 var Noon = time.Date(2030, 1, 1, 12, 0, 0, 0, time.UTC)

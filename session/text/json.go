@@ -18,6 +18,9 @@ var ErrTooDeep = errors.New("the JSON is nested deeper than the limit of 512 lev
 
 // CheckDepth guards the JSON readers, which recurse.
 func CheckDepth(json string) error {
+	if len(json) <= MaxDepth {
+		return nil
+	}
 	if depth, _ := measure(json); depth > MaxDepth {
 		return ErrTooDeep
 	}

@@ -121,7 +121,10 @@ func Locate(s string) (start, end int) {
 // opensObject reports base64 for the start of a JSON object, even if a line
 // break falls inside it.
 func opensObject(s string) bool {
-	if !strings.Contains("yw=\r\n ", s[1:2]) {
+	if strings.HasPrefix(s, "eyJhbGci") { // {"alg"
+		return true
+	}
+	if strings.IndexByte("yw=\r\n ", s[1]) < 0 {
 		return false
 	}
 	if RunLength(s) < 10 {

@@ -35,7 +35,7 @@ func readObject(s string) (object Object, whole bool) {
 	if !startsObject(s) {
 		return nil, false
 	}
-	object, whole = make(Object, 0, 8), gjson.Valid(s)
+	object, whole = make(Object, 0, min(strings.Count(s, ",")+1, 32)), gjson.Valid(s)
 	gjson.Parse(s).ForEach(func(key, value gjson.Result) bool {
 		// A number at the very end may have lost digits.
 		cutNumber := value.Type == gjson.Number && strings.HasSuffix(s, value.Raw)
@@ -51,9 +51,9 @@ func readObject(s string) (object Object, whole bool) {
 // Get finds a member by its exact name. Of duplicates the last counts, as it
 // does for most JWT libraries.
 func (o Object) Get(name string) (Member, bool) {
-	for i := len(o) - 1; i >= 0; i-- {
-		if o[i].Name == name {
-			return o[i], true
+	for _, member := range slices.Backward(o) {
+		if member.Name == name {
+			return member, true
 		}
 	}
 	return Member{}, false

@@ -29,6 +29,9 @@ func Unwrap(s string) string {
 // Trim cuts a run of token characters where its signature ends, dropping the
 // full stop of a sentence or the rest of a URL's path.
 func Trim(run string) string {
+	if !strings.HasSuffix(run, ".") && !strings.Contains(run, "/") {
+		return run
+	}
 	raw, _ := rejoin(run)
 	return raw
 }

@@ -3,6 +3,7 @@
 package token
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"encoding/hex"
 	"errors"
@@ -62,8 +63,8 @@ func Decode(raw string) (Token, error) {
 	if !startsObject(header) && (len(parts) != 3 || !startsObject(t.Payload)) {
 		return Token{Raw: raw}, nil
 	}
-	if err := errors.Join(text.CheckDepth(header), text.CheckDepth(t.Payload)); err != nil {
-		return Token{}, text.ErrTooDeep
+	if err := cmp.Or(text.CheckDepth(header), text.CheckDepth(t.Payload)); err != nil {
+		return Token{}, err
 	}
 
 	var whole bool
@@ -144,10 +145,10 @@ func Fingerprint(raw string) string {
 // segment it returns the part before the damage, and false.
 func decodeSegment(segment string) (string, bool) {
 	segment = strings.TrimRight(segment, "=")
-	if strings.ContainsAny(segment, "+/") {
+	if strings.Contains(segment, "+") || strings.Contains(segment, "/") {
 		segment = strings.NewReplacer("+", "-", "/", "_").Replace(segment)
 	}
-	data, err := jwt.NewParser().DecodeSegment(segment)
+	data, err := new(jwt.Parser).DecodeSegment(segment)
 	return string(data), err == nil
 }
 

@@ -64,7 +64,10 @@ func timed(b *testing.B, u *e2e.User, want, name string, args ...string) func() 
 func BenchmarkDecode(b *testing.B) {
 	u := e2e.NewUser(b)
 	file := testkit.File(b, "token", testkit.SessionToken(time.Now(), time.Hour, "key"))
-	compare(b, timed(b, u, "tenantId", "fhauth", "decode", file), timed(b, u, "tenantId", "jwt", "-show", file))
+	// A file that the linker has just written maps more slowly than an installed
+	// one, which shows at this scale, so both programs are copied alike.
+	u.Must(`cp "$(command -v fhauth)" "$(command -v jwt)" .`)
+	compare(b, timed(b, u, "tenantId", "./fhauth", "decode", file), timed(b, u, "tenantId", "./jwt", "-show", file))
 }
 
 func BenchmarkRequest(b *testing.B) {

@@ -85,6 +85,12 @@ func (c *commandLine) root() *cobra.Command {
 	root.Version, root.SilenceErrors, root.SilenceUsage = flows.Version, true, true
 	root.SetFlagErrorFunc(flagError)
 	addSharedFlags(root)
+	if len(os.Args) > 1 && os.Args[1] == "decode" {
+		// It does so little that building the other commands would show in its time.
+		root.AddCommand(c.decode())
+		root.CompletionOptions.DisableDefaultCmd = true
+		return root
+	}
 	root.AddCommand(
 		c.login(), c.token(), c.headers(), c.status(), c.refresh(), c.request(), c.logout(),
 		c.decode(), c.diagnose(), c.check(), c.demo(),

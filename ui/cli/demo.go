@@ -65,7 +65,7 @@ func (c *commandLine) serveDemo(ctx context.Context, address string, o demoOptio
 			if o.dir, err = os.MkdirTemp("", "fhauth-demo-"); err != nil {
 				return fmt.Errorf("there is no place for the certificates: %w; name one with --cert-dir", err)
 			}
-			defer os.RemoveAll(o.dir)
+			defer func() { _ = os.RemoveAll(o.dir) }()
 		}
 		if config, files, err = demo.WriteCertificates(o.dir, o.mutualTLS); err != nil {
 			return err
@@ -81,9 +81,16 @@ func (c *commandLine) serveDemo(ctx context.Context, address string, o demoOptio
 	}
 
 	facts := [][2]string{
-		{"URL", url}, {"Tenant", demo.Tenant}, {"Username", demo.Username}, {"Password", demo.Password},
-		{"Customer ID", demo.CustomerID}, {"Customer secret", demo.CustomerSecret}, {"Organization ID", demo.OrganizationID},
-		{"User ID", demo.UserID}, {"Tenant key", demo.TenantKey}, {"Tenant secret", demo.TenantSecret},
+		{"URL", url},
+		{"Tenant", demo.Tenant},
+		{"Username", demo.Username},
+		{"Password", demo.Password},
+		{"Customer ID", demo.CustomerID},
+		{"Customer secret", demo.CustomerSecret},
+		{"Organization ID", demo.OrganizationID},
+		{"User ID", demo.UserID},
+		{"Tenant key", demo.TenantKey},
+		{"Tenant secret", demo.TenantSecret},
 	}
 	login := "fhauth login --env demo --base-url " + url
 	if config != nil {

@@ -12,12 +12,12 @@ import (
 	"fhauth/session/text"
 )
 
-func canPrompt() bool { return term.IsTerminal(int(os.Stdin.Fd())) } //nolint:gosec // a descriptor is small
+func canPrompt() bool { return term.IsTerminal(int(os.Stdin.Fd())) }
 
 // prompt asks for one line on the terminal. The terminal is in raw mode
 // meanwhile, so ctrl+c arrives as a key and cannot leave the echo off.
 func (c *commandLine) prompt(label string, secret bool) (answer string, err error) {
-	stdin := int(os.Stdin.Fd()) //nolint:gosec // a descriptor is small
+	stdin := int(os.Stdin.Fd())
 	state, err := term.MakeRaw(stdin)
 	if err != nil {
 		return "", fmt.Errorf("cannot ask on this terminal: %w", err)

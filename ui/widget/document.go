@@ -6,8 +6,6 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"charm.land/lipgloss/v2"
-
 	"fhauth/session/text"
 	"fhauth/theme"
 )
@@ -58,7 +56,8 @@ func (d *Document) find(query string, from int, backwards bool) (line int, ok bo
 		return 0, false
 	}
 	from = (from + len(d.starts)) % len(d.starts)
-	at, found := d.starts[from], -1
+	at := d.starts[from]
+	var found int
 	if backwards {
 		at += len(d.line(from))
 		if found = lastMatch(d.data[:at], query); found < 0 {
@@ -151,15 +150,11 @@ func (d *Document) rows(th *theme.Theme, i, width int, query string) []string {
 		fill(classes[at:at+len(query)], matched)
 	}
 
-	styles := [...]*lipgloss.Style{plain: &th.Text, name: &th.Name, quoted: &th.String, literal: &th.Number, matched: &th.Match}
+	styles := [...]theme.Style{plain: th.Text, name: th.Name, quoted: th.String, literal: th.Number, matched: th.Match}
 	rows, used := []string{""}, 0
 	var run strings.Builder
 	flush := func(c class) {
-		if c == plain {
-			rows[len(rows)-1] += run.String()
-		} else if run.Len() > 0 {
-			rows[len(rows)-1] += styles[c].Render(run.String())
-		}
+		rows[len(rows)-1] += styles[c].Render(run.String())
 		run.Reset()
 	}
 	current := plain

@@ -4,8 +4,6 @@ import (
 	"slices"
 	"strings"
 
-	"charm.land/lipgloss/v2"
-
 	"fhauth/flows/diagnose"
 	"fhauth/session/text"
 	"fhauth/theme"
@@ -74,7 +72,7 @@ func Facts(th *theme.Theme, d *diagnose.Diagnosis, width, maxTokens int) (lines 
 
 // Step draws one step of a connection check. A pending one shows the spinner.
 func Step(th *theme.Theme, step diagnose.Step, spinner string, width int) []string {
-	style, verdict := map[diagnose.StepVerdict]lipgloss.Style{
+	style, verdict := map[diagnose.StepVerdict]theme.Style{
 		diagnose.Passed: th.Good, diagnose.Doubted: th.Warn, diagnose.Failed: th.Bad, diagnose.Skipped: th.Faint, diagnose.Pending: th.Accent,
 	}[step.Verdict], string(step.Verdict)
 	if step.Verdict == diagnose.Pending {

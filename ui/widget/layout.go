@@ -5,10 +5,10 @@ package widget
 import (
 	"strings"
 
-	"charm.land/lipgloss/v2"
 	"github.com/charmbracelet/x/ansi"
 
 	"fhauth/session/text"
+	"fhauth/theme"
 )
 
 // Rect is a part of the window, in cells.
@@ -55,10 +55,11 @@ func Clip(s string, width int) string {
 
 // Fit makes s exactly width cells wide.
 func Fit(s string, width int) string {
-	if s = steady(s); Width(s) > width {
-		s = ansi.Truncate(s, max(width, 0), "…")
+	s = steady(s)
+	if have := Width(s); have <= width {
+		return s + strings.Repeat(" ", width-have)
 	}
-	return Pad(s, width)
+	return Pad(Clip(s, width), width)
 }
 
 // Pad makes s at least width cells wide.
@@ -86,12 +87,12 @@ func Spread(left, right string, width int) string {
 
 // Wrap breaks text into styled lines, with anything unsafe in it escaped. A
 // width of 0 leaves it on one line.
-func Wrap(style lipgloss.Style, s string, width int) []string {
+func Wrap(style theme.Style, s string, width int) []string {
 	return Hang("", style, s, width)
 }
 
 // Hang is Wrap after a mark, under which the following lines are indented.
-func Hang(mark string, style lipgloss.Style, s string, width int) []string {
+func Hang(mark string, style theme.Style, s string, width int) []string {
 	indent := Width(mark)
 	var lines []string
 	for _, line := range wrapWords(text.Visible(s), width-indent) {

@@ -26,7 +26,7 @@ func (p Pane) Render(th *theme.Theme, w, h int) []string {
 		border, line, title = lipgloss.ThickBorder(), th.Accent, th.Title
 	}
 	if p.Alarm {
-		line, title = th.Bad, th.Bad.Bold(true)
+		line, title = th.Bad, th.Bad.Bold()
 	}
 	edge := func(start, left, fill, right, end string) string {
 		left = spaced(Clip(left, w-4))

@@ -23,7 +23,7 @@ func (t *transcript) readCommand() bool {
 	}
 	source := t.rest[match[3]:]
 	windows := windowsCommand().MatchString(source[:min(len(source), 2000)])
-	command, length := commandLine(source, windows)
+	command, rest := commandLine(source, windows)
 	shell := shellWords{line: command, variables: t.variables}
 	if windows {
 		shell.words = windowsWords(command)
@@ -35,7 +35,7 @@ func (t *transcript) readCommand() bool {
 		return false // prose about curl
 	}
 	t.form("curl command")
-	t.items, t.rest, t.commanded = append(t.items, c.finish()), source[length:], true
+	t.items, t.rest, t.commanded = append(t.items, c.finish()), rest, true
 	return true
 }
 

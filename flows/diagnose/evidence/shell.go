@@ -1,15 +1,16 @@
 package evidence
 
 import (
+	"strconv"
 	"strings"
+	"unicode/utf8"
 
-	"mvdan.cc/sh/v3/expand"
 	"mvdan.cc/sh/v3/syntax"
 )
 
 var (
 	windowsCommand = lazyRegexp(`^[^']*(?:\^"|\^\n|"\{"")`)
-	endsInOption   = lazyRegexp(`\s(?:-[HdXub]|--(?:header|data[a-z-]*|request|url|json))$`)
+	bareURL        = lazyRegexp(`( )(https?://[^\s'"]*[<&][^\s'"]*)`)
 	assignment     = lazyRegexp(`^(?:\$ )?(?:export |set )?([A-Za-z_]\w*)=(?:'([^']*)'|"([^"$]*)"|([^\s$'"]+));?$`)
 )
 
@@ -24,62 +25,6 @@ func (t *transcript) noteAssignment(line string) {
 	if match := assignment().FindStringSubmatch(line); match != nil {
 		t.variables[match[1]] = match[2] + match[3] + match[4]
 	}
-}
-
-// commandLine takes the command that s starts with, as one line, and says how
-// much of s that was. It goes on over a continuation mark of any shell, and over
-// a break that a mail client put between two arguments.
-func commandLine(s string, windows bool) (line string, length int) {
-	var out strings.Builder
-	var quote byte
-	carets := windows && strings.Contains(s[:min(len(s), 2000)], `^"`) // then cmd sees no quotes, as Chrome intends
-	for i := 0; i < len(s); i++ {
-		c, rest := s[i], s[i+1:]
-		switch {
-		case windows && c == '^' && strings.HasPrefix(rest, "\n"):
-			i += len(rest) - len(strings.TrimLeft(rest, "\n"))
-			continue
-		case windows && c == '^' && strings.HasPrefix(rest, "^"):
-			i++
-		case windows && c == '^' && (quote == 0 || carets):
-			continue // a caret only protects the next character from cmd
-		case quote == 0 && (c == '\\' || c == '`') && strings.HasPrefix(rest, "\n"):
-			i += len(rest) - len(strings.TrimLeft(rest, "\n"))
-			c = ' '
-		case quote == 0 && c == '\\' && strings.HasPrefix(rest, " "):
-			c = ' ' // a continuation whose line break was lost
-		case c == '\\' && quote != '\'' && rest != "":
-			out.WriteByte(c)
-			if i++; windows && s[i] == '^' && len(rest) > 1 {
-				i++
-			}
-			c = s[i]
-		case quote == 0 && c == '\n':
-			if !continues(out.String(), strings.TrimLeft(rest, "\n")) {
-				return out.String(), i
-			}
-			c = ' '
-		case quote == 0 && (c == '`' || c == '|' || c == ';'):
-			return out.String(), i
-		case quote == 0 && c == '\'' && i > 0 && s[i-1] == '$':
-			quote = '$'
-		case quote == 0 && (c == '"' || c == '\'' && !windows):
-			quote = c
-		case c == quote && c != '$', c == '\'' && quote == '$':
-			quote = 0
-		}
-		out.WriteByte(c)
-	}
-	if quote == '$' {
-		quote = '\''
-	}
-	return strings.TrimRight(out.String(), "\n") + strings.TrimRight(string(quote), "\x00"), len(s) // closes what was cut off
-}
-
-func continues(sofar, next string) bool {
-	option := len(next) > 2 && next[0] == '-' && strings.Trim(next[1:3], "- \n") != "" && next[1] != ' '
-	return option || endsInOption().MatchString(sofar[max(len(sofar)-20, 0):]) ||
-		!strings.Contains(sofar, "://") && strings.HasPrefix(strings.TrimLeft(next, `'"`), "http")
 }
 
 // windowsWords splits a line as a Windows program does.
@@ -125,8 +70,8 @@ func (w *shellWords) split() {
 	if strings.Count(w.line, "$(")+strings.Count(w.line, "${")+strings.Count(w.line, "((") > maxNesting {
 		return
 	}
-	// A placeholder such as <token> is not meant as a redirection.
-	w.line = barePlaceholder().ReplaceAllString(w.line, "$1'$2'")
+	// In a URL with no quotes, <id> and & are not meant for the shell.
+	w.line = bareURL().ReplaceAllString(w.line, "$1'$2'")
 	for word, err := range syntax.NewParser().WordsSeq(strings.NewReader(w.line)) {
 		if err != nil {
 			return // a redirection or another command: curl's own words are over
@@ -134,8 +79,6 @@ func (w *shellWords) split() {
 		w.words = append(w.words, w.join(word.Parts, false))
 	}
 }
-
-var barePlaceholder = lazyRegexp(`( )(https?://[^\s'"]*[<&][^\s'"]*)`)
 
 func (w *shellWords) join(parts []syntax.WordPart, quoted bool) string {
 	var out strings.Builder
@@ -146,7 +89,7 @@ func (w *shellWords) join(parts []syntax.WordPart, quoted bool) string {
 		case *syntax.SglQuoted:
 			value := part.Value
 			if part.Dollar {
-				value, _, _ = expand.Format(nil, value, nil)
+				value = unescapeC(value)
 			}
 			out.WriteString(value)
 		case *syntax.DblQuoted:
@@ -166,6 +109,25 @@ func (w *shellWords) leave(part syntax.WordPart) string {
 	}
 	w.unexpanded = append(w.unexpanded, written)
 	return written
+}
+
+// unescapeC reads the inside of $'…', whose escapes are nearly Go's. The
+// library's own expander would slow down every start of the program.
+func unescapeC(s string) string {
+	var out []byte
+	for s != "" {
+		r, wide, rest, err := strconv.UnquoteChar(s, '\'')
+		switch {
+		case err != nil:
+			out, rest = append(out, s[0]), s[1:]
+		case wide:
+			out = utf8.AppendRune(out, r)
+		default:
+			out = append(out, byte(r&0xff))
+		}
+		s = rest
+	}
+	return string(out)
 }
 
 func unescapeShell(s string, quoted bool) string {

@@ -3,6 +3,7 @@ package evidence
 import (
 	"net/http"
 	"net/url"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -233,7 +234,7 @@ func (t *transcript) doubleSpaced() bool {
 	following, _, _ := strings.Cut(strings.TrimPrefix(t.rest, "\n"), "\n")
 	name, _, found := strings.Cut(following, ": ")
 	return found && transport.IsHeaderName(name) &&
-		(strings.Contains(name, "-") || strings.Contains("host authorization date platform deviceid", strings.ToLower(name)))
+		(strings.Contains(name, "-") || slices.Contains([]string{"host", "authorization", "date", "platform", "deviceid"}, strings.ToLower(name)))
 }
 
 // readBody reads JSON to its end, a page to its closing tag, and a form's line.
