@@ -38,11 +38,11 @@ var (
 		in: func(p *Profile) *string { return &p.Username },
 	}
 	Password = &Field{
-		Name: "password", Wire: "password", Label: "Password", Hint: "came with the username; five wrong tries lock the account",
+		Name: "password", Wire: "password", Label: "Password", Hint: "comes with the username; five wrong tries lock the account",
 		Secret: true, in: func(p *Profile) *string { return &p.Password },
 	}
 	AccountType = &Field{
-		Name: "account-type", Wire: "accountType", Label: "Account type", Hint: "b2b for a business, b2c for a person",
+		Name: "account-type", Wire: "accountType", Label: "Account type", Hint: "a business is b2b, a person b2c",
 		Default: "b2b", Choices: []string{"b2b", "b2c"}, Others: []string{"B2B", "B2C", "TENANT_USER", "TENANT_ADMIN"},
 		in: func(p *Profile) *string { return &p.AccountType },
 	}
@@ -56,7 +56,7 @@ var (
 		in: func(p *Profile) *string { return &p.CustomerID },
 	}
 	CustomerSecret = &Field{
-		Name: "customer-secret", Wire: "customerSecret", Label: "Client secret", Hint: "came with the client ID",
+		Name: "customer-secret", Wire: "customerSecret", Label: "Client secret", Hint: "comes with the client ID",
 		Secret: true, in: func(p *Profile) *string { return &p.CustomerSecret },
 	}
 	OrganizationID = &Field{
@@ -72,7 +72,7 @@ var (
 		in: func(p *Profile) *string { return &p.TenantKey },
 	}
 	TenantSecret = &Field{
-		Name: "tenant-secret", Wire: "tenantSecret", Label: "Tenant secret", Hint: "came with the tenant key",
+		Name: "tenant-secret", Wire: "tenantSecret", Label: "Tenant secret", Hint: "comes with the tenant key",
 		Secret: true, in: func(p *Profile) *string { return &p.TenantSecret },
 	}
 	ForwardedFor = &Field{

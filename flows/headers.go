@@ -162,3 +162,13 @@ func (h HeaderRule) NeedOn(path string, signIn bool) Need {
 	}
 	return h.After
 }
+
+// HeaderNames lists the headers that go with every request after sign-in.
+func (e *Environment) HeaderNames() (names []string) {
+	for _, rule := range e.Headers {
+		if rule.NeedOn(e.Routes[0].Path, false) >= Expected {
+			names = append(names, rule.Name)
+		}
+	}
+	return names
+}

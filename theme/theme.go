@@ -23,15 +23,16 @@ func rgb(hex uint32) color.Color {
 	return color.RGBA{R: byte(hex >> 16 & 0xff), G: byte(hex >> 8 & 0xff), B: byte(hex & 0xff), A: 0xff}
 }
 
-// The palettes.
+// The palettes. Dark and Light keep to the 256 colours of xterm, so that they
+// look the same through tmux and SSH, which often hide true colour.
 var (
 	Dark = Palette{
-		Accent: rgb(0x7db4ff), Muted: rgb(0xb4bccd), Faint: rgb(0x989faf),
-		Good: rgb(0x7fd6a0), Warn: rgb(0xf0c674), Bad: rgb(0xff8b8b), Line: rgb(0x596175),
+		Accent: rgb(0x87afff), Muted: rgb(0xc6c6c6), Faint: rgb(0x9e9e9e),
+		Good: rgb(0x87d7af), Warn: rgb(0xffd787), Bad: rgb(0xff8787), Line: rgb(0x626262),
 	}
 	Light = Palette{
-		Accent: rgb(0x0b57c2), Muted: rgb(0x444a55), Faint: rgb(0x5f6368),
-		Good: rgb(0x11663a), Warn: rgb(0x7d5400), Bad: rgb(0xb01c24), Line: rgb(0x9aa1b0),
+		Accent: rgb(0x005faf), Muted: rgb(0x444444), Faint: rgb(0x626262),
+		Good: rgb(0x005f00), Warn: rgb(0x875f00), Bad: rgb(0xaf0000), Line: rgb(0xa8a8a8),
 	}
 	// The basic palettes take the terminal's own 16 colours, and leave small text
 	// in the default one, since its grey may be unreadable. Basic itself is for

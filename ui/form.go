@@ -7,6 +7,7 @@ import (
 
 	"fhauth/flows"
 	"fhauth/flows/transport"
+	"fhauth/session/text"
 	"fhauth/theme"
 	"fhauth/ui/widget"
 )
@@ -94,7 +95,7 @@ func (f *form) panel(th *theme.Theme, title string, box widget.Rect) panel {
 	items := make([][]string, len(f.rows))
 	for i, row := range f.rows {
 		if row.heading != "" {
-			items[i] = []string{"", th.Faint.Render("  " + row.heading)}
+			items[i] = []string{"", "  " + widget.Rule(th, row.heading, inside.W-2)}
 			if !roomy {
 				items[i] = items[i][1:]
 			}
@@ -105,13 +106,12 @@ func (f *form) panel(th *theme.Theme, title string, box widget.Rect) panel {
 		}
 	}
 	var hint []string
+	reserved := 0
 	if !roomy && inside.H > 5 {
-		hint = widget.Wrap(th.Muted, f.focused().fullHint(), inside.W)
-		hint = append([]string{""}, hint...)[:min(len(hint)+1, 3)]
-		hint = append(hint, make([]string, 3-len(hint))...)
+		hint, reserved = append([]string{""}, widget.Wrap(th.Muted, text.Sentence(f.focused().fullHint()), inside.W)...), 3
 	}
-	lines, more := f.list.View(th, items, inside.H-len(hint))
-	lines = append(append(lines, make([]string, max(inside.H-len(hint)-len(lines), 0))...), hint...)
+	lines, more := f.list.View(th, items, inside.H-reserved)
+	lines = slices.Concat(lines, hint)
 	return panel{
 		Rect: box, Pane: widget.Pane{Title: title, Foot: more, Lines: lines, Focused: true}, wheel: f.move,
 		click: func(_, y int) tea.Cmd {

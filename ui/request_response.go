@@ -3,6 +3,7 @@ package ui
 import (
 	"slices"
 	"strconv"
+	"strings"
 
 	tea "charm.land/bubbletea/v2"
 
@@ -80,7 +81,7 @@ func (r *request) responsePanel(box widget.Rect) panel {
 		var where string
 		p.Lines, where = r.pager.View(th, r.preface(e, inside.W), inside)
 		if p.Foot = where; !r.showsDetails() && widget.Width(e.Timings.String()+where)+10 < box.W {
-			p.Foot = th.Faint.Render(e.Timings.String()) + "  " + where
+			p.Foot = strings.TrimSpace(th.Faint.Render(e.Timings.String()) + "  " + where)
 		}
 	}
 	if r.job.busy() {

@@ -241,7 +241,7 @@ func TestFromEvidenceToTokenAndRequest(t *testing.T) {
 func TestTheConnectionTest(t *testing.T) {
 	d := newDriver(t, Options{})
 	d.press("t")
-	d.shows("TCP                ok", "Clock              ok", "The way is clear")
+	d.shows("TCP                 ok", "Clock               ok", "The way is clear")
 }
 
 func TestPaletteHelpMouseAndTheme(t *testing.T) {

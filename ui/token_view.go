@@ -1,7 +1,6 @@
 package ui
 
 import (
-	"strings"
 	"time"
 
 	tea "charm.land/bubbletea/v2"
@@ -79,7 +78,7 @@ func (t *tokenView) claimsPanel(box widget.Rect) panel {
 	items, section := make([][]string, len(rows)), "Claims"
 	for i, row := range t.read.rows {
 		if row.section != section {
-			section, items[i] = row.section, []string{th.Faint.Render("  " + row.section + " " + strings.Repeat("┄", max(inside.W-len(row.section)-3, 0)))}
+			section, items[i] = row.section, []string{"  " + widget.Rule(th, row.section, inside.W-2)}
 		}
 		if i < t.list.Index-inside.H || i > t.list.Index+inside.H {
 			items[i] = append(items[i], "") // out of sight

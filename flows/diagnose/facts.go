@@ -46,7 +46,8 @@ func (j *judge) describe(d *Diagnosis, s *subject) {
 	}
 	add("Judged as of", text.UTC(d.AsOf)+" ("+source+")")
 	if s.requested() {
-		quoted("Request", s.Request.Method+" "+s.url.Host+s.path)
+		quoted("Host", s.url.Host)
+		quoted("Request", s.Request.Method+" "+s.path)
 	}
 	quoted("Tenant ID", cmp.Or(s.Request.Headers.Get(flows.TenantHeader), d.Case.Token.Tenant(), j.options.Tenant))
 	quoted("Activity ID", s.Request.Headers.Get(flows.ActivityHeader))

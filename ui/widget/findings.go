@@ -21,7 +21,22 @@ func Failure(th *theme.Theme, err error, width int) []string {
 
 // Finding draws a finding: its severity and id, what is wrong, and the fix.
 func Finding(th *theme.Theme, f diagnose.Finding, width int) []string {
-	return slices.Concat([]string{heading(th, f)}, Hang("  ", th.Text, f.Message, width), Hang("  "+th.Good.Render("→ "), th.Muted, f.Fix, width))
+	return slices.Concat([]string{heading(th, f)}, markQuotes(th, Hang("  ", th.Text, f.Message, width)), Hang("  "+th.Good.Render("→ "), th.Muted, f.Fix, width))
+}
+
+// markQuotes colours what a message quotes from the evidence, over line breaks.
+func markQuotes(th *theme.Theme, lines []string) []string {
+	quoting := false
+	for i, line := range lines {
+		parts := strings.Split(line, "`")
+		for n, part := range parts {
+			if quoting = quoting != (n > 0); quoting {
+				parts[n] = th.Number.Render(part)
+			}
+		}
+		lines[i] = strings.Join(parts, th.Faint.Render("`"))
+	}
+	return lines
 }
 
 func heading(th *theme.Theme, f diagnose.Finding) string {
@@ -54,7 +69,7 @@ func Findings(th *theme.Theme, findings []diagnose.Finding, width int) (lines []
 
 // Facts draws what a diagnosis knows beside its findings.
 func Facts(th *theme.Theme, d *diagnose.Diagnosis, width, maxTokens int) (lines []string) {
-	const labels = 15
+	const labels = 16
 	for _, fact := range d.Facts() {
 		lines = append(lines, Hang(th.Faint.Render(Pad(fact.Name, labels)), th.Text, strings.ReplaceAll(fact.Value, "`", ""), width)...)
 	}
@@ -78,5 +93,5 @@ func Step(th *theme.Theme, step diagnose.Step, spinner string, width int) []stri
 	if step.Verdict == diagnose.Pending {
 		verdict = spinner
 	}
-	return Hang(Pad(step.Name, 19)+style.Render(Pad(verdict, 8)), th.Muted, step.Describe(), width)
+	return Hang(Pad(step.Name, 20)+style.Render(Pad(verdict, 9)), th.Muted, step.Describe(), width)
 }

@@ -2,6 +2,7 @@ package widget
 
 import (
 	"fmt"
+	"strings"
 
 	"fhauth/theme"
 )
@@ -57,4 +58,9 @@ func Marker(th *theme.Theme, selected bool) string {
 		return th.Title.Render("› ")
 	}
 	return "  "
+}
+
+// Rule heads a section of a list.
+func Rule(th *theme.Theme, title string, width int) string {
+	return th.Faint.Render(title+" ") + th.Line.Render(strings.Repeat("┄", max(width-Width(title)-1, 0)))
 }
