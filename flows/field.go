@@ -131,8 +131,8 @@ func (f *Field) Given(p *Profile) string { return *f.in(p) }
 func (f *Field) Set(p *Profile, value string) {
 	if !f.Secret {
 		value = strings.TrimSpace(text.WithoutHidden(value))
-	} else if line, ok := strings.CutSuffix(value, "\n"); ok {
-		value = strings.TrimSuffix(line, "\r")
+	} else {
+		value = strings.TrimSuffix(strings.TrimSuffix(value, "\n"), "\r")
 	}
 	*f.in(p) = value
 }

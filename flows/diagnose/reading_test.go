@@ -61,7 +61,9 @@ func TestMailAndWindowsChangeNothing(t *testing.T) {
 			testkit.Equal(t, name+" "+clean[:4], ids(read(t, mangled, Options{}).Findings), "token-expired tenant-mismatch unauthorized")
 		}
 	}
-	testkit.Equal(t, "HAR in UTF-16", first(read(t, testkit.UTF16(c.asHAR()), Options{}).Findings), "token-expired")
+	for _, mangled := range []string{testkit.UTF16(c.asHAR()), "Here:\n```\n" + c.asHAR() + "\n```", "\x1b[32m" + c.asHAR()} {
+		testkit.Equal(t, "HAR", ids(read(t, mangled, Options{}).Findings), "token-expired tenant-mismatch unauthorized")
+	}
 }
 
 func TestDialectsOfCurl(t *testing.T) {

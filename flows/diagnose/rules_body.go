@@ -74,9 +74,9 @@ func fieldInvalid(s *subject) {
 		case !s.filled(name) || s.unfilled(value.Str):
 		case value.Type != gjson.String:
 			s.raise(Error, "%s is not a JSON string.", name).fix("Put the value in double quotes.")
-		case param.Field == nil || param.Field.Secret:
+		case param.Field == nil || param.Field.Secret && !s.failed: // a password may be meant so
 		case value.Str != strings.TrimSpace(value.Str):
-			s.raise(Warning, "%s has a space at its start or end.", name).explains(400, 401).fix("Take the space out.")
+			s.raise(Warning, "%s has a space or a line break at its start or end.", name).explains(400, 401).fix("Take it out, unless it belongs there.")
 		case param.Field.Choices != nil && !knownChoice(param.Field, value.Str):
 			// FinHub's lists of values are open, so only the server can be sure.
 			s.raise(Error, "%s is %s, which is not one of the documented values.", name, seen(value.Str)).

@@ -183,6 +183,12 @@ func TestFindingsShowTheirEvidence(t *testing.T) {
 	}
 }
 
+func TestARefusedPasswordWithASpaceIsPointedOut(t *testing.T) {
+	spaced := signIn().sending(`"password":"`, `"password":" `)
+	testkit.Equal(t, "refused", ids(read(t, spaced.answered(401, "{}").asHTTP(), Options{}).Findings), "bad-credentials field-invalid")
+	testkit.Equal(t, "not known to be", ids(read(t, spaced.asHTTP(), Options{}).Findings), "")
+}
+
 func TestWhichTimeCounts(t *testing.T) {
 	later := Options{At: noon.Add(2 * time.Hour)}
 	for _, c := range []struct {

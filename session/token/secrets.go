@@ -127,15 +127,20 @@ func (r *Redactor) learnValue(value gjson.Result, secret bool) {
 
 // Redact returns s with each JWT replaced by its fingerprint, and with every
 // learnt secret, and every value under a secret's name, masked.
-func (r *Redactor) Redact(s string) string {
+func (r *Redactor) Redact(s string) string { return labelTokens(s, r.mask) }
+
+// HideTokens replaces each JWT in s by its fingerprint, and leaves the rest.
+func HideTokens(s string) string { return labelTokens(s, func(rest string) string { return rest }) }
+
+func labelTokens(s string, between func(string) string) string {
 	var out strings.Builder
 	for {
 		start, end := Locate(s)
 		if start < 0 {
-			return out.String() + r.mask(s)
+			return out.String() + between(s)
 		}
 		raw := Trim(s[start:end])
-		out.WriteString(r.mask(s[:start]) + Label(raw))
+		out.WriteString(between(s[:start]) + Label(raw))
 		s = s[start+len(raw):]
 	}
 }

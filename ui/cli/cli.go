@@ -50,7 +50,7 @@ func Main() int {
 			message += "; run fhauth login"
 		}
 		// Cobra repeats an argument that it does not know, which may be a token.
-		c.log.fail(new(token.Redactor).Redact(message))
+		c.log.fail(token.HideTokens(message))
 	}
 	return exitCode(err)
 }

@@ -79,15 +79,14 @@ func Scan(ctx context.Context, r io.Reader, size int64, now time.Time, sink func
 	s := &scanner{now: now, sink: sink}
 	r = text.NewReader(cancellable{ctx, r})
 	head, err := io.ReadAll(io.LimitReader(r, maxText+1))
-	all := io.MultiReader(bytes.NewReader(head), r)
-	switch {
+	switch har := harOffset(head); {
 	case err != nil:
 	case bytes.HasPrefix(head, []byte("\x1f\x8b")), bytes.HasPrefix(head, []byte("PK\x03\x04")):
 		err = errors.New("this is a compressed file; unpack it first, or pipe it through zcat")
-	case isHAR(head):
-		err = s.readHAR(all, size)
+	case har >= 0:
+		err = s.readHAR(io.MultiReader(bytes.NewReader(head[har:]), r), size)
 	case len(head) > maxText:
-		err = s.readLog(all, logBuffer, nil)
+		err = s.readLog(io.MultiReader(bytes.NewReader(head), r), logBuffer, nil)
 	default:
 		err = s.readText(text.Decode(head))
 	}
@@ -118,8 +117,8 @@ func (s *scanner) readText(content string) error {
 			return err
 		}
 	}
-	if isHAR([]byte(content)) {
-		return s.readHAR(strings.NewReader(content), 0)
+	if har := harOffset([]byte(content)); har >= 0 { // it was an attachment
+		return s.readHAR(strings.NewReader(content[har:]), 0)
 	}
 	if s.readCertificate(content) {
 		return nil

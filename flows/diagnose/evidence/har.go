@@ -19,10 +19,16 @@ const maxHAR = 512 << 20
 
 var (
 	errHARTooLarge = errors.New("the HAR file is larger than the limit of 512 MiB; record only the failing part, or export it without content")
-	harStart       = lazyRegexp(`^\s*\{\s*"log"\s*:\s*\{`)
+	harStart       = lazyRegexp(`\{\s*"log"\s*:\s*\{\s*"(?:version|creator|entries|pages|browser|comment)"`)
 )
 
-func isHAR(head []byte) bool { return harStart().Match(head[:min(len(head), 200)]) }
+// harOffset finds where a HAR file begins, after any words or a code fence, or gives -1.
+func harOffset(head []byte) int {
+	if match := harStart().FindIndex(head[:min(len(head), 4096)]); match != nil {
+		return match[0]
+	}
+	return -1
+}
 
 type harHeaders []struct{ Name, Value string }
 
