@@ -105,7 +105,7 @@ func APIPath(address string) string {
 		_, address, _ = strings.Cut(rest, "/")
 	}
 	address = "/" + strings.TrimPrefix(address, "/")
-	return strings.TrimRight(address[max(strings.Index(address, "/api/v2"), 0):], "/")
+	return strings.TrimRight(address[max(strings.LastIndex(address, "/api/v2"), 0):], "/")
 }
 
 // Matches reports whether path is the route's, whatever its parameters hold.

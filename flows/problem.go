@@ -28,7 +28,7 @@ type Problem struct {
 }
 
 // ResponseProblem reads a failure: a status of 300 or more, or an HTTP 200 whose
-// body says otherwise.
+// body says otherwise or is a web page.
 func ResponseProblem(response *transport.Response) (problem Problem, failed bool) {
 	content := text.Decode(response.Body[:min(len(response.Body), maxReply)])
 	var body gjson.Result
@@ -40,12 +40,12 @@ func ResponseProblem(response *transport.Response) (problem Problem, failed bool
 	switch code := int(body.Get("code").Int()); {
 	case response.Status >= 400:
 	case response.Status >= 300 && response.Status != http.StatusNotModified:
-		problem.Words, problem.Ours = "a redirect to "+response.Headers.Get("Location")+", which fhauth does not follow", true
+		problem.Words, problem.Ours = "a redirect to "+response.Headers.Get("Location"), true
 	case code >= 400 && code <= 599:
 		problem.Status = code
 	case saysNo || code >= 600 && body.Get("message").Exists():
 		problem.Words = strings.TrimSuffix("success: false; "+problem.Words, "; ")
-	default:
+	case !isPage(content):
 		return Problem{}, false
 	}
 	if problem.Words == "" {
@@ -116,8 +116,11 @@ var (
 	})
 )
 
-// IsHTML reports a body that is a web page.
-func IsHTML(body []byte) bool { return strings.HasPrefix(http.DetectContentType(body), "text/html") }
+// isPage reports a body that is a web page, which no call to the API returns.
+func isPage(body string) bool {
+	start := strings.ToLower(strings.TrimSpace(body[:min(len(body), 200)]))
+	return strings.HasPrefix(start, "<html") || strings.HasPrefix(start, "<!doctype html") || strings.HasPrefix(start, "<head")
+}
 
 // describeBody names a body that holds no words of FinHub's.
 func describeBody(body string) string {
@@ -125,7 +128,7 @@ func describeBody(body string) string {
 	switch body = strings.TrimSpace(body); {
 	case body == "":
 		return "an empty body"
-	case !IsHTML([]byte(body)):
+	case !strings.HasPrefix(http.DetectContentType([]byte(body)), "text/html"):
 		return "the text “" + oneLine(body) + "”"
 	}
 	if title := htmlTitle().FindStringSubmatch(body); title != nil {

@@ -118,13 +118,20 @@ func readReply(exchange *transport.Exchange) (r reply) {
 	r.grant, r.token = GrantIn(exchange)
 	body := gjson.Parse(text.Decode(exchange.Response.Body))
 	r.details = details(body, SecretsIn(exchange), r.token.Raw)
+	r.warnings = PasswordWarnings(exchange.Response)
+	return r
+}
+
+// PasswordWarnings words the flags that a good sign-in reply may raise.
+func PasswordWarnings(response *transport.Response) (warnings []string) {
+	body := gjson.Parse(text.Decode(response.Body))
 	if replyField(body, "isPasswordExpired").Bool() {
-		r.warnings = append(r.warnings, "FinHub says that this password has expired. Change it soon.")
+		warnings = append(warnings, "FinHub says that this password has expired. Change it soon.")
 	}
 	if replyField(body, "isOneTimePasswordLogin").Bool() {
-		r.warnings = append(r.warnings, "This was a one-time password. Set a lasting one before you sign in again.")
+		warnings = append(warnings, "This was a one-time password. Set a lasting one before the next sign-in.")
 	}
-	return r
+	return warnings
 }
 
 func seconds(value gjson.Result) time.Duration {

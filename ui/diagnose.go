@@ -86,7 +86,7 @@ func (d *diagnosis) again() tea.Cmd {
 }
 
 func (d *diagnosis) read(from source) tea.Cmd {
-	d.source, d.progress = from, &diagnose.Progress{}
+	d.source, d.progress, d.result, d.err = from, &diagnose.Progress{}, nil, nil
 	options, progress := diagnose.Options{Env: d.kind, Tenant: d.tenant, Keys: d.token.keys, Now: d.Now()}, d.progress
 	return start(d.app, &d.job, func(ctx context.Context) (*diagnose.Diagnosis, error) {
 		evidence, size, err := from.open()
@@ -173,10 +173,15 @@ func (d *diagnosis) actions() []action {
 // load takes a request's method, path, body and own headers. The session's
 // headers, and every credential, come from the user's session, not the customer's.
 func (d *diagnosis) load(theirs transport.Request) tea.Cmd {
-	d.request.load(flows.DraftOf(theirs))
-	if d.link() == nil {
+	draft := flows.DraftOf(theirs)
+	d.request.reset()
+	switch d.request.load(draft); {
+	case d.notice.failed:
+	case draft.Body != theirs.Body:
+		d.warn("Loaded, with the secrets in its body masked. Put your own there before you send it.")
+	case d.link() == nil:
 		d.say("The request is loaded. Sign in to send it.")
-	} else if !d.notice.failed {
+	default:
 		d.say("Loaded. It will be sent to " + d.place.form.Title() + " with your own session.")
 	}
 	return d.show(requestScreen)

@@ -80,7 +80,7 @@ func (d *diagnosis) findingsPanel(box widget.Rect) panel {
 	th, inside, findings := d.th, box.Inside(), d.result.Findings
 	p := d.partPanel(findingsPart, "Findings", box)
 	if len(findings) == 0 {
-		p.Lines = slices.Concat([]string{th.Good.Render(diagnose.NoFault)}, widget.Wrap(th.Muted, "Details lists what is not known.", inside.W))
+		p.Lines = slices.Concat([]string{th.Good.Render(diagnose.NoFault)}, widget.Wrap(th.Muted, "The notes under Details say what is not known.", inside.W))
 		return p
 	}
 	items := make([][]string, len(findings))

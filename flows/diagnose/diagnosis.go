@@ -101,7 +101,7 @@ func Read(ctx context.Context, r io.Reader, size int64, options Options) (*Diagn
 	case err != nil:
 		return nil, err
 	case j.last == nil && j.skipped > 0:
-		return nil, fmt.Errorf("none of the HAR file's %d entries is a call to FinHub; record it again while the request fails", j.skipped)
+		return nil, errors.New("the HAR file has no call to FinHub's API; record it again while the request fails")
 	case j.last == nil:
 		return nil, j.unreadable
 	}
@@ -112,7 +112,13 @@ func Read(ctx context.Context, r io.Reader, size int64, options Options) (*Diagn
 		what += " with " + text.Count(j.distinct, "token")
 	}
 	if j.skipped > 0 {
-		what += fmt.Sprintf(" to FinHub (%d others skipped)", j.skipped)
+		what += fmt.Sprintf(" to FinHub (%d more skipped)", j.skipped)
+	}
+	if summary.Damage != "" {
+		damaged := newSubject(evidence.Item{}, options)
+		damaged.damage = summary.Damage
+		damaged.judge()
+		j.keep(damaged, damaged.drafts[0])
 	}
 	j.notes = append(summary.Notes, j.notes...)
 	return j.finish(what), nil

@@ -25,7 +25,9 @@ func (s *subject) asCase() *Case {
 func (j *judge) describe(d *Diagnosis, s *subject) {
 	d.Case, d.AsOf, d.AsOfSource = s.asCase(), *OrNull(cmp.Or(s.at, j.options.Now)), FromClock
 	source := "now; the evidence has no times of its own"
-	if s.dated {
+	if j.options.Live {
+		source = "now"
+	} else if s.dated {
 		d.AsOfSource, source = FromEvidence, "the evidence's own time"
 	} else if !j.options.At.IsZero() {
 		d.AsOfSource, source = FromOption, "as given with --at"
@@ -49,7 +51,7 @@ func (j *judge) describe(d *Diagnosis, s *subject) {
 		quoted("Host", s.url.Host)
 		quoted("Request", s.Request.Method+" "+s.path)
 	}
-	quoted("Tenant ID", cmp.Or(s.Request.Headers.Get(flows.TenantHeader), d.Case.Token.Tenant(), j.options.Tenant))
+	quoted("Tenant ID", cmp.Or(s.Request.Headers.Get(flows.TenantHeader), s.Tenant, d.Case.Token.Tenant(), j.options.Tenant))
 	quoted("Activity ID", s.Request.Headers.Get(flows.ActivityHeader))
 	quoted("Request ID", s.Request.Headers.Get("X-Request-ID"))
 	add("Token", tokenFact(d.Case.Token))
@@ -110,13 +112,14 @@ func (s *subject) unknowns() (notes []string) {
 		}
 	}
 	sent := len(s.tokens) > 0
-	note(s.guessed, "The host is not one of FinHub's, so the environment is a guess. Name it with --env.")
+	note(s.guessed, "The host is not one of FinHub's, so the environment is a guess until you name it.")
 	note(s.HeadersUnseen, "Some headers came from a file or a variable, and are unknown.")
+	note(blackedOut(s.Request.Headers.Get(flows.AuthorizationHeader)), "The token was blacked out, and is unknown.")
 	note(s.BodyUnseen, "The request's body is not in the evidence, and is unknown.")
 	note(len(s.Variables) > 0, "The values that the shell fills in are unknown.")
 	note(sent && len(s.options.Keys) == 0, "The signature was not checked: that needs the issuer's key.")
 	note(sent && !s.succeeded(), "Whether FinHub still holds this session is unknown offline.")
 	note(s.route != nil && s.Response == nil, "Whether the credentials are right is unknown offline.")
-	note(s.requested() && s.Response == nil && s.Failure == nil, "The server's answer is not in the evidence, and is unknown.")
+	note(s.requested() && s.Response == nil && s.Failure == nil, "No HTTP response was found in the evidence, so the server's answer is unknown.")
 	return notes
 }

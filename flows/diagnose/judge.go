@@ -64,7 +64,8 @@ func (j *judge) add(item evidence.Item) {
 		// Even a call to someone else may hold a secret that FinHub's repeats.
 		s.teach(&j.secrets)
 	} else if len(s.tokens) == 0 {
-		_, j.unreadable = token.Decode(item.Token)
+		_, err := token.Decode(item.Token)
+		j.unreadable = cmp.Or(err, j.unreadable)
 		return
 	}
 	if item.Incidental && !s.concernsFinHub() {
@@ -184,7 +185,10 @@ func (j *judge) noteIssue(s *subject) {
 func (j *judge) finish(what string) *Diagnosis {
 	slices.SortStableFunc(j.kept, func(a, b *kept) int { return cmp.Or(a.tier()-b.tier(), a.rank-b.rank) })
 	d := &Diagnosis{Evidence: what, Findings: []Finding{}, Tokens: []Use{}, Notes: []string{}}
-	for _, k := range j.kept {
+	for i, k := range j.kept {
+		if k.symptom && slices.ContainsFunc(j.kept[:i], func(cause *kept) bool { return cause.subject == k.subject && cause.tier() == 0 }) {
+			k.Fix = "Mend the cause above first. If this stays: " + strings.ToLower(k.Fix[:1]) + k.Fix[1:]
+		}
 		k.redact(&j.secrets, maxQuote)
 		k.Message, k.Case = k.message()+j.context(k), k.subject.asCase()
 		d.Findings = append(d.Findings, k.Finding)
@@ -206,6 +210,8 @@ func (j *judge) finish(what string) *Diagnosis {
 func (j *judge) context(k *kept) string {
 	s := k.subject
 	switch {
+	case s.Uses == 1 && s.dated:
+		return " It was used once, at " + text.UTC(s.at) + "."
 	case s.Uses > 0 && s.dated:
 		return fmt.Sprintf(" It was used %s, from %s to %s.", text.Count(s.Uses, "time"), text.UTC(cmp.Or(s.FirstUse, s.at)), text.UTC(s.at))
 	case s.Uses > 0:

@@ -109,7 +109,7 @@ func TestCurlsTrace(t *testing.T) {
 func TestAHARRecordedByChromium(t *testing.T) {
 	d := read(t, testkit.Read(t, "testdata/chromium.har"), Options{})
 	testkit.Equal(t, "findings", ids(d.Findings), "token-expired unauthorized")
-	testkit.Equal(t, "evidence", d.Evidence, "HAR file with 3 requests to FinHub (2 others skipped)")
+	testkit.Equal(t, "evidence", d.Evidence, "HAR file with 3 requests to FinHub (2 more skipped)")
 	testkit.Lacks(t, d.Report(), "open-sesame", "cookie-value", "eyJ")
 }
 
@@ -128,7 +128,7 @@ func TestAHARRelatesItsEntries(t *testing.T) {
 	testkit.Equal(t, "sent elsewhere", first(read(t, har(granted.harEntry(granted.date), elsewhere), Options{}).Findings), "wrong-environment")
 
 	whole := har(late, late)
-	testkit.Contains(t, strings.Join(read(t, whole[:len(whole)-50], Options{}).Notes, ""), "cut off after entry 1")
+	testkit.Contains(t, read(t, whole[:len(whole)-50], Options{}).Report(), "cut off after entry 1")
 }
 
 func TestALogIsGroupedByToken(t *testing.T) {
@@ -167,7 +167,7 @@ func TestWhatCannotBeReadIsSaid(t *testing.T) {
 		"\x89PNG\r\n\x1a\n\x00\x00":             "not recognised",
 		"\x1f\x8b\x08":                          "compressed",
 		har():                                   "no entries",
-		har(`{"request":{"method":"GET","url":"https://example.com/"}}`):      "none of the HAR file's 1 entries",
+		har(`{"request":{"method":"GET","url":"https://example.com/"}}`):      "no call to FinHub",
 		har(strings.Repeat("[", 600)):                                         "limit of 512",
 		testkit.Token(`{"a":"` + strings.Repeat("x", token.MaxSize) + `"}`):   "limit of 1 MiB",
 		testkit.Token(`{"a":` + strings.Repeat("[", 600) + `}`):               "limit of 512",

@@ -57,6 +57,9 @@ var rules = []rule{
 	{"claim-type", onTokens(claimType)},
 	{"no-expiry", onTokens(noExpiry)},
 
+	{"password-expired", passwordExpired},
+	{"evidence-damaged", evidenceDamaged},
+
 	responseRule("account-locked"),
 	responseRule("bad-credentials"),
 	responseRule("rate-limited"),

@@ -1,6 +1,7 @@
 package diagnose
 
 import (
+	"net/http"
 	"slices"
 	"strings"
 
@@ -13,8 +14,6 @@ import (
 func (s *subject) params() []flows.Param {
 	sessionToken := flows.Param{Name: "userSessionToken", Need: flows.Required}
 	switch {
-	case s.BodyUnseen:
-		return nil
 	case s.route != nil:
 		return s.route.Body
 	case s.refreshing() && s.env.Refresh.Holds():
@@ -32,9 +31,13 @@ func fieldMissing(s *subject) {
 		return // it is no JSON, which is another rule's
 	}
 	params := s.params()
+	if len(params) > 0 && s.Request.Method == http.MethodGet && s.Request.Body == "" {
+		s.raise(Error, "This was sent as a GET, with no body.").fix("Send a POST with a JSON body of " + wireNames(params) + ".")
+		return
+	}
 	for _, param := range params {
 		name := param.Wire()
-		if param.Need < flows.Expected || s.filled(name) {
+		if param.Need < flows.Expected || s.filled(name) || s.BodyUnseen && (!s.serverNames(name) || !s.serverSaysMissing()) {
 			continue
 		}
 		hint := ""
@@ -50,6 +53,11 @@ func fieldMissing(s *subject) {
 		s.raise(Error, "The body has no %s%s.", name, prose(hint)).guessIf(twin || s.refreshAssumed()).explains(400).
 			fix("Add " + name + " to the JSON body. " + s.env.Title + " takes " + wireNames(params) + ".")
 	}
+}
+
+// serverSaysMissing stands in for a body that the evidence does not show.
+func (s *subject) serverSaysMissing() bool {
+	return s.serverNames("missing") || s.serverNames("required")
 }
 
 func wireNames(params []flows.Param) string {
@@ -71,6 +79,8 @@ func fieldInvalid(s *subject) {
 	for _, param := range params {
 		name, value := param.Wire(), s.body.Get(param.Wire())
 		switch {
+		case s.BodyUnseen && param.Field != nil && s.problem.Status == http.StatusBadRequest && s.serverNames(name) && !s.serverSaysMissing():
+			s.raise(Error, "The server says that %s is wrong.", name).fix("Correct it as the server's words below say.")
 		case !s.filled(name) || s.unfilled(value.Str):
 		case value.Type != gjson.String:
 			s.raise(Error, "%s is not a JSON string.", name).fix("Put the value in double quotes.")
@@ -95,7 +105,7 @@ func secretInBody(s *subject) {
 	}
 	var sent []string
 	for _, f := range s.route.Never {
-		if s.body.Get(f.Wire).Exists() {
+		if s.body.Get(f.Wire).Exists() || s.BodyUnseen && s.serverNames(f.Wire) && !s.serverSaysMissing() {
 			sent = append(sent, f.Wire)
 		}
 	}

@@ -43,9 +43,12 @@ func headerMissing(s *subject) {
 		switch {
 		case need == flows.Required, onlyToken, s.serverNames(rule.Name):
 			required, values = append(required, rule.Name+s.nearHeader(rule.Name)), append(values, rule.Name+" ("+rule.Holds+")")
+		case rule.Form == flows.BearerToken && s.Incidental:
+			s.raise(Warning, "Authorization is missing, though the browser may have stripped it from the HAR file.").
+				fix("Check that it is sent, or export the file again with its sensitive data.")
 		case rule.Form == flows.BearerToken:
-			s.raise(Warning, "Authorization is missing. One of FinHub's guides requires it and another omits it; "+
-				"a browser also strips it from a HAR file.").explains(401).fix("Send Authorization: Bearer and the token, beside X-User-Session-Token.")
+			s.raise(Warning, "Authorization is missing. One of FinHub's guides requires it, and another omits it.").explains(401).
+				fix("Send Authorization: Bearer and the token, beside X-User-Session-Token.")
 		default:
 			lesser = append(lesser, rule.Name)
 		}

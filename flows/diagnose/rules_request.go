@@ -1,10 +1,14 @@
 package diagnose
 
 import (
+	"cmp"
+	"net/http"
 	"regexp"
 	"slices"
 	"strings"
 	"sync"
+
+	"github.com/tidwall/gjson"
 
 	"fhauth/flows"
 	"fhauth/session"
@@ -16,7 +20,7 @@ var (
 	// What templates, shells and FinHub's guides leave for the reader to fill in.
 	placeholder = sync.OnceValue(func() *regexp.Regexp {
 		return regexp.MustCompile(`\{\{[^{}]+\}\}|\$?\{[A-Za-z][\w.-]*\}|<[A-Za-z][\w .-]*>|%[A-Z][A-Z_]{2,}%|` +
-			`(?i:%7B(?:%7B)?\w+%7D(?:%7D)?)|\$(?:env:)?[A-Za-z_]\w+|(?i:\byour[_-][\w-]{2,})|^(?:Bearer )?(?:undefined|null|None|\[object Object\])$`)
+			`(?i:%7B(?:%7B)?\w+%7D(?:%7D)?)|\$(?:env:)?[A-Za-z_]\w+|(?i:\byour[_-][\w-]{2,})|/:[a-z]\w+|^(?:Bearer )?(?:undefined|null|None|\[object Object\])$`)
 	})
 	// A password may hold any of those marks, so it must be nothing else.
 	wholePlaceholder = sync.OnceValue(func() *regexp.Regexp {
@@ -38,36 +42,47 @@ func placeholderIn(value string, secret bool) string {
 
 // unfilled reports a value that the evidence does not really show.
 func (s *subject) unfilled(value string) bool {
-	return placeholderIn(value, false) != "" || slices.ContainsFunc(s.Variables, func(v string) bool { return strings.Contains(value, v) })
+	return placeholderIn(value, false) != "" || blackedOut(value) || slices.ContainsFunc(s.Variables, func(v string) bool { return strings.Contains(value, v) })
+}
+
+// blackedOut reports a value that the customer hid before sending the evidence.
+func blackedOut(value string) bool {
+	value = strings.ToLower(strings.TrimPrefix(value, "Bearer "))
+	return len(value) >= 3 && strings.Trim(value, "*x•.#") == "" || strings.Contains(value, "redacted") || strings.Contains(value, "[hidden]")
 }
 
 func placeholderLeft(s *subject) {
-	report := func(place, found string, secret bool) {
-		what := seen(found)
-		if secret {
-			what = token.Mask // it might be a real one after all
-		}
-		switch {
-		case found == "":
-		case slices.Contains(s.Variables, found):
-			s.raise(Warning, "%s is left for the shell to fill in (%s). What was sent is unknown.", prose(place), what).explains(400, 401, 403).
-				fix("Check that the variable is set where the command runs, and run it with -v to see what is sent.")
-		default:
-			s.raise(Error, "%s still holds a placeholder, %s.", prose(place), what).
-				fix("Put the real value there. Postman leaves {{name}} when no environment defines it, and a shell leaves $NAME inside single quotes.")
+	var found []string
+	places := map[string][]string{} // by placeholder
+	look := func(place, value string, whole bool) {
+		if mark := placeholderIn(value, whole); mark != "" && !blackedOut(value) {
+			if places[mark] = append(places[mark], place); len(places[mark]) == 1 {
+				found = append(found, mark)
+			}
 		}
 	}
 	address, _, _ := strings.Cut(s.Request.URL, "?")
-	report("The URL", placeholderIn(address[strings.LastIndexByte(address, '@')+1:], false), false)
+	look("The URL", address[strings.LastIndexByte(address, '@')+1:], false)
 	for _, rule := range s.env.Headers {
 		if value := s.Request.Headers.Get(rule.Name); !strings.HasPrefix(value, "Basic ") {
-			report(rule.Name, placeholderIn(value, false), false)
+			look(rule.Name, value, false)
 		}
 	}
 	for _, param := range s.params() {
-		secret := param.Field != nil && param.Field.Secret
-		value := s.body.Get(param.Wire()).Str
-		report("The field "+param.Wire(), placeholderIn(value, secret || param.Field == flows.Username), secret)
+		// A secret's placeholder is masked like any other of its values: it might be real.
+		look("The field "+param.Wire(), s.body.Get(param.Wire()).Str, param.Field != nil && (param.Field.Secret || param.Field == flows.Username))
+	}
+	for _, mark := range found {
+		if slices.Contains(s.Variables, mark) {
+			s.raise(Warning, "%s left for the shell to fill in (%s). What was sent is unknown.", subjectOf(places[mark]), seen(mark)).
+				explains(400, 401, 403).fix("Check that the variable is set where the command runs, and run it with -v to see what is sent.")
+		} else {
+			s.raise(Error, "%s still a placeholder, %s.", subjectOf(places[mark]), seen(mark)).
+				fix("Put the real value there. Postman leaves {{name}} when no environment defines it, and a shell leaves $NAME inside single quotes.")
+		}
+	}
+	if s.path == "/api/v2/some-endpoint" && s.problem.Status == http.StatusNotFound {
+		s.raise(Error, "The path is the guide's example, which is no real endpoint.").fix("Use a real one, such as /api/v2.1/wallets/customer/ID.")
 	}
 }
 
@@ -94,12 +109,15 @@ func tokenMismatch(s *subject) {
 func tenantMismatch(s *subject) {
 	type source struct{ name, tenant string }
 	var sources []source
-	if header := s.Request.Headers.Get(flows.TenantHeader); !s.unfilled(header) {
+	if header := cmp.Or(s.Request.Headers.Get(flows.TenantHeader), s.Tenant); !s.unfilled(header) {
 		sources = append(sources, source{flows.TenantHeader + " is", strings.Trim(header, `"'`)})
 	}
 	sources = append(sources, source{"The expected tenant is", s.options.Tenant})
 	for _, t := range s.tokens {
 		sources = append(sources, source{"the token says", t.Tenant()})
+		if t.returned && t.Tenant() == "" {
+			sources = append(sources, source{"the reply says", text.Scalar(gjson.Get(text.Decode(s.Response.Body), "[tenantId,data.tenantId].0"))})
+		}
 	}
 	sources = slices.DeleteFunc(sources, func(s source) bool { return s.tenant == "" })
 	i := slices.IndexFunc(sources, func(other source) bool { return other.tenant != sources[0].tenant })
@@ -129,14 +147,17 @@ func refreshUnsupported(s *subject) {
 }
 
 func refreshKeyMismatch(s *subject) {
+	const fix = "Read internalTokenKey from the claims of the token that is being refreshed. It changes with each new token."
+	if s.BodyUnseen && s.serverNames("internalTokenKey") && !s.serverSaysMissing() {
+		s.raise(Error, "The server says that internalTokenKey is wrong.").fix(fix)
+	}
 	sent := s.body.Get("internalTokenKey").Str
 	if sent == "" || s.unfilled(sent) || len(s.tokens) == 0 {
 		return
 	}
 	// The token to refresh is the one in the body, which comes last.
 	if key := s.tokens[len(s.tokens)-1].RefreshKey(); key != "" && key != sent {
-		s.raise(Error, "internalTokenKey in the body is not the one in the token's claims.").guessIf(s.refreshAssumed()).explains(400, 401, 403).
-			fix("Read internalTokenKey from the claims of the token that is being refreshed. It changes with each new token.")
+		s.raise(Error, "internalTokenKey in the body is not the one in the token's claims.").guessIf(s.refreshAssumed()).explains(400, 401, 403).fix(fix)
 	}
 }
 

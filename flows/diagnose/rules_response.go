@@ -4,6 +4,7 @@ import (
 	"net/http"
 	"strings"
 
+	"fhauth/flows"
 	"fhauth/session"
 	"fhauth/session/text"
 )
@@ -24,7 +25,7 @@ func (s *subject) verdict() verdict {
 			id: "account-locked", meaning: "The account is locked",
 			fix: "Do not try again yet: five failed sign-ins lock an account for 30 minutes. Wait, or ask FinHub support to unlock it.",
 		}
-	case p.Status == http.StatusUnauthorized && signIn:
+	case p.Status == http.StatusUnauthorized && signIn, p.Status == http.StatusBadRequest && strings.Contains(p.Words, "invalid_grant"):
 		return verdict{
 			id: "bad-credentials", meaning: "The credentials were refused",
 			fix: "Check the username, the password, and the client ID and secret held for this tenant. Five failures lock the account for 30 minutes.",
@@ -53,6 +54,11 @@ func (s *subject) verdict() verdict {
 		return verdict{
 			id: "bad-request", meaning: "The request was refused as malformed", symptom: true,
 			fix: "Check the fields and headers against the server's words.",
+		}
+	case p.Status >= 300 && p.Status < 400:
+		return verdict{
+			id: "unexpected-response", meaning: "The server points elsewhere", symptom: true,
+			fix: "Correct the base URL or the path. A redirect is not to be followed with a token or a password.",
 		}
 	case p.Status < 300 && !p.Ours:
 		return verdict{
@@ -87,8 +93,31 @@ func responseRule(id string) rule {
 			}
 			notes = append(notes, " Retry-After: "+wait+".")
 		}
-		s.raise(Error, "%s (HTTP %s): %s.%s", v.meaning, s.Response.StatusLine(), seen(p.Words), prose(strings.Join(notes, ""))).fix(v.fix).symptom = v.symptom
+		s.raise(Error, "%s (HTTP %s): %s.%s", v.meaning, s.Response.StatusLine(), s.serverWords(), prose(strings.Join(notes, ""))).fix(v.fix).symptom = v.symptom
 	}}
+}
+
+// serverWords quotes the server, or describes what it sent in place of words.
+func (s *subject) serverWords() any {
+	if s.problem.Ours {
+		return prose(s.problem.Words)
+	}
+	return seen(s.problem.Words)
+}
+
+func passwordExpired(s *subject) {
+	if !s.succeeded() || len(s.tokens) == 0 || !s.tokens[0].returned {
+		return
+	}
+	for _, warning := range flows.PasswordWarnings(s.Response) {
+		s.raise(Warning, "%s", warning).fix("Set a new password with FinHub.")
+	}
+}
+
+func evidenceDamaged(s *subject) {
+	if s.damage != "" {
+		s.raise(Warning, "%s", s.damage).fix("Ask for the file again, as an attachment.")
+	}
 }
 
 func clockSkew(s *subject) {

@@ -75,6 +75,8 @@ func textFaults() map[string][2]string {
 	skewed := func(by time.Duration) string { return har(request().answered(200, "{}").harEntry(noon.Add(by))) }
 	recovered := failing("* connect to ::1 port 443 failed: Connection refused\nHTTP/2 200\n")
 	return map[string][2]string{
+		"password-expired":      {`{"token":"` + fresh + `","isPasswordExpired":true}`, `{"token":"` + fresh + `","isPasswordExpired":false}`},
+		"evidence-damaged":      {strings.TrimSuffix(request().asHAR(), "]}}") + `,{"request":{"me`, request().asHAR()},
 		"clock-skew":            {skewed(90 * time.Second), skewed(4 * time.Second)},
 		"dns":                   {failing("curl: (6) Could not resolve host: x"), failing("curl: (5) Could not resolve proxy: x")},
 		"proxy":                 {failing("curl: (56) CONNECT tunnel failed, response 407"), failing("> CONNECT x:443 HTTP/1.1\n>\n< HTTP/1.1 200 OK\n<\n")},
@@ -170,14 +172,14 @@ func TestAGuessIsNoError(t *testing.T) {
 
 func TestFindingsShowTheirEvidence(t *testing.T) {
 	for says, evidence := range map[string]string{
-		"expired 14 min before this request":             request().carrying(expired).asHAR(),
-		"expired 14 min ago":                             expired,
-		"X-Tenant-ID is `Acme`, the token says `acme`":   request().set("X-Tenant-ID", "Acme").asCurl(),
-		"still holds a placeholder, `{{token}}`":         request().carrying("{{token}}").asCurl(),
-		"(spelled X_Tenant_Id) is missing":               request().set("X-Tenant-ID", "").set("X_Tenant_Id", "acme").asCurl(),
-		"Attempts left: 3 of 5":                          signIn().answered(401, `{"data":{"attempts":2,"maxAttempts":5}}`).asHTTP(),
-		"Retry-After: 30 s":                              "HTTP/2 429\nretry-after: 30\n",
-		"The server's clock is 3 h behind the client's.": har(request().answered(200, "").harEntry(noon.Add(3 * time.Hour))),
+		"expired 14 min before this request":                                          request().carrying(expired).asHAR(),
+		"expired 14 min ago":                                                          expired,
+		"X-Tenant-ID is `Acme`, the token says `acme`":                                request().set("X-Tenant-ID", "Acme").asCurl(),
+		"X-User-Session-Token and Authorization are still a placeholder, `{{token}}`": request().carrying("{{token}}").asCurl(),
+		"(spelled X_Tenant_Id) is missing":                                            request().set("X-Tenant-ID", "").set("X_Tenant_Id", "acme").asCurl(),
+		"Attempts left: 3 of 5":                                                       signIn().answered(401, `{"data":{"attempts":2,"maxAttempts":5}}`).asHTTP(),
+		"Retry-After: 30 s":                                                           "HTTP/2 429\nretry-after: 30\n",
+		"The server's clock is 3 h behind the client's.":                              har(request().answered(200, "").harEntry(noon.Add(3 * time.Hour))),
 	} {
 		testkit.Contains(t, read(t, evidence, Options{}).Findings[0].Message, says)
 	}

@@ -33,6 +33,7 @@ type subject struct {
 	dated   bool      // by the evidence itself
 	problem flows.Problem
 	failed  bool
+	damage  string // to the evidence as a whole
 
 	drafts []*draft
 }
@@ -77,12 +78,18 @@ func newSubject(item evidence.Item, options Options) *subject {
 		s.at = s.Response.Date()
 		s.problem, s.failed = flows.ResponseProblem(s.Response)
 		// A recording may have left out a body, or cut it short.
-		if (s.route != nil || s.refreshing()) && (options.Live || flows.IsHTML(s.Response.Body)) {
+		if (s.route != nil || s.refreshing()) && options.Live {
 			s.problem, s.failed = flows.ReplyProblem(s.Response, s.route != nil)
 		}
 	}
 	if s.at.IsZero() {
 		s.at = item.Sent
+	}
+	// A mail's date stands in for now, unless it is older than the token in it.
+	if s.at.IsZero() && options.At.IsZero() && len(s.tokens) > 0 {
+		if issued := s.tokens[0].Claims.Time("iat"); !issued.IsZero() && item.Mailed.After(issued) {
+			s.at = item.Mailed
+		}
 	}
 	if s.dated = !s.at.IsZero(); !s.dated {
 		s.at = options.AsOf()
@@ -120,7 +127,7 @@ func (s *subject) readTokens() {
 			}
 		}
 		known := slices.ContainsFunc(s.tokens, func(other carried) bool { return other.Raw == t.Raw })
-		if c.Token = t; err == nil && value != "" && !known && (t.Kind != token.Opaque || placeholderIn(value, false) == "") {
+		if c.Token = t; err == nil && value != "" && !known && (t.Kind != token.Opaque || !s.unfilled(value) && s.Uses == 0) {
 			s.tokens = append(s.tokens, c)
 		}
 	}
@@ -207,6 +214,8 @@ func (s *subject) moment() string {
 	switch {
 	case s.dated && s.Uses > 0:
 		return "its last use"
+	case s.dated && s.at.Equal(s.Mailed):
+		return "the mail was sent"
 	case s.dated:
 		return "this request"
 	case !s.options.At.IsZero():

@@ -147,6 +147,10 @@ func (r route) refusal(response *Response) *Failure {
 	if r.proxy != nil && response.Status == http.StatusProxyAuthRequired {
 		return r.proxyRefusal(response.Status)
 	}
+	if page := string(response.Body[:min(len(response.Body), 4096)]); response.Status == http.StatusBadRequest &&
+		(strings.Contains(page, "HTTP request to an HTTPS server") || strings.Contains(page, "HTTP request was sent to HTTPS port")) {
+		return fail(ConnectionFailed, "%s speaks TLS on that port, so its URL needs https://", r.target.Host)
+	}
 	if _, ok := CertificateRefusal(response); ok {
 		return r.clientCertificate("HTTP " + response.StatusLine())
 	}

@@ -18,7 +18,7 @@ func IsSecretName(name string) bool {
 		}
 		return unicode.ToLower(r)
 	}, name)
-	return slices.Contains([]string{"pass", "pwd", "pin", "otp", "sig", "jwt", "auth", "key"}, name) ||
+	return slices.Contains([]string{"pass", "pwd", "pin", "otp", "sig", "jwt", "auth", "key", "sid", "jsessionid", "phpsessid"}, name) ||
 		slices.ContainsFunc([]string{"password", "passwd", "passphrase", "secret", "cookie"},
 			func(part string) bool { return strings.Contains(name, part) }) ||
 		slices.ContainsFunc([]string{"token", "tokenkey", "tenantkey", "apikey", "privatekey", "authorization", "signature", "assertion"},
@@ -26,17 +26,17 @@ func IsSecretName(name string) bool {
 }
 
 // namedSecrets gives the span of each value that stands under a secret's name,
-// in a form, a query, a log line or JSON that may be damaged.
+// in a form, a query, a log line, XML, or JSON that may be damaged.
 func namedSecrets(s string) iter.Seq2[int, int] {
 	return func(yield func(start, end int) bool) {
 		for at := 0; ; {
-			i := strings.IndexAny(s[at:], ":=")
+			i := strings.IndexAny(s[at:], ":=>")
 			if i < 0 {
 				return
 			}
 			before := strings.TrimRight(s[at:at+i], `\"' `)
 			name := before[len(strings.TrimRightFunc(before, inName)):]
-			if at += i + 1; !IsSecretName(name) {
+			if at += i + 1; !IsSecretName(name) || s[at-1] == '>' && !strings.HasSuffix(before, "<"+name) {
 				continue
 			}
 			start, end := valueAt(s, at)
@@ -53,6 +53,9 @@ func inName(r rune) bool { return unicode.IsLetter(r) || unicode.IsDigit(r) || r
 
 // valueAt gives the span of the value that starts at s[at], without its quotes.
 func valueAt(s string, at int) (start, end int) {
+	if length := strings.IndexByte(s[at:], '<'); s[at-1] == '>' && length >= 0 {
+		return at, at + length
+	}
 	rest := strings.TrimLeft(s[at:], " \t")
 	for _, quote := range []string{`\"`, `"`, `'`} {
 		if inner, ok := strings.CutPrefix(rest, quote); ok {

@@ -9,6 +9,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 	"unicode"
 
 	"github.com/tidwall/gjson"
@@ -148,8 +149,14 @@ func labelTokens(s string, between func(string) string) string {
 // Label is what stands in a text in place of a token.
 func Label(raw string) string { return "‹token " + Fingerprint(raw) + "›" }
 
+// announced finds a secret by the words before it: an opaque token, and what
+// Spring's validation repeats of a field.
+var announced = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`(?i)(bearer )[\w.~+/=-]{16,}|((?:password|secret)\W[^\[]{0,40}rejected value \[)[^\]]+`)
+})
+
 func (r *Redactor) mask(s string) string {
-	if r.sorted == nil {
+	if len(r.known) > 0 && r.sorted == nil {
 		r.sorted = slices.SortedFunc(maps.Keys(r.known), func(a, b string) int { return len(b) - len(a) })
 	}
 	for _, secret := range r.sorted {
@@ -160,6 +167,9 @@ func (r *Redactor) mask(s string) string {
 			s = regexp.MustCompile(`(^|[\s"':=])`+regexp.QuoteMeta(strings.ToValidUTF8(secret, ""))+`($|[\s"',.])`).
 				ReplaceAllString(s, "${1}"+Mask+"${2}")
 		}
+	}
+	if strings.Contains(s, "earer ") || strings.Contains(s, "rejected value") {
+		s = announced().ReplaceAllString(s, "${1}${2}"+Mask)
 	}
 	var out strings.Builder
 	at := 0

@@ -71,7 +71,7 @@ func Decode(raw string) (Token, error) {
 	t.Header, whole = readObject(header)
 	t.Kind = Signed
 	switch {
-	case len(parts) == 1 && whole && t.Algorithm() == "":
+	case whole && t.Algorithm() == "" && !startsObject(t.Payload):
 		return Token{Raw: raw}, nil // JSON in base64, but no JWT
 	case len(parts) == 1 && !whole:
 		t.Cut = "header"

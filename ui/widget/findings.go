@@ -76,7 +76,7 @@ func Facts(th *theme.Theme, d *diagnose.Diagnosis, width, maxTokens int) (lines 
 	for _, group := range []struct {
 		label string
 		items []string
-	}{{"Tokens", d.TokenLines(maxTokens)}, {"Not known", d.Notes}} {
+	}{{"Tokens", d.TokenLines(maxTokens)}, {"Notes", d.Notes}} {
 		for _, item := range group.items {
 			lines = append(lines, Hang(th.Faint.Render(Pad(group.label, labels)), th.Muted, item, width)...)
 			group.label = ""

@@ -9,7 +9,7 @@ import (
 	"fhauth/flows/transport"
 )
 
-var commandStart = lazyRegexp(`(?i)(?:^|[\s$>(:|` + "`" + `])(curl(?:\.exe)?)\s+(?:[-'"^\\` + "`" + `]|https?:|\{\{|\$|[\w.-]+[.:]\w+/)`)
+var commandStart = lazyRegexp(`(?i)(?:^|[\s$>(:|/\\}"'` + "`" + `])(curl(?:\.exe)?)\s+(?:[-'"^\\` + "`" + `]|https?:|\{\{|\$|[\w.-]+[.:]\w+/)`)
 
 // readCommand reads a curl command that starts on the current line.
 func (t *transcript) readCommand() bool {

@@ -22,7 +22,7 @@ import (
 const maxText = 4 << 20
 
 // ErrUnrecognised reports input in which there is nothing to judge.
-var ErrUnrecognised = errors.New("this is not recognised as evidence; give a token, a sign-in reply, a curl command, " +
+var ErrUnrecognised = errors.New("this is not recognised as evidence, and holds no token; give a token, a sign-in reply, a curl command, " +
 	"a raw HTTP request or response, curl -v output, a HAR file, or a log with tokens in it")
 
 // Item is one thing to judge: an exchange or a part of one, a token on its own,
@@ -33,7 +33,9 @@ type Item struct {
 	Token       string
 	Uses        int       // of the token, in a log; Sent is the last of them
 	FirstUse    time.Time // zero if the log has no times
+	Tenant      string    // sent beside the token, as far as that can be seen
 	Certificate *x509.Certificate
+	Mailed      time.Time // the date of the mail that it came in
 
 	Incidental    bool     // it may have nothing to do with FinHub
 	HeadersUnseen bool     // the request had headers that the evidence does not show
@@ -45,8 +47,9 @@ type Item struct {
 
 // Summary says what the evidence was.
 type Summary struct {
-	Forms []string // such as "curl command"
-	Notes []string // what was assumed or could not be read
+	Forms  []string // such as "curl command"
+	Notes  []string // what was assumed
+	Damage string   // why a part could not be read
 }
 
 // scanner is one reading of some evidence.
@@ -55,10 +58,14 @@ type scanner struct {
 	now   time.Time // gives a year to log lines that have none
 	sink  func(Item)
 	items int
+
+	mailed  time.Time
+	hearsay *transport.Failure // a failure that is only spoken of
 }
 
 func (s *scanner) emit(item Item) {
 	s.items++
+	item.Mailed = s.mailed
 	s.sink(item)
 }
 
@@ -111,7 +118,10 @@ func (c cancellable) Read(p []byte) (int, error) {
 // readText reads a paste or a mail: first its exchanges, then the tokens in
 // whatever else it says.
 func (s *scanner) readText(content string) error {
-	content = unwrapMail(content)
+	s.mailed, content = mailDate(content), unwrapMail(content)
+	if strings.Contains(content, "=> Send header, ") {
+		return errors.New("curl's --trace output is not read; ask for that of curl -v")
+	}
 	if trimmed := strings.TrimSpace(content); strings.HasPrefix(trimmed, `{"`) || strings.HasPrefix(trimmed, "[[") || strings.HasPrefix(trimmed, "[{") {
 		if err := text.CheckDepth(trimmed); err != nil {
 			return err
@@ -137,13 +147,16 @@ func (s *scanner) readText(content string) error {
 		return nil
 	}
 	t, err := token.Find(content)
-	if errors.Is(err, token.ErrNotFound) {
-		return nil
-	} else if err != nil {
+	switch {
+	case err == nil:
+		s.form("token")
+		s.emit(Item{Token: t.Raw})
+	case !errors.Is(err, token.ErrNotFound):
 		return err
+	case s.hearsay != nil:
+		s.form("connection error")
+		s.emit(Item{Exchange: transport.Exchange{Failure: s.hearsay}})
 	}
-	s.form("token")
-	s.emit(Item{Token: t.Raw})
 	return nil
 }
 

@@ -79,7 +79,7 @@ func (s *scanner) readHAR(r io.Reader, size int64) error {
 	case s.items == 0:
 		return errors.New("the HAR file is damaged or cut off before its first entry; ask for it again")
 	case err != nil:
-		s.note(fmt.Sprintf("The HAR file is damaged or cut off after entry %d; the rest is unknown.", s.items))
+		s.Damage = fmt.Sprintf("The HAR file is damaged or cut off after entry %d, so the rest is unknown.", s.items)
 	}
 	return nil
 }

@@ -83,6 +83,7 @@ func (j *joiner) character() {
 
 func continues(sofar, next string) bool {
 	option := len(next) > 2 && next[0] == '-' && strings.Trim(next[1:3], "- \n") != "" && next[1] != ' '
-	return option || endsInOption().MatchString(sofar[max(len(sofar)-20, 0):]) ||
+	mark := len(next) > 1 && strings.IndexByte("\\^`", next[0]) >= 0 && next[1] == '\n' // wrapped onto a line of its own
+	return option || mark || endsInOption().MatchString(sofar[max(len(sofar)-20, 0):]) ||
 		!strings.Contains(sofar, "://") && strings.HasPrefix(strings.TrimLeft(next, `'"`), "http")
 }

@@ -21,7 +21,7 @@ var tokenStart = []byte("eyJ")
 
 // usage is what a log shows of one token.
 type usage struct {
-	raw         string
+	raw, tenant string
 	count       int
 	first, last time.Time
 	line        int // where it was last seen, since a line may name it twice
@@ -65,10 +65,11 @@ func (s *scanner) readLog(r io.Reader, size int, skip func(string) bool) error {
 		s.note("A token larger than the limit of 1 MiB was passed over.")
 	}
 	if l.uses == 1 && l.at.IsZero() {
-		l.order[0].count = 0
+		l.order[0].count, l.order[0].tenant = 0, tenantIn(buffer)
 		s.form("token")
 	} else if l.uses > 0 {
 		s.form("log")
+		s.note("In a log, only the tokens are judged, with their times and tenants. Its statuses are not read.")
 	}
 	l.flush()
 	return nil
@@ -87,6 +88,7 @@ func safeEnd(chunk []byte) int {
 }
 
 func (l *logReader) scan(chunk []byte) {
+	var line []byte
 	for at, lineEnd := 0, 0; ; {
 		i := bytes.Index(chunk[at:], tokenStart)
 		if i < 0 {
@@ -95,18 +97,21 @@ func (l *logReader) scan(chunk []byte) {
 		start := at + i
 		at = start + token.RunLength(chunk[start:])
 		if start >= lineEnd {
-			timed := lineEnd
-			if lineEnd = len(chunk); bytes.IndexByte(chunk[at:], '\n') >= 0 {
-				lineEnd = at + bytes.IndexByte(chunk[at:], '\n')
+			lines := chunk[lineEnd:]
+			if end := bytes.IndexByte(chunk[at:], '\n'); end >= 0 {
+				lines = chunk[lineEnd : at+end]
 			}
+			line, lineEnd = lines[bytes.LastIndexByte(lines, '\n')+1:], lineEnd+len(lines)
 			l.line++
-			l.readTime(chunk[timed:lineEnd])
+			l.readTime(lines)
 		}
 		if start > 0 && chunk[start-1] == '.' { // perhaps a token that lost its first letters
 			start = bytes.LastIndexAny(chunk[max(start-2000, 0):start], " \t\n\"'=:") + 1 + max(start-2000, 0)
 		}
 		if u := l.find(chunk[start:at]); u != nil && u.line != l.line {
-			l.count(u)
+			if l.count(u); u.count == 1 && len(line) < 1<<16 {
+				u.tenant = tenantIn(line)
+			}
 		}
 	}
 }
@@ -119,7 +124,7 @@ func (l *logReader) readTime(lines []byte) {
 		start := bytes.LastIndexByte(lines, '\n')
 		if at, zoned := timestamp(lines[start+1:], l.now); !at.IsZero() {
 			if l.at = at; !zoned {
-				l.note("Times in the log have no zone, and were taken as UTC.")
+				l.note("Times in the log name no known zone, and were taken as UTC.")
 			}
 			return
 		}
@@ -171,7 +176,7 @@ func (l *logReader) count(u *usage) {
 
 func (l *logReader) flush() {
 	for _, u := range l.order {
-		item := Item{Token: u.raw, Uses: u.count, FirstUse: u.first}
+		item := Item{Token: u.raw, Tenant: u.tenant, Uses: u.count, FirstUse: u.first}
 		item.Sent = u.last
 		l.emit(item)
 	}

@@ -12,6 +12,7 @@ import (
 	"regexp"
 	"strings"
 	"sync"
+	"time"
 
 	"fhauth/session/text"
 )
@@ -29,6 +30,14 @@ var (
 	terminalColour  = lazyRegexp("\x1b\\[[0-9;]*[mK]")
 )
 
+// mailDate reads the date among a mail's headers, or gives the zero time.
+func mailDate(content string) (date time.Time) {
+	if message, err := mail.ReadMessage(strings.NewReader(content)); err == nil && message.Header.Get("From") != "" {
+		date, _ = message.Header.Date()
+	}
+	return date
+}
+
 // unwrapMail undoes a mail's transfer encodings, in a whole message or in a
 // piece that was cut from one.
 func unwrapMail(content string) string {
@@ -36,7 +45,7 @@ func unwrapMail(content string) string {
 		(message.Header.Get("MIME-Version") != "" || message.Header.Get("Content-Transfer-Encoding") != "") {
 		return mailText(textproto.MIMEHeader(message.Header), message.Body, 0)
 	}
-	if softBreak().MatchString(content) || printableEscape().MatchString(content) {
+	if head := content[:min(len(content), 1<<16)]; softBreak().MatchString(head) || printableEscape().MatchString(head) {
 		if decoded, err := io.ReadAll(quotedprintable.NewReader(strings.NewReader(content))); err == nil {
 			return text.Decode(decoded)
 		}

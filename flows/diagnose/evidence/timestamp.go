@@ -10,6 +10,9 @@ import (
 // it named its zone. It is written out by hand, since it runs for every line and
 // time.Parse would have to try each layout at each position.
 func timestamp(line []byte, now time.Time) (at time.Time, zoned bool) {
+	if bytes.HasPrefix(line, []byte("{")) {
+		line = timeField(line) // other fields, such as expiresAt, hold times too
+	}
 	for from := 0; ; {
 		i := bytes.IndexByte(line[from:], ':')
 		if i < 0 {
@@ -65,7 +68,7 @@ func zoneAt(rest []byte) (offset int, ok bool) {
 	rest = bytes.TrimPrefix(rest, []byte(" "))
 	switch {
 	case len(rest) == 0 || rest[0] != '+' && rest[0] != '-':
-		return 0, fits(rest, "Z") || fits(rest, "UTC") || fits(rest, "GMT")
+		return namedZone(rest)
 	case fits(rest, "?99:99"):
 		offset = number(rest[1:3])*3600 + number(rest[4:6])*60
 	case fits(rest, "?9999"):
@@ -79,16 +82,49 @@ func zoneAt(rest []byte) (offset int, ok bool) {
 	return offset, true
 }
 
-// epochIn reads Unix time, in seconds or finer, at the start of a line or under
-// one of the usual names in a JSON log.
-func epochIn(line []byte) time.Time {
-	const epoch = "1999999999"
-	for _, name := range []string{`"ts":`, `"time":`, `"timestamp":`} {
-		if _, after, ok := bytes.Cut(line, []byte(name)); ok {
-			line = bytes.TrimLeft(after, ` "`)
-			break
+// namedZone knows the names that stand for one offset only.
+func namedZone(rest []byte) (offset int, ok bool) {
+	for _, zone := range []struct {
+		name  string
+		hours int
+	}{
+		{"Z", 0},
+		{"UTC", 0},
+		{"GMT", 0},
+		{"WET", 0},
+		{"WEST", 1},
+		{"CET", 1},
+		{"CEST", 2},
+		{"EET", 2},
+		{"EEST", 3},
+		{"SGT", 8},
+		{"JST", 9},
+		{"EST", -5},
+		{"EDT", -4},
+		{"PST", -8},
+		{"PDT", -7},
+	} {
+		if bytes.HasPrefix(rest, []byte(zone.name)) {
+			return zone.hours * 3600, true
 		}
 	}
+	return 0, false
+}
+
+// timeField gives a line of a JSON log from its time on, if that has a usual name.
+func timeField(line []byte) []byte {
+	for _, name := range []string{`"time":`, `timestamp":`, `"ts":`} {
+		if _, after, ok := bytes.Cut(line, []byte(name)); ok {
+			after = bytes.TrimLeft(after, ` "`)
+			return after[:min(len(after), 40)]
+		}
+	}
+	return line
+}
+
+// epochIn reads Unix time, in seconds or finer, at the start of a line.
+func epochIn(line []byte) time.Time {
+	const epoch = "1999999999"
 	if fits(line, epoch) {
 		return time.Unix(int64(number(line[:len(epoch)])), 0).UTC()
 	}

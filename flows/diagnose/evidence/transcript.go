@@ -3,20 +3,15 @@ package evidence
 import (
 	"net/http"
 	"net/url"
-	"slices"
 	"strconv"
 	"strings"
 
-	"github.com/tidwall/gjson"
-
 	"fhauth/flows/transport"
-	"fhauth/session/text"
-	"fhauth/session/token"
 )
 
 var (
 	requestLine = lazyRegexp(`(?:^|\s)(GET|POST|PUT|PATCH|DELETE|HEAD|OPTIONS|CONNECT) (\S+)( HTTP/[\d.]+)?$`)
-	statusLine  = lazyRegexp(`(?:^|< )HTTP/[\d.]+ ([1-5]\d\d)\b`)
+	statusLine  = lazyRegexp(`^(?:(?:.*< )?HTTP/[\d.]+|Status(?: Code)?:|curl: \(22\) .*error:) ([1-5]\d\d)\b`)
 	// What curl -v prints between the lines of an exchange, and before them.
 	traceLine   = lazyRegexp(`^(?:\* |\*$|[{}] \[\d+ bytes data\])`)
 	tracePrefix = lazyRegexp(`(?m)^(?:\d\d:\d\d:\d\d\.\d{6} |[\d.kMG ]{20,}(?:[-\d:]{7,8} +){3}[\d.kMG]+\n?)(?:[<>] ?)?`)
@@ -37,8 +32,9 @@ type transcript struct {
 func (s *scanner) readExchanges(content string) ([]Item, string) {
 	t := &transcript{scanner: s, rest: tracePrefix().ReplaceAllString(content, ""), variables: map[string]string{}}
 	var other strings.Builder
+	t.readHeaderBlock()
 	for t.rest != "" {
-		if t.readCommand() || t.readRequest() || t.readResponse() || t.readJSON() {
+		if t.readCommand() || t.readRequest() || t.readResponse() || t.readJSON() || t.readPage() {
 			continue
 		}
 		line := t.next()
@@ -48,7 +44,7 @@ func (s *scanner) readExchanges(content string) ([]Item, string) {
 	}
 	for i := range t.items {
 		if t.items[i].Response != nil && t.items[i].Failure != nil && t.items[i].Failure.Cause != transport.Proxy {
-			t.items[i].Failure = nil // one address failed, and the next answered
+			t.items[i].Failure = nil // the answer outweighs it
 		}
 	}
 	return t.items, other.String()
@@ -76,18 +72,11 @@ func (t *transcript) noteTrace(line string) {
 	if strings.HasPrefix(line, "* Connected to ") {
 		t.form("curl -v output")
 		t.plain = strings.Contains(line+" ", " port 80 ")
+		if last := len(t.items) - 1; last >= 0 && t.items[last].Response == nil {
+			t.items[last].Failure = nil // one address failed, and the next answered
+		}
 	}
-	failure := connectionFailure(line)
-	if failure == nil || len(t.items) > 1000 {
-		return
-	}
-	// One failure is often reported on several lines, the first the most exactly.
-	if item := t.open(); item.Failure == nil || item.Failure.Cause == transport.ConnectionFailed {
-		item.Failure = failure
-	}
-	if len(t.Forms) == 0 {
-		t.form("connection error")
-	}
+	t.noteFailure(line)
 }
 
 func (t *transcript) readRequest() bool {
@@ -96,7 +85,7 @@ func (t *transcript) readRequest() bool {
 		return false
 	}
 	match := requestLine().FindStringSubmatch(line)
-	if match == nil {
+	if match == nil || match[3] == "" && match[0] != line {
 		return false
 	}
 	before := t.rest
@@ -121,7 +110,7 @@ func (t *transcript) readRequest() bool {
 	if last := len(t.items) - 1; last >= 0 && t.items[last].Response == nil && (t.commanded || t.items[last].Request.Method == "") {
 		command := t.items[last]
 		t.items = t.items[:last]
-		item.Secrets, item.NoCertificate = command.Secrets, command.NoCertificate
+		item.Secrets, item.NoCertificate, item.Failure = command.Secrets, command.NoCertificate, command.Failure
 		if strings.HasPrefix(command.Request.URL, "http://") {
 			item.Request.URL = strings.Replace(item.Request.URL, "https://", "http://", 1)
 		}
@@ -160,7 +149,7 @@ func (t *transcript) readTunnel() {
 
 func (t *transcript) readResponse() bool {
 	line := t.peek()
-	if !strings.Contains(line, "HTTP/") {
+	if !strings.Contains(line, "HTTP/") && !strings.HasPrefix(line, "Status") && !strings.HasPrefix(line, "curl: (22)") {
 		return false
 	}
 	match := statusLine().FindStringSubmatch(line)
@@ -168,6 +157,9 @@ func (t *transcript) readResponse() bool {
 		return false
 	}
 	t.next()
+	if last := len(t.items) - 1; last >= 0 && t.items[last].Response != nil && strings.HasPrefix(line, "curl:") {
+		return true // it only repeats the status
+	}
 	response := &transport.Response{Headers: t.readHeaders()}
 	if response.Status, _ = strconv.Atoi(match[1]); response.Status < 200 || strings.Contains(line, "Connection established") {
 		return true
@@ -177,116 +169,4 @@ func (t *transcript) readResponse() bool {
 	item := t.open()
 	item.Response, item.Received = response, item.Sent
 	return true
-}
-
-// readJSON takes a body that was pasted without its status line for a response,
-// if it is a sign-in reply or says that it is an error.
-func (t *transcript) readJSON() bool {
-	if t.inLog || !strings.HasPrefix(t.rest, "{") || traceLine().MatchString(t.peek()) {
-		return false
-	}
-	body := jsonPrefix(t.rest)
-	// In a JSON log, another object follows at once, or this one has a level.
-	t.inLog = t.inLog || strings.HasPrefix(t.rest[len(body):], "\n{")
-	if t.inLog || !text.IsJSON(body) || gjson.Get(body, "level").Exists() {
-		return false
-	}
-	status := int(gjson.Get(body, "code").Int())
-	if status < 400 || status > 599 {
-		status = http.StatusOK
-	}
-	switch {
-	case token.InReply(body) != "":
-		t.form("sign-in reply")
-	case status != http.StatusOK, gjson.Get(body, "success").Type == gjson.False:
-		t.form("error reply")
-	default:
-		return false
-	}
-	t.rest = t.rest[len(body):]
-	t.open().Response = &transport.Response{Status: status, Body: []byte(body)}
-	return true
-}
-
-func (t *transcript) readHeaders() (headers transport.Headers) {
-	for t.rest != "" {
-		line := t.peek()
-		name, value, found := strings.Cut(line, ":")
-		last := len(headers) - 1
-		switch {
-		case traceLine().MatchString(line):
-			t.noteTrace(line)
-		case found && transport.IsHeaderName(strings.TrimSpace(name)) && line != name+":" || found && strings.Contains(name, "-") && transport.IsHeaderName(name):
-			headers = append(headers, transport.Header{Name: strings.TrimSpace(name), Value: strings.TrimSpace(value)})
-		case line != "" && last >= 0 && (headers[last].Value == "" || headers[last].Value == "Bearer") && !strings.Contains(line, " "):
-			headers[last].Value = strings.TrimSpace(headers[last].Value + " " + line) // wrapped before a long value
-		case line == "" && t.doubleSpaced():
-		default:
-			return headers
-		}
-		t.next()
-	}
-	return headers
-}
-
-// doubleSpaced reports a blank line that a mail client put between two headers.
-func (t *transcript) doubleSpaced() bool {
-	following, _, _ := strings.Cut(strings.TrimPrefix(t.rest, "\n"), "\n")
-	name, _, found := strings.Cut(following, ": ")
-	return found && transport.IsHeaderName(name) &&
-		(strings.Contains(name, "-") || slices.Contains([]string{"host", "authorization", "date", "platform", "deviceid"}, strings.ToLower(name)))
-}
-
-// readBody reads JSON to its end, a page to its closing tag, and a form's line.
-// Anything else is what the mail goes on to say.
-func (t *transcript) readBody() (body string) {
-	for t.rest != "" && (t.peek() == "" || traceLine().MatchString(t.peek()) || isChunkSize(t.rest)) {
-		t.noteTrace(t.next())
-	}
-	line := t.peek()
-	switch {
-	case strings.HasPrefix(line, "{"), strings.HasPrefix(line, "[{"), line == "[":
-		body = jsonPrefix(t.rest)
-	case strings.HasPrefix(line, "<"):
-		if end := strings.Index(strings.ToLower(t.rest[:min(len(t.rest), 1<<16)]), "</html>"); end >= 0 && end < len(t.rest) {
-			body = t.rest[:end]
-		} else {
-			body, _, _ = strings.Cut(t.rest, "\n\n")
-		}
-	case strings.Contains(line, "=") && !strings.Contains(line, " "):
-		body = line
-	}
-	t.rest = t.rest[len(body):]
-	return body
-}
-
-func isChunkSize(rest string) bool {
-	line, following, _ := strings.Cut(rest, "\n")
-	_, err := strconv.ParseUint(line, 16, 32)
-	return err == nil && strings.HasPrefix(following, "{")
-}
-
-// jsonPrefix is the JSON value that s starts with, or, if that never closes,
-// its paragraph.
-func jsonPrefix(s string) string {
-	depth, inString := 0, false
-	for i := 0; i < len(s); i++ {
-		switch c := s[i]; {
-		case c == '\n' && (strings.HasPrefix(s[i:], "\nHTTP/") || strings.HasPrefix(s[i:], "\n{") && s[i-1] != ',' && s[i-1] != '['):
-			return s[:i]
-		case c == '"':
-			inString = !inString
-		case inString && c == '\\':
-			i++
-		case inString:
-		case c == '{' || c == '[':
-			depth++
-		case c == '}' || c == ']':
-			if depth--; depth == 0 {
-				return s[:i+1]
-			}
-		}
-	}
-	paragraph, _, _ := strings.Cut(s, "\n\n")
-	return paragraph
 }
