@@ -76,7 +76,7 @@ func (p *Problem) readLockout(body gjson.Result) {
 	for _, value := range []struct {
 		label string
 		gjson.Result
-	}{{"lockoutDuration ", lasts}, {"lockoutTime ", until}} {
+	}{{"duration ", lasts}, {"time ", until}} {
 		if value.Exists() {
 			p.Lockout = strings.TrimPrefix(p.Lockout+", "+value.label+text.Scalar(value.Result), ", ")
 		}

@@ -68,6 +68,9 @@ func (c *Client) refresh(ctx context.Context, s session.Session) (Outcome, error
 	if inWindow && !out.Renewed && out.Exchange != nil {
 		out.Session.Attempts++
 		out.Session.LastAttempt, out.Session.Declined = c.now().UTC(), err == nil
+		if response := out.Exchange.Response; response != nil && response.RetryAfter() > 0 {
+			out.Session.RetryAfter = out.Session.LastAttempt.Add(response.RetryAfter())
+		}
 	}
 	if out.Session.Attempts != s.Attempts || out.Session.Token != s.Token || out.Renewed {
 		c.save(&out)
@@ -91,7 +94,7 @@ func (out *Outcome) apply(r reply, now time.Time) {
 	}
 	next := session.NewLifetime(r.grant, renewable)
 	if out.Renewed = next.Extends(old) && (!sameToken || r.grant.ExpiresIn > 0); out.Renewed {
-		s.Lifetime, s.Attempts, s.LastAttempt, s.Declined = next, 0, time.Time{}, false
+		s.Lifetime, s.Attempts, s.Declined, s.LastAttempt, s.RetryAfter = next, 0, false, time.Time{}, time.Time{}
 		s.Reply = mergeDetails(s.Reply, r.details)
 		out.Summary = "Renewed: the session now expires " + text.Relative(next.Deadline, now) + "."
 		return
@@ -100,8 +103,7 @@ func (out *Outcome) apply(r reply, now time.Time) {
 	case old.Deadline.IsZero():
 		out.Summary = "Declined: the server named no new deadline."
 	case old.State(now) == session.Valid:
-		out.Summary = fmt.Sprintf("Declined: more than 10%% of the lifetime is left. The refresh window opens in %s.",
-			text.Countdown(old.RefreshAt().Sub(now)))
+		out.Summary = "Declined: more than 10% of the lifetime is left. The refresh window opens at " + text.Local(old.RefreshAt(), now) + "."
 	case sameToken && next.ByReply.After(old.Deadline.Add(session.Tolerance)):
 		out.Summary = "Declined: the server kept the same token, whose own exp still ends the session. Sign in again."
 	default:

@@ -27,7 +27,7 @@ func TestRenewedOrDeclined(t *testing.T) {
 		"a new token":             {firstToken, flatReply(secondToken, 3600), inWindow, secondToken, inWindow + time.Hour, "Renewed"},
 		"the same token":          {long, flatReply(long, 3600), inWindow, long, inWindow + time.Hour, "Renewed"},
 		"no token":                {long, `{"data":{"expiresIn":3600}}`, inWindow, long, inWindow + time.Hour, "Renewed"},
-		"too early":               {long, flatReply(long, 3003), 10 * time.Minute, long, time.Hour, "opens in 44:00"},
+		"too early":               {long, flatReply(long, 3003), 10 * time.Minute, long, time.Hour, "opens at 12:54:00 UTC"},
 		"the server's is not due": {long, `{"expires_in":300}`, inWindow, long, time.Hour, "did not move"},
 		"no lifetime at all":      {long, `{"message":"still valid"}`, inWindow, long, time.Hour, "did not move"},
 		"exp still ends it":       {firstToken, flatReply(firstToken, 3600), inWindow, firstToken, time.Hour, "own exp"},
@@ -89,6 +89,34 @@ func TestAFailedRefreshStillGivesAGoodToken(t *testing.T) {
 	testkit.Equal(t, "token", out.Session.Token, firstToken)
 	testkit.Contains(t, strings.Join(out.Warnings, ""), "500", "still good for 5 min")
 	testkit.Lacks(t, strings.Join(out.Warnings, ""), "key-1", firstToken)
+}
+
+func TestRetryAfterIsKept(t *testing.T) {
+	r := newRig(t, "integration")
+	r.signIn()
+	r.clock.Advance(inWindow)
+	r.header.Set("Retry-After", "120")
+	r.answer(http.StatusTooManyRequests, "")
+	for _, step := range []struct {
+		by       time.Duration
+		requests int
+	}{{0, 2}, {119 * time.Second, 2}, {time.Second, 3}} {
+		r.clock.Advance(step.by)
+		out, err := r.client().Usable(t.Context())
+		testkit.Must(t, err)
+		testkit.Equal(t, "requests and warnings", []int{len(r.seen), len(out.Warnings)}, []int{step.requests, 1})
+	}
+}
+
+func TestAHangingRefreshGivesUpInTimeToUseTheToken(t *testing.T) {
+	r := newRig(t, "integration")
+	r.signIn()
+	r.clock.Advance(time.Hour - 2*time.Second)
+	r.mu.Lock() // which keeps the server from answering
+	defer r.mu.Unlock()
+	out, err := r.client().Usable(t.Context())
+	testkit.Must(t, err)
+	testkit.Contains(t, out.Warnings[0], "timed out after 1s", "still good")
 }
 
 func TestAfterExpiryAPasswordIsTriedOnce(t *testing.T) {

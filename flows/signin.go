@@ -80,8 +80,8 @@ func (c *Client) signIn(ctx context.Context, p Profile) (out Outcome, err error)
 	if err := p.CheckValues(); err != nil {
 		return out, err
 	}
-	if missing := p.Missing(); len(missing) > 0 {
-		return out, MissingError(&p, missing[0])
+	if len(p.Missing()) > 0 {
+		return out, MissingError(&p)
 	}
 	p.DeviceID = cmp.Or(p.DeviceID, uuid.NewString())
 	var r reply
@@ -89,19 +89,26 @@ func (c *Client) signIn(ctx context.Context, p Profile) (out Outcome, err error)
 		return out, err
 	}
 	out.Session, out.Warnings = p.newSession(r), r.warnings
+	if out.Session.Lifetime.State(c.now()) == session.Expired {
+		out.Warnings = append(out.Warnings, "The token had expired when it came. Check this machine's clock, then ask FinHub.")
+	}
 	return out, nil
 }
 
-// MissingError asks for a required field.
-func MissingError(p *Profile, f *Field) error {
-	if f == Cert {
-		return &FieldError{f, fmt.Errorf("%s requires a client certificate; give its file (--cert)", p.Env.Title)}
+// MissingError asks for the required fields that are empty.
+func MissingError(p *Profile) error {
+	missing := p.Missing()
+	wanted := make([]string, len(missing))
+	for i, f := range missing {
+		label, how := f.Label, f.Source()
+		if f == Cert {
+			label = "a client certificate"
+		} else if f == CustomerID && p.Env.Uses(OrganizationID) {
+			how += ", or " + OrganizationID.Source() + " for an admin"
+		}
+		wanted[i] = label + " (" + how + ")"
 	}
-	how := f.Source()
-	if f == CustomerID && p.Env.Uses(OrganizationID) {
-		how += ", or " + OrganizationID.Source() + " for an admin"
-	}
-	return &FieldError{f, fmt.Errorf("%s is missing; %s needs it to sign in (%s)", f.Label, p.Env.Title, how)}
+	return &FieldError{missing[0], fmt.Errorf("%s requires %s to sign in; fill in what is missing", p.Env.Title, strings.Join(wanted, ", "))}
 }
 
 func (p *Profile) newSession(r reply) session.Session {
@@ -145,7 +152,9 @@ func (c *Client) create(ctx context.Context, out *Outcome, p Profile) {
 	if start, end := transport.ProxyPassword(p.Proxy); start < end {
 		out.Summary += " It holds the proxy's password too; give that in HTTPS_PROXY to keep it out."
 	}
-	if err := sessions.NoteSignIn(ctx, out.Session); err != nil {
+	recent := out.Session // its file is never encrypted
+	recent.Settings.Proxy, recent.Configured.Proxy = transport.WithoutPassword(p.Proxy), transport.WithoutPassword(p.Configured.Proxy)
+	if err := sessions.NoteSignIn(ctx, recent); err != nil {
 		out.Warnings = append(out.Warnings, "Later commands will need --env: "+err.Error()+".")
 	}
 }

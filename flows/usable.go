@@ -23,15 +23,22 @@ func (c *Client) Usable(ctx context.Context) (Outcome, error) {
 	out, err := c.withSession(ctx, func(s session.Session) (out Outcome, err error) {
 		out.Session = s
 		if s.Lifetime.State(c.now()) == session.Refreshable && !c.justAsked(seen, s) {
-			out, err = c.refresh(ctx, s)
+			// A refresh that hangs must leave the token some life to be used in.
+			bounded, cancel := context.WithTimeout(ctx, max(s.Lifetime.Deadline.Sub(c.now())/2, time.Second))
+			defer cancel()
+			out, err = c.refresh(bounded, s)
 		}
 		if out.Session.Lifetime.State(c.now()) == session.Expired {
-			return c.signInAgain(ctx, out.Session)
+			again, againErr := c.signInAgain(ctx, out.Session)
+			if err != nil {
+				again.Warnings = append(again.Warnings, text.Sentence(err.Error()))
+			}
+			return again, againErr
 		}
 		if err == nil && out.Session.Attempts > s.Attempts {
 			out.Warnings = append(out.Warnings, out.Summary)
 		} else if out.Exchange == nil && s.Attempts > 0 && !s.Declined {
-			err = errors.New("another fhauth has just failed to refresh the session")
+			err = errors.New("a refresh has just failed, and is not repeated yet")
 		}
 		return out, err
 	})
@@ -42,14 +49,14 @@ func (c *Client) Usable(ctx context.Context) (Outcome, error) {
 		return out, err
 	}
 	left := text.Span(out.Session.Lifetime.Deadline.Sub(c.now()))
-	out.Warnings = append(out.Warnings, "Not refreshed: "+err.Error()+". The token is still good for "+left+".")
+	out.Warnings = append(out.Warnings, text.Sentence(err.Error())+" The token is still good for "+left+".")
 	return out, nil
 }
 
 // justAsked keeps a crowd of processes from each repeating a refresh that has
 // just gained nothing.
 func (c *Client) justAsked(seen, s session.Session) bool {
-	return s.Attempts > seen.Attempts || s.Declined && c.now().Sub(s.LastAttempt).Abs() < time.Second
+	return s.Attempts > seen.Attempts || c.now().Before(s.RetryAfter) || s.Declined && c.now().Sub(s.LastAttempt).Abs() < time.Second
 }
 
 // signInAgain replaces an expired session. The caller holds the lock.

@@ -2,7 +2,10 @@
 // for, how it connected, its deadline and its refresh window.
 package session
 
-import "time"
+import (
+	"slices"
+	"time"
+)
 
 // Session is one sign-in. Its JSON form is what session files hold, so a field
 // may be added but never renamed.
@@ -27,7 +30,8 @@ type Session struct {
 	// Attempts counts the refreshes since the last renewal that gained nothing.
 	Attempts    int       `json:"attempts,omitempty"`
 	LastAttempt time.Time `json:"last_attempt,omitzero"`
-	Declined    bool      `json:"declined,omitempty"` // the last attempt was declined, as against failed
+	Declined    bool      `json:"declined,omitempty"`   // the last attempt was declined, as against failed
+	RetryAfter  time.Time `json:"retry_after,omitzero"` // the server wants no refresh before this
 
 	Remembered bool     `json:"remembered,omitempty"` // the keyring holds the password
 	Refused    []string `json:"refused,omitempty"`    // marks of passwords not to be tried again
@@ -90,14 +94,7 @@ func (s Session) AutoRefreshDue(now time.Time) bool {
 	window := s.Lifetime.Deadline.Sub(s.Lifetime.RefreshAt())
 	due := s.Lifetime.RefreshAt().Add(window / 4)
 	if s.Attempts > 0 {
-		due = later(due, s.LastAttempt.Add(window/24<<s.Attempts))
+		due = slices.MaxFunc([]time.Time{due, s.LastAttempt.Add(window / 24 << s.Attempts), s.RetryAfter}, time.Time.Compare)
 	}
 	return !wall(now).Before(due)
-}
-
-func later(a, b time.Time) time.Time {
-	if a.After(b) {
-		return a
-	}
-	return b
 }

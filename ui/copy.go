@@ -12,6 +12,7 @@ import (
 	"github.com/charmbracelet/x/term"
 
 	"fhauth/session/text"
+	"fhauth/session/token"
 	"fhauth/ui/clipboard"
 )
 
@@ -53,6 +54,10 @@ func (a *app) showPlain() tea.Cmd {
 	c := a.copied
 	if l := a.link(); l != nil && (c.text == "" || c.isToken) {
 		c = clip{what: "the token", text: l.session.Token}
+	}
+	if len(c.text) > token.MaxSize {
+		a.warn("That is too long to copy by hand. Redirect fhauth request to a file instead.")
+		return nil
 	}
 	return tea.Exec(&plainView{clip: c}, func(err error) tea.Msg {
 		if errors.Is(err, tea.ErrInterrupted) {

@@ -29,7 +29,7 @@ func (a *app) closing(then func() tea.Cmd) func() tea.Cmd {
 }
 
 func dialogBox(area widget.Rect, lines int) widget.Rect {
-	return area.Centre(min(dialogWidth, area.W-4), lines+2)
+	return area.Centre(dialogWidth, lines+2)
 }
 
 // question asks before something that cannot be undone. Enter does not say yes,
@@ -165,7 +165,7 @@ func (p *picker) actions() []action {
 }
 
 func (p *picker) panels(area widget.Rect) []panel {
-	box := area.Centre(min(100, area.W-4), len(p.choices)+4)
+	box := area.Centre(100, len(p.choices)+4)
 	inside, matching := box.Inside(), p.matching()
 	items := make([][]string, len(matching))
 	for i, c := range matching {

@@ -41,6 +41,7 @@ type editor struct {
 	before     *flows.Profile // nil for a new one
 	start      flows.Profile
 	name, kind *formRow
+	all        []*formRow // of which rows are those that the kind uses
 }
 
 func (e *environments) edit(p *place, asNew bool) {
@@ -64,7 +65,13 @@ func (e *environments) edit(p *place, asNew bool) {
 			d.rows = append(d.rows, row)
 		}
 	}
+	d.all = d.rows
+	d.showRowsOf(d.start.Env)
 	e.dialog = d
+}
+
+func (d *editor) showRowsOf(env *flows.Environment) {
+	d.rows = slices.DeleteFunc(slices.Clone(d.all), func(row *formRow) bool { return row.field != nil && !env.Uses(row.field) })
 }
 
 func (d *editor) typing() bool { return true }
@@ -74,8 +81,10 @@ func (d *editor) typed(msg tea.Msg) tea.Cmd {
 	d.form.typed(msg)
 	// A built-in URL follows its kind; one that the user typed stays.
 	url := d.rows[slices.Index(d.rows, d.kind)+1].input
-	if after := flows.EnvironmentOfKind(d.kind.input.Value()); before != nil && after != nil && before != after && url.Value() == before.BaseURL {
-		url.Set(after.BaseURL)
+	if after := flows.EnvironmentOfKind(d.kind.input.Value()); after != nil && before != after {
+		if d.showRowsOf(after); before != nil && url.Value() == before.BaseURL {
+			url.Set(after.BaseURL)
+		}
 	}
 	return nil
 }
@@ -89,7 +98,7 @@ func (d *editor) panels(area widget.Rect) []panel {
 	if d.before != nil {
 		title = "Edit " + text.Visible(d.before.Name)
 	}
-	p := d.panel(d.th, title, area.Centre(min(area.W-4, 90), len(d.rows)+5))
+	p := d.panel(d.th, title, area.Centre(90, len(d.rows)+5))
 	p.Badge = d.th.Faint.Render("saved to config.toml, with no secrets")
 	return []panel{p}
 }
@@ -100,7 +109,7 @@ func (d *editor) save() tea.Cmd {
 		d.complain(err)
 		return nil
 	}
-	for _, row := range d.rows {
+	for _, row := range d.all {
 		if row.field != nil {
 			row.field.Set(&after, row.input.Value())
 		}

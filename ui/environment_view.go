@@ -81,7 +81,10 @@ func (e *environments) row(p *place, selected bool, width int, withURL bool) str
 	} else if env.StandIn {
 		lifetime = text.Span(e.DemoLifetime)
 	}
-	refresh := [...]string{flows.No: "no", flows.Unknown: "no", flows.Assumed: "assumed", flows.Documented: "last 10%"}[env.Refresh]
+	refresh := "no"
+	if env.Refresh.Holds() {
+		refresh = "last 10%"
+	}
 	return columns(width, withURL, name.Render(text.Visible(p.form.Title())), e.th.Muted.Render(e.address(p)),
 		lifetime, refresh, certificateNeed(env), e.sessionState(p))
 }
@@ -135,6 +138,9 @@ func (e *environments) describe(p *place, box widget.Rect) (lines []string) {
 		fact("Client cert", certificateNeed(env))
 	}
 	fact("IP allow-list", env.AllowList)
+	if env.Refresh == flows.Assumed {
+		fact("Refresh", "not documented; assumed to work as in Integration")
+	}
 	if p.base.Name != env.Kind {
 		fact("Behaves like", env.Title)
 	}

@@ -108,7 +108,10 @@ func (f *form) panel(th *theme.Theme, title string, box widget.Rect) panel {
 	var hint []string
 	reserved := 0
 	if !roomy && inside.H > 5 {
-		hint, reserved = append([]string{""}, widget.Wrap(th.Muted, text.Sentence(f.focused().fullHint()), inside.W)...), 3
+		hint, reserved = widget.Wrap(th.Faint, text.Sentence(f.focused().fullHint()), inside.W), 2
+		if inside.H > 10 {
+			hint, reserved = append([]string{""}, hint...), 3
+		}
 	}
 	lines, more := f.list.View(th, items, inside.H-reserved)
 	lines = slices.Concat(lines, hint)

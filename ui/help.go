@@ -33,7 +33,7 @@ func (h *help) panels(area widget.Rect) []panel {
 	columns := min(max((area.W-4)/column, 1), 2)
 	rows := make([]string, (len(entries)+columns-1)/columns)
 	for i, entry := range entries {
-		rows[i%len(rows)] += widget.Fit(entry, (min(area.W, 60*columns)-4)/columns)
+		rows[i%len(rows)] += widget.Fit(entry, area.Centre(60*columns, 0).Inside().W/columns)
 	}
 	box := area.Centre(60*columns, len(rows)+2)
 	lines, where := h.pager.View(h.th, rows, box.Inside())

@@ -63,6 +63,9 @@ func (m *model) Init() tea.Cmd {
 
 func (m *model) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 	cmd := m.route(msg)
+	if l := m.link(); l != nil {
+		m.request.follow(l.session)
+	}
 	if m.running > 0 && !m.spinning {
 		m.spinning = true
 		cmd = tea.Batch(cmd, m.after(spinInterval, spinMsg{}))
@@ -110,8 +113,7 @@ func (m *model) press(key tea.KeyPressMsg) tea.Cmd {
 	if m.tooSmall() && (key.String() != "q" || m.top().typing()) {
 		return nil // nothing is done that cannot be seen
 	}
-	m.engaged = true
-	m.dismissError()
+	m.engaged, m.notice = true, notice{}
 	top := m.top()
 	if !top.typing() || key.Text == "" {
 		for _, a := range m.available() {

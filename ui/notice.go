@@ -7,8 +7,8 @@ import (
 	"fhauth/ui/widget"
 )
 
-// notice is the line above the footer. Success fades; an error stays until the
-// next key.
+// notice is the line above the footer. Success fades, an error stays, and the
+// next key clears either.
 type notice struct {
 	text   string
 	failed bool
@@ -22,12 +22,6 @@ func (a *app) say(message string) {
 func (a *app) warn(message string) { a.notice = notice{text: message, failed: true} }
 
 func (a *app) complain(err error) { a.warn(text.Sentence(err.Error())) }
-
-func (a *app) dismissError() {
-	if a.notice.failed {
-		a.notice = notice{}
-	}
-}
 
 func (a *app) noticeLines(width int) []string {
 	var lines []string

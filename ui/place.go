@@ -84,7 +84,7 @@ func (a *app) setProfiles(profiles []flows.Profile) {
 		if old == nil && a.places == nil {
 			places[i].overrides = a.overridesFor(profile)
 		}
-		a.fillForm(places[i], nil)
+		a.fillForm(places[i])
 	}
 	if a.places = places; !slices.Contains(places, a.place) {
 		a.choose(nil)
@@ -105,10 +105,12 @@ func (a *app) overridesFor(profile flows.Profile) config.Overrides {
 	return overrides
 }
 
-func (a *app) fillForm(p *place, stored *session.Session) {
-	p.form = config.Resolve(p.base, stored, p.overrides)
-	last := a.Recent.Logins[p.base.Name]
-	p.form.Tenant, p.form.Username = cmp.Or(p.form.Tenant, last.Tenant), cmp.Or(p.form.Username, last.Username)
+func (a *app) fillForm(p *place) {
+	last := a.Recent.Last(p.base.Name)
+	if p.base.Env.StandIn {
+		last = nil // that server has most likely stopped
+	}
+	p.form = config.Resolve(p.base, last, p.overrides)
 }
 
 // choose makes a place the current one, and drops what was under way for the last.
@@ -189,7 +191,8 @@ func (a *app) adopt(p *place, s storedSession) {
 		return
 	}
 	profile := config.Resolve(p.base, &s.session, p.overrides)
-	if p.link = nil; profile.Owns(s.session) != nil {
+	gone := profile.Env.StandIn && s.session.Lifetime.State(a.Now()) == session.Expired // the Demo must not wait on a stopped server
+	if p.link = nil; gone || profile.Owns(s.session) != nil {
 		return
 	}
 	profile.Fill(s.secrets)

@@ -36,7 +36,9 @@ func (a *app) change(flow func(*flows.Client, context.Context) (flows.Outcome, e
 				then(p, out)
 			case len(findings) > 0:
 				l.news, l.warns = nil, []string{"Refresh failed. " + findings[0].Message + " " + findings[0].Fix}
-				a.warn(l.warns[0])
+				if a.current != tokenScreen {
+					a.warn("Refresh failed. Screen 3 says why.")
+				}
 			default:
 				a.retryAt = a.Now().Add(30 * time.Second) // nothing was sent, so no attempt was counted
 				a.fail(err)

@@ -2,6 +2,7 @@ package ui
 
 import (
 	"context"
+	"net/http"
 	"slices"
 	"strings"
 
@@ -36,7 +37,8 @@ type request struct {
 	method, path *widget.Field
 	body         *widget.Editor // made on first use, which keeps the start quick
 	edits        []flows.Edit
-	begun        bool // a starting point has been put in
+	editedFor    [2]string // the tenant and the user
+	begun        bool      // a starting point has been put in
 
 	focus  requestPart
 	middle requestPart // which of headers, body and history a narrow window shows
@@ -61,8 +63,17 @@ func newRequest(a *app) *request {
 func (r *request) reset() {
 	r.stop(&r.job)
 	r.stop(&r.opening)
-	r.edits, r.shown = nil, nil
+	r.edits, r.editedFor, r.shown = nil, [2]string{}, nil
 	r.pager.Show(nil)
+}
+
+// follow drops the edited headers when another tenant or user signs in.
+func (r *request) follow(s session.Session) {
+	who := [2]string{s.Settings.Tenant, s.Settings.Username}
+	if r.editedFor != who && r.editedFor != [2]string{} {
+		r.reset()
+	}
+	r.editedFor = who
 }
 
 func (r *request) editor() *widget.Editor {
@@ -193,6 +204,8 @@ func (r *request) actions() []action {
 	}
 	return slices.Concat(
 		r.partActions(),
+		when(r.shown != nil && r.shown.Response != nil && r.shown.Response.Status == http.StatusUnauthorized,
+			on("s", "sign in again", "sign in again", r.signIn.again)),
 		when(!r.job.busy(), on(sendKeys, "send", "send the request", r.send)),
 		[]action{leave},
 		tabbing("next pane", func(delta int) { r.setFocus(requestPart(cycle(int(r.focus), delta, int(requestParts)))) }),
@@ -219,15 +232,14 @@ func (r *request) partActions() []action {
 	case historyPart:
 		return r.historyActions()
 	case responsePart:
-		return moving(r.pager.Scroll, r.page)
+		return append(r.responseActions(), moving(r.pager.Scroll, r.page)...)
 	default:
 		return nil
 	}
 }
 
 func (r *request) stepMethod(delta int) {
-	methods := []string{"GET", "POST", "PUT", "PATCH", "DELETE", "HEAD", "OPTIONS"}
-	r.method.Set(methods[cycle(slices.Index(methods, strings.ToUpper(r.method.Value())), delta, len(methods))])
+	r.method.Set(flows.Methods[cycle(slices.Index(flows.Methods, strings.ToUpper(r.method.Value())), delta, len(flows.Methods))])
 }
 
 func (r *request) pickStart() {

@@ -3,6 +3,7 @@ package ui
 import (
 	"errors"
 	"slices"
+	"strconv"
 	"strings"
 
 	tea "charm.land/bubbletea/v2"
@@ -115,6 +116,9 @@ func (r *request) headersPanel(box widget.Rect) panel {
 		}
 	}
 	p := r.partPanel(headersPart, "Headers", box)
+	if len(r.edits) > 0 {
+		p.Title += ", " + strconv.Itoa(len(r.edits)) + " edited"
+	}
 	p.Lines, p.Foot = r.lines.View(th, items, inside.H)
 	p.wheel = func(delta int) { r.lines.Move(delta, len(lines)) }
 	p.click = func(x, y int) tea.Cmd {

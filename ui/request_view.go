@@ -27,7 +27,7 @@ func (r *request) panels(area widget.Rect) []panel {
 	if r.shown != nil && r.focus != r.middle {
 		rows = area.H / 4
 	} else if r.shown != nil {
-		rows = area.H * 3 / 5
+		rows = area.H * 2 / 5
 	}
 	if r.middle == headersPart {
 		rows = min(rows, len(r.headerLines())+3)

@@ -111,6 +111,15 @@ func TestATokenStaysWithItsEnvironment(t *testing.T) {
 	testkit.Equal(t, "requests", len(server.seen), 1)
 }
 
+func TestEditedHeadersEndWithTheirUser(t *testing.T) {
+	d, server := connected(t, "integration")
+	d.press("enter enter tab space")
+	d.shows("Headers, 1 edited")
+	server.next = answering(200, `{"token":"another"}`)
+	d.press("2 9 enter enter enter")
+	testkit.Equal(t, "tenant", server.header.Get("X-Tenant-ID"), demo.Tenant+"9")
+}
+
 func TestAPasteFiresNothing(t *testing.T) {
 	d, server := connected(t, "integration")
 	long := strings.Repeat("q1?", 2731)

@@ -133,7 +133,7 @@ func (s *signIn) submit() tea.Cmd {
 	p := s.place
 	if missing := p.form.Missing(); len(missing) > 0 {
 		if s.focused().field == missing[0] && s.editing {
-			s.refusal, s.mistake = nil, flows.MissingError(&p.form, missing[0])
+			s.refusal, s.mistake = nil, flows.MissingError(&p.form)
 		}
 		s.focus(missing[0])
 		return nil

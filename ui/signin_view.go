@@ -27,7 +27,10 @@ func (s *signIn) panels(area widget.Rect) (panels []panel) {
 	}
 	left, right := area.CutLeft(min(area.W/2, 90))
 	if area.W < 76 {
-		left, right = area.CutTop(max(area.H*3/5, min(area.H, 8)))
+		left, right = area.CutTop(max(area.H*2/3, min(area.H, 10)))
+		if right.H < 4 { // too little to show anything in
+			left, right = area.CutTop(area.H)
+		}
 	}
 	fields := s.panel(s.th, "Sign in to "+text.Visible(p.Title()), left)
 	if fields.Alarm = p.Env.Live; s.job.busy() {

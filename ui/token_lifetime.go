@@ -35,6 +35,9 @@ func (t *tokenView) lifetime(width int) widget.Pane {
 	case life.Renewable:
 		pane.Foot = th.Warn.Render("auto-refresh off")
 	}
+	if state == session.Expired {
+		pane.Lines = append(pane.Lines, widget.Wrap(th.Text, "The session has expired. Press s to sign in again.", width)...)
+	}
 	for _, warning := range l.warns {
 		pane.Lines = append(pane.Lines, widget.Caution(th, warning, width)...)
 	}
@@ -47,7 +50,7 @@ func (t *tokenView) lifetime(width int) widget.Pane {
 func (t *tokenView) notes(l *link, state session.State, now time.Time) (notes []string) {
 	life := l.session.Lifetime
 	if state == session.Expired {
-		return []string{"The session has expired. Press s to sign in again."}
+		return nil
 	}
 	if why := t.place.form.Env.WhyNoRefresh(l.session); why != "" {
 		notes = append(notes, text.Sentence(why)+" Press s to sign in again.")
@@ -57,7 +60,7 @@ func (t *tokenView) notes(l *link, state session.State, now time.Time) (notes []
 			text.Local(life.ByToken, now)+". The earlier one counts.")
 	}
 	if life.Offset != 0 {
-		notes = append(notes, "The server's clock is "+text.Lead(life.Offset)+" this machine's; the countdown allows for the offset.")
+		notes = append(notes, "The server's clock is "+text.Lead(life.Offset)+" this machine's. Claims are in its time; the countdown allows for the offset.")
 	}
 	return append(notes, l.news...)
 }

@@ -67,7 +67,7 @@ func syntaxError(path, content string, err error) error {
 		line, _ = decode.Position()
 	}
 	lines := strings.Split(content, "\n")
-	hint := `write each setting once, as key = "value"`
+	hint := `write each setting once, with its value in quotes: key = "value"`
 	switch source := lines[min(line, len(lines))-1]; {
 	case strings.Contains(source, `\`):
 		hint = "write a Windows path in 'single quotes'"

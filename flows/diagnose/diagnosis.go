@@ -166,7 +166,7 @@ func Certificate(certificate *x509.Certificate, env *flows.Environment, now time
 // server's or the network's.
 func Failure(out flows.Outcome, err error, env *flows.Environment) []Finding {
 	_, refused := errors.AsType[*flows.Refusal](err)
-	if out.Exchange == nil || !refused && out.Exchange.Failure == nil {
+	if err == nil || out.Exchange == nil || !refused && out.Exchange.Failure == nil {
 		return nil
 	}
 	return live(out.Exchange, env, out.Session)

@@ -20,7 +20,7 @@ var rules = []rule{
 	connectionRule(transport.Proxy, "Check the proxy's address and credentials (--proxy, HTTPS_PROXY), or exempt the host with NO_PROXY."),
 	connectionRule(transport.DNS, "Check the spelling of the host, the VPN, and whether this network needs a proxy."),
 	connectionRule(transport.ConnectionRefused, "Check the host and port, and that the server is running and no firewall is in the way."),
-	connectionRule(transport.Timeout, "Check the firewall, the proxy, and that this address is on FinHub's IP allow-list."),
+	connectionRule(transport.Timeout, "Check the firewall, the proxy and FinHub's IP allow-list. For a server that is only slow, raise --timeout."),
 	connectionRule(transport.ServerCertExpired, "Check this machine's clock. If it is right, the server's certificate needs renewing."),
 	connectionRule(transport.ServerCertHostname, "Use a host name that the certificate is for."),
 	connectionRule(transport.ServerCertUntrusted, "Trust the CA that issued it (--cacert). A proxy that inspects TLS has a CA of its own."),

@@ -162,7 +162,7 @@ func refreshKeyMismatch(s *subject) {
 }
 
 func refreshTooEarly(s *subject) {
-	if len(s.tokens) == 0 || !s.env.Refresh.Holds() {
+	if len(s.tokens) == 0 || !s.env.Refresh.Holds() || s.failed && s.problem.Status != http.StatusBadRequest {
 		return
 	}
 	t := s.tokens[0]

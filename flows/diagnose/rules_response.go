@@ -83,7 +83,7 @@ func responseRule(id string) rule {
 		}
 		var notes []string
 		if p.Locked && p.Lockout != "" {
-			notes = append(notes, " The lock: "+p.Lockout+".")
+			notes = append(notes, " Lock-out "+p.Lockout+".")
 		} else if !p.Locked && p.AttemptsLeft != "" {
 			notes = append(notes, " Attempts left: "+p.AttemptsLeft+".")
 		}

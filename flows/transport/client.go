@@ -111,6 +111,9 @@ func (c *Client) Do(ctx context.Context, request Request, receiver Receiver) (Ex
 		return exchange, err
 	}
 	route := route{target: outgoing.URL, identity: c.options.Identity, timeout: c.options.Timeout, now: c.options.Now()}
+	if deadline, ok := ctx.Deadline(); ok {
+		route.timeout = min(route.timeout, time.Until(deadline).Round(100*time.Millisecond))
+	}
 	route.proxy, _ = c.transport.Proxy(outgoing) // RoundTrip reports the same error
 
 	incoming, err := c.transport.RoundTrip(outgoing)

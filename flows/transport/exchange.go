@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"net/http"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -86,6 +87,18 @@ func (r *Response) StatusLine() string {
 func (r *Response) Date() time.Time {
 	date, _ := http.ParseTime(r.Headers.Get("Date"))
 	return date
+}
+
+// RetryAfter is how long the server asks to be left alone, or 0.
+func (r *Response) RetryAfter() time.Duration {
+	value := r.Headers.Get("Retry-After")
+	if seconds, err := strconv.ParseUint(value, 10, 31); err == nil {
+		return time.Duration(seconds) * time.Second
+	}
+	if until, err := http.ParseTime(value); err == nil && !r.Date().IsZero() {
+		return until.Sub(r.Date())
+	}
+	return 0
 }
 
 // Exchange is a request and what became of it.

@@ -84,7 +84,7 @@ func (r route) classify(err error, t *trace, answered bool) *Failure {
 		// over, and often as a plain reset.
 		return r.clientCertificate(innermost(err).Error())
 	}
-	return fail(ConnectionFailed, "the connection to %s broke before an answer came: %v", host, innermost(err))
+	return fail(ConnectionFailed, "the connection to %s://%s broke before an answer came: %v", r.target.Scheme, host, innermost(err))
 }
 
 func (r route) proxyFailure(err error, reached Stage) *Failure {

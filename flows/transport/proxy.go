@@ -43,6 +43,14 @@ func ProxyPassword(address string) (start, end int) {
 	return start + colon + 1, end
 }
 
+// WithoutPassword gives a proxy's address with only the username left in it.
+func WithoutPassword(address string) string {
+	if start, end := ProxyPassword(address); start > 0 {
+		return address[:start-1] + address[end:]
+	}
+	return address
+}
+
 // ProxyFor names the proxy that a request to target would go through, without
 // its credentials, or gives "".
 func (c *Client) ProxyFor(target *url.URL) string {

@@ -17,10 +17,19 @@ type Recent struct {
 	Logins      map[string]Login `json:"logins"` // by environment name
 }
 
-// Login is who last signed in to an environment.
+// Login is where and as whom an environment was last signed in to.
 type Login struct {
-	Tenant   string `json:"tenant"`
-	Username string `json:"username"`
+	Kind       string           `json:"kind"`
+	Settings   session.Settings `json:"settings"`
+	Configured session.Settings `json:"configured"`
+}
+
+// Last gives the last sign-in to an environment as a session with no token, or nil.
+func (r Recent) Last(name string) *session.Session {
+	if last, ok := r.Logins[name]; ok {
+		return &session.Session{Environment: name, Kind: last.Kind, Settings: last.Settings, Configured: last.Configured}
+	}
+	return nil
 }
 
 func (s *Store) recentPath() string { return filepath.Join(s.dir, "recent.json") }
@@ -49,7 +58,7 @@ func (s *Store) NoteSignIn(ctx context.Context, signedIn session.Session) error 
 		recent.Logins = map[string]Login{}
 	}
 	recent.Environment, recent.DeviceID = signedIn.Environment, signedIn.DeviceID
-	recent.Logins[signedIn.Environment] = Login{signedIn.Settings.Tenant, signedIn.Settings.Username}
+	recent.Logins[signedIn.Environment] = Login{signedIn.Kind, signedIn.Settings, signedIn.Configured}
 	data, err := json.MarshalIndent(recent, "", "  ")
 	if err != nil {
 		return err

@@ -57,7 +57,8 @@ func versionOne() session.Session {
 		}, true),
 		Reply:      []session.Detail{{Name: "scope", Value: "api"}},
 		ActivityID: "a-1", CorrelationID: "c-2", SessionID: "s-1", DeviceID: "d-1",
-		Attempts: 1, LastAttempt: testkit.Noon.Add(55 * time.Minute), Declined: true, Remembered: true, Refused: []string{"abcd"},
+		Attempts: 1, LastAttempt: testkit.Noon.Add(55 * time.Minute), Declined: true, RetryAfter: testkit.Noon.Add(57 * time.Minute),
+		Remembered: true, Refused: []string{"abcd"},
 	}
 }
 
@@ -70,7 +71,7 @@ func TestFilesOfVersionOneStillOpen(t *testing.T) {
 	}
 	s := New("testdata/v1/encrypted", Auto, ring)
 	testkit.Equal(t, "secrets", s.Secrets(versionOne()), session.Secrets{Password: "p", CertPassword: "c"})
-	testkit.Equal(t, "recent", s.Recent(), Recent{"acme", "d-1", map[string]Login{"acme": {"0012345", "ada@example.com"}}})
+	testkit.Equal(t, "recent", s.Recent(), Recent{"acme", "d-1", map[string]Login{"acme": {"production", versionOne().Settings, versionOne().Configured}}})
 }
 
 func create(t *testing.T, s *Store, remember *session.Secrets) (session.Session, string) {

@@ -46,7 +46,7 @@ func Main() int {
 	}
 	if _, quiet := errors.AsType[explained](err); err != nil && !quiet {
 		message := err.Error()
-		if errors.Is(err, flows.ErrSignedOut) && !strings.Contains(message, "login") {
+		if errors.Is(err, flows.ErrSignedOut) && !strings.Contains(message, "login") && !strings.Contains(message, "sign in again") {
 			message += "; run fhauth login"
 		}
 		// Cobra repeats an argument that it does not know, which may be a token.

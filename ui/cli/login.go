@@ -44,7 +44,7 @@ The password comes from --password-stdin, FHAUTH_PASSWORD or a prompt.`,
 			if err := c.report(out, err, p.Env); err != nil {
 				return err
 			}
-			c.log.say(fmt.Sprintf("Signed in to %s as %s. %s", p.Name, p.Username, expiry(out.Session.Lifetime, time.Now())))
+			c.log.say(fmt.Sprintf("Signed in to %s as %s, at %s. %s", p.Name, p.Username, out.Session.Settings.BaseURL, expiry(out.Session.Lifetime, time.Now())))
 			c.log.say(out.Summary)
 			return nil
 		},
@@ -69,17 +69,20 @@ func (c *commandLine) complete(p *flows.Profile, passwordFromStdin bool) error {
 			return errors.New("standard input is empty; pipe the password in")
 		}
 	}
+	if len(p.Missing()) > 0 && canPrompt() {
+		c.log.say("Signing in to " + p.Name + " at " + p.BaseURL)
+	}
 	for len(p.Missing()) > 0 {
 		f := p.Missing()[0]
 		if !canPrompt() {
-			return flows.MissingError(p, f)
+			return flows.MissingError(p)
 		}
 		answer, err := c.prompt(f.Label, f.Secret)
 		if err != nil {
 			return err
 		}
 		if f.Set(p, answer); f.Given(p) == "" {
-			return flows.MissingError(p, f)
+			return flows.MissingError(p)
 		}
 	}
 	identity, err := c.identity(p)

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -34,12 +35,12 @@ A failure is explained on stderr, and exits with 1. Redirects are shown, not fol
   fhauth request /api/v2/demo/whoami -H 'X-Tenant-ID:' -i
   fhauth request /api/v2/demo/whoami --curl`,
 		Args: func(cmd *cobra.Command, args []string) error {
-			if len(args) == 0 {
+			if len(args) == 0 || len(args) == 1 && slices.Contains(flows.Methods, strings.ToUpper(args[0])) {
 				return errors.New("the path is missing; the usage is: " + cmd.UseLine())
 			}
 			return atMost(2)(cmd, args)
 		},
-		ValidArgsFunction: cobra.FixedCompletions([]string{"GET", "POST", "PUT", "PATCH", "DELETE", "HEAD", "OPTIONS"}, cobra.ShellCompDirectiveNoFileComp),
+		ValidArgsFunction: cobra.FixedCompletions(flows.Methods, cobra.ShellCompDirectiveNoFileComp),
 		RunE: c.withSession(func(cmd *cobra.Command, client *flows.Client, args []string) error {
 			draft, err := o.draft(args)
 			if err != nil {

@@ -10,6 +10,7 @@ import (
 
 	"fhauth/flows"
 	"fhauth/flows/diagnose"
+	"fhauth/flows/transport"
 	"fhauth/session"
 	"fhauth/session/text"
 	"fhauth/ui/clipboard"
@@ -152,6 +153,13 @@ func (c *commandLine) printStatus(client *flows.Client, s session.Session) {
 		row("Refresh", when(life.RefreshAt()))
 	}
 	row("Expires", when(life.Deadline))
+	p := flows.Profile{Settings: s.Settings}
+	p.Proxy = transport.WithoutPassword(p.Proxy)
+	for _, f := range []*flows.Field{flows.Cert, flows.CACert, flows.Proxy} {
+		if f.Given(&p) != "" {
+			row(f.Label, f.Given(&p))
+		}
+	}
 	if life.ClocksDiffer() {
 		row("Two clocks", "expires_in ends at "+text.Local(life.ByReply, now)+", the JWT's exp at "+text.Local(life.ByToken, now))
 	}

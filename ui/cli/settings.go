@@ -127,7 +127,7 @@ func (w *workspace) profile() (flows.Profile, error) {
 	if err != nil {
 		return p, err
 	}
-	var stored *session.Session
+	stored := w.recent.Last(p.Name)
 	if s, err := w.sessions.Load(p.Name); err == nil { // the flow reports any error
 		stored = &s
 	}

@@ -34,7 +34,7 @@ func (r Result) Notice(what string) string {
 	if r.Sequence == "" {
 		return "Copied " + what + " to the system clipboard."
 	}
-	return "Sent " + what + " by OSC 52; the terminal does not confirm it."
+	return "Sent " + what + " by OSC 52, unconfirmed."
 }
 
 // Copy puts text on the clipboard.

@@ -48,7 +48,7 @@ func Columns(rows []Row) (names, values int) {
 // View draws the row with its columns at these widths.
 func (r Row) View(th *theme.Theme, now time.Time, names, values int) string {
 	line := th.Name.Render(Pad(text.Visible(r.Name), names)) + "  " + text.Visible(r.Value)
-	if r.Meaning == "" && !r.Twice {
+	if r.Meaning == "" && !r.Twice && r.Time.IsZero() {
 		return line
 	}
 	return Pad(line, names+2+values) + "  " + r.Explain(th, now)

@@ -82,7 +82,8 @@ func (f *Field) Update(msg tea.Msg) {
 func (f *Field) View(th *theme.Theme, width int, focused bool, placeholder string) string {
 	value := f.Value()
 	if value == "" && focused {
-		return th.Cursor.Render(" ") + th.Faint.Render(Clip(placeholder, width-1))
+		shown := []rune(Clip(placeholder+" ", max(width, 1)))
+		return th.Cursor.Render(string(shown[:1])) + th.Faint.Render(string(shown[1:]))
 	} else if value == "" {
 		return th.Faint.Render(Clip(placeholder, width))
 	}

@@ -29,9 +29,12 @@ func (r Rect) CutLeft(columns int) (left, rest Rect) {
 	return Rect{r.X, r.Y, columns, r.H}, Rect{r.X + columns, r.Y, r.W - columns, r.H}
 }
 
-// Centre gives a box of at most this size in the middle.
+// Centre gives a box of about this size in the middle. It takes the whole width
+// where only slivers would be left beside it.
 func (r Rect) Centre(w, h int) Rect {
-	w, h = min(w, r.W), min(h, r.H)
+	if h = min(h, r.H); w > r.W-12 {
+		w = r.W
+	}
 	return Rect{r.X + (r.W-w)/2, r.Y + (r.H-h)/2, w, h}
 }
 

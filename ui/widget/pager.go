@@ -119,7 +119,7 @@ func (p *Pager) View(th *theme.Theme, head []string, box Rect) (rows []string, w
 		rows = append(rows, wrapped[min(skip, len(wrapped)-1):]...)
 	}
 	if p.top != (position{}) || line < p.lines() || len(rows) > box.H {
-		where = th.Faint.Render(fmt.Sprintf("line %d of %d", line, p.lines()))
+		where = th.Faint.Render(fmt.Sprintf("%d%%", min(100*line/p.lines(), 100-min(max(len(rows)-box.H, 0), 1))))
 	}
 	return rows[:min(len(rows), box.H)], where
 }
