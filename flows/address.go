@@ -15,7 +15,8 @@ import (
 // ParseBaseURL reads a base URL as people type it: with no scheme, a trailing
 // slash, or the start of an API path. A gateway's prefix before that is kept.
 func ParseBaseURL(typed string) (*url.URL, error) {
-	if typed = strings.TrimSpace(typed); !strings.Contains(typed, "://") {
+	typed = strings.TrimSpace(typed)
+	if !strings.Contains(typed, "://") {
 		typed = "https://" + typed
 	}
 	base, err := url.Parse(typed)

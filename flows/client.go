@@ -29,7 +29,8 @@ type Client struct {
 
 	profile Profile
 	now     func() time.Time
-	store   atomic.Pointer[store.Store]
+	shared  *store.Store
+	store   atomic.Pointer[store.Store] // shared, until that cannot be written
 
 	mu         sync.Mutex
 	transport  *transport.Client
@@ -38,7 +39,7 @@ type Client struct {
 
 // NewClient returns a client that keeps its session in sessions.
 func NewClient(profile Profile, sessions *store.Store, now func() time.Time) *Client {
-	c := &Client{profile: profile, now: now}
+	c := &Client{profile: profile, now: now, shared: sessions}
 	c.store.Store(sessions)
 	return c
 }

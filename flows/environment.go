@@ -194,7 +194,8 @@ func EnvironmentAt(address *url.URL) (found *Environment) {
 		if e.StandIn || base.Hostname() != hostname && !slices.Contains(e.Hosts, hostname) {
 			continue
 		}
-		if found = e; apiVersion(e.Routes[0].Path) == apiVersion(APIPath(address.Path)) {
+		found = e
+		if apiVersion(e.Routes[0].Path) == apiVersion(APIPath(address.Path)) {
 			break
 		}
 	}

@@ -52,7 +52,8 @@ func (p *Profile) lines(s session.Session, path string, signIn bool, edits []Edi
 		if i < 0 {
 			continue
 		}
-		if lines[i].Off = edit.Off; edit.Value != nil {
+		lines[i].Off = edit.Off
+		if edit.Value != nil {
 			lines[i].Value, lines[i].Edited, lines[i].Fresh = *edit.Value, true, false
 		}
 	}

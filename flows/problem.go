@@ -125,7 +125,8 @@ func isPage(body string) bool {
 // describeBody names a body that holds no words of FinHub's.
 func describeBody(body string) string {
 	oneLine := func(s string) string { return strings.Join(strings.Fields(s), " ") }
-	switch body = strings.TrimSpace(body); {
+	body = strings.TrimSpace(body)
+	switch {
 	case body == "":
 		return "an empty body"
 	case !strings.HasPrefix(http.DetectContentType([]byte(body)), "text/html"):

@@ -4,8 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"net/url"
-	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 	"time"
@@ -139,6 +137,9 @@ func (p *Profile) Base() (*url.URL, error) {
 	if err == nil && base.Scheme == "http" && !p.Env.Lenient && !IsLoopback(base.Hostname()) {
 		err = fmt.Errorf("%s refuses plain HTTP, which would expose the password; use https://%s", p.Env.Title, base.Host)
 	}
+	if err == nil && !p.Env.Live && EnvironmentAt(base) != nil && EnvironmentAt(base).Live {
+		err = fmt.Errorf("%s is Production's host; use the Production environment there, with its safeguards", base.Host)
+	}
 	if err != nil {
 		return nil, &FieldError{BaseURL, err}
 	}
@@ -187,23 +188,6 @@ func (p *Profile) Connect(identity *transport.Identity, now func() time.Time) (*
 		return nil, &FieldError{CACert, err}
 	}
 	return client, nil
-}
-
-// ExpandPath resolves "~" and the quotes that come with a dragged file, and
-// makes a path absolute, so that it still holds in a later run.
-func ExpandPath(path string) string {
-	if path = strings.Trim(path, `"'`); path == "" {
-		return ""
-	}
-	if path == "~" || strings.HasPrefix(path, "~/") || strings.HasPrefix(path, `~\`) {
-		if home, err := os.UserHomeDir(); err == nil {
-			path = home + path[1:]
-		}
-	}
-	if absolute, err := filepath.Abs(path); err == nil {
-		return absolute
-	}
-	return path
 }
 
 // Owns refuses a session that was issued for another place or person.

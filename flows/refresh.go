@@ -93,7 +93,8 @@ func (out *Outcome) apply(r reply, now time.Time) {
 		s.Token, s.Lifetime.Renewable = r.token.Raw, renewable
 	}
 	next := session.NewLifetime(r.grant, renewable)
-	if out.Renewed = next.Extends(old) && (!sameToken || r.grant.ExpiresIn > 0); out.Renewed {
+	out.Renewed = next.Extends(old) && (!sameToken || r.grant.ExpiresIn > 0)
+	if out.Renewed {
 		s.Lifetime, s.Attempts, s.Declined, s.LastAttempt, s.RetryAfter = next, 0, false, time.Time{}, time.Time{}
 		s.Reply = mergeDetails(s.Reply, r.details)
 		out.Summary = "Renewed: the session now expires " + text.Relative(next.Deadline, now) + "."

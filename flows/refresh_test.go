@@ -54,7 +54,8 @@ func TestWhereThereIsNoRefreshNothingIsSent(t *testing.T) {
 	playground, keyless, expired := newRig(t, "playground"), newRig(t, "integration"), newRig(t, "integration")
 	keyless.answer(http.StatusOK, flatReply(testkit.Token(`{"sub":"a"}`), 3600))
 	for r, says := range map[*rig]string{playground: "does not support refresh", keyless: "no internalTokenKey", expired: "expired"} {
-		if r.signIn(); r == expired {
+		r.signIn()
+		if r == expired {
 			r.clock.Advance(time.Hour)
 		}
 		_, err := r.client().Refresh(t.Context())

@@ -30,12 +30,12 @@ type reply struct {
 
 // Refusal is an answer that is not what the flow asked for.
 type Refusal struct {
-	Action  string
+	action  string
 	Problem Problem
 	words   string // the problem's, with secrets taken out
 }
 
-func (r *Refusal) Error() string { return r.Action + " failed: " + r.words }
+func (r *Refusal) Error() string { return r.action + " failed: " + r.words }
 
 func refusal(action string, exchange *transport.Exchange, problem Problem) *Refusal {
 	words := SecretsIn(exchange).Redact(problem.Words)
@@ -57,7 +57,8 @@ func (c *Client) call(ctx context.Context, action string, request transport.Requ
 // ReplyProblem is ResponseProblem for the authentication requests, of which a
 // success must also be JSON that fhauth can use.
 func ReplyProblem(response *transport.Response, needToken bool) (problem Problem, failed bool) {
-	if problem, failed = ResponseProblem(response); failed {
+	problem, failed = ResponseProblem(response)
+	if failed {
 		return problem, true
 	}
 	body := text.Decode(response.Body)

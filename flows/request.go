@@ -33,14 +33,11 @@ func (d Draft) Writes() bool {
 // DraftOf makes a draft of someone else's request. It leaves out the origin, the
 // headers that a session supplies, and every credential.
 func DraftOf(request transport.Request) Draft {
-	d := Draft{Method: request.Method, Path: APIPath(request.URL), Body: request.Body}
 	var secrets token.Redactor
+	d := Draft{Method: request.Method, Path: APIPath(request.URL), Body: secrets.Redact(request.Body)}
 	if _, query, ok := strings.Cut(request.URL, "?"); ok {
 		kept := slices.DeleteFunc(strings.Split(query, "&"), func(pair string) bool { return secrets.Redact(pair) != pair })
 		d.Path = strings.TrimSuffix(d.Path+"?"+strings.Join(kept, "&"), "?")
-	}
-	if start, _ := token.Locate(d.Body); start >= 0 || IsAuthentication(request.URL) {
-		d.Body = secrets.Redact(d.Body)
 	}
 	for _, header := range request.Headers {
 		if isOwnHeader(header.Name) && header.Check() == nil && MaskValue(header, &secrets) == header.Value {

@@ -20,6 +20,9 @@ func (c *Client) SignOut(ctx context.Context) (Outcome, error) {
 			out.Summary = "Forgot the " + c.profile.Name + " session locally only."
 			out.Warnings = []string{"The token may work until it expires: " + err.Error() + "."}
 		}
+		if c.store.Load() != c.shared {
+			_ = c.shared.Delete(c.profile.Name) // an older token, if there is one
+		}
 		return out, c.store.Load().Delete(c.profile.Name)
 	})
 }

@@ -20,7 +20,8 @@ import (
 func with(headers map[string]string, pairs ...string) map[string]string {
 	headers = maps.Clone(headers)
 	for i := 0; i < len(pairs); i += 2 {
-		if headers[http.CanonicalHeaderKey(pairs[i])] = pairs[i+1]; pairs[i+1] == "" {
+		headers[http.CanonicalHeaderKey(pairs[i])] = pairs[i+1]
+		if pairs[i+1] == "" {
 			delete(headers, http.CanonicalHeaderKey(pairs[i]))
 		}
 	}

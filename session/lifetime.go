@@ -79,7 +79,8 @@ func (l Lifetime) RefreshAt() time.Time {
 
 // State judges the session as of now.
 func (l Lifetime) State(now time.Time) State {
-	switch now = wall(now); {
+	now = wall(now)
+	switch {
 	case l.Deadline.IsZero():
 		return Valid
 	case !now.Before(l.Deadline):

@@ -1,6 +1,7 @@
 package ui
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strings"
@@ -51,7 +52,7 @@ func (a action) matches(key tea.KeyPressMsg) bool { return slices.Contains(a.key
 func (a action) key(typing bool) string {
 	for _, key := range a.keys {
 		if !typing || len(key) > 1 && key != "space" {
-			return strings.NewReplacer("pgdown", "pgdn", "pgup", "pgup", "up", "↑", "down", "↓", "left", "←", "right", "→").Replace(key)
+			return cmp.Or(map[string]string{"pgdown": "pgdn", "up": "↑", "down": "↓"}[key], key)
 		}
 	}
 	return ""

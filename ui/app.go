@@ -51,7 +51,6 @@ type app struct {
 	starting  job // the stand-in
 	copied    clip
 	automatic bool // refresh without being asked
-	retryAt   time.Time
 	standIn   *demo.Server
 	standInAt string
 }

@@ -36,7 +36,8 @@ func (a *app) copyLater(c clip, produce func() string) tea.Cmd {
 		}
 		return clipboard.Copy(ctx, c.text)
 	}, func(result clipboard.Result, err error) tea.Cmd {
-		switch a.copied = c; {
+		a.copied = c
+		switch {
 		case err != nil:
 			a.complain(err)
 		case result.Sequence == "":

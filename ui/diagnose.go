@@ -32,7 +32,7 @@ type diagnosis struct {
 	*app
 	field    *widget.Field
 	focus    diagnosisPart
-	source   source
+	source   string             // the evidence itself, or a file's path; never shown, since it has secrets in it
 	kind     *flows.Environment // overrides what the evidence suggests
 	tenant   string
 	job      job
@@ -42,12 +42,6 @@ type diagnosis struct {
 	err    error
 	list   widget.List
 	facts  widget.Pager
-}
-
-// source is where the evidence is. A paste is held, not shown: it has secrets in it.
-type source struct {
-	text      string // pasted or typed: the evidence itself, or a file's path
-	clipboard bool
 }
 
 func newDiagnosis(a *app) *diagnosis {
@@ -72,24 +66,24 @@ func (d *diagnosis) typed(msg tea.Msg) tea.Cmd {
 	// Nothing leaves the machine, so a paste is read at once. One that continues
 	// a path being typed is part of that path.
 	if paste, ok := msg.(tea.PasteMsg); ok && (!d.typing() || d.field.Value() == "" || len(paste.Content) > 200) {
-		return d.read(source{text: paste.Content})
+		return d.read(paste.Content)
 	}
 	d.field.Update(msg)
 	return nil
 }
 
 func (d *diagnosis) again() tea.Cmd {
-	if d.source == (source{}) {
+	if d.source == "" {
 		return nil
 	}
 	return d.read(d.source)
 }
 
-func (d *diagnosis) read(from source) tea.Cmd {
+func (d *diagnosis) read(from string) tea.Cmd {
 	d.source, d.progress, d.result, d.err = from, &diagnose.Progress{}, nil, nil
 	options, progress := diagnose.Options{Env: d.kind, Tenant: d.tenant, Keys: d.token.keys, Now: d.Now()}, d.progress
 	return start(d.app, &d.job, func(ctx context.Context) (*diagnose.Diagnosis, error) {
-		evidence, size, err := from.open()
+		evidence, size, err := openSource(from)
 		if err != nil {
 			return nil, err
 		}
@@ -97,7 +91,8 @@ func (d *diagnosis) read(from source) tea.Cmd {
 		return diagnose.Read(ctx, progress.Watch(evidence, size), size, options)
 	}, func(result *diagnose.Diagnosis, err error) tea.Cmd {
 		d.result, d.err, d.list = result, err, widget.List{}
-		if d.facts.Show(nil); err == nil {
+		d.facts.Show(nil)
+		if err == nil {
 			d.focus = findingsPart
 			d.field.Set("")
 		}
@@ -105,17 +100,23 @@ func (d *diagnosis) read(from source) tea.Cmd {
 	})
 }
 
-func (s source) open() (evidence io.ReadCloser, size int64, err error) {
-	if s.clipboard {
-		if s.text, err = clipboard.Read(); err != nil {
-			return nil, 0, err
+func (d *diagnosis) readClipboard() tea.Cmd {
+	d.progress = &diagnose.Progress{}
+	return start(d.app, &d.job, func(context.Context) (string, error) { return clipboard.Read() }, func(content string, err error) tea.Cmd {
+		if err != nil {
+			d.complain(err)
+			return nil
 		}
-	}
-	path := flows.ExpandPath(strings.TrimSpace(s.text[:min(len(s.text), 4096)]))
-	if _, statErr := os.Stat(path); statErr == nil || diagnose.LooksLikePath(s.text) {
+		return d.read(content)
+	})
+}
+
+func openSource(source string) (io.ReadCloser, int64, error) {
+	path := flows.ExpandPath(strings.TrimSpace(source[:min(len(source), 4096)]))
+	if _, err := os.Stat(path); err == nil || diagnose.LooksLikePath(source) {
 		return diagnose.Open(path)
 	}
-	return io.NopCloser(strings.NewReader(s.text)), int64(len(s.text)), nil
+	return io.NopCloser(strings.NewReader(source)), int64(len(source)), nil
 }
 
 // selected is the part of the evidence that the cursor is on.
@@ -138,19 +139,11 @@ func (d *diagnosis) move(delta int) {
 }
 
 func (d *diagnosis) actions() []action {
-	leave := on("esc", "", "back to the environments", d.going(environmentScreen))
-	if d.job.busy() {
-		leave = on("esc", "cancel", "stop reading", do(func() {
-			d.stop(&d.job)
-			d.warn("Reading was cancelled.")
-		}))
-	} else if d.typing() {
-		leave = motion("esc", "leave field", "leave the field", func() { d.focus = findingsPart })
-	}
+	leave := d.escape(&d.job, "diagnosis", d.typing(), func() { d.focus = findingsPart }, environmentScreen)
 	c := d.selected()
 	return slices.Concat(
 		when(d.typing() && strings.TrimSpace(d.field.Value()) != "",
-			on("enter", "open", "open this file", func() tea.Cmd { return d.read(source{text: d.field.Value()}) })),
+			on("enter", "open", "open this file", func() tea.Cmd { return d.read(d.field.Value()) })),
 		when(d.result != nil, on("y", "copy report", "copy the report for a ticket", func() tea.Cmd { return d.copy("the report", d.result.Report()) })),
 		when(c.Token.Raw != "", on("t", "open token", "open this token on the Token screen", func() tea.Cmd {
 			d.token.inspected = c
@@ -160,7 +153,7 @@ func (d *diagnosis) actions() []action {
 		[]action{
 			leave,
 			on("o", "open file", "type a file's path", do(func() { d.focus = sourcePart })),
-			on("ctrl+v", "clipboard", "read the evidence from the clipboard", func() tea.Cmd { return d.read(source{clipboard: true}) }),
+			on("ctrl+v", "clipboard", "read the evidence from the clipboard", d.readClipboard),
 			on("e", "environment", "say which environment it is about", do(d.pickKind)),
 			on("E", "", "say which tenant to expect", do(d.askTenant)),
 			on("K", "verify", "check signatures with a key file", do(d.token.askKey)),
@@ -175,7 +168,8 @@ func (d *diagnosis) actions() []action {
 func (d *diagnosis) load(theirs transport.Request) tea.Cmd {
 	draft := flows.DraftOf(theirs)
 	d.request.reset()
-	switch d.request.load(draft); {
+	d.request.load(draft)
+	switch {
 	case d.notice.failed:
 	case draft.Body != theirs.Body:
 		d.warn("Loaded, with the secrets in its body masked. Put your own there before you send it.")

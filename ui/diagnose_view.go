@@ -24,21 +24,14 @@ func (d *diagnosis) panels(area widget.Rect) []panel {
 			findings, facts = area.CutTop(min(findings.H, 5))
 		}
 	}
-	p := d.partPanel(factsPart, "Details", facts)
+	p := partPanel(&d.focus, factsPart, "Details", facts)
 	p.Lines, p.Foot = d.facts.View(d.th, widget.Facts(d.th, d.result, facts.Inside().W, 100), facts.Inside())
 	p.wheel = d.facts.Scroll
 	return []panel{d.sourcePanel(top), d.findingsPanel(findings), p}
 }
 
-func (d *diagnosis) partPanel(part diagnosisPart, title string, box widget.Rect) panel {
-	return panel{Rect: box, Pane: widget.Pane{Title: title, Focused: d.focus == part}, click: func(int, int) tea.Cmd {
-		d.focus = part
-		return nil
-	}}
-}
-
 func (d *diagnosis) sourcePanel(box widget.Rect) panel {
-	p := d.partPanel(sourcePart, "Evidence", box)
+	p := partPanel(&d.focus, sourcePart, "Evidence", box)
 	p.Lines = []string{d.field.View(d.th, box.Inside().W, p.Focused, "Paste it here, or type a file's path and press enter")}
 	var given []string
 	if d.kind != nil {
@@ -62,7 +55,7 @@ func (d *diagnosis) sourcePanel(box widget.Rect) panel {
 
 func (d *diagnosis) advicePanel(box widget.Rect) panel {
 	th, width := d.th, box.Inside().W
-	p := d.partPanel(findingsPart, "Findings", box)
+	p := partPanel(&d.focus, findingsPart, "Findings", box)
 	p.Focused = !d.typing()
 	if d.err != nil {
 		p.Lines = append(widget.Failure(th, d.err, width), "")
@@ -78,7 +71,7 @@ func (d *diagnosis) advicePanel(box widget.Rect) panel {
 
 func (d *diagnosis) findingsPanel(box widget.Rect) panel {
 	th, inside, findings := d.th, box.Inside(), d.result.Findings
-	p := d.partPanel(findingsPart, "Findings", box)
+	p := partPanel(&d.focus, findingsPart, "Findings", box)
 	if len(findings) == 0 {
 		p.Lines = slices.Concat([]string{th.Good.Render(diagnose.NoFault)}, widget.Wrap(th.Muted, "The notes under Details say what is not known.", inside.W))
 		return p

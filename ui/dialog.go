@@ -21,7 +21,8 @@ func (noText) typed(tea.Msg) tea.Cmd { return nil }
 // closing makes an effect that first closes the dialog.
 func (a *app) closing(then func() tea.Cmd) func() tea.Cmd {
 	return func() tea.Cmd {
-		if a.dialog = nil; then == nil {
+		a.dialog = nil
+		if then == nil {
 			return nil
 		}
 		return then()

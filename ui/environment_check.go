@@ -27,7 +27,8 @@ func (e *environments) startCheck(p *place) tea.Cmd {
 		return start(e.app, &c.job, func(ctx context.Context) (*diagnose.Diagnosis, error) {
 			return diagnose.Check(ctx, profile, now, func(latest []diagnose.Step) { steps.Store(&latest) })
 		}, func(result *diagnose.Diagnosis, err error) tea.Cmd {
-			if c.result = result; err != nil {
+			c.result = result
+			if err != nil {
 				c.place = nil
 				e.complain(err)
 			}

@@ -18,7 +18,8 @@ func (e *environments) editURL(p *place) {
 	e.ask("Base URL of "+p.form.Title(), "It holds for this run. To keep it, press n afterwards and save it under a name.", p.form.BaseURL,
 		func(typed string) (tea.Cmd, error) {
 			changed := p.form
-			if flows.BaseURL.Set(&changed, typed); changed.BaseURL == "" {
+			flows.BaseURL.Set(&changed, typed)
+			if changed.BaseURL == "" {
 				changed.BaseURL = p.base.BaseURL
 			}
 			base, err := changed.Base()
@@ -36,34 +37,34 @@ func (e *environments) editURL(p *place) {
 
 // editor is the dialog in which an environment is saved to config.toml.
 type editor struct {
-	*environments
+	*app
 	form
 	before     *flows.Profile // nil for a new one
 	start      flows.Profile
 	name, kind *formRow
-	all        []*formRow // of which rows are those that the kind uses
+	env        *flows.Environment // the last kind that was typed whole
+	all        []*formRow         // of which rows are those that the kind uses
 }
 
 func (e *environments) edit(p *place, asNew bool) {
-	d := &editor{environments: e, before: &p.base, start: p.base}
+	d := &editor{app: e.app, before: &p.base, start: p.base}
 	d.name = &formRow{label: "Name", hint: "what you will give to --env", input: widget.NewField(p.base.Name), required: true}
 	d.kind = &formRow{
 		label: "Kind", hint: "the built-in environment that it behaves like", input: widget.NewField(p.base.Env.Kind), choices: flows.Kinds(), required: true,
 	}
 	if asNew {
 		d.before, d.start, d.rows = nil, p.form, []*formRow{d.name}
-		if d.name.input.Set(""); p.base.Env.StandIn {
+		d.name.input.Set("")
+		if p.base.Env.StandIn {
 			d.start = flows.NewProfile("", flows.EnvironmentOfKind("integration"))
 			d.kind.input.Set(d.start.Env.Kind)
 		}
 	}
-	d.rows, d.editing = append(d.rows, d.kind, fieldRow(flows.BaseURL, &d.start)), true
-	for _, f := range flows.Fields {
-		if !f.Secret && f != flows.BaseURL {
-			row := fieldRow(f, &d.start)
-			row.input.Set(f.Given(&d.start))
-			d.rows = append(d.rows, row)
-		}
+	d.rows, d.editing = append(d.rows, d.kind), true
+	for _, f := range config.Fields() {
+		row := fieldRow(f, &d.start)
+		row.input.Set(f.Given(&d.start))
+		d.rows = append(d.rows, row)
 	}
 	d.all = d.rows
 	d.showRowsOf(d.start.Env)
@@ -71,26 +72,27 @@ func (e *environments) edit(p *place, asNew bool) {
 }
 
 func (d *editor) showRowsOf(env *flows.Environment) {
+	d.env = env
 	d.rows = slices.DeleteFunc(slices.Clone(d.all), func(row *formRow) bool { return row.field != nil && !env.Uses(row.field) })
 }
 
 func (d *editor) typing() bool { return true }
 
 func (d *editor) typed(msg tea.Msg) tea.Cmd {
-	before := flows.EnvironmentOfKind(d.kind.input.Value())
 	d.form.typed(msg)
-	// A built-in URL follows its kind; one that the user typed stays.
-	url := d.rows[slices.Index(d.rows, d.kind)+1].input
-	if after := flows.EnvironmentOfKind(d.kind.input.Value()); after != nil && before != after {
-		if d.showRowsOf(after); before != nil && url.Value() == before.BaseURL {
-			url.Set(after.BaseURL)
+	if env := flows.EnvironmentOfKind(d.kind.input.Value()); env != nil && env != d.env {
+		// A built-in URL follows its kind; one that the user typed stays.
+		if url := d.row(flows.BaseURL).input; url.Value() == d.env.BaseURL {
+			url.Set(env.BaseURL)
 		}
+		d.showRowsOf(env)
 	}
 	return nil
 }
 
 func (d *editor) actions() []action {
-	return append([]action{on("enter", "save", "save", d.save), on("esc", "cancel", "cancel", d.closing(nil))}, d.form.actions()...)
+	return slices.Concat(when(!d.environments.saving.busy(), on("enter", "save", "save", d.save)),
+		[]action{on("esc", "cancel", "cancel", d.closing(nil))}, d.form.actions())
 }
 
 func (d *editor) panels(area widget.Rect) []panel {
@@ -98,7 +100,7 @@ func (d *editor) panels(area widget.Rect) []panel {
 	if d.before != nil {
 		title = "Edit " + text.Visible(d.before.Name)
 	}
-	p := d.panel(d.th, title, area.Centre(90, len(d.rows)+5))
+	p := d.panel(d.th, title, area.Centre(90, len(d.rows)+5), nil)
 	p.Badge = d.th.Faint.Render("saved to config.toml, with no secrets")
 	return []panel{p}
 }
@@ -109,7 +111,8 @@ func (d *editor) save() tea.Cmd {
 		d.complain(err)
 		return nil
 	}
-	for _, row := range d.all {
+	after.Headers, after.Timeout, after.Insecure = d.start.Headers, d.start.Timeout, d.start.Insecure && after.Env.Lenient
+	for _, row := range d.rows {
 		if row.field != nil {
 			row.field.Set(&after, row.input.Value())
 		}
@@ -122,7 +125,7 @@ func (d *editor) save() tea.Cmd {
 		before = new(*d.before)
 	}
 	path := d.ConfigPath
-	return d.changeConfig("Saved "+after.Name+" to "+path+".", func(ctx context.Context) error { return config.Save(ctx, path, before, after) },
+	return d.environments.changeConfig("Saved "+after.Name+" to "+path+".", func(ctx context.Context) error { return config.Save(ctx, path, before, after) },
 		func(err error) {
 			if field, ok := errors.AsType[*flows.FieldError](err); ok {
 				d.focus(field.Field)

@@ -44,11 +44,13 @@ func (e *environments) panels(area widget.Rect) []panel {
 	content := e.describe(p, bottom.Inside())
 	if e.check.place == p {
 		steps := e.checkLines(bottom.Inside().W)
-		if content = slices.Concat(content, []string{"", widget.Rule(e.th, "Connection test", bottom.Inside().W)}, steps); len(content) > bottom.Inside().H {
+		content = slices.Concat(content, []string{"", widget.Rule(e.th, "Connection test", bottom.Inside().W)}, steps)
+		if len(content) > bottom.Inside().H {
 			pane.Title, content = "Connection test: "+pane.Title, steps
 		}
 	}
-	if pane.Lines, pane.Foot = e.details.View(e.th, content, bottom.Inside()); pane.Foot != "" {
+	pane.Lines, pane.Foot = e.details.View(e.th, content, bottom.Inside())
+	if pane.Foot != "" {
 		pane.Foot = e.th.Faint.Render("pgdn scrolls · ") + pane.Foot
 	}
 	return []panel{table, {Rect: bottom, Pane: pane, wheel: e.details.Scroll}}

@@ -41,8 +41,14 @@ func fieldRow(f *flows.Field, p *flows.Profile) *formRow {
 
 func (f *form) focused() *formRow { return f.rows[f.list.Index] }
 
+func (f *form) index(field *flows.Field) int {
+	return slices.IndexFunc(f.rows, func(row *formRow) bool { return row.field == field })
+}
+
+func (f *form) row(field *flows.Field) *formRow { return f.rows[f.index(field)] }
+
 func (f *form) focus(field *flows.Field) {
-	if i := slices.IndexFunc(f.rows, func(row *formRow) bool { return row.field == field }); i >= 0 {
+	if i := f.index(field); i >= 0 {
 		f.list.Index, f.editing = i, true
 	}
 }
@@ -53,7 +59,8 @@ func (f *form) move(delta int) { f.list.Move(delta, len(f.rows)) }
 func (f *form) typed(msg tea.Msg) bool {
 	row := f.focused()
 	key, isKey := msg.(tea.KeyPressMsg)
-	if f.editing = true; row.on != nil {
+	f.editing = true
+	if row.on != nil {
 		if isKey && key.String() == "space" {
 			*row.on = !*row.on
 			return true
@@ -84,8 +91,8 @@ func (f *form) actions() []action {
 }
 
 // panel draws the form. With room each row has its hint below it; without, the
-// focused row's hint stands at the bottom.
-func (f *form) panel(th *theme.Theme, title string, box widget.Rect) panel {
+// focused row's hint stands after the last. Switched hears of a click on a switch.
+func (f *form) panel(th *theme.Theme, title string, box widget.Rect, switched func() tea.Cmd) panel {
 	inside := box.Inside()
 	labels := 0
 	for _, row := range f.rows {
@@ -118,10 +125,14 @@ func (f *form) panel(th *theme.Theme, title string, box widget.Rect) panel {
 	return panel{
 		Rect: box, Pane: widget.Pane{Title: title, Foot: more, Lines: lines, Focused: true}, wheel: f.move,
 		click: func(_, y int) tea.Cmd {
-			if i, ok := f.list.At(y); ok {
-				if f.list.Index, f.editing = i, true; f.rows[i].on != nil {
-					*f.rows[i].on = !*f.rows[i].on
-				}
+			i, ok := f.list.At(y)
+			if !ok {
+				return nil
+			}
+			f.list.Index, f.editing = i, true
+			if on := f.rows[i].on; on != nil {
+				*on = !*on
+				return switched()
 			}
 			return nil
 		},

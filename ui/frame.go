@@ -111,7 +111,8 @@ func (m *model) countdown() string {
 func (m *model) tabs() string {
 	tabs := make([]string, len(screenTitles))
 	for id, title := range screenTitles {
-		if tabs[id] = m.th.Faint.Render(fmt.Sprintf(" %d ", id+1)) + m.th.Muted.Render(title) + " "; screenID(id) == m.current {
+		tabs[id] = m.th.Faint.Render(fmt.Sprintf(" %d ", id+1)) + m.th.Muted.Render(title) + " "
+		if screenID(id) == m.current {
 			tabs[id] = m.th.Title.Render(fmt.Sprintf("[%d %s]", id+1, title))
 		}
 	}
@@ -124,7 +125,8 @@ func (m *model) tabs() string {
 
 func (m *model) tabAt(x, y int) (screenID, bool) {
 	for id, title := range screenTitles {
-		if x -= len("[1 ]" + title); y == 1 && x < 0 {
+		x -= len("[1 ]" + title)
+		if y == 1 && x < 0 {
 			return screenID(id), true
 		}
 	}

@@ -45,7 +45,7 @@ func staged(tb testing.TB, body string) *driver {
 		Request: request, Sent: testkit.Noon, Timings: transport.Timings{Connect: 12 * time.Millisecond, Wait: 30 * time.Millisecond, Total: 44 * time.Millisecond},
 		Response: &transport.Response{Status: 200, Headers: transport.Headers{{Name: "Content-Type", Value: "application/json"}}, Body: []byte(body)},
 	}, &draft, l.session.Token, nil)
-	p.history.add(d.request.shown)
+	p.history.add(d.request.shown, nil)
 	d.request.pager.Show(document(d.request.shown.Response))
 	d.clock.Advance(13 * time.Minute)
 	return d
@@ -133,7 +133,8 @@ func TestRandomInputNeverBreaksTheFrame(t *testing.T) {
 			default:
 				d.press(keys[rapid.Uint().Draw(rt, "key")*7919%uint(len(keys))])
 			}
-			if checkFrame(rt, d); !confined(d) {
+			checkFrame(rt, d)
+			if !confined(d) {
 				d.held = nil
 			}
 			d.release()
@@ -153,7 +154,8 @@ func BenchmarkKeyPress(b *testing.B) {
 			for i := 0; b.Loop(); i++ {
 				d.press([]string{"j", "k"}[i%2]) // Update and View
 			}
-			if cost[size] = b.Elapsed() / time.Duration(b.N); len(cost) == 2 {
+			cost[size] = b.Elapsed() / time.Duration(b.N)
+			if len(cost) == 2 {
 				b.ReportMetric(float64(cost[size])/float64(cost[10_000]), "x-small")
 			}
 		})

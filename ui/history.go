@@ -2,6 +2,7 @@ package ui
 
 import (
 	"bytes"
+	"net/http"
 	"slices"
 	"strings"
 
@@ -20,29 +21,36 @@ const (
 )
 
 // history is the exchanges with one place, the newest first.
-type history []*entry
+type history struct {
+	entries []*entry
+	list    widget.List
+}
 
 // entry is an exchange as it may be shown: with its secrets masked.
 type entry struct {
 	transport.Exchange
 	draft    *flows.Draft // to send it again; nil for a sign-in, refresh or sign-out
+	sender   sender
 	findings []diagnose.Finding
 	failed   bool
 	size     int  // of the body that came
 	dropped  bool // the body is no longer kept
 }
 
-func (h *history) add(e *entry) {
+// add keeps the cursor on its entry, and the body of the one that is shown.
+func (h *history) add(e, shown *entry) {
 	if e == nil {
 		return
 	}
-	*h = slices.Insert((*h)[:min(len(*h), maxEntries-1)], 0, e)
+	h.entries = slices.Insert(h.entries[:min(len(h.entries), maxEntries-1)], 0, e)
+	h.list.Move(1, len(h.entries))
 	total := 0
-	for _, older := range (*h)[1:] {
-		if older.Response == nil {
+	for _, older := range h.entries[1:] {
+		if older.Response == nil || older == shown {
 			continue
 		}
-		if total += len(older.Response.Body); total > maxHistoryBytes && len(older.Response.Body) > 0 {
+		total += len(older.Response.Body)
+		if total > maxHistoryBytes && len(older.Response.Body) > 0 {
 			response := *older.Response // a job may be reading the old one
 			response.Body, older.Response, older.dropped = nil, &response, true
 		}
@@ -68,6 +76,7 @@ func newEntry(exchange *transport.Exchange, draft *flows.Draft, ours string, fin
 		return e
 	}
 	response := *exchange.Response
+	e.failed = e.failed || response.Status >= http.StatusBadRequest
 	response.Headers, e.size = flows.MaskHeaders(response.Headers, secrets), len(response.Body)
 	if draft == nil || flows.IsAuthentication(e.Request.URL) {
 		response.Body = []byte(secrets.Redact(text.Decode(response.Body)))

@@ -45,6 +45,14 @@ func (a *app) stop(j *job) {
 	}
 }
 
+// cancel stops a job at the user's wish. What was sent cannot be called back.
+func (a *app) cancel(j *job, what string) {
+	if j.busy() {
+		a.stop(j)
+		a.warn("Stopped waiting for the " + what + ".")
+	}
+}
+
 func (a *app) finish(msg finishedMsg) tea.Cmd {
 	if msg.run != msg.job.run {
 		return nil

@@ -49,3 +49,20 @@ func (a *app) reachable() (actions []action) {
 	}
 	return actions
 }
+
+// escape declares esc on a screen: it cancels what is under way, or else leaves
+// the field, or else goes back.
+func (a *app) escape(j *job, what string, typing bool, leave func(), back screenID) action {
+	switch {
+	case j.busy():
+		return on("esc", "cancel", "cancel the "+what, do(func() { a.cancel(j, what) }))
+	case typing:
+		return motion("esc", "leave field", "leave the field", leave)
+	}
+	return on("esc", "", "back to "+screenTitles[back], a.going(back))
+}
+
+// signedOutActions are the keys of a screen that needs a session and has none.
+func (a *app) signedOutActions() []action {
+	return []action{on("enter s", "sign in", "go to Sign in", a.going(signInScreen)), on("esc", "back", "back", a.going(environmentScreen))}
+}

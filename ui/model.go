@@ -29,14 +29,6 @@ type screen interface {
 	open() tea.Cmd
 }
 
-// panel is a pane in its place, with what the mouse does there.
-type panel struct {
-	widget.Rect
-	widget.Pane
-	click func(x, y int) tea.Cmd // from the top left of its content
-	wheel func(rows int)
-}
-
 // model is the root. It routes messages and composes the frame, nothing more.
 type model struct {
 	*app

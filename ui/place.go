@@ -2,18 +2,16 @@ package ui
 
 import (
 	"cmp"
-	"errors"
 	"maps"
 	"slices"
 	"strings"
+	"time"
 
-	tea "charm.land/bubbletea/v2"
 	"github.com/google/uuid"
 
 	"fhauth/flows"
 	"fhauth/flows/config"
 	"fhauth/session"
-	"fhauth/session/store"
 )
 
 // place is an environment with all that belongs to it in this run. A token and
@@ -39,6 +37,8 @@ type link struct {
 	standIn bool     // its server is the one in this process
 	news    []string // what the last sign-in or refresh had to say
 	warns   []string
+
+	restUntil time.Time // no automatic refresh before this
 }
 
 // live is the place's session, unless the user has since pointed it elsewhere.
@@ -59,8 +59,12 @@ func (p *place) setLink(l *link) {
 	if p.link != nil && (l == nil || l.client != p.link.client) {
 		p.link.client.Close()
 	}
-	p.link, p.revision, p.changes = l, "outdated", p.changes+1
+	p.link = l
+	p.reread()
 }
+
+// reread has the stored session read again, and drops a reading that is under way.
+func (p *place) reread() { p.revision, p.changes = "none that a file has", p.changes+1 }
 
 func (a *app) placeNamed(name string) *place {
 	if i := slices.IndexFunc(a.places, func(p *place) bool { return strings.EqualFold(p.base.Name, name) }); i >= 0 {
@@ -69,25 +73,49 @@ func (a *app) placeNamed(name string) *place {
 	return nil
 }
 
-// setProfiles takes the environments anew, and keeps the places that did not change.
+// setProfiles takes the environments anew. Those that are still there keep their places.
 func (a *app) setProfiles(profiles []flows.Profile) {
 	a.Recent.DeviceID = cmp.Or(a.Recent.DeviceID, uuid.NewString())
 	places := make([]*place, len(profiles))
 	for i, profile := range profiles {
 		profile.DeviceID = a.Recent.DeviceID
-		old := a.placeNamed(profile.Name)
-		if old != nil && old.base.Settings == profile.Settings && old.base.Env == profile.Env {
-			places[i], old.base = old, profile
+		places[i] = a.placeNamed(profile.Name)
+		if places[i] != nil {
+			a.reconfigure(places[i], profile)
 			continue
 		}
 		places[i] = &place{base: profile}
-		if old == nil && a.places == nil {
+		if a.places == nil {
 			places[i].overrides = a.overridesFor(profile)
 		}
 		a.fillForm(places[i])
 	}
-	if a.places = places; !slices.Contains(places, a.place) {
+	a.places = places
+	if a.place != nil && !slices.Contains(places, a.place) {
 		a.choose(nil)
+		a.current = environmentScreen
+	}
+}
+
+// reconfigure takes in an edit of a saved environment. It beats a flag for the
+// same field, and leaves the rest of the form as it was typed.
+func (a *app) reconfigure(p *place, profile flows.Profile) {
+	old := p.base
+	p.base = profile
+	if old.Settings == profile.Settings && old.Env == profile.Env {
+		return
+	}
+	p.form.Env, p.form.Configured, p.form.Insecure = profile.Env, profile.Configured, p.form.Insecure && profile.Env.Lenient
+	for _, f := range flows.Fields {
+		if value := f.Given(&profile); value != f.Given(&old) {
+			delete(p.overrides.Values, f)
+			f.Set(&p.form, value)
+		}
+	}
+	p.setLink(nil)
+	if p == a.place {
+		a.stop(&a.signIn.job)
+		a.signIn.build()
 	}
 }
 
@@ -115,89 +143,12 @@ func (a *app) fillForm(p *place) {
 
 // choose makes a place the current one, and drops what was under way for the last.
 func (a *app) choose(p *place) {
-	if p != a.place {
+	if p != a.place && a.place != nil {
 		a.stop(&a.signIn.job)
 		a.request.reset()
-		a.place, a.token.inspected = p, nil
 	}
-}
-
-// storedMsg carries the stored sessions that changed, as another process may do
-// at any time.
-type storedMsg []storedSession
-
-type storedSession struct {
-	place    *place
-	name     string
-	changes  int
-	revision string
-	session  session.Session
-	secrets  session.Secrets
-	err      error
-}
-
-func (a *app) syncSessions() tea.Cmd {
-	var known []storedSession
-	for _, p := range a.places {
-		known = append(known, storedSession{place: p, name: p.base.Name, changes: p.changes, revision: p.revision})
-	}
-	sessions := a.Store
-	return func() tea.Msg {
-		var changed storedMsg
-		for _, s := range known {
-			if revision := sessions.Revision(s.name); revision != s.revision {
-				s.revision = revision
-				s.session, s.err = sessions.Load(s.name)
-				s.secrets = sessions.Secrets(s.session)
-				changed = append(changed, s)
-			}
-		}
-		if changed == nil {
-			return nil // and nothing is drawn
-		}
-		return changed
-	}
-}
-
-func (a *app) takeStored(msg storedMsg) tea.Cmd {
-	for _, s := range msg {
-		if p := s.place; s.changes == p.changes {
-			if p.revision = s.revision; p.link == nil || !p.link.private {
-				a.adopt(p, s)
-			}
-		}
-	}
-	if a.engaged || a.current != signInScreen {
-		return nil
-	}
-	if l := a.link(); l != nil && l.session.Lifetime.State(a.now()) != session.Expired {
-		return a.show(tokenScreen)
-	}
-	return a.signIn.open()
-}
-
-func (a *app) adopt(p *place, s storedSession) {
-	if p.storeErr = nil; s.err != nil {
-		if !errors.Is(s.err, store.ErrNoSession) {
-			p.storeErr = s.err
-		} else if p.link != nil && p == a.place && !a.renewal.busy() {
-			a.warn("Another fhauth has signed this session out.")
-		}
-		p.link = nil
-		return
-	}
-	if p.link != nil && p.link.session.Settings == s.session.Settings {
-		p.link.session = s.session
-		return
-	}
-	profile := config.Resolve(p.base, &s.session, p.overrides)
-	gone := profile.Env.StandIn && s.session.Lifetime.State(a.Now()) == session.Expired // the Demo must not wait on a stopped server
-	if p.link = nil; gone || profile.Owns(s.session) != nil {
-		return
-	}
-	profile.Fill(s.secrets)
-	p.link = &link{client: flows.NewClient(profile, a.Store, a.Now), session: s.session}
-	if !p.edited {
-		p.form = profile
+	a.place, a.token.inspected = p, nil
+	if p != nil && p.storeErr != nil {
+		p.reread() // the keyring may have been unlocked since
 	}
 }

@@ -1,7 +1,6 @@
 package ui
 
 import (
-	"context"
 	"net/http"
 	"slices"
 	"strings"
@@ -9,14 +8,9 @@ import (
 	tea "charm.land/bubbletea/v2"
 
 	"fhauth/flows"
-	"fhauth/flows/diagnose"
-	"fhauth/flows/transport"
 	"fhauth/session"
 	"fhauth/ui/widget"
 )
-
-// maxShown is how much of a response the explorer takes in.
-const maxShown = 16 << 20
 
 type requestPart int
 
@@ -37,13 +31,12 @@ type request struct {
 	method, path *widget.Field
 	body         *widget.Editor // made on first use, which keeps the start quick
 	edits        []flows.Edit
-	editedFor    [2]string // the tenant and the user
-	begun        bool      // a starting point has been put in
+	sender       sender // whom the edits were made for
+	begun        bool   // a starting point has been put in
 
 	focus  requestPart
 	middle requestPart // which of headers, body and history a narrow window shows
 	lines  widget.List
-	past   widget.List
 
 	job     job
 	opening job
@@ -63,17 +56,20 @@ func newRequest(a *app) *request {
 func (r *request) reset() {
 	r.stop(&r.job)
 	r.stop(&r.opening)
-	r.edits, r.editedFor, r.shown = nil, [2]string{}, nil
+	r.edits, r.sender, r.shown = nil, sender{}, nil
 	r.pager.Show(nil)
 }
 
-// follow drops the edited headers when another tenant or user signs in.
+// sender is where and as whom requests are sent.
+type sender struct{ baseURL, tenant, username string }
+
+// follow drops the edited headers when the session becomes someone else's.
 func (r *request) follow(s session.Session) {
-	who := [2]string{s.Settings.Tenant, s.Settings.Username}
-	if r.editedFor != who && r.editedFor != [2]string{} {
+	now := sender{s.Settings.BaseURL, s.Settings.Tenant, s.Settings.Username}
+	if r.sender != now && r.sender != (sender{}) {
 		r.reset()
 	}
-	r.editedFor = who
+	r.sender = now
 }
 
 func (r *request) editor() *widget.Editor {
@@ -84,7 +80,12 @@ func (r *request) editor() *widget.Editor {
 }
 
 func (r *request) open() tea.Cmd {
-	if r.focus = pathPart; r.link() != nil && !r.begun {
+	if r.link() == nil {
+		r.focus = responsePart
+		return nil
+	}
+	r.focus = pathPart
+	if !r.begun {
 		r.load(r.starts()[0].Draft)
 	}
 	return nil
@@ -118,17 +119,19 @@ func (r *request) draft() flows.Draft {
 }
 
 func (r *request) setFocus(part requestPart) {
-	if r.focus = part; part == headersPart || part == bodyPart || part == historyPart {
+	r.focus = part
+	if part == headersPart || part == bodyPart || part == historyPart {
 		r.middle = part
 	}
 }
 
+// typing stays true if the session ends meanwhile, or the next letters would be commands.
 func (r *request) typing() bool {
-	return r.link() != nil && (r.focus == methodPart || r.focus == pathPart || r.focus == bodyPart)
+	return r.focus == methodPart || r.focus == pathPart || r.focus == bodyPart
 }
 
 func (r *request) typed(msg tea.Msg) tea.Cmd {
-	switch r.begun = r.begun || r.typing(); {
+	switch {
 	case !r.typing():
 	case r.focus == methodPart:
 		r.method.Update(msg)
@@ -142,62 +145,11 @@ func (r *request) typed(msg tea.Msg) tea.Cmd {
 	return nil
 }
 
-func (r *request) send() tea.Cmd {
-	l, draft := r.link(), r.draft()
-	if l.session.Lifetime.State(r.now()) == session.Expired {
-		r.warn("The session has expired. Leave the field with esc, and press s to sign in again.")
-	}
-	prepared, err := l.client.Prepare(l.session, draft)
-	if err != nil {
-		r.complain(err)
-		return nil
-	}
-	p, client, current := r.place, l.client, l.session
-	env := p.form.Env
-	send := func() tea.Cmd {
-		type answer struct {
-			entry *entry
-			doc   *widget.Document
-		}
-		return start(r.app, &r.job, func(ctx context.Context) (answer, error) {
-			exchange, err := client.Send(ctx, prepared, transport.Receiver{Keep: maxShown})
-			if exchange == nil {
-				return answer{}, err
-			}
-			e := newEntry(exchange, &draft, current.Token, diagnose.Answer(exchange, env, current))
-			return answer{e, document(e.Response)}, nil
-		}, func(a answer, err error) tea.Cmd {
-			if err != nil {
-				r.fail(err)
-				return nil
-			}
-			p.history.add(a.entry)
-			r.stop(&r.opening)
-			r.shown, r.past.Index = a.entry, 0
-			r.pager.Show(a.doc)
-			return nil
-		})
-	}
-	if env.Live && draft.Writes() {
-		r.confirm("Send to PRODUCTION?", prepared.Method+" "+prepared.URL+" may change real data.", send)
-		return nil
-	}
-	return send()
-}
-
 func (r *request) actions() []action {
 	if r.link() == nil {
-		return []action{on("enter s", "sign in", "go to Sign in", r.going(signInScreen)), on("esc", "back", "back", r.going(environmentScreen))}
+		return r.signedOutActions()
 	}
-	leave := on("esc", "", "back to the token", r.going(tokenScreen))
-	if r.job.busy() {
-		leave = on("esc", "cancel", "cancel the request", do(func() {
-			r.stop(&r.job)
-			r.warn("The request was cancelled. The server may still have received it.")
-		}))
-	} else if r.typing() {
-		leave = motion("esc", "leave field", "leave the field", func() { r.focus = responsePart })
-	}
+	leave := r.escape(&r.job, "request", r.typing(), func() { r.focus = responsePart }, tokenScreen)
 	sendKeys := "ctrl+s"
 	if r.focus == methodPart || r.focus == pathPart || r.focus == responsePart {
 		sendKeys = "enter ctrl+s"
@@ -206,7 +158,7 @@ func (r *request) actions() []action {
 		r.partActions(),
 		when(r.shown != nil && r.shown.Response != nil && r.shown.Response.Status == http.StatusUnauthorized,
 			on("s", "sign in again", "sign in again", r.signIn.again)),
-		when(!r.job.busy(), on(sendKeys, "send", "send the request", r.send)),
+		when(!r.job.busy(), on(sendKeys, "send", "send the request", func() tea.Cmd { return r.send(r.draft()) })),
 		[]action{leave},
 		tabbing("next pane", func(delta int) { r.setFocus(requestPart(cycle(int(r.focus), delta, int(requestParts)))) }),
 		[]action{
@@ -244,28 +196,17 @@ func (r *request) stepMethod(delta int) {
 
 func (r *request) pickStart() {
 	var choices []choice
-	for _, s := range r.starts() {
+	starts := r.starts()
+	for _, s := range starts {
 		choices = append(choices, choice{s.Method + " " + s.Path, s.about, do(func() {
-			if s.Body == "" && s.Writes() {
-				s.Body = r.editor().Value()
+			typed := r.editor().Value()
+			if !slices.ContainsFunc(starts, func(other startingPoint) bool { return other.Body == typed }) {
+				s.Body = typed
+				r.say("The body that you typed is kept. ctrl+u in it clears it.")
 			}
 			r.load(s.Draft)
 			r.focus = pathPart
 		})})
 	}
 	r.pick("Known endpoints", choices)
-}
-
-func (r *request) copyCurl(live bool) tea.Cmd {
-	l := r.link()
-	prepared, err := l.client.Prepare(l.session, r.draft())
-	if err != nil {
-		r.complain(err)
-		return nil
-	}
-	what, hide, client := "curl with $FHAUTH_TOKEN", l.session.Token, l.client
-	if live {
-		what, hide = "curl with the live token", ""
-	}
-	return r.copyLater(clip{what: what}, func() string { return client.Curl(prepared, hide) })
 }

@@ -115,7 +115,7 @@ func (r *request) headersPanel(box widget.Rect) panel {
 			items[i] = []string{row + value.Render(shown)}
 		}
 	}
-	p := r.partPanel(headersPart, "Headers", box)
+	p := partPanel(&r.focus, headersPart, "Headers", box)
 	if len(r.edits) > 0 {
 		p.Title += ", " + strconv.Itoa(len(r.edits)) + " edited"
 	}
@@ -124,7 +124,8 @@ func (r *request) headersPanel(box widget.Rect) panel {
 	p.click = func(x, y int) tea.Cmd {
 		r.setFocus(headersPart)
 		if i, ok := r.lines.At(y); ok {
-			if r.lines.Index = i; x >= 2 && x < 5 {
+			r.lines.Index = i
+			if x >= 2 && x < 5 {
 				r.edit(lines[i].Name).Off = !lines[i].Off
 			}
 		}

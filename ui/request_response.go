@@ -7,6 +7,7 @@ import (
 
 	tea "charm.land/bubbletea/v2"
 
+	"fhauth/flows"
 	"fhauth/session/text"
 	"fhauth/ui/widget"
 )
@@ -72,15 +73,19 @@ func (r *request) status(e *entry, short bool) string {
 func (r *request) responsePanel(box widget.Rect) panel {
 	th, inside, e := r.th, box.Inside(), r.shown
 	r.page = inside.H
-	p := r.partPanel(responsePart, "Response", box)
+	p := partPanel(&r.focus, responsePart, "Response", box)
 	p.wheel = func(delta int) { r.pager.Scroll(3 * delta) }
 	if e == nil {
 		p.Lines = widget.Wrap(th.Muted, "Press enter to send. ctrl+o lists known endpoints.", inside.W)
 	} else {
 		p.Badge = r.status(e, false) + th.Muted.Render(" · "+text.Elapsed(e.Timings.Total)+" · "+text.Size(int64(e.size)))
+		if e.draft == nil || e.draft.Path != r.path.Value() || !strings.EqualFold(e.draft.Method, r.method.Value()) {
+			p.Title = widget.Clip("Response to "+text.Visible(e.Request.Method+" "+flows.APIPath(e.Request.URL)), box.W-widget.Width(p.Badge)-8)
+		}
 		var where string
 		p.Lines, where = r.pager.View(th, r.preface(e, inside.W), inside)
-		if p.Foot = where; !r.showsDetails() && widget.Width(e.Timings.String()+where)+10 < box.W {
+		p.Foot = where
+		if !r.showsDetails() && widget.Width(e.Timings.String()+where)+10 < box.W {
 			p.Foot = strings.TrimSpace(th.Faint.Render(e.Timings.String()) + "  " + where)
 		}
 	}
@@ -106,7 +111,7 @@ func (r *request) preface(e *entry, width int) []string {
 		lines = append(lines, "")
 		if e.Response != nil {
 			lines = append(lines, r.status(e, false))
-			lines = append(lines, headerLines(th, e.Response.Headers, width)...)
+			lines = append(lines, headerBlock(th, e.Response.Headers, width)...)
 		}
 		lines = append(lines, widget.Wrap(th.Faint, e.Timings.String(), width)...)
 	}

@@ -15,7 +15,8 @@ func (r *request) panels(area widget.Rect) []panel {
 	}
 	top, area := area.CutTop(3)
 	panels := []panel{r.targetPanel(top)}
-	if r.tall = area.W >= wide && area.H >= 40; area.W >= wide {
+	r.tall = area.W >= wide && area.H >= 40
+	if area.W >= wide {
 		left, right := area.CutLeft(min(max(area.W/2, 78), area.W-40))
 		headers, left := left.CutTop(min(len(r.headerLines())+3, left.H-6))
 		body, past := left.CutTop(left.H / 2)
@@ -42,17 +43,9 @@ func (r *request) panels(area widget.Rect) []panel {
 	return append(panels, middle, r.responsePanel(rest))
 }
 
-// partPanel starts the panel of a part, which a click focuses.
-func (r *request) partPanel(part requestPart, title string, box widget.Rect) panel {
-	return panel{Rect: box, Pane: widget.Pane{Title: title, Focused: r.focus == part}, click: func(int, int) tea.Cmd {
-		r.setFocus(part)
-		return nil
-	}}
-}
-
 func (r *request) targetPanel(box widget.Rect) panel {
 	const methods = 9
-	th, p := r.th, r.partPanel(pathPart, "Request", box)
+	th, p := r.th, partPanel(&r.focus, pathPart, "Request", box)
 	method := r.method.View(th, methods-1, r.focus == methodPart, "GET")
 	if r.focus != methodPart {
 		method = th.Title.Render(text.Visible(text.Shorten(strings.ToUpper(r.method.Value()), methods-1)))
@@ -61,7 +54,8 @@ func (r *request) targetPanel(box widget.Rect) panel {
 	p.Badge = th.Muted.Render(text.Visible(r.link().session.Settings.BaseURL))
 	p.Focused, p.Alarm = r.focus <= pathPart, r.place.form.Env.Live
 	p.click = func(x, _ int) tea.Cmd {
-		if r.focus = pathPart; x < methods {
+		r.focus = pathPart
+		if x < methods {
 			r.focus = methodPart
 		}
 		return nil
@@ -70,7 +64,11 @@ func (r *request) targetPanel(box widget.Rect) panel {
 }
 
 func (r *request) bodyPanel(box widget.Rect) panel {
-	p := r.partPanel(bodyPart, "Body", box)
+	p := partPanel(&r.focus, bodyPart, "Body", box)
+	p.click = func(int, int) tea.Cmd {
+		r.setFocus(bodyPart)
+		return nil
+	}
 	p.Lines = r.editor().View(r.th, box.Inside(), p.Focused, "No body. Tab here to type or paste one.")
 	if body := r.editor().Value(); strings.TrimSpace(body) != "" && !text.IsJSON(body) {
 		p.Foot = r.th.Warn.Render("not JSON; sent as it is")

@@ -181,17 +181,19 @@ func TestTheHistoryIsBounded(t *testing.T) {
 	d.press("enter enter")
 	server.next = answering(200, strings.Repeat("x", 100<<10))
 	for range maxEntries + 5 {
-		d.run(d.request.send())
+		d.run(d.request.send(d.request.draft()))
 	}
 	kept := 0
-	for _, e := range d.place.history {
+	for _, e := range d.place.history.entries {
 		kept += len(e.Response.Body)
 	}
-	testkit.Equal(t, "entries, and bodies within bounds", []any{len(d.place.history), kept <= maxHistoryBytes+100<<10}, []any{maxEntries, true})
+	testkit.Equal(t, "entries, and bodies within bounds", []any{len(d.place.history.entries), kept <= maxHistoryBytes+100<<10}, []any{maxEntries, true})
 
 	server.next = answering(200, strings.Repeat("x", maxShown+1))
 	d.press("enter")
+	d.press("esc r")
 	d.shows("Only the first 16 MiB is shown")
+	testkit.Lacks(t, d.screen(), "no longer kept")
 }
 
 func TestSavedEnvironments(t *testing.T) {

@@ -46,7 +46,7 @@ func (s *signIn) open() tea.Cmd {
 		if p != s.place {
 			return nil
 		}
-		s.rows[slices.IndexFunc(s.rows, func(row *formRow) bool { return row.field == flows.BaseURL })].input.Set(p.form.BaseURL)
+		s.row(flows.BaseURL).input.Set(p.form.BaseURL)
 		return s.loadCertificate()
 	})
 }
@@ -61,7 +61,7 @@ func (s *signIn) build() {
 	var connection []*formRow
 	for _, f := range flows.Fields {
 		switch {
-		case !p.Env.Uses(f):
+		case !p.Env.Uses(f) && (f.Wire != "" || p.Cert == ""): // a certificate from a flag is used, so it is shown
 		case f.Wire != "":
 			s.rows = append(s.rows, fieldRow(f, p))
 		default:
@@ -84,8 +84,11 @@ func (s *signIn) typed(msg tea.Msg) tea.Cmd {
 	if !s.form.typed(msg) {
 		return nil
 	}
-	// An answer would be for values that are no longer on the screen.
-	s.cancel()
+	return s.changed()
+}
+
+func (s *signIn) changed() tea.Cmd {
+	s.cancel(&s.job, "sign-in") // its answer would be for values that are no longer on the screen
 	if row := s.focused(); row.field != nil {
 		row.field.Set(&s.place.form, row.input.Value())
 	}
@@ -93,20 +96,8 @@ func (s *signIn) typed(msg tea.Msg) tea.Cmd {
 	return s.loadCertificate()
 }
 
-func (s *signIn) cancel() {
-	if s.job.busy() {
-		s.stop(&s.job)
-		s.warn("The sign-in was cancelled. The server may still have received it.")
-	}
-}
-
 func (s *signIn) actions() []action {
-	leave := on("esc", "back", "back to the environments", s.going(environmentScreen))
-	if s.job.busy() {
-		leave = on("esc", "cancel", "cancel the sign-in", do(s.cancel))
-	} else if s.editing {
-		leave = motion("esc", "leave field", "leave the field", func() { s.editing = false })
-	}
+	leave := s.escape(&s.job, "sign-in", s.editing, func() { s.editing = false }, environmentScreen)
 	return slices.Concat(when(!s.job.busy(), on("enter", "sign in", "sign in", s.submit)), []action{leave},
 		s.form.actions(), paging(s.scroll, 5))
 }
@@ -155,7 +146,7 @@ func (s *signIn) submit() tea.Cmd {
 
 func (s *signIn) answered(p *place, l *link, out flows.Outcome, err error) tea.Cmd {
 	s.refusal = diagnose.Failure(out, err, p.form.Env)
-	p.history.add(authEntry(out, s.refusal))
+	p.history.add(authEntry(out, s.refusal), s.request.shown)
 	if err != nil {
 		l.client.Close()
 		if field, ok := errors.AsType[*flows.FieldError](err); ok {

@@ -1,13 +1,9 @@
 package ui
 
 import (
-	"net/url"
-	"strings"
-
 	"fhauth/flows/diagnose"
 	"fhauth/flows/transport"
 	"fhauth/session/text"
-	"fhauth/theme"
 	"fhauth/ui/widget"
 )
 
@@ -20,7 +16,8 @@ func (s *signIn) panels(area widget.Rect) (panels []panel) {
 		var bottom widget.Rect
 		area, bottom = area.CutBottom(min(len(pane.Lines)+2, area.H-6))
 		var where string
-		if pane.Lines, where = s.explanation.View(s.th, pane.Lines, bottom.Inside()); where != "" {
+		pane.Lines, where = s.explanation.View(s.th, pane.Lines, bottom.Inside())
+		if where != "" {
 			pane.Foot = s.th.Faint.Render("pgdn scrolls · ") + where
 		}
 		panels = append(panels, panel{Rect: bottom, Pane: pane, wheel: s.explanation.Scroll})
@@ -32,8 +29,9 @@ func (s *signIn) panels(area widget.Rect) (panels []panel) {
 			left, right = area.CutTop(area.H)
 		}
 	}
-	fields := s.panel(s.th, "Sign in to "+text.Visible(p.Title()), left)
-	if fields.Alarm = p.Env.Live; s.job.busy() {
+	fields := s.panel(s.th, "Sign in to "+text.Visible(p.Title()), left, s.changed)
+	fields.Alarm = p.Env.Live
+	if s.job.busy() {
 		fields.Title, fields.Badge = "Sign in", s.th.Accent.Render(s.spinner()+" signing in")
 	}
 	preview := widget.Pane{Title: "What will be sent"}
@@ -70,37 +68,4 @@ func (s *signIn) status(width int) widget.Pane {
 		}
 	}
 	return pane
-}
-
-// requestLines draws a request whose secrets are already masked.
-func requestLines(th *theme.Theme, request transport.Request, width int) []string {
-	method := text.Visible(request.Method) + " "
-	lines := widget.Hang(th.Title.Render(method), th.Text, text.Shorten(request.URL, 2000), width)
-	if address, err := url.Parse(request.URL); err == nil && len(lines) > 1 { // it reads better broken after the origin
-		origin := address.Scheme + "://" + address.Host
-		lines = append(widget.Hang(th.Title.Render(method), th.Muted, origin, width),
-			widget.Hang(widget.Pad("", len(method)), th.Text, text.Shorten(strings.TrimPrefix(request.URL, origin), 2000), width)...)
-	}
-	lines = append(lines, headerLines(th, request.Headers, width)...)
-	if request.Body == "" {
-		return lines
-	}
-	body, isJSON := text.Indent([]byte(text.Shorten(request.Body, 20_000)))
-	var pager widget.Pager
-	pager.Show(widget.NewDocument(body, isJSON))
-	rows, _ := pager.View(th, nil, widget.Rect{W: width, H: 200})
-	return append(append(lines, ""), rows...)
-}
-
-func headerLines(th *theme.Theme, headers transport.Headers, width int) (lines []string) {
-	for _, header := range headers {
-		name := text.Visible(header.Name) + ":"
-		for i, line := range widget.Wrap(th.Text, name+" "+text.Shorten(header.Value, 2000), width) {
-			if rest, ok := strings.CutPrefix(line, name); ok && i == 0 {
-				line = th.Name.Render(name) + rest
-			}
-			lines = append(lines, line)
-		}
-	}
-	return lines
 }

@@ -7,6 +7,7 @@ import (
 	tea "charm.land/bubbletea/v2"
 
 	"fhauth/flows/demo"
+	"fhauth/session"
 )
 
 // needsStandIn reports a Demo that has not been pointed at a running `fhauth demo`.
@@ -42,4 +43,16 @@ func (a *app) withStandIn(p *place, then func() tea.Cmd) tea.Cmd {
 			a.standIn, a.standInAt = server, url
 			return a.withStandIn(p, then)
 		})
+}
+
+// skipAhead moves the Demo's clock, and ours with it, to the next moment of note.
+func (a *app) skipAhead() {
+	life, now := a.link().session.Lifetime, a.now()
+	if life.State(now) == session.Valid {
+		a.standIn.Skip(life.RefreshAt().Sub(now))
+		a.say("The demo's clock jumped to the refresh window.")
+	} else {
+		a.standIn.Skip(life.Deadline.Sub(now) + time.Second)
+		a.say("The demo's clock jumped past the expiry.")
+	}
 }

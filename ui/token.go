@@ -45,6 +45,7 @@ const (
 // reading is a token made ready to draw, which is too much to do in every frame.
 type reading struct {
 	token   token.Token
+	reply   []session.Detail
 	verdict token.Verdict
 	rows    []tokenRow
 
@@ -72,7 +73,7 @@ func (t *tokenView) shown() bool {
 	} else if l := t.link(); l != nil {
 		raw, reply = l.session.Token, l.session.Reply
 	}
-	if raw != t.read.token.Raw {
+	if raw != t.read.token.Raw || !slices.Equal(reply, t.read.reply) {
 		t.prepare(raw, reply)
 	}
 	if now := t.now().Truncate(time.Second); raw != "" && !now.Equal(t.read.judged) {
@@ -91,7 +92,7 @@ func (t *tokenView) shown() bool {
 
 func (t *tokenView) prepare(raw string, reply []session.Detail) {
 	decoded, _ := token.Decode(raw) // it was read once before it got here
-	t.read = reading{token: decoded, verdict: decoded.Verify(t.keys)}
+	t.read = reading{token: decoded, reply: reply, verdict: decoded.Verify(t.keys)}
 	add := func(section string, rows []widget.Row) {
 		for _, row := range rows[:min(len(rows), maxRows)] {
 			whole := row.Value
@@ -158,7 +159,7 @@ func (t *tokenView) viewActions() []action {
 
 func (t *tokenView) actions() []action {
 	if !t.shown() {
-		return []action{on("enter s", "sign in", "go to Sign in", t.going(signInScreen)), on("esc", "back", "back", t.going(environmentScreen))}
+		return t.signedOutActions()
 	}
 	if t.inspected != nil {
 		return append([]action{

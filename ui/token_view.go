@@ -26,7 +26,8 @@ func (t *tokenView) panels(area widget.Rect) []panel {
 		side, findings = t.findingsPanel(side)
 		panels = append(panels, findings)
 	}
-	switch t.page = side.Inside().H; {
+	t.page = side.Inside().H
+	switch {
 	case split:
 		return append(panels, t.claimsPanel(area), t.rawPanel(side))
 	case t.focus == rawPart:
@@ -38,7 +39,8 @@ func (t *tokenView) panels(area widget.Rect) []panel {
 // findingsPanel takes the bottom of an area. Where findings would crowd out the
 // claims, each gets one line until it has the focus.
 func (t *tokenView) findingsPanel(area widget.Rect) (rest widget.Rect, p panel) {
-	p = panel{Pane: widget.Pane{Title: "Findings", Focused: t.focus == tokenFindingsPart}, wheel: t.findings.Scroll, click: t.focusing(tokenFindingsPart)}
+	p = partPanel(&t.focus, tokenFindingsPart, "Findings", area)
+	p.wheel = t.findings.Scroll
 	lines, most := widget.Findings(t.th, t.read.findings, area.Inside().W), area.H*2/5
 	if p.Focused {
 		most = area.H - 3
@@ -48,19 +50,6 @@ func (t *tokenView) findingsPanel(area widget.Rect) (rest widget.Rect, p panel) 
 	rest, p.Rect = area.CutBottom(min(len(lines)+2, max(most, 3)))
 	p.Lines, p.Foot = t.findings.View(t.th, lines, p.Inside())
 	return rest, p
-}
-
-func (t *tokenView) focusing(part tokenPart) func(int, int) tea.Cmd {
-	return func(int, int) tea.Cmd {
-		t.focus = part
-		return nil
-	}
-}
-
-// emptyPanel names the key to press next.
-func (a *app) emptyPanel(area widget.Rect, title, advice string) panel {
-	lines := append([]string{""}, widget.Hang("  ", a.th.Muted, advice, area.Inside().W-2)...)
-	return panel{Rect: area, Pane: widget.Pane{Title: title, Lines: lines, Focused: true}}
 }
 
 func (t *tokenView) claimsPanel(box widget.Rect) panel {
@@ -96,7 +85,8 @@ func (t *tokenView) claimsPanel(box widget.Rect) panel {
 		}
 	}
 	pane := widget.Pane{Title: "Claims", Badge: widget.Signature(th, t.read.token, t.read.verdict), Focused: t.focus == claimsPart}
-	if pane.Lines, pane.Foot = t.list.View(th, items, inside.H); len(items) == 0 {
+	pane.Lines, pane.Foot = t.list.View(th, items, inside.H)
+	if len(items) == 0 {
 		pane.Lines = widget.Wrap(th.Muted, "This token has no claims to show. Press c to copy it.", inside.W)
 	}
 	return panel{
@@ -114,14 +104,16 @@ func (t *tokenView) claimsPanel(box widget.Rect) panel {
 func (t *tokenView) unfolded(row widget.Row, now time.Time, names, width int) []string {
 	name := widget.Marker(t.th, true) + t.th.Name.Render(widget.Fit(text.Visible(row.Name), names)) + "  "
 	lines := widget.Hang(name, t.th.Text, row.Value, width)
-	if lines = lines[:min(len(lines), 6)]; row.Meaning != "" || row.Twice {
+	lines = lines[:min(len(lines), 6)]
+	if row.Meaning != "" || row.Twice {
 		lines = append(lines, widget.Pad("", names+4)+row.Explain(t.th, now))
 	}
 	return lines
 }
 
 func (t *tokenView) rawPanel(box widget.Rect) panel {
-	pane := widget.Pane{Title: "Raw JSON", Focused: t.focus == rawPart}
-	pane.Lines, pane.Foot = t.raw.View(t.th, nil, box.Inside())
-	return panel{Rect: box, Pane: pane, wheel: t.raw.Scroll, click: t.focusing(rawPart)}
+	p := partPanel(&t.focus, rawPart, "Raw JSON", box)
+	p.Lines, p.Foot = t.raw.View(t.th, nil, box.Inside())
+	p.wheel = t.raw.Scroll
+	return p
 }

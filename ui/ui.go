@@ -1,5 +1,5 @@
 // Package ui is the explorer: a root model that routes and composes, and five
-// screens. It knows nothing of the protocol, and does no I/O in Update or View.
+// screens. It leaves the protocol to flows, and does no I/O in Update or View.
 package ui
 
 import (

@@ -68,13 +68,15 @@ type issuer struct {
 
 func (i *issuer) issue(name string, template *x509.Certificate) (pair tls.Certificate) {
 	key, err := rsa.GenerateKey(rand.Reader, 2048)
-	if i.err = errors.Join(i.err, err); i.err != nil {
+	i.err = errors.Join(i.err, err)
+	if i.err != nil {
 		return pair
 	}
 	template.Subject = pkix.Name{CommonName: name, Organization: []string{"fhauth stand-in"}}
 	template.NotBefore, template.NotAfter = time.Now().Add(-time.Hour), time.Now().AddDate(0, 0, 30)
 	template.KeyUsage |= x509.KeyUsageDigitalSignature
-	if pair = (tls.Certificate{PrivateKey: key, Leaf: template}); i.root == nil {
+	pair = (tls.Certificate{PrivateKey: key, Leaf: template})
+	if i.root == nil {
 		i.root = &pair
 	}
 	der, err := x509.CreateCertificate(rand.Reader, template, i.root.Leaf, key.Public(), i.root.PrivateKey)

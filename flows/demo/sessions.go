@@ -66,14 +66,17 @@ func (s *Server) find(token string, now time.Time) (grant, *refusal) {
 func (s *Server) signedIn(next handler) handler {
 	return func(c *call) (any, *refusal) {
 		var bearer bool
-		if c.token, bearer = strings.CutPrefix(c.Header.Get("Authorization"), "Bearer "); !bearer {
+		c.token, bearer = strings.CutPrefix(c.Header.Get("Authorization"), "Bearer ")
+		if !bearer {
 			return nil, refuse(http.StatusUnauthorized, "Authorization must hold Bearer and the token")
 		}
 		var refused *refusal
-		if c.grant, refused = s.find(c.token, c.now); refused == nil && c.grant.userType == "" {
+		c.grant, refused = s.find(c.token, c.now)
+		if refused == nil && c.grant.userType == "" {
 			refused = c.checkSession()
 		}
-		if refused = cmp.Or(refused, c.checkTenant(), c.checkClient()); refused != nil {
+		refused = cmp.Or(refused, c.checkTenant(), c.checkClient())
+		if refused != nil {
 			return nil, refused
 		}
 		return next(c)

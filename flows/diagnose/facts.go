@@ -25,11 +25,12 @@ func (s *subject) asCase() *Case {
 func (j *judge) describe(d *Diagnosis, s *subject) {
 	d.Case, d.AsOf, d.AsOfSource = s.asCase(), *OrNull(cmp.Or(s.at, j.options.Now)), FromClock
 	source := "now; the evidence has no times of its own"
-	if j.options.Live {
+	switch {
+	case j.options.Live:
 		source = "now"
-	} else if s.dated {
+	case s.dated:
 		d.AsOfSource, source = FromEvidence, "the evidence's own time"
-	} else if !j.options.At.IsZero() {
+	case !j.options.At.IsZero():
 		d.AsOfSource, source = FromOption, "as given with --at"
 	}
 	add := func(name, value string) {
@@ -43,7 +44,8 @@ func (j *judge) describe(d *Diagnosis, s *subject) {
 		}
 	}
 	add("Evidence", d.Evidence)
-	if add("Environment", s.environmentFact()); s.env != nil && !s.guessed {
+	add("Environment", s.environmentFact())
+	if s.env != nil && !s.guessed {
 		d.Environment = s.env.Kind
 	}
 	add("Judged as of", text.UTC(d.AsOf)+" ("+source+")")

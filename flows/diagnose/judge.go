@@ -80,7 +80,8 @@ func (j *judge) add(item evidence.Item) {
 	for _, d := range s.drafts {
 		j.keep(s, d)
 	}
-	if j.last = s; s.failed {
+	j.last = s
+	if s.failed {
 		j.lastFailed = s
 	}
 	if s.requested() {
@@ -122,7 +123,8 @@ func (j *judge) keep(s *subject, d *draft) {
 		earlier.promoted = earlier.promoted || d.promoted
 		return
 	}
-	if j.perRule[d.ID+" "+string(d.Severity)]++; j.perRule[d.ID+" "+string(d.Severity)] > maxPerRule {
+	j.perRule[d.ID+" "+string(d.Severity)]++
+	if j.perRule[d.ID+" "+string(d.Severity)] > maxPerRule {
 		return
 	}
 	var own token.Redactor
@@ -136,7 +138,8 @@ func (j *judge) countUse(s *subject, t carried) {
 	fingerprint := token.Fingerprint(t.Raw)
 	use, ok := j.used[fingerprint]
 	if !ok {
-		if j.distinct++; len(j.uses) == maxListed {
+		j.distinct++
+		if len(j.uses) == maxListed {
 			return
 		}
 		use = &Use{Fingerprint: fingerprint, Expires: OrNull(t.Claims.Time("exp"))}
@@ -145,7 +148,8 @@ func (j *judge) countUse(s *subject, t carried) {
 	if t.returned {
 		return
 	}
-	if use.Count += max(s.Uses, 1); !s.dated {
+	use.Count += max(s.Uses, 1)
+	if !s.dated {
 		return
 	}
 	if first := cmp.Or(s.FirstUse, s.at); use.First == nil || first.Before(*use.First) {

@@ -56,7 +56,8 @@ func placeholderLeft(s *subject) {
 	places := map[string][]string{} // by placeholder
 	look := func(place, value string, whole bool) {
 		if mark := placeholderIn(value, whole); mark != "" && !blackedOut(value) {
-			if places[mark] = append(places[mark], place); len(places[mark]) == 1 {
+			places[mark] = append(places[mark], place)
+			if len(places[mark]) == 1 {
 				found = append(found, mark)
 			}
 		}

@@ -2,6 +2,7 @@ package diagnose
 
 import (
 	"net/http"
+	"slices"
 	"strings"
 
 	"fhauth/flows"
@@ -50,7 +51,7 @@ func (s *subject) verdict() verdict {
 			id: "server-error", meaning: "The server failed",
 			fix: "Try again later. If it goes on, send FinHub support the tenant ID, the time and this error.",
 		}
-	case p.Status == http.StatusBadRequest || p.Status == http.StatusUnprocessableEntity || p.Status == http.StatusUnsupportedMediaType:
+	case slices.Contains([]int{http.StatusBadRequest, http.StatusUnprocessableEntity, http.StatusUnsupportedMediaType}, p.Status):
 		return verdict{
 			id: "bad-request", meaning: "The request was refused as malformed", symptom: true,
 			fix: "Check the fields and headers against the server's words.",

@@ -67,7 +67,8 @@ func newSubject(item evidence.Item, options Options) *subject {
 	}
 	s.readTokens()
 	if s.env == nil && s.requested() {
-		if s.env = flows.EnvironmentAt(s.url); s.env == nil {
+		s.env = flows.EnvironmentAt(s.url)
+		if s.env == nil {
 			s.env, s.guessed = s.guessEnvironment(), true
 		}
 	}
@@ -91,7 +92,8 @@ func newSubject(item evidence.Item, options Options) *subject {
 			s.at = item.Mailed
 		}
 	}
-	if s.dated = !s.at.IsZero(); !s.dated {
+	s.dated = !s.at.IsZero()
+	if !s.dated {
 		s.at = options.AsOf()
 	}
 	return s
@@ -127,7 +129,8 @@ func (s *subject) readTokens() {
 			}
 		}
 		known := slices.ContainsFunc(s.tokens, func(other carried) bool { return other.Raw == t.Raw })
-		if c.Token = t; err == nil && value != "" && !known && (t.Kind != token.Opaque || !s.unfilled(value) && s.Uses == 0) {
+		c.Token = t
+		if err == nil && value != "" && !known && (t.Kind != token.Opaque || !s.unfilled(value) && s.Uses == 0) {
 			s.tokens = append(s.tokens, c)
 		}
 	}

@@ -15,7 +15,8 @@ func TestAMailWrappedAtAnyWidthStaysHealthy(t *testing.T) {
 		for line := range strings.Lines(s) {
 			column := 0
 			for _, word := range strings.SplitAfter(line, " ") {
-				if column += len(word); column > width && column > len(word) {
+				column += len(word)
+				if column > width && column > len(word) {
 					out.WriteString("\n")
 					column = len(word)
 				}

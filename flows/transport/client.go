@@ -122,7 +122,8 @@ func (c *Client) Do(ctx context.Context, request Request, receiver Receiver) (Ex
 		exchange.Received = c.options.Now()
 		exchange.Response = &Response{Status: incoming.StatusCode, Headers: sorted(incoming.Header)}
 		err = receiver.read(exchange.Response, incoming.Body, func(waiting bool) {
-			if timer.Stop(); waiting {
+			timer.Stop()
+			if waiting {
 				timer.Reset(c.options.Timeout)
 			}
 		})

@@ -126,8 +126,11 @@ func (r route) serverCertificate(err *tls.CertificateVerificationError) *Failure
 	if invalid, ok := errors.AsType[x509.CertificateInvalidError](err); ok && invalid.Reason == x509.Expired {
 		return fail(ServerCertExpired, "the server's certificate %s", Validity(invalid.Cert, r.now))
 	}
-	return fail(ServerCertUntrusted, "the server's certificate is not trusted: it was issued by %s, an unknown authority",
-		Name(leaf.Issuer))
+	reason := "an unknown authority"
+	if _, unknown := errors.AsType[x509.UnknownAuthorityError](err); !unknown {
+		reason = "but " + strings.TrimPrefix(err.Err.Error(), "x509: ")
+	}
+	return fail(ServerCertUntrusted, "the server's certificate is not trusted: it was issued by %s, %s", Name(leaf.Issuer), reason)
 }
 
 func (r route) clientCertificate(evidence string) *Failure {

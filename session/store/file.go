@@ -25,7 +25,11 @@ type file struct {
 
 func readFile(path string) (file, error) {
 	f := file{path: path}
-	data, err := text.ReadFile("session file", path)
+	var data []byte
+	err := patiently(func() (err error) {
+		data, err = text.ReadFile("session file", path)
+		return err
+	})
 	if errors.Is(err, fs.ErrNotExist) {
 		return f, ErrNoSession
 	} else if err != nil {
@@ -37,7 +41,7 @@ func readFile(path string) (file, error) {
 	switch {
 	case f.Version > version:
 		return f, fmt.Errorf("the session file %s %w (format version %d); upgrade fhauth, or move the file away",
-			path, ErrNewer, f.Version)
+			path, errNewer, f.Version)
 	case err != nil || f.Version < 1:
 		return f, f.unreadable("it is damaged")
 	}

@@ -31,7 +31,7 @@ const (
 var (
 	ErrNoSession  = errors.New("not signed in")
 	ErrUnreadable = errors.New("cannot be read")
-	ErrNewer      = errors.New("was written by a newer fhauth")
+	errNewer      = errors.New("was written by a newer fhauth")
 )
 
 // Store holds one session for each environment name.
@@ -100,6 +100,7 @@ func (s *Store) Load(name string) (session.Session, error) {
 }
 
 // Revision changes whenever the named session's file does, and is cheap to ask for.
+// It is "" where there is no file.
 func (s *Store) Revision(name string) string {
 	if s.mode == Memory {
 		return ""
@@ -114,7 +115,7 @@ func (s *Store) Revision(name string) string {
 // CheckWritable tells, before a password is sent, whether the named session
 // could be stored.
 func (s *Store) CheckWritable(name string) error {
-	if _, err := s.Load(name); errors.Is(err, ErrNewer) {
+	if _, err := s.Load(name); errors.Is(err, errNewer) {
 		return err
 	}
 	if s.mode == Encrypted {
@@ -149,7 +150,8 @@ func (s *Store) Create(signedIn *session.Session, remember *session.Secrets) (wh
 		where = fmt.Sprintf("The session is in %s, not encrypted, because %v.", path, keyErr)
 	}
 	if remember != nil {
-		if signedIn.Remembered = keyErr == nil && s.remember(f.KeyID, *remember) == nil; !signedIn.Remembered {
+		signedIn.Remembered = keyErr == nil && s.remember(f.KeyID, *remember) == nil
+		if !signedIn.Remembered {
 			where += " The password is not remembered: only a keyring may hold it."
 		}
 	}
@@ -169,7 +171,7 @@ func (s *Store) makeWay(path string) (old file, note string, err error) {
 	switch {
 	case err == nil, errors.Is(err, ErrNoSession):
 		return old, "", nil
-	case errors.Is(err, ErrNewer):
+	case errors.Is(err, errNewer):
 		return file{}, "", err
 	}
 	for n := 1; ; n++ {
@@ -179,6 +181,9 @@ func (s *Store) makeWay(path string) (old file, note string, err error) {
 		}
 		if err := os.Rename(path, aside); err != nil {
 			return file{}, "", writeError(aside, err)
+		}
+		if old.KeyID != "" {
+			_ = s.keyring.Delete(passwordPrefix + old.KeyID) // the key stays, so that the file can still be opened
 		}
 		return file{}, " The old file could not be read, and is kept as " + aside + ".", nil
 	}
@@ -212,7 +217,7 @@ func (s *Store) Delete(name string) error {
 		return err
 	}
 	_ = os.Remove(f.path + ".tmp") // what a killed write left may hold the token
-	if err := os.Remove(f.path); err != nil && !errors.Is(err, fs.ErrNotExist) {
+	if err := patiently(func() error { return os.Remove(f.path) }); err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return writeError(f.path, err)
 	}
 	s.forgetKey(f.KeyID)

@@ -131,6 +131,13 @@ func TestAnUnreadableFileIsNamedAndKept(t *testing.T) {
 	}
 }
 
+func TestSettingAFileAsideForgetsItsPassword(t *testing.T) {
+	ring := fakeKeyring{"password-V1KEY": "{}"}
+	path := testkit.File(t, "session-acme.json", testkit.Read(t, "testdata/v1/encrypted/session-acme.json"))
+	create(t, New(filepath.Dir(path), Plain, ring), nil)
+	testkit.Equal(t, "the keyring", ring, fakeKeyring{})
+}
+
 func TestANewerFileIsLeftAlone(t *testing.T) {
 	const content = `{"session":"shaped otherwise","version":2}`
 	path := testkit.File(t, "session-acme.json", content)

@@ -16,7 +16,8 @@ func PEMBlocks(s string) []*pem.Block {
 	var blocks []*pem.Block
 	for {
 		var block *pem.Block
-		if block, rest = pem.Decode(rest); block == nil {
+		block, rest = pem.Decode(rest)
+		if block == nil {
 			return blocks
 		}
 		blocks = append(blocks, block)

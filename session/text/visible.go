@@ -97,7 +97,8 @@ func WithoutHidden(s string) string {
 func Shorten(s string, n int) string {
 	count, cut := 0, 0
 	for i := range s {
-		if count++; count == n {
+		count++
+		if count == n {
 			cut = i
 		} else if count > n {
 			return s[:cut] + "…"

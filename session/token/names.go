@@ -36,13 +36,15 @@ func namedSecrets(s string) iter.Seq2[int, int] {
 			}
 			before := strings.TrimRight(s[at:at+i], `\"' `)
 			name := before[len(strings.TrimRightFunc(before, inName)):]
-			if at += i + 1; !IsSecretName(name) || s[at-1] == '>' && !strings.HasSuffix(before, "<"+name) {
+			at += i + 1
+			if !IsSecretName(name) || s[at-1] == '>' && !strings.HasSuffix(before, "<"+name) {
 				continue
 			}
 			start, end := valueAt(s, at)
 			// "Invalid token: expired" is prose.
 			prose := start == at+1 && s[at-1:start] == ": " && end > start && isWord(s[start:end]) && !strings.ContainsAny(s[start:end], "0123456789")
-			if at = end; end > start && !prose && !yield(start, end) {
+			at = end
+			if end > start && !prose && !yield(start, end) {
 				return
 			}
 		}
@@ -61,7 +63,8 @@ func valueAt(s string, at int) (start, end int) {
 		if inner, ok := strings.CutPrefix(rest, quote); ok {
 			length := 0
 			for length < len(inner) && !strings.HasPrefix(inner[length:], quote) {
-				if length++; inner[length-1] == '\\' && length < len(inner) {
+				length++
+				if inner[length-1] == '\\' && length < len(inner) {
 					length++
 				}
 			}

@@ -70,7 +70,8 @@ func (o Object) Duplicates() []string {
 	var names []string
 	seen := make(map[string]int, min(len(o), 8))
 	for _, m := range o {
-		if seen[m.Name]++; seen[m.Name] == 2 {
+		seen[m.Name]++
+		if seen[m.Name] == 2 {
 			names = append(names, m.Name)
 		}
 	}

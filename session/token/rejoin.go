@@ -85,9 +85,11 @@ func (d *draft) add(piece string) {
 			return
 		}
 		at += dot + 1
-		if d.dots++; d.dots == 1 {
+		d.dots++
+		switch d.dots {
+		case 1:
 			d.readHeader(d.String()[:at-1])
-		} else if d.dots == d.parts-1 {
+		case d.parts - 1:
 			d.signatureAt = at
 		}
 	}

@@ -69,7 +69,8 @@ func BenchmarkTenThousandRequests(b *testing.B) {
 			term.Type(e2e.Enter) // ignored while a request is under way
 			select {
 			case <-served:
-				if sent++; sent == 1000 || sent == 10_000 {
+				sent++
+				if sent == 1000 || sent == 10_000 {
 					b.ReportMetric(memory(term.Cmd, "VmRSS:"), fmt.Sprint("MB-at-", sent))
 				}
 			case <-time.After(3 * time.Millisecond):

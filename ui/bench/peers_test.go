@@ -54,7 +54,8 @@ func timed(b *testing.B, u *e2e.User, want, name string, args ...string) func() 
 		err = cmd.Run()
 		took := time.Since(start)
 		head := make([]byte, 4096)
-		if _, _ = out.ReadAt(head, 0); !strings.Contains(string(head), want) {
+		_, _ = out.ReadAt(head, 0)
+		if !strings.Contains(string(head), want) {
 			b.Fatalf("%s did not print %q: %v", name, want, err)
 		}
 		return took

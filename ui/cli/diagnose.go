@@ -32,12 +32,14 @@ func judging(cmd *cobra.Command) (options diagnose.Options, err error) {
 	tenant, _ := setting(cmd, "tenant")
 	options.Tenant = strings.TrimSpace(tenant)
 	if name, given := setting(cmd, "env"); given {
-		if options.Env = flows.EnvironmentOfKind(name); options.Env == nil {
+		options.Env = flows.EnvironmentOfKind(name)
+		if options.Env == nil {
 			p, err := savedProfile(cmd, name)
 			if err != nil {
 				return options, err
 			}
-			if options.Env = p.Env; options.Tenant == "" {
+			options.Env = p.Env
+			if options.Tenant == "" {
 				options.Tenant = p.Tenant
 			}
 		}
@@ -135,7 +137,8 @@ It exits with 1 if there is an error finding, and with 2 if the evidence cannot 
 			var progress diagnose.Progress
 			stop := c.showProgress(&progress)
 			d, err := diagnose.Read(cmd.Context(), progress.Watch(in, size), size, options)
-			if stop(); err != nil {
+			stop()
+			if err != nil {
 				return err
 			}
 			return c.present(d, as)
@@ -165,7 +168,8 @@ func (c *commandLine) showProgress(progress *diagnose.Progress) (stop func()) {
 		for shown := false; ; {
 			select {
 			case <-ticker.C:
-				if shown = progress.Done() > 1<<20; shown {
+				shown = progress.Done() > 1<<20
+				if shown {
 					c.log.raw("\r" + progress.String() + "; ctrl+c cancels" + ansi.EraseLineRight)
 				}
 			case <-done:

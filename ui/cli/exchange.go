@@ -87,7 +87,8 @@ func (w *screenWriter) Write(p []byte) (int, error) {
 	w.held = append(w.held, p...)
 	start := bytes.TrimSpace(w.held[:min(len(w.held), 64)])
 	maybeJSON := len(start) == 0 || start[0] == '{' || start[0] == '['
-	if w.streaming = w.streaming || !maybeJSON || len(w.held) > explainable; w.streaming {
+	w.streaming = w.streaming || !maybeJSON || len(w.held) > explainable
+	if w.streaming {
 		// A character or a CRLF may be split between two writes.
 		end := len(w.held)
 		for i := max(end-utf8.UTFMax, 0); i < len(w.held); i++ {

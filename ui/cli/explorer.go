@@ -77,7 +77,8 @@ func explorerOptions(cmd *cobra.Command, lifetime string) (options ui.Options, e
 		} else if err != nil {
 			return options, err
 		}
-		if p = config.Resolve(p, nil, w.overrides); p.Insecure && !p.Env.Lenient {
+		p = config.Resolve(p, nil, w.overrides)
+		if p.Insecure && !p.Env.Lenient {
 			return options, p.CheckValues()
 		}
 		options.Env = p.Name
@@ -86,7 +87,8 @@ func explorerOptions(cmd *cobra.Command, lifetime string) (options ui.Options, e
 		return options, err
 	}
 	if theme, given := setting(cmd, "theme"); given {
-		if options.Theme = strings.ToLower(theme); !slices.Contains(themes, options.Theme) {
+		options.Theme = strings.ToLower(theme)
+		if !slices.Contains(themes, options.Theme) {
 			return options, fmt.Errorf("%q is no theme; use auto, light or dark", theme)
 		}
 	}

@@ -65,7 +65,8 @@ func (c *commandLine) complete(p *flows.Profile, passwordFromStdin bool) error {
 		if err != nil {
 			return fmt.Errorf("cannot read the password from standard input: %w", err)
 		}
-		if flows.Password.Set(p, text.Decode(data)); p.Password == "" {
+		flows.Password.Set(p, text.Decode(data))
+		if p.Password == "" {
 			return errors.New("standard input is empty; pipe the password in")
 		}
 	}
@@ -81,7 +82,8 @@ func (c *commandLine) complete(p *flows.Profile, passwordFromStdin bool) error {
 		if err != nil {
 			return err
 		}
-		if f.Set(p, answer); f.Given(p) == "" {
+		f.Set(p, answer)
+		if f.Given(p) == "" {
 			return flows.MissingError(p)
 		}
 	}
@@ -117,21 +119,4 @@ func expiry(life session.Lifetime, now time.Time) string {
 		return "The session expired " + text.Relative(life.Deadline, now) + "."
 	}
 	return "The session expires " + text.Relative(life.Deadline, now) + "."
-}
-
-func (c *commandLine) logout() *cobra.Command {
-	return &cobra.Command{
-		Use:     "logout",
-		Short:   "Sign out and forget the session",
-		Long:    "Tells the server, then forgets the session and any remembered password, whatever the server says.",
-		Example: "  fhauth logout --env integration",
-		Args:    atMost(0),
-		RunE: c.withSession(func(cmd *cobra.Command, client *flows.Client, _ []string) error {
-			out, err := client.SignOut(cmd.Context())
-			if err == nil {
-				c.log.say(out.Summary)
-			}
-			return c.report(out, err, client.Profile().Env)
-		}),
-	}
 }

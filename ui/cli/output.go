@@ -7,6 +7,7 @@ import (
 	"os"
 	"strings"
 
+	"charm.land/lipgloss/v2"
 	"github.com/charmbracelet/colorprofile"
 	"github.com/charmbracelet/x/term"
 
@@ -31,6 +32,7 @@ type output struct {
 func newOutput(file *os.File) *output {
 	o := &output{file: file, styled: file, terminal: term.IsTerminal(file.Fd()), th: &theme.Theme{}}
 	if o.terminal {
+		lipgloss.EnableLegacyWindowsANSI(file)
 		o.width, _, _ = term.GetSize(file.Fd())
 		o.styled = &colorprofile.Writer{Forward: file, Profile: ui.ColorProfile()}
 		o.th = theme.New(theme.Basic)
@@ -94,7 +96,8 @@ func (c *commandLine) report(out flows.Outcome, err error, env *flows.Environmen
 		c.log.warn("The session is not stored: " + out.Unsaved.Error() + ".")
 	}
 	findings := diagnose.Failure(out, err, env)
-	if c.log.findings(findings); len(findings) > 0 && exitCode(err) != exitSignedOut {
+	c.log.findings(findings)
+	if len(findings) > 0 && exitCode(err) != exitSignedOut {
 		return explained{err}
 	}
 	return err

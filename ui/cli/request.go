@@ -96,7 +96,8 @@ func (c *commandLine) confirmWrite(request transport.Request) error {
 		return fmt.Errorf("%s may change real data in Production, so nothing was sent; add --yes to send it", request.Method)
 	}
 	answer, err := c.prompt(fmt.Sprintf("Send %s %s to PRODUCTION? [y/N]", request.Method, request.URL), false)
-	if answer = strings.ToLower(strings.TrimSpace(answer)); err == nil && answer != "y" && answer != "yes" {
+	answer = strings.ToLower(strings.TrimSpace(answer))
+	if err == nil && answer != "y" && answer != "yes" {
 		return problem{errors.New("nothing was sent")}
 	}
 	return err

@@ -107,7 +107,8 @@ func answer(ts *testscript.TestScript, _ bool, args []string) {
 	b := backendOf(ts)
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	if delete(b.answers, args[0]); len(args) == 3 {
+	delete(b.answers, args[0])
+	if len(args) == 3 {
 		status, _ := strconv.Atoi(args[1])
 		b.answers[args[0]] = func(w http.ResponseWriter) {
 			w.Header().Set("Location", "/elsewhere")

@@ -4,17 +4,12 @@ import (
 	"errors"
 	"os"
 	"runtime"
-	"time"
 
 	"github.com/spf13/cobra"
 
 	"fhauth/flows"
-	"fhauth/flows/diagnose"
-	"fhauth/flows/transport"
 	"fhauth/session"
-	"fhauth/session/text"
 	"fhauth/ui/clipboard"
-	"fhauth/ui/widget"
 )
 
 func (c *commandLine) token() *cobra.Command {
@@ -88,86 +83,6 @@ Paths under /api/v2.1/ need three more, which are included unless PATH is elsewh
 	}
 }
 
-// statusJSON is the output of `status --json`.
-type statusJSON struct {
-	Environment string        `json:"environment"`
-	BaseURL     string        `json:"base_url"`
-	Tenant      string        `json:"tenant"`
-	Username    string        `json:"username"`
-	State       session.State `json:"state"`
-	ExpiresAt   *time.Time    `json:"expires_at"`
-	RefreshAt   *time.Time    `json:"refresh_at"`
-}
-
-func (c *commandLine) status() *cobra.Command {
-	var asJSON bool
-	cmd := &cobra.Command{
-		Use:     "status",
-		Short:   "Show the stored session, with no network",
-		Long:    "Shows whom the session is for and when it ends. It exits with 4 if there is none, or if it has expired.",
-		Example: "  fhauth status --json | jq -r .expires_at",
-		Args:    atMost(0),
-		RunE: c.withSession(func(_ *cobra.Command, client *flows.Client, _ []string) error {
-			s, err := client.Session()
-			if err != nil {
-				return err
-			}
-			state := s.Lifetime.State(client.Now())
-			if !asJSON {
-				c.printStatus(client, s)
-			} else if err := c.out.json(statusJSON{
-				s.Environment, s.Settings.BaseURL, s.Settings.Tenant, s.Settings.Username, state,
-				diagnose.OrNull(s.Lifetime.Deadline), diagnose.OrNull(s.Lifetime.RefreshAt()),
-			}); err != nil {
-				return err
-			}
-			if state == session.Expired {
-				return client.Expired(s)
-			}
-			return nil
-		}),
-	}
-	cmd.Flags().BoolVar(&asJSON, "json", false, "print JSON")
-	return cmd
-}
-
-func (c *commandLine) printStatus(client *flows.Client, s session.Session) {
-	life, now := s.Lifetime, client.Now()
-	row := func(label, value string) {
-		c.out.lines(c.out.th.Name.Render(widget.Pad(label, 13)) + text.Visible(value))
-	}
-	when := func(t time.Time) string {
-		if t.IsZero() {
-			return "unknown"
-		}
-		return text.Local(t, now) + ", " + text.Relative(t, now)
-	}
-	row("Environment", s.Environment)
-	row("Base URL", s.Settings.BaseURL)
-	row("Tenant", s.Settings.Tenant)
-	row("Username", s.Settings.Username)
-	row("State", string(life.State(now)))
-	if why := client.Profile().Env.WhyNoRefresh(s); why != "" {
-		row("Refresh", "none: "+why)
-	} else {
-		row("Refresh", when(life.RefreshAt()))
-	}
-	row("Expires", when(life.Deadline))
-	p := flows.Profile{Settings: s.Settings}
-	p.Proxy = transport.WithoutPassword(p.Proxy)
-	for _, f := range []*flows.Field{flows.Cert, flows.CACert, flows.Proxy} {
-		if f.Given(&p) != "" {
-			row(f.Label, f.Given(&p))
-		}
-	}
-	if life.ClocksDiffer() {
-		row("Two clocks", "expires_in ends at "+text.Local(life.ByReply, now)+", the JWT's exp at "+text.Local(life.ByToken, now))
-	}
-	if life.Offset != 0 {
-		row("Clock offset", "the server is "+text.Lead(life.Offset)+" this machine")
-	}
-}
-
 func (c *commandLine) refresh() *cobra.Command {
 	return &cobra.Command{
 		Use:     "refresh",
@@ -188,6 +103,23 @@ func (c *commandLine) refresh() *cobra.Command {
 				return errFound
 			}
 			return err
+		}),
+	}
+}
+
+func (c *commandLine) logout() *cobra.Command {
+	return &cobra.Command{
+		Use:     "logout",
+		Short:   "Sign out and forget the session",
+		Long:    "Tells the server, then forgets the session and any remembered password, whatever the server says.",
+		Example: "  fhauth logout --env integration",
+		Args:    atMost(0),
+		RunE: c.withSession(func(cmd *cobra.Command, client *flows.Client, _ []string) error {
+			out, err := client.SignOut(cmd.Context())
+			if err == nil {
+				c.log.say(out.Summary)
+			}
+			return c.report(out, err, client.Profile().Env)
 		}),
 	}
 }

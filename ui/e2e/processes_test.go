@@ -75,7 +75,8 @@ func TestAKillDuringAWriteLeavesAWholeFile(t *testing.T) {
 			runtime.Gosched()
 		}
 		_ = cmd.Process.Kill()
-		if waiting.Wait(); writing() {
+		waiting.Wait()
+		if writing() {
 			caught++
 		}
 		u.Must("fhauth status")

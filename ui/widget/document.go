@@ -35,7 +35,8 @@ func NewDocument(data []byte, json bool) *Document {
 		for len(rest) > maxLine-8 && at+len(rest) < len(data) && (!utf8.RuneStart(data[at+len(rest)]) || rest[len(rest)-1] == '\\') {
 			rest = rest[:len(rest)-1]
 		}
-		if at += len(rest); json {
+		at += len(rest)
+		if json {
 			_, d.inString[len(d.starts)] = classify(rest, d.inString[len(d.starts)-1])
 		}
 	}
@@ -60,7 +61,8 @@ func (d *Document) find(query string, from int, backwards bool) (line int, ok bo
 	var found int
 	if backwards {
 		at += len(d.line(from))
-		if found = lastMatch(d.data[:at], query); found < 0 {
+		found = lastMatch(d.data[:at], query)
+		if found < 0 {
 			found = lastMatch(d.data, query)
 		}
 	} else if found = firstMatch(d.data[at:], query); found >= 0 {
@@ -71,13 +73,14 @@ func (d *Document) find(query string, from int, backwards bool) (line int, ok bo
 	return sort.SearchInts(d.starts, found+1) - 1, found >= 0
 }
 
+// matchesAt looks at the first byte first, which rules out most places cheaply.
 func matchesAt(data []byte, i int, query string) bool {
-	return bytes.EqualFold(data[i:i+len(query)], []byte(query))
+	return (data[i]|0x20 == query[0]|0x20 || data[i]&query[0] >= 0xc0) && bytes.EqualFold(data[i:i+len(query)], []byte(query))
 }
 
 func firstMatch(data []byte, query string) int {
 	for i := 0; query != "" && i+len(query) <= len(data); i++ {
-		if data[i]|0x20 == query[0]|0x20 && matchesAt(data, i, query) {
+		if matchesAt(data, i, query) {
 			return i
 		}
 	}
@@ -86,7 +89,7 @@ func firstMatch(data []byte, query string) int {
 
 func lastMatch(data []byte, query string) int {
 	for i := len(data) - len(query); i >= 0; i-- {
-		if data[i]|0x20 == query[0]|0x20 && matchesAt(data, i, query) {
+		if matchesAt(data, i, query) {
 			return i
 		}
 	}
@@ -113,10 +116,12 @@ func classify(line []byte, inString bool) (classes []class, open bool) {
 			classes[i], classes[i+1] = quoted, quoted
 			i++
 		case inString || c == '"':
-			if classes[i] = quoted; c != '"' {
+			classes[i] = quoted
+			if c != '"' {
 				continue
 			}
-			if inString = !inString; inString {
+			inString = !inString
+			if inString {
 				start = i
 			} else if bytes.HasPrefix(line[i+1:], []byte(":")) {
 				fill(classes[start:i+1], name)
@@ -161,7 +166,8 @@ func (d *Document) rows(th *theme.Theme, i, width int, query string) []string {
 	for at := 0; at < len(line); {
 		cell, cells, size := spell(line[at:])
 		if full := width > 0 && used > 0 && used+cells > width; full || classes[at] != current {
-			if flush(current); full {
+			flush(current)
+			if full {
 				rows, used = append(rows, ""), 0
 			}
 		}

@@ -6,6 +6,7 @@ import (
 
 	"charm.land/bubbles/v2/textarea"
 	tea "charm.land/bubbletea/v2"
+	"charm.land/lipgloss/v2"
 
 	"fhauth/theme"
 )
@@ -26,7 +27,8 @@ func NewEditor() *Editor {
 	e := &Editor{textarea.New()}
 	e.area.Prompt, e.area.ShowLineNumbers, e.area.MaxHeight, e.area.MaxWidth = "", false, 0, 0
 	e.area.KeyMap.Paste.SetEnabled(false)
-	e.area.SetStyles(textarea.Styles{})
+	e.area.KeyMap.CopySelection.SetEnabled(false) // it would bypass OSC 52
+	e.area.SetStyles(textarea.Styles{Focused: textarea.StyleState{Selection: lipgloss.NewStyle().Reverse(true)}})
 	e.area.Focus()
 	return e
 }

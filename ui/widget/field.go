@@ -112,7 +112,8 @@ func (f *Field) cells(value string, cursor, reach int) (cells []string, at int) 
 	}
 	n := 0
 	for i, r := range value {
-		switch n++; {
+		n++
+		switch {
 		case n <= cursor-reach:
 			continue
 		case n > cursor+reach+1:

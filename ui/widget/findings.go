@@ -30,7 +30,8 @@ func markQuotes(th *theme.Theme, lines []string) []string {
 	for i, line := range lines {
 		parts := strings.Split(line, "`")
 		for n, part := range parts {
-			if quoting = quoting != (n > 0); quoting {
+			quoting = quoting != (n > 0)
+			if quoting {
 				parts[n] = th.Number.Render(part)
 			}
 		}

@@ -32,7 +32,8 @@ func (r Rect) CutLeft(columns int) (left, rest Rect) {
 // Centre gives a box of about this size in the middle. It takes the whole width
 // where only slivers would be left beside it.
 func (r Rect) Centre(w, h int) Rect {
-	if h = min(h, r.H); w > r.W-12 {
+	h = min(h, r.H)
+	if w > r.W-12 {
 		w = r.W
 	}
 	return Rect{r.X + (r.W-w)/2, r.Y + (r.H-h)/2, w, h}

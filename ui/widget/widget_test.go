@@ -56,6 +56,7 @@ func TestPagerScrollsByWrappedRowsAndSearches(t *testing.T) {
 		}
 		testkit.Equal(t, fmt.Sprint("match ", i), view(), want)
 	}
+	testkit.Equal(t, "in another script", firstMatch([]byte("a Роман"), "роман"), 2)
 	testkit.Equal(t, "no match", p.Search("four"), false)
 }
 

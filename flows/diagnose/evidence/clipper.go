@@ -26,7 +26,8 @@ type clipper struct {
 func (c *clipper) Read(p []byte) (int, error) {
 	for {
 		n, err := c.r.Read(p)
-		if c.total += int64(n); c.total > maxHAR {
+		c.total += int64(n)
+		if c.total > maxHAR {
 			return 0, errHARTooLarge
 		}
 		kept := 0

@@ -31,7 +31,8 @@ func (t *transcript) readCommand() bool {
 		shell.split()
 	}
 	c := curl{Item: Item{NoCertificate: true, Variables: shell.unexpanded}}
-	if c.readArguments(shell.words); c.Request.URL == "" {
+	c.readArguments(shell.words)
+	if c.Request.URL == "" {
 		return false // prose about curl
 	}
 	t.form("curl command")
@@ -141,7 +142,8 @@ func (c *curl) apply(option, value string) {
 
 func (c *curl) addHeaderLine(line string) {
 	name, value, found := strings.Cut(line, ":")
-	switch name = strings.TrimSpace(name); {
+	name = strings.TrimSpace(name)
+	switch {
 	case strings.HasPrefix(line, "@"), slices.Contains(c.Variables, line):
 		c.HeadersUnseen = true
 	case !found:

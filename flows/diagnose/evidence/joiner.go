@@ -70,7 +70,8 @@ func (j *joiner) continuation() bool {
 func (j *joiner) character() {
 	switch c := j.rest[:1]; {
 	case c == `\` && j.escapes:
-		if j.take(1); j.carets {
+		j.take(1)
+		if j.carets {
 			j.rest = strings.TrimPrefix(j.rest, "^")
 		}
 	case c == j.closer:

@@ -47,7 +47,8 @@ func (s *scanner) readLog(r io.Reader, size int, skip func(string) bool) error {
 	buffer, held := make([]byte, size), 0
 	for done := false; !done; {
 		n, err := io.ReadFull(r, buffer[held:])
-		if done = errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF); err != nil && !done {
+		done = errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF)
+		if err != nil && !done {
 			return err
 		}
 		chunk := buffer[:held+n]
@@ -109,7 +110,8 @@ func (l *logReader) scan(chunk []byte) {
 			start = bytes.LastIndexAny(chunk[max(start-2000, 0):start], " \t\n\"'=:") + 1 + max(start-2000, 0)
 		}
 		if u := l.find(chunk[start:at]); u != nil && u.line != l.line {
-			if l.count(u); u.count == 1 && len(line) < 1<<16 {
+			l.count(u)
+			if u.count == 1 && len(line) < 1<<16 {
 				u.tenant = tenantIn(line)
 			}
 		}
@@ -123,7 +125,8 @@ func (l *logReader) readTime(lines []byte) {
 	for range reach {
 		start := bytes.LastIndexByte(lines, '\n')
 		if at, zoned := timestamp(lines[start+1:], l.now); !at.IsZero() {
-			if l.at = at; !zoned {
+			l.at = at
+			if !zoned {
 				l.note("Times in the log name no known zone, and were taken as UTC.")
 			}
 			return

@@ -90,7 +90,8 @@ func jsonPrefix(s string) string {
 		case c == '{' || c == '[':
 			depth++
 		case c == '}' || c == ']':
-			if depth--; depth == 0 {
+			depth--
+			if depth == 0 {
 				return s[:i+1]
 			}
 		}

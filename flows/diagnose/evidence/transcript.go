@@ -141,7 +141,8 @@ func (t *transcript) readTunnel() {
 	}
 	if match := statusLine().FindStringSubmatch(t.peek()); match != nil {
 		line := t.next()
-		if t.readHeaders(); match[1] != "200" {
+		t.readHeaders()
+		if match[1] != "200" {
 			t.open().Failure = &transport.Failure{Cause: transport.Proxy, Message: "the proxy answered " + line}
 		}
 	}
@@ -161,7 +162,8 @@ func (t *transcript) readResponse() bool {
 		return true // it only repeats the status
 	}
 	response := &transport.Response{Headers: t.readHeaders()}
-	if response.Status, _ = strconv.Atoi(match[1]); response.Status < 200 || strings.Contains(line, "Connection established") {
+	response.Status, _ = strconv.Atoi(match[1])
+	if response.Status < 200 || strings.Contains(line, "Connection established") {
 		return true
 	}
 	response.Body = []byte(t.readBody())

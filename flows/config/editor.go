@@ -1,0 +1,104 @@
+package config
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode/utf8"
+)
+
+// editor changes a document's text, and keeps the first error.
+type editor struct {
+	path    string
+	doc     *document
+	newline string
+	err     error
+}
+
+func (e *editor) replace(start, end int, with string) {
+	if e.err != nil {
+		return
+	}
+	doc, err := scan(e.path, e.doc.content[:start]+with+e.doc.content[end:])
+	if err != nil {
+		e.err = fmt.Errorf("nothing was saved, since the file's layout does not allow it; edit it by hand: %w", err)
+		return
+	}
+	e.doc = doc
+}
+
+// spelling gives a name as the file has it, or "".
+func (e *editor) spelling(name string) string {
+	names := e.doc.names()
+	if i := slices.IndexFunc(names, func(n string) bool { return strings.EqualFold(n, name) }); i >= 0 {
+		return names[i]
+	}
+	return ""
+}
+
+func (e *editor) byHand(name string) error {
+	return fmt.Errorf("%s is not written as an [env.%s] table; edit it by hand in %s", name, name, e.path)
+}
+
+func (e *editor) addTable(name string) {
+	if strings.Trim(strings.ToLower(name), "abcdefghijklmnopqrstuvwxyz0123456789-_") != "" {
+		name = quote(name)
+	}
+	gap := ""
+	if content := e.doc.content; content != "" && !strings.HasSuffix(content, e.newline+e.newline) {
+		gap = strings.Repeat(e.newline, 2-strings.Count(content[len(content)-1:], "\n"))
+	}
+	end := len(e.doc.content)
+	e.replace(end, end, gap+"[env."+name+"]"+e.newline)
+}
+
+// set changes, adds or, for an empty value, removes one setting.
+func (e *editor) set(name, setting, value string) {
+	entries := e.doc.under(name)
+	i := slices.IndexFunc(entries, func(entry entry) bool { return entry.setting() == setting })
+	switch {
+	case i >= 0 && (value != "" || entries[i].inline || e.hasComment(entries[i])):
+		e.replace(entries[i].valueStart, entries[i].end, quote(value))
+	case i >= 0:
+		start, end := e.doc.lineAround(entries[i].start, entries[i].end)
+		e.replace(start, end, "")
+	case value != "":
+		e.insert(name, strings.ReplaceAll(setting, "-", "_")+" = "+quote(value))
+	}
+}
+
+func (e *editor) hasComment(entry entry) bool {
+	_, end := e.doc.lineAround(entry.start, entry.end)
+	return strings.Contains(e.doc.content[entry.end:end], "#")
+}
+
+// insert adds a line after the last setting of an environment's table.
+func (e *editor) insert(name, line string) {
+	entries := e.doc.entries
+	i := slices.IndexFunc(entries, func(entry entry) bool { return entry.header && slices.Equal(entry.key, []string{"env", name}) })
+	if i < 0 {
+		if e.err == nil {
+			e.err = e.byHand(name)
+		}
+		return
+	}
+	last := entries[i].end
+	for _, entry := range entries[i+1:] {
+		if entry.header {
+			break
+		}
+		last = max(last, entry.end)
+	}
+	_, at := e.doc.lineAround(last, last)
+	if !strings.HasSuffix(e.doc.content[:at], "\n") {
+		line = e.newline + line
+	}
+	e.replace(at, at, line+e.newline)
+}
+
+// quote writes a TOML string. Values were checked to hold no control character,
+// and for the rest Go's escapes are TOML's.
+func quote(value string) string {
+	return strconv.Quote(strings.ToValidUTF8(value, string(utf8.RuneError)))
+}

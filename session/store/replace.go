@@ -1,0 +1,49 @@
+package store
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"runtime"
+	"time"
+)
+
+// Replace writes a file so that a kill or a full disk leaves the old content or
+// the new, never a part. The caller holds the file's lock, which lets the
+// temporary file have one name: a kill leaves at most one behind.
+func Replace(path string, data []byte, mode fs.FileMode) error {
+	temporary := path + ".tmp"
+	_ = os.Remove(temporary)
+	file, err := os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
+	if err == nil {
+		_, err = file.Write(data)
+		err = errors.Join(err, file.Sync(), file.Close())
+	}
+	if err == nil {
+		err = patiently(func() error { return os.Rename(temporary, path) })
+	}
+	if err != nil {
+		_ = os.Remove(temporary)
+		return writeError(path, err)
+	}
+	return nil
+}
+
+func writeError(path string, err error) error {
+	if inner, ok := errors.AsType[*fs.PathError](err); ok {
+		err = inner.Err
+	}
+	return fmt.Errorf("cannot write %s: %w; free some space or check the folder's permissions", path, err)
+}
+
+// patiently tries again on Windows, where a file cannot be replaced or removed
+// while another process reads it, nor opened while it is being replaced.
+func patiently(action func() error) error {
+	err := action()
+	for tries := 0; runtime.GOOS == "windows" && err != nil && !errors.Is(err, fs.ErrNotExist) && tries < 50; tries++ {
+		time.Sleep(10 * time.Millisecond)
+		err = action()
+	}
+	return err
+}
