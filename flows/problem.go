@@ -49,13 +49,16 @@ func ResponseProblem(response *transport.Response) (problem Problem, failed bool
 		return Problem{}, false
 	}
 	if problem.Words == "" {
-		problem.Words, problem.Ours = describeBody(content), true
+		problem.Words, problem.Ours = describeBody(content[:min(len(content), 1<<16)]), true
 	}
 	problem.readLockout(body)
 	return problem, true
 }
 
-var saysLocked = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`(?i)(^|[^a-z])locked`) })
+func saysLocked(words string) bool {
+	words = strings.ToLower(words)
+	return strings.Count(words, "locked") > strings.Count(words, "blocked")+strings.Count(words, "unlocked")
+}
 
 func (p *Problem) readLockout(body gjson.Result) {
 	attempts, most := replyField(body, "attempts"), replyField(body, "maxAttempts")
@@ -65,12 +68,12 @@ func (p *Problem) readLockout(body gjson.Result) {
 	}
 	until, lasts := replyField(body, "lockoutTime"), replyField(body, "lockoutDuration")
 	switch {
-	case saysLocked().MatchString(replyField(body, "errorType").Str), p.Status == http.StatusLocked:
+	case saysLocked(replyField(body, "errorType").Str), p.Status == http.StatusLocked:
 		p.Locked = true
 	case counted:
 		p.Locked = attempts.Int() >= most.Int()
 	default: // "will be locked after 5 attempts" is a warning
-		p.Locked = until.Exists() || saysLocked().MatchString(p.Words) &&
+		p.Locked = until.Exists() || saysLocked(p.Words) &&
 			!strings.Contains(p.Words, "be locked") && !strings.Contains(p.Words, "before")
 	}
 	for _, value := range []struct {

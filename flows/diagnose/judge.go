@@ -60,6 +60,10 @@ func newJudge(options Options) *judge {
 
 func (j *judge) add(item evidence.Item) {
 	s := newSubject(item, j.options)
+	skip := item.Incidental && !s.concernsFinHub()
+	if skip && s.Response != nil {
+		s.Response = &transport.Response{Headers: s.Response.Headers} // scripts and pictures are most of a HAR
+	}
 	if item.Token == "" {
 		// Even a call to someone else may hold a secret that FinHub's repeats.
 		s.teach(&j.secrets)
@@ -68,10 +72,11 @@ func (j *judge) add(item evidence.Item) {
 		j.unreadable = cmp.Or(err, j.unreadable)
 		return
 	}
-	if item.Incidental && !s.concernsFinHub() {
+	if skip {
 		j.skipped++
 		return
 	}
+	s.readAnswer()
 	for i, t := range s.tokens {
 		s.tokens[i].issue = j.issues[t.Raw]
 		j.countUse(s, t)

@@ -87,9 +87,10 @@ func (s *subject) nearHeader(name string) string {
 
 // sameLetters compares names without their case and their separators.
 func sameLetters(a, b string) bool {
-	bare := strings.NewReplacer("-", "", "_", "", " ", "")
-	return strings.EqualFold(bare.Replace(a), bare.Replace(b))
+	return strings.EqualFold(separators.Replace(a), separators.Replace(b))
 }
+
+var separators = strings.NewReplacer("-", "", "_", "", " ", "")
 
 func headerInvalid(s *subject) {
 	for _, rule := range s.env.Headers {

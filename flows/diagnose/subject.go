@@ -75,28 +75,32 @@ func newSubject(item evidence.Item, options Options) *subject {
 	if s.requested() {
 		s.route = cmp.Or(s.routeIn(s.env), s.routeIn(s.guessEnvironment()))
 	}
+	return s
+}
+
+// readAnswer reads the response, and settles the time to judge at.
+func (s *subject) readAnswer() {
 	if s.Response != nil {
 		s.at = s.Response.Date()
 		s.problem, s.failed = flows.ResponseProblem(s.Response)
 		// A recording may have left out a body, or cut it short.
-		if (s.route != nil || s.refreshing()) && options.Live {
+		if (s.route != nil || s.refreshing()) && s.options.Live {
 			s.problem, s.failed = flows.ReplyProblem(s.Response, s.route != nil)
 		}
 	}
 	if s.at.IsZero() {
-		s.at = item.Sent
+		s.at = s.Sent
 	}
 	// A mail's date stands in for now, unless it is older than the token in it.
-	if s.at.IsZero() && options.At.IsZero() && len(s.tokens) > 0 {
-		if issued := s.tokens[0].Claims.Time("iat"); !issued.IsZero() && item.Mailed.After(issued) {
-			s.at = item.Mailed
+	if s.at.IsZero() && s.options.At.IsZero() && len(s.tokens) > 0 {
+		if issued := s.tokens[0].Claims.Time("iat"); !issued.IsZero() && s.Mailed.After(issued) {
+			s.at = s.Mailed
 		}
 	}
 	s.dated = !s.at.IsZero()
 	if !s.dated {
-		s.at = options.AsOf()
+		s.at = s.options.AsOf()
 	}
-	return s
 }
 
 func (s *subject) requested() bool  { return s.Request.Method != "" }
@@ -142,7 +146,7 @@ func (s *subject) readTokens() {
 		add(carried{place: name}, credential(s.Request.Headers.Get(name)))
 	}
 	add(carried{place: "the body"}, s.body.Get("userSessionToken").Str)
-	if s.Response != nil && len(s.tokens) == 0 {
+	if s.Response != nil && len(s.tokens) == 0 && len(s.Response.Body) <= token.MaxSize && (!s.Incidental || flows.IsAuthentication(s.path)) {
 		if body := text.Decode(s.Response.Body); text.IsJSON(body) {
 			add(carried{place: "the reply", returned: true}, token.InReply(body))
 		}

@@ -52,7 +52,7 @@ func spellings(secret string) []string {
 	quoted, _ := json.Marshal(secret)
 	all := []string{
 		secret, strings.Join(strings.Fields(secret), " "), string(quoted[1 : len(quoted)-1]),
-		strings.NewReplacer(`\`, `\\`, `"`, `\"`).Replace(secret), url.QueryEscape(secret), url.PathEscape(secret),
+		strings.ReplaceAll(strings.ReplaceAll(secret, `\`, `\\`), `"`, `\"`), url.QueryEscape(secret), url.PathEscape(secret),
 		html.EscapeString(secret), base64.RawStdEncoding.EncodeToString([]byte(secret)),
 	}
 	// A long run of letters and digits comes through every other encoding whole.

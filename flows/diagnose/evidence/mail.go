@@ -26,7 +26,7 @@ var (
 	softBreak       = lazyRegexp(`(?m)^.{70,75}=\r?\n\S`)
 	htmlBreak       = lazyRegexp(`(?i)<br[^>]*>|</(?:p|div|pre|tr|li)>`)
 	htmlTag         = lazyRegexp(`(?is)<style.*?</style>|<[^>]*>`)
-	longDash        = lazyRegexp(`(\s)[–—]([a-z]{2,})`)
+	longDash        = lazyRegexp(`([\s\p{Zs}])[–—]([a-z]{2,})`)
 	terminalColour  = lazyRegexp("\x1b\\[[0-9;]*[mK]")
 )
 
@@ -91,6 +91,9 @@ func htmlText(page string) string {
 // tidy undoes what mail clients, chats and word processors do to text, and
 // takes off quote marks and curl's marks of direction, which look the same.
 func tidy(content string) string {
+	if strings.ContainsAny(content, "–—") {
+		content = longDash().ReplaceAllString(content, "$1--$2")
+	}
 	content = text.WithoutHidden(terminalColour().ReplaceAllString(content, ""))
 	if strings.Contains(content, "&quot;") || strings.Contains(content, "&#39;") {
 		content = html.UnescapeString(content)
@@ -99,7 +102,7 @@ func tidy(content string) string {
 		"\r\r\n", "\n", "\r\n", "\n", "\r", "\n", "\u2028", "\n", "\u0085", "\n", "\x1a", "",
 		"\u00a0", " ", "\u202f", " ", "\u2009", " ", "\u3000", " ",
 		"“", `"`, "”", `"`, "„", `"`, "‘", "'", "’", "'", "–", "-", "—", "-", "‑", "-", "−", "-", "…", "...",
-	).Replace(longDash().ReplaceAllString(content, "$1--$2"))
+	).Replace(content)
 
 	var out strings.Builder
 	for line := range strings.SplitSeq(content, "\n") {

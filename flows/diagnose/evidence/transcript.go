@@ -81,8 +81,8 @@ func (t *transcript) noteTrace(line string) {
 
 func (t *transcript) readRequest() bool {
 	line := t.peek()
-	if !strings.Contains(line, " /") && !strings.Contains(line, " http") && !strings.Contains(line, "CONNECT ") {
-		return false
+	if strings.IndexByte(line, ' ') > len("OPTIONS") && !strings.Contains(line[max(len(line)-10, 0):], " HTTP/") {
+		return false // which spares most lines of a log the pattern
 	}
 	match := requestLine().FindStringSubmatch(line)
 	if match == nil || match[3] == "" && match[0] != line {
