@@ -10,7 +10,7 @@ import (
 	"fhauth/ui/widget"
 )
 
-const dialogWidth = 72
+const dialogWidth = 66
 
 // noText is embedded by a layer that has no text field.
 type noText struct{}

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	tea "charm.land/bubbletea/v2"
+	"github.com/charmbracelet/x/ansi"
 
 	"fhauth/session"
 	"fhauth/session/text"
@@ -50,6 +51,9 @@ func (m *model) compose() []string {
 		}
 	}
 	if m.dialog != nil {
+		for y := range m.body().H { // the screen steps back
+			canvas[m.body().Y+y] = m.th.Line.Render(ansi.Strip(canvas[m.body().Y+y]))
+		}
 		for _, p := range m.dialog.panels(m.body()) {
 			widget.Overlay(canvas, p.Render(m.th, p.W, p.H), p.X, p.Y)
 		}

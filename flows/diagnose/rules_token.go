@@ -166,14 +166,19 @@ func noExpiry(s *subject, t carried) {
 }
 
 func refreshKeyMissing(s *subject, t carried) {
-	if !t.readable() || t.RefreshKey() != "" || s.env != nil && !s.env.Refresh.Holds() || s.env == nil && issuerOf(t) != nil {
+	if !t.readable() || t.RefreshKey() != "" || s.env != nil && !s.env.Refresh.Holds() {
 		return
 	}
-	severity := Info
-	if s.refreshing() {
+	var severity Severity
+	switch {
+	case s.refreshing():
 		severity = Error
-	} else if s.env != nil && !s.requested() {
+	case s.env != nil && (!s.requested() || t.returned):
 		severity = Warning
+	case s.env == nil && t.Tenant() != "" && issuerOf(t) == nil: // it may be a v2 token
+		severity = Info
+	default:
+		return
 	}
 	s.raise(severity, "%s has no internalTokenKey claim, so FinHub cannot refresh it.", t.name()).guessIf(s.refreshAssumed()).explains(400, 401).
 		fix("Sign in again when it expires. For refresh, use userSessionToken from a v2 sign-in.")
