@@ -33,11 +33,15 @@ type Options struct {
 	Now          func() time.Time
 }
 
+// frameRate is a compromise. The renderer keeps ticking for half a second after
+// each change, which is most of the idle cost, and the first frame waits one tick.
+const frameRate = 54
+
 // Run shows the explorer until the user quits.
 func Run(ctx context.Context, options Options) error {
 	ctx, stop := context.WithCancel(ctx) // ends the jobs and the demo server
 	defer stop()
-	_, err := tea.NewProgram(newModel(ctx, options), tea.WithColorProfile(ColorProfile())).Run()
+	_, err := tea.NewProgram(newModel(ctx, options), tea.WithFPS(frameRate), tea.WithColorProfile(ColorProfile())).Run()
 	if errors.Is(err, tea.ErrInterrupted) {
 		return nil
 	}
