@@ -12,9 +12,9 @@ import (
 	"fhauth/session/text"
 )
 
-// ParseBaseURL reads a base URL as people type it: with no scheme, a trailing
+// parseBaseURL reads a base URL as people type it: with no scheme, a trailing
 // slash, or the start of an API path. A gateway's prefix before that is kept.
-func ParseBaseURL(typed string) (*url.URL, error) {
+func parseBaseURL(typed string) (*url.URL, error) {
 	typed = strings.TrimSpace(typed)
 	if !strings.Contains(typed, "://") {
 		typed = "https://" + typed
@@ -58,7 +58,7 @@ func IsLoopback(hostname string) bool {
 // resolve turns a path, or a full URL, into a URL at the base's origin. A token
 // goes nowhere else.
 func resolve(baseURL, target string) (string, error) {
-	base, err := ParseBaseURL(baseURL)
+	base, err := parseBaseURL(baseURL)
 	if err != nil {
 		return "", err
 	}

@@ -2,6 +2,7 @@ package flows_test
 
 import (
 	"net/http"
+	"net/url"
 	"strings"
 	"testing"
 
@@ -12,6 +13,10 @@ import (
 )
 
 func TestBaseURLsAsPeopleTypeThem(t *testing.T) {
+	base := func(typed string) (*url.URL, error) {
+		p := flows.Profile{Env: flows.EnvironmentOfKind("integration"), Settings: session.Settings{BaseURL: typed}}
+		return p.Base()
+	}
 	for typed, want := range map[string]string{
 		"https://bank.example/":                     "https://bank.example",
 		"Bank.Example:443/api/v2\n":                 "https://bank.example",
@@ -20,12 +25,12 @@ func TestBaseURLsAsPeopleTypeThem(t *testing.T) {
 		"http://[::1]:8080/finhub//":                "http://[::1]:8080/finhub",
 		"https://bank.example/api/v20":              "https://bank.example/api/v20",
 	} {
-		base, err := flows.ParseBaseURL(typed)
+		clean, err := base(typed)
 		testkit.Must(t, err)
-		testkit.Equal(t, typed, base.String(), want)
+		testkit.Equal(t, typed, clean.String(), want)
 	}
 	for _, typed := range []string{"", "ftp://bank.example", "https://ada:hunter2@bank.example", "https://bank.example?x=1", "https://bank.example:99999"} {
-		_, err := flows.ParseBaseURL(typed)
+		_, err := base(typed)
 		testkit.Fails(t, err, "base URL")
 		testkit.Lacks(t, err.Error(), "hunter2")
 	}

@@ -133,7 +133,7 @@ func (p *Profile) CheckValues() error {
 
 // Base is the base URL in its clean form, if the environment allows it.
 func (p *Profile) Base() (*url.URL, error) {
-	base, err := ParseBaseURL(p.BaseURL)
+	base, err := parseBaseURL(p.BaseURL)
 	if err == nil && base.Scheme == "http" && !p.Env.Lenient && !IsLoopback(base.Hostname()) {
 		err = fmt.Errorf("%s refuses plain HTTP, which would expose the password; use https://%s", p.Env.Title, base.Host)
 	}
@@ -147,7 +147,7 @@ func (p *Profile) Base() (*url.URL, error) {
 }
 
 func (p *Profile) plainHTTP() bool {
-	base, err := ParseBaseURL(p.BaseURL)
+	base, err := parseBaseURL(p.BaseURL)
 	return err == nil && base.Scheme == "http"
 }
 
@@ -193,7 +193,7 @@ func (p *Profile) Connect(identity *transport.Identity, now func() time.Time) (*
 // Owns refuses a session that was issued for another place or person.
 func (p *Profile) Owns(s session.Session) error {
 	base := p.BaseURL
-	if clean, err := ParseBaseURL(base); err == nil {
+	if clean, err := parseBaseURL(base); err == nil {
 		base = clean.String()
 	}
 	for _, bond := range []struct{ what, stored, wanted string }{

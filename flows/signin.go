@@ -37,7 +37,7 @@ func (p *Profile) signInRequest() transport.Request {
 		}
 	}
 	request := transport.Request{Method: "POST", URL: path, Body: jsonObject(body...)}
-	if base, err := ParseBaseURL(p.BaseURL); err == nil {
+	if base, err := parseBaseURL(p.BaseURL); err == nil {
 		request.URL = base.String() + path
 	}
 	request.Headers = Sent(p.lines(session.Session{Settings: p.Settings, DeviceID: p.DeviceID}, path, true, nil))

@@ -45,9 +45,9 @@ var (
 		Accent: lipgloss.BrightCyan, Muted: lipgloss.NoColor{}, Faint: lipgloss.NoColor{},
 		Good: lipgloss.BrightGreen, Warn: lipgloss.BrightYellow, Bad: lipgloss.BrightRed, Line: lipgloss.NoColor{},
 	}
-	BasicLight = Palette{
+	BasicLight = Palette{ // without green and yellow, which are too pale on white
 		Accent: lipgloss.Blue, Muted: lipgloss.NoColor{}, Faint: lipgloss.NoColor{},
-		Good: lipgloss.Green, Warn: lipgloss.Magenta, Bad: lipgloss.Red, Line: lipgloss.NoColor{},
+		Good: lipgloss.NoColor{}, Warn: lipgloss.Magenta, Bad: lipgloss.Red, Line: lipgloss.NoColor{},
 	}
 )
 

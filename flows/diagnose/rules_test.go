@@ -107,7 +107,7 @@ func TestEachFaultIsFirstInEveryForm(t *testing.T) {
 
 func TestSignatureInvalid(t *testing.T) {
 	for secret, want := range map[string]string{testkit.Secret: "", "another": "signature-invalid"} {
-		keys, _ := token.ParseKeys([]byte(secret))
+		keys, _ := token.LoadKeys(testkit.File(t, "secret", secret))
 		testkit.Equal(t, secret, ids(read(t, request().asCurl(), Options{Keys: keys}).Findings), want)
 	}
 }

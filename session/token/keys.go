@@ -29,16 +29,16 @@ func LoadKeys(path string) (Keys, error) {
 	if err != nil {
 		return nil, err
 	}
-	keys, err := ParseKeys(data)
+	keys, err := parseKeys(data)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
 	return keys, nil
 }
 
-// ParseKeys tells the form of a key from its content. Whatever looks like a
+// parseKeys tells the form of a key from its content. Whatever looks like a
 // public key but cannot be read is an error, and never taken for a secret.
-func ParseKeys(data []byte) (Keys, error) {
+func parseKeys(data []byte) (Keys, error) {
 	content := strings.TrimSpace(text.Decode(data))
 	switch {
 	case content == "":

@@ -1,0 +1,4 @@
+package token
+
+// ParseKeys lets tests give a key without a file.
+var ParseKeys = parseKeys
