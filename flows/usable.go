@@ -37,7 +37,7 @@ func (c *Client) Usable(ctx context.Context) (Outcome, error) {
 		}
 		if err == nil && out.Session.Attempts > s.Attempts {
 			out.Warnings = append(out.Warnings, out.Summary)
-		} else if out.Exchange == nil && s.Attempts > 0 && !s.Declined {
+		} else if err == nil && out.Exchange == nil && s.Attempts > 0 && !s.Declined {
 			err = errors.New("a refresh has just failed, and is not repeated yet")
 		}
 		return out, err
