@@ -86,12 +86,7 @@ func (c *Client) connect() (*transport.Client, error) {
 		return c.transport, nil
 	}
 	p := c.profile
-	identity, err := p.Identity()
-	if errors.Is(err, transport.ErrPassphraseNeeded) {
-		if p.CertPassword, err = c.findPassphrase(); err == nil {
-			identity, err = p.Identity()
-		}
-	}
+	identity, err := p.Unlock(c.findPassphrase)
 	if err != nil {
 		return nil, err
 	}

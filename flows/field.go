@@ -132,7 +132,7 @@ func (f *Field) Set(p *Profile, value string) {
 	if !f.Secret {
 		value = strings.TrimSpace(text.WithoutHidden(value))
 	} else {
-		value = strings.TrimSuffix(strings.TrimSuffix(value, "\n"), "\r")
+		value = text.WithoutFinalBreak(value)
 	}
 	*f.in(p) = value
 }

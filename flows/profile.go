@@ -176,6 +176,18 @@ func (p *Profile) Identity() (identity *transport.Identity, err error) {
 	return identity, nil
 }
 
+// Unlock is Identity, but calls ask if a passphrase is needed, and keeps the answer.
+func (p *Profile) Unlock(ask func() (string, error)) (*transport.Identity, error) {
+	identity, err := p.Identity()
+	if !errors.Is(err, transport.ErrPassphraseNeeded) {
+		return identity, err
+	}
+	if p.CertPassword, err = ask(); err != nil {
+		return nil, err
+	}
+	return p.Identity()
+}
+
 // Connect prepares a transport as the profile says. It opens no connection.
 func (p *Profile) Connect(identity *transport.Identity, now func() time.Time) (*transport.Client, error) {
 	if err := p.CheckValues(); err != nil {

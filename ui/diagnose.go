@@ -2,8 +2,6 @@ package ui
 
 import (
 	"context"
-	"io"
-	"os"
 	"slices"
 	"strings"
 
@@ -83,7 +81,7 @@ func (d *diagnosis) read(from string) tea.Cmd {
 	d.source, d.progress, d.result, d.err = from, &diagnose.Progress{}, nil, nil
 	options, progress := diagnose.Options{Env: d.kind, Tenant: d.tenant, Keys: d.token.keys, Now: d.Now()}, d.progress
 	return start(d.app, &d.job, func(ctx context.Context) (*diagnose.Diagnosis, error) {
-		evidence, size, err := openSource(from)
+		evidence, size, err := diagnose.Open(from, flows.ExpandPath(strings.TrimSpace(from[:min(len(from), 4096)])))
 		if err != nil {
 			return nil, err
 		}
@@ -109,14 +107,6 @@ func (d *diagnosis) readClipboard() tea.Cmd {
 		}
 		return d.read(content)
 	})
-}
-
-func openSource(source string) (io.ReadCloser, int64, error) {
-	path := flows.ExpandPath(strings.TrimSpace(source[:min(len(source), 4096)]))
-	if _, err := os.Stat(path); err == nil || diagnose.LooksLikePath(source) {
-		return diagnose.Open(path)
-	}
-	return io.NopCloser(strings.NewReader(source)), int64(len(source)), nil
 }
 
 // selected is the part of the evidence that the cursor is on.

@@ -114,7 +114,7 @@ func (a *app) refreshed(p *place, out flows.Outcome) {
 func (a *app) signOut() tea.Cmd {
 	return a.change((*flows.Client).SignOut, a.complain, func(p *place, out flows.Outcome) {
 		p.setLink(nil)
-		a.copied = (clip{})
+		a.copied = clip{}
 		if len(out.Warnings) > 0 {
 			a.warn(out.Summary + " " + strings.Join(out.Warnings, " "))
 		} else {

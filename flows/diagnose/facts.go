@@ -57,10 +57,11 @@ func (j *judge) describe(d *Diagnosis, s *subject) {
 	quoted("Activity ID", s.Request.Headers.Get(flows.ActivityHeader))
 	quoted("Request ID", s.Request.Headers.Get("X-Request-ID"))
 	add("Token", tokenFact(d.Case.Token))
-	if failed := cmp.Or(j.lastFailed, s); s.failed || failed.failed {
-		if s.failed {
-			failed = s
-		}
+	failed := j.lastFailed
+	if s.failed {
+		failed = s
+	}
+	if failed != nil {
 		add("Server's error", "HTTP "+failed.Response.StatusLine()+", "+j.quote(failed, failed.problem.Words))
 	} else if s.Response != nil {
 		add("Response", "HTTP "+s.Response.StatusLine())

@@ -13,19 +13,23 @@ import (
 	"fhauth/session/token"
 )
 
-// Open opens a file of evidence, and gives its size, or 0 for a pipe.
-func Open(path string) (file *os.File, size int64, err error) {
+// Open opens what the user gave: the file at path, or, if given names no file,
+// that text itself. The size is 0 for a pipe.
+func Open(given, path string) (evidence io.ReadCloser, size int64, err error) {
 	info, err := os.Stat(path)
+	if err != nil && !LooksLikePath(given) {
+		return io.NopCloser(strings.NewReader(given)), int64(len(given)), nil
+	}
 	if err == nil && info.IsDir() {
 		err = errors.New("it is a folder")
 	}
 	if err == nil {
-		file, err = os.Open(path)
+		evidence, err = os.Open(path)
 	}
 	if err != nil {
 		return nil, 0, text.FileError("file", path, err)
 	}
-	return file, info.Size(), nil
+	return evidence, info.Size(), nil
 }
 
 // LooksLikePath tells a file that does not exist from evidence given in its

@@ -66,15 +66,17 @@ func newSubject(item evidence.Item, options Options) *subject {
 		s.readRequest()
 	}
 	s.readTokens()
-	if s.env == nil && s.requested() {
+	if !s.requested() {
+		return s
+	}
+	likeliest := s.guessEnvironment()
+	if s.env == nil {
 		s.env = flows.EnvironmentAt(s.url)
-		if s.env == nil {
-			s.env, s.guessed = s.guessEnvironment(), true
-		}
 	}
-	if s.requested() {
-		s.route = cmp.Or(s.routeIn(s.env), s.routeIn(s.guessEnvironment()))
+	if s.env == nil {
+		s.env, s.guessed = likeliest, true
 	}
+	s.route = cmp.Or(s.routeIn(s.env), s.routeIn(likeliest))
 	return s
 }
 
@@ -82,10 +84,11 @@ func newSubject(item evidence.Item, options Options) *subject {
 func (s *subject) readAnswer() {
 	if s.Response != nil {
 		s.at = s.Response.Date()
-		s.problem, s.failed = flows.ResponseProblem(s.Response)
 		// A recording may have left out a body, or cut it short.
 		if (s.route != nil || s.refreshing()) && s.options.Live {
 			s.problem, s.failed = flows.ReplyProblem(s.Response, s.route != nil)
+		} else {
+			s.problem, s.failed = flows.ResponseProblem(s.Response)
 		}
 	}
 	if s.at.IsZero() {

@@ -93,6 +93,9 @@ func WithoutHidden(s string) string {
 	}, s)
 }
 
+// WithoutFinalBreak drops the one line break, of any kind, that ends a paste or a file.
+func WithoutFinalBreak(s string) string { return strings.TrimSuffix(strings.TrimSuffix(s, "\n"), "\r") }
+
 // Shorten cuts s to at most n characters, the last of them an ellipsis.
 func Shorten(s string, n int) string {
 	count, cut := 0, 0

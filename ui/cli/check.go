@@ -20,15 +20,11 @@ GET that carries no credentials. It exits with 1 if there is an error finding.`,
   fhauth check --env production --cert client.p12 --report`,
 		Args: atMost(0),
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			w, err := openWorkspace(cmd)
+			p, _, err := settle(cmd)
 			if err != nil {
 				return err
 			}
-			p, err := w.profile()
-			if err != nil {
-				return err
-			}
-			if _, err := c.identity(&p); err != nil {
+			if _, err := p.Unlock(c.askPassphrase(&p)); err != nil {
 				return err
 			}
 			plain, printed := as == presentation{}, 0

@@ -100,10 +100,7 @@ func (c *commandLine) openInput(cmd *cobra.Command, args []string) (in io.ReadCl
 		}
 		return os.Stdin, size, nil
 	}
-	if _, err := os.Stat(given); err == nil || diagnose.LooksLikePath(given) {
-		return diagnose.Open(given)
-	}
-	return io.NopCloser(strings.NewReader(given)), int64(len(given)), nil
+	return diagnose.Open(given, given)
 }
 
 func (c *commandLine) printToken(t token.Token, verdict token.Verdict, findings []diagnose.Finding, now time.Time) {

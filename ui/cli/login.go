@@ -10,7 +10,6 @@ import (
 
 	"fhauth/flows"
 	"fhauth/flows/diagnose"
-	"fhauth/flows/transport"
 	"fhauth/session"
 	"fhauth/session/text"
 )
@@ -26,18 +25,14 @@ The password comes from --password-stdin, FHAUTH_PASSWORD or a prompt.`,
   fhauth login --env acme --password-stdin --remember < password.txt`,
 		Args: atMost(0),
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			w, err := openWorkspace(cmd)
-			if err != nil {
-				return err
-			}
-			p, err := w.profile()
+			p, sessions, err := settle(cmd)
 			if err != nil {
 				return err
 			}
 			if err := c.complete(&p, fromStdin); err != nil {
 				return err
 			}
-			out, err := c.newClient(p, w).SignIn(cmd.Context())
+			out, err := c.newClient(p, sessions).SignIn(cmd.Context())
 			if err == nil && out.Unsaved != nil {
 				return fmt.Errorf("the sign-in worked, but its session cannot be stored: %w", out.Unsaved)
 			}
@@ -87,28 +82,13 @@ func (c *commandLine) complete(p *flows.Profile, passwordFromStdin bool) error {
 			return flows.MissingError(p)
 		}
 	}
-	identity, err := c.identity(p)
+	identity, err := p.Unlock(c.askPassphrase(p))
 	if identity != nil {
 		for _, finding := range diagnose.Certificate(identity.Leaf(), p.Env, time.Now()) {
 			c.log.warn(finding.Message)
 		}
 	}
 	return err
-}
-
-// identity loads the client certificate, and asks for its passphrase if need be.
-func (c *commandLine) identity(p *flows.Profile) (*transport.Identity, error) {
-	identity, err := p.Identity()
-	if errors.Is(err, transport.ErrPassphraseNeeded) && canPrompt() {
-		if p.CertPassword, err = c.askPassphrase(p); err == nil {
-			return p.Identity()
-		}
-	}
-	return identity, err
-}
-
-func (c *commandLine) askPassphrase(p *flows.Profile) (string, error) {
-	return c.prompt("Passphrase for "+p.Cert, true)
 }
 
 func expiry(life session.Lifetime, now time.Time) string {

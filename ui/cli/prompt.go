@@ -9,6 +9,7 @@ import (
 
 	"golang.org/x/term"
 
+	"fhauth/flows"
 	"fhauth/session/text"
 )
 
@@ -37,4 +38,15 @@ func (c *commandLine) prompt(label string, secret bool) (answer string, err erro
 		return "", explained{context.Canceled}
 	}
 	return answer, err
+}
+
+// askPassphrase makes the question for a certificate's passphrase. Without a
+// terminal, the answer is that there is none.
+func (c *commandLine) askPassphrase(p *flows.Profile) func() (string, error) {
+	return func() (string, error) {
+		if !canPrompt() {
+			return "", nil
+		}
+		return c.prompt("Passphrase for "+p.Cert, true)
+	}
 }

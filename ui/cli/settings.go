@@ -136,28 +136,32 @@ func (w *workspace) profile() (flows.Profile, error) {
 	return p, p.CheckValues()
 }
 
-func (c *commandLine) newClient(p flows.Profile, w *workspace) *flows.Client {
-	client := flows.NewClient(p, w.sessions, time.Now)
-	if canPrompt() {
-		client.AskPassphrase = func() (string, error) { return c.askPassphrase(&p) }
+// settle gives the profile that a command is about, and where its session is kept.
+func settle(cmd *cobra.Command) (flows.Profile, *store.Store, error) {
+	w, err := openWorkspace(cmd)
+	if err != nil {
+		return flows.Profile{}, nil, err
 	}
+	p, err := w.profile()
+	return p, w.sessions, err
+}
+
+func (c *commandLine) newClient(p flows.Profile, sessions *store.Store) *flows.Client {
+	client := flows.NewClient(p, sessions, time.Now)
+	client.AskPassphrase = c.askPassphrase(&p)
 	return client
 }
 
 // withSession makes the action of a command that needs an earlier sign-in.
 func (c *commandLine) withSession(run func(*cobra.Command, *flows.Client, []string) error) func(*cobra.Command, []string) error {
 	return func(cmd *cobra.Command, args []string) error {
-		w, err := openWorkspace(cmd)
-		if err != nil {
-			return err
-		}
-		p, err := w.profile()
+		p, sessions, err := settle(cmd)
 		if errors.Is(err, errNoEnvironment) {
 			return fmt.Errorf("%w; run fhauth login --env NAME", flows.ErrSignedOut)
 		} else if err != nil {
 			return err
 		}
-		return run(cmd, c.newClient(p, w), args)
+		return run(cmd, c.newClient(p, sessions), args)
 	}
 }
 

@@ -68,7 +68,7 @@ func (f *Field) Set(value string) {
 func (f *Field) Update(msg tea.Msg) {
 	switch m := msg.(type) {
 	case tea.PasteMsg:
-		msg = tea.PasteMsg{Content: disguise(strings.TrimSuffix(strings.TrimSuffix(m.Content, "\n"), "\r"), -1)}
+		msg = tea.PasteMsg{Content: disguise(text.WithoutFinalBreak(m.Content), -1)}
 	case tea.KeyPressMsg:
 		if m.String() == "ctrl+u" {
 			f.Set("")
