@@ -47,6 +47,7 @@ func TestWhatEachEnvironmentRefuses(t *testing.T) {
 		{"production", session.Settings{BaseURL: "http://localhost.bank.example"}, "plain HTTP"},
 		{"production", session.Settings{BaseURL: "https://bank.example", Insecure: true}, "Playground only"},
 		{"integration", session.Settings{BaseURL: "https://bank.example", Tenant: "a\r\nX-Evil: 1"}, "Tenant ID (--tenant) holds a line break"},
+		{"integration", session.Settings{BaseURL: "https://bank.example", Cert: "a.pem", CertKey: testkit.NewCA(t, "ada").KeyPEM()}, "--cert-key was given as content"},
 		{"playground", session.Settings{BaseURL: "https://api.finhub.cloud"}, "Production's host"},
 		{"integration", session.Settings{BaseURL: "http://localhost:1"}, ""},
 		{"playground", session.Settings{BaseURL: "http://bank.example", Insecure: true}, ""},

@@ -109,6 +109,11 @@ func (e *FieldError) Unwrap() error { return e.Err }
 func (p *Profile) CheckValues() error {
 	for _, f := range Fields {
 		value := f.Given(p)
+		if f.File {
+			if err := text.CheckPath("value of "+f.Source(), value); err != nil {
+				return &FieldError{f, err}
+			}
+		}
 		if !f.Secret && strings.ContainsFunc(value, text.Unsafe) {
 			return &FieldError{f, fmt.Errorf("%s (%s) holds a line break or a control character; take it out", f.Label, f.Source())}
 		}

@@ -235,6 +235,12 @@ func TestFromEvidenceToTokenAndRequest(t *testing.T) {
 	testkit.Contains(t, d.lastCopy(), "**Cause** (`token-expired`)")
 
 	d.press("t K")
+	d.paste("Zq-1234")
+	d.press("enter")
+	d.shows("The key must be in a file")
+	testkit.Lacks(t, d.screen(), "Zq-")
+
+	d.press("K ctrl+u")
 	d.paste(testkit.File(t, "secret", testkit.Secret))
 	d.press("enter")
 	d.shows("From the evidence", "their-key", "signature valid")

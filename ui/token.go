@@ -198,14 +198,14 @@ func (t *tokenView) copyValue() tea.Cmd {
 
 // askKey asks for the key that this screen and the diagnosis check signatures with.
 func (t *tokenView) askKey() {
-	t.ask("Key file", "A secret, PEM key or certificate, JWK or JWKS. Leave it empty to check nothing.", t.keyFile, func(path string) (tea.Cmd, error) {
-		t.keyFile = strings.TrimSpace(path)
-		path = flows.ExpandPath(t.keyFile)
+	t.ask("Key file", "A secret, PEM key or certificate, JWK or JWKS. Leave it empty to check nothing.", t.keyFile, func(typed string) (tea.Cmd, error) {
+		typed = strings.TrimSpace(typed)
+		t.keyFile = typed
 		return start(t.app, &t.loading, func(context.Context) (token.Keys, error) {
-			if path == "" {
+			if typed == "" {
 				return nil, nil
 			}
-			return token.LoadKeys(path)
+			return diagnose.LoadKeys(typed, flows.ExpandPath(typed))
 		}, func(keys token.Keys, err error) tea.Cmd {
 			if err != nil {
 				t.complain(err)

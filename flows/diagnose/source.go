@@ -17,7 +17,7 @@ import (
 // that text itself. The size is 0 for a pipe.
 func Open(given, path string) (evidence io.ReadCloser, size int64, err error) {
 	info, err := os.Stat(path)
-	if err != nil && !LooksLikePath(given) {
+	if err != nil && !looksLikePath(given) {
 		return io.NopCloser(strings.NewReader(given)), int64(len(given)), nil
 	}
 	if err == nil && info.IsDir() {
@@ -32,9 +32,18 @@ func Open(given, path string) (evidence io.ReadCloser, size int64, err error) {
 	return evidence, info.Size(), nil
 }
 
-// LooksLikePath tells a file that does not exist from evidence given in its
+// LoadKeys reads the key file at path. What the user gave may be the secret
+// itself, which the error then leaves out. Base64 may start with a slash, but has no dot.
+func LoadKeys(given, path string) (token.Keys, error) {
+	if _, err := os.Stat(path); err != nil && (!looksLikePath(given) || !strings.Contains(given, ".")) {
+		return nil, errors.New("the key must be in a file, and there is none of that name; save the key to a file first")
+	}
+	return token.LoadKeys(path)
+}
+
+// looksLikePath tells a file that does not exist from evidence given in its
 // place. Only a path may be repeated in an error.
-func LooksLikePath(s string) bool {
+func looksLikePath(s string) bool {
 	s = strings.Trim(s, " \r\n'\"")
 	if start, _ := token.Locate(s); start >= 0 || len(s) > 1024 || strings.ContainsAny(s, "\n={") || strings.Contains(s, "://") {
 		return false

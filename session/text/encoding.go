@@ -5,11 +5,7 @@ package text
 import (
 	"bufio"
 	"bytes"
-	"errors"
-	"fmt"
 	"io"
-	"io/fs"
-	"os"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
@@ -79,39 +75,4 @@ func Decode(data []byte) string {
 	}
 	decoded, _ := enc.NewDecoder().Bytes(data) // these decoders replace what is invalid
 	return string(decoded)
-}
-
-// ErrTooLong reports input past the limit given to ReadAll or ReadFile.
-var ErrTooLong = errors.New("too long")
-
-// ReadAll reads up to limit bytes, and stops early on input that has more.
-func ReadAll(r io.Reader, limit int) ([]byte, error) {
-	data, err := io.ReadAll(io.LimitReader(r, int64(limit)+1))
-	if len(data) > limit {
-		return data[:limit], fmt.Errorf("%w: the limit is %s", ErrTooLong, Size(int64(limit)))
-	}
-	return data, err
-}
-
-// ReadFile reads a small file that the user named, such as a key. What says
-// which, for the error.
-func ReadFile(what, path string) ([]byte, error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, FileError(what, path, err)
-	}
-	defer file.Close()
-	data, err := ReadAll(file, 4<<20)
-	if err != nil {
-		return nil, FileError(what, path, err)
-	}
-	return data, nil
-}
-
-// FileError words a failure to read a file that the user named.
-func FileError(what, path string, err error) error {
-	if inner, ok := errors.AsType[*fs.PathError](err); ok {
-		err = inner.Err
-	}
-	return fmt.Errorf("cannot read the %s %s: %w; check the path", what, path, err)
 }

@@ -1,7 +1,9 @@
 package text_test
 
 import (
+	"encoding/base64"
 	"io"
+	"path/filepath"
 	"strings"
 	"testing"
 	"time"
@@ -66,4 +68,24 @@ func TestIndentKeepsOrderAndDigitsAndRefusesToBalloon(t *testing.T) {
 	if _, ok := text.Indent([]byte(deepAndLong)); ok {
 		t.Error("400 kB were indented to 200 MB")
 	}
+}
+
+func TestAKeyInPlaceOfItsPathIsNotRepeated(t *testing.T) {
+	key := testkit.NewCA(t, "ada").KeyPEM()
+	lines := strings.Split(key, "\n")
+	for name, given := range map[string]string{
+		"PEM":             key,
+		"PEM on one line": strings.Join(lines, `\n`),
+		"PEM in base64":   base64.StdEncoding.EncodeToString([]byte(key)),
+		"its body alone":  strings.Join(lines[1:len(lines)-2], ""),
+	} {
+		for _, path := range []string{given, filepath.Join(t.TempDir(), given)} {
+			_, err := text.ReadFile("key", path)
+			testkit.Fails(t, err)
+			testkit.Equal(t, name, err.Error(), "the key was given as content, not as a path; save it to a file, and give that file's path")
+		}
+	}
+	_, err := text.ReadFile("key", "/MICHAEL/"+strings.Repeat("certificates/", 8)+"client.key")
+	testkit.Fails(t, err, "client.key")
+	testkit.Must(t, text.CheckPath("key", testkit.File(t, "MII"+strings.Repeat("a", 70), "")))
 }

@@ -1,10 +1,8 @@
 package cli
 
 import (
-	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"strconv"
 	"strings"
 	"time"
@@ -15,7 +13,6 @@ import (
 	"fhauth/flows"
 	"fhauth/flows/config"
 	"fhauth/flows/diagnose"
-	"fhauth/session/token"
 	"fhauth/ui/clipboard"
 	"fhauth/ui/widget"
 )
@@ -50,10 +47,7 @@ func judging(cmd *cobra.Command) (options diagnose.Options, err error) {
 		}
 	}
 	if key := cmd.Flags().Lookup("key"); key.Changed {
-		options.Keys, err = token.LoadKeys(key.Value.String())
-		if errors.Is(err, fs.ErrNotExist) && !diagnose.LooksLikePath(key.Value.String()) {
-			err = errors.New("--key takes a file, and there is none of that name; save the key to a file first") // it may be the secret itself
-		}
+		options.Keys, err = diagnose.LoadKeys(key.Value.String(), key.Value.String())
 	}
 	return options, err
 }
