@@ -4,10 +4,8 @@ import (
 	"fmt"
 	"html"
 	"net/http"
-	"regexp"
 	"slices"
 	"strings"
-	"sync"
 
 	"github.com/tidwall/gjson"
 
@@ -113,10 +111,8 @@ func serverWords(body gjson.Result) string {
 }
 
 var (
-	htmlTitle = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`(?is)<(?:title|h1)[^>]*>([^<]+)<`) })
-	htmlNoise = sync.OnceValue(func() *regexp.Regexp {
-		return regexp.MustCompile(`(?is)<(?:script|style).*?</(?:script|style)>|<[^>]*>`)
-	})
+	htmlTitle = text.Pattern(`(?is)<(?:title|h1)[^>]*>([^<]+)<`)
+	htmlNoise = text.Pattern(`(?is)<(?:script|style).*?</(?:script|style)>|<[^>]*>`)
 )
 
 // isPage reports a body that is a web page, which no call to the API returns.

@@ -75,7 +75,7 @@ func (i *issuer) issue(name string, template *x509.Certificate) (pair tls.Certif
 	template.Subject = pkix.Name{CommonName: name, Organization: []string{"fhauth stand-in"}}
 	template.NotBefore, template.NotAfter = time.Now().Add(-time.Hour), time.Now().AddDate(0, 0, 30)
 	template.KeyUsage |= x509.KeyUsageDigitalSignature
-	pair = (tls.Certificate{PrivateKey: key, Leaf: template})
+	pair = tls.Certificate{PrivateKey: key, Leaf: template}
 	if i.root == nil {
 		i.root = &pair
 	}

@@ -3,10 +3,8 @@ package diagnose
 import (
 	"cmp"
 	"net/http"
-	"regexp"
 	"slices"
 	"strings"
-	"sync"
 
 	"github.com/tidwall/gjson"
 
@@ -18,14 +16,10 @@ import (
 
 var (
 	// What templates, shells and FinHub's guides leave for the reader to fill in.
-	placeholder = sync.OnceValue(func() *regexp.Regexp {
-		return regexp.MustCompile(`\{\{[^{}]+\}\}|\$?\{[A-Za-z][\w.-]*\}|<[A-Za-z][\w .-]*>|%[A-Z][A-Z_]{2,}%|` +
-			`(?i:%7B(?:%7B)?\w+%7D(?:%7D)?)|\$(?:env:)?[A-Za-z_]\w+|(?i:\byour[_-][\w-]{2,})|/:[a-z]\w+|^(?:Bearer )?(?:undefined|null|None|\[object Object\])$`)
-	})
+	placeholder = text.Pattern(`\{\{[^{}]+\}\}|\$?\{[A-Za-z][\w.-]*\}|<[A-Za-z][\w .-]*>|%[A-Z][A-Z_]{2,}%|` +
+		`(?i:%7B(?:%7B)?\w+%7D(?:%7D)?)|\$(?:env:)?[A-Za-z_]\w+|(?i:\byour[_-][\w-]{2,})|/:[a-z]\w+|^(?:Bearer )?(?:undefined|null|None|\[object Object\])$`)
 	// A password may hold any of those marks, so it must be nothing else.
-	wholePlaceholder = sync.OnceValue(func() *regexp.Regexp {
-		return regexp.MustCompile(`^(?:\{\{[\w. -]+\}\}|\$\{\w+\}|\$[A-Z][A-Z_]+|<[A-Za-z _-]+>|(?i:your[_-][a-z_-]+))$`)
-	})
+	wholePlaceholder = text.Pattern(`^(?:\{\{[\w. -]+\}\}|\$\{\w+\}|\$[A-Z][A-Z_]+|<[A-Za-z _-]+>|(?i:your[_-][a-z_-]+))$`)
 )
 
 func placeholderIn(value string, secret bool) string {

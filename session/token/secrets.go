@@ -9,7 +9,6 @@ import (
 	"regexp"
 	"slices"
 	"strings"
-	"sync"
 	"unicode"
 
 	"github.com/tidwall/gjson"
@@ -151,9 +150,7 @@ func Label(raw string) string { return "‹token " + Fingerprint(raw) + "›" }
 
 // announced finds a secret by the words before it: an opaque token, and what
 // Spring's validation repeats of a field.
-var announced = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`(?i)(bearer )[\w.~+/=-]{16,}|((?:password|secret)\W[^\[]{0,40}rejected value \[)[^\]]+`)
-})
+var announced = text.Pattern(`(?i)(bearer )[\w.~+/=-]{16,}|((?:password|secret)\W[^\[]{0,40}rejected value \[)[^\]]+`)
 
 func (r *Redactor) mask(s string) string {
 	if len(r.known) > 0 && r.sorted == nil {

@@ -7,9 +7,10 @@ import (
 	"strings"
 
 	"fhauth/flows/transport"
+	"fhauth/session/text"
 )
 
-var commandStart = lazyRegexp(`(?i)(?:^|[\s$>(:|/\\}"'` + "`" + `])(curl(?:\.exe)?)\s+(?:[-'"^\\` + "`" + `]|https?:|\{\{|\$|[\w.-]+[.:]\w+/)`)
+var commandStart = text.Pattern(`(?i)(?:^|[\s$>(:|/\\}"'` + "`" + `])(curl(?:\.exe)?)\s+(?:[-'"^\\` + "`" + `]|https?:|\{\{|\$|[\w.-]+[.:]\w+/)`)
 
 // readCommand reads a curl command that starts on the current line.
 func (t *transcript) readCommand() bool {

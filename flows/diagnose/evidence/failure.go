@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"fhauth/flows/transport"
+	"fhauth/session/text"
 )
 
 // symptoms are the words in which curl, browsers and common HTTP libraries
@@ -46,7 +47,7 @@ var symptoms = []struct {
 }
 
 // programOutput tells an error that a program printed from a person's words about one.
-var programOutput = lazyRegexp(`^curl: \(|^\* |Error|Exception|ERR_|error:|x509:|tls:|dial tcp|\bE[A-Z]{6,}`)
+var programOutput = text.Pattern(`^curl: \(|^\* |Error|Exception|ERR_|error:|x509:|tls:|dial tcp|\bE[A-Z]{6,}`)
 
 // connectionFailure recognises a client's error message, or gives nil. Only
 // curl's own lines are quoted whole: any other may have anything in it.

@@ -16,7 +16,7 @@ import (
 // People paste parts of an exchange: a body with no status line, or headers with
 // no request line.
 
-var pageStatus = lazyRegexp(`(?is)^<(?:html|!doctype).{0,400}?<title>\s*([45]\d\d) `)
+var pageStatus = text.Pattern(`(?is)^<(?:html|!doctype).{0,400}?<title>\s*([45]\d\d) `)
 
 // readJSON takes a body for a response if it is a sign-in reply or an error.
 func (t *transcript) readJSON() bool {

@@ -1,8 +1,12 @@
 package evidence
 
-import "strings"
+import (
+	"strings"
 
-var endsInOption = lazyRegexp(`\s(?:-[HdXub]|--(?:header|data[a-z-]*|request|url|json))$`)
+	"fhauth/session/text"
+)
+
+var endsInOption = text.Pattern(`\s(?:-[HdXub]|--(?:header|data[a-z-]*|request|url|json))$`)
 
 // joiner puts a command on one line. It goes on over the continuation mark of
 // any shell, and over a break that a mail client put between two arguments.

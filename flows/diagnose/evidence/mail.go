@@ -9,25 +9,19 @@ import (
 	"mime/quotedprintable"
 	"net/mail"
 	"net/textproto"
-	"regexp"
 	"strings"
-	"sync"
 	"time"
 
 	"fhauth/session/text"
 )
 
-func lazyRegexp(pattern string) func() *regexp.Regexp {
-	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(pattern) })
-}
-
 var (
-	printableEscape = lazyRegexp(`=3D|=20\r?\n|=E2=80=|=C2=A0`)
-	softBreak       = lazyRegexp(`(?m)^.{70,75}=\r?\n\S`)
-	htmlBreak       = lazyRegexp(`(?i)<br[^>]*>|</(?:p|div|pre|tr|li)>`)
-	htmlTag         = lazyRegexp(`(?is)<style.*?</style>|<[^>]*>`)
-	longDash        = lazyRegexp(`([\s\p{Zs}])[–—]([a-z]{2,})`)
-	terminalColour  = lazyRegexp("\x1b\\[[0-9;]*[mK]")
+	printableEscape = text.Pattern(`=3D|=20\r?\n|=E2=80=|=C2=A0`)
+	softBreak       = text.Pattern(`(?m)^.{70,75}=\r?\n\S`)
+	htmlBreak       = text.Pattern(`(?i)<br[^>]*>|</(?:p|div|pre|tr|li)>`)
+	htmlTag         = text.Pattern(`(?is)<style.*?</style>|<[^>]*>`)
+	longDash        = text.Pattern(`([\s\p{Zs}])[–—]([a-z]{2,})`)
+	terminalColour  = text.Pattern("\x1b\\[[0-9;]*[mK]")
 )
 
 // mailDate reads the date among a mail's headers, or gives the zero time.

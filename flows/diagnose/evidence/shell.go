@@ -6,12 +6,14 @@ import (
 	"unicode/utf8"
 
 	"mvdan.cc/sh/v3/syntax"
+
+	"fhauth/session/text"
 )
 
 var (
-	windowsCommand = lazyRegexp(`^[^']*(?:\^"|\^\n|"\{"")`)
-	bareURL        = lazyRegexp(`( )(https?://[^\s'"]*[<&][^\s'"]*)`)
-	assignment     = lazyRegexp(`^(?:\$ )?(?:export |set )?([A-Za-z_]\w*)=(?:'([^']*)'|"([^"$]*)"|([^\s$'"]+));?$`)
+	windowsCommand = text.Pattern(`^[^']*(?:\^"|\^\n|"\{"")`)
+	bareURL        = text.Pattern(`( )(https?://[^\s'"]*[<&][^\s'"]*)`)
+	assignment     = text.Pattern(`^(?:\$ )?(?:export |set )?([A-Za-z_]\w*)=(?:'([^']*)'|"([^"$]*)"|([^\s$'"]+));?$`)
 )
 
 // maxNesting bounds the shell parser, which recurses.

@@ -7,14 +7,15 @@ import (
 	"strings"
 
 	"fhauth/flows/transport"
+	"fhauth/session/text"
 )
 
 var (
-	requestLine = lazyRegexp(`(?:^|\s)(GET|POST|PUT|PATCH|DELETE|HEAD|OPTIONS|CONNECT) (\S+)( HTTP/[\d.]+)?$`)
-	statusLine  = lazyRegexp(`^(?:(?:.*< )?HTTP/[\d.]+|Status(?: Code)?:|curl: \(22\) .*error:) ([1-5]\d\d)\b`)
+	requestLine = text.Pattern(`(?:^|\s)(GET|POST|PUT|PATCH|DELETE|HEAD|OPTIONS|CONNECT) (\S+)( HTTP/[\d.]+)?$`)
+	statusLine  = text.Pattern(`^(?:(?:.*< )?HTTP/[\d.]+|Status(?: Code)?:|curl: \(22\) .*error:) ([1-5]\d\d)\b`)
 	// What curl -v prints between the lines of an exchange, and before them.
-	traceLine   = lazyRegexp(`^(?:\* |\*$|[{}] \[\d+ bytes data\])`)
-	tracePrefix = lazyRegexp(`(?m)^(?:\d\d:\d\d:\d\d\.\d{6} |[\d.kMG ]{20,}(?:[-\d:]{7,8} +){3}[\d.kMG]+\n?)(?:[<>] ?)?`)
+	traceLine   = text.Pattern(`^(?:\* |\*$|[{}] \[\d+ bytes data\])`)
+	tracePrefix = text.Pattern(`(?m)^(?:\d\d:\d\d:\d\d\.\d{6} |[\d.kMG ]{20,}(?:[-\d:]{7,8} +){3}[\d.kMG]+\n?)(?:[<>] ?)?`)
 )
 
 // transcript reads the exchanges in a text, line by line.
