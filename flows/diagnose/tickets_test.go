@@ -54,7 +54,9 @@ func TestWhatTicketsReallyHold(t *testing.T) {
 		request().carrying("[REDACTED]").asCurl():                                              "",
 
 		"/usr/bin/" + other.asCurl(): "tenant-mismatch",
-		other.Headers.String():       "tenant-mismatch",
+		strings.Replace(request().set("X-Session-Active", "no").asCmd(), "curl", "CURL", 1):               "header-invalid",
+		strings.Replace(request().answered(403, "{}").asHAR(), `{"log":{`, `{"log":{"_recorder":"x",`, 1): "forbidden",
+		other.Headers.String(): "tenant-mismatch",
 		`fetch(url, {headers: {"X-Tenant-ID": "other", "Authorization": "Bearer ` + fresh + `"}})`: "tenant-mismatch",
 		`fetch(url, {headers: {"X-Tenant-ID": tenant, "Authorization": "Bearer ` + fresh + `"}})`:  "",
 

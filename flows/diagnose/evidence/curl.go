@@ -15,7 +15,7 @@ var commandStart = text.Pattern(`(?i)(?:^|[\s$>(:|/\\}"'` + "`" + `])(curl(?:\.e
 // readCommand reads a curl command that starts on the current line.
 func (t *transcript) readCommand() bool {
 	line := t.peek()
-	if !strings.Contains(line, "url") {
+	if !strings.Contains(line, "url") && !strings.Contains(line, "URL") { // Windows takes any letter case
 		return false
 	}
 	match := commandStart().FindStringSubmatchIndex(line)

@@ -19,7 +19,7 @@ const maxHAR = 512 << 20
 
 var (
 	errHARTooLarge = errors.New("the HAR file is larger than the limit of 512 MiB; record only the failing part, or export it without content")
-	harStart       = text.Pattern(`\{\s*"log"\s*:\s*\{\s*"(?:version|creator|entries|pages|browser|comment)"`)
+	harStart       = text.Pattern(`\{\s*"log"\s*:\s*\{\s*"(?:version|creator|entries|pages|browser|comment|_\w+)"`)
 )
 
 // harOffset finds where a HAR file begins, after any words or a code fence, or gives -1.
