@@ -108,7 +108,7 @@ func MissingError(p *Profile) error {
 		}
 		wanted[i] = label + " (" + how + ")"
 	}
-	return &FieldError{missing[0], fmt.Errorf("%s requires %s to sign in; fill in what is missing", p.Env.Title, strings.Join(wanted, ", "))}
+	return &FieldError{missing[0], fmt.Errorf("%s requires %s to sign in; give what is missing", p.Env.Title, strings.Join(wanted, ", "))}
 }
 
 func (p *Profile) newSession(r reply) session.Session {

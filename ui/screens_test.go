@@ -82,6 +82,12 @@ func TestARefusalStaysInPlaceWithWhatWasTyped(t *testing.T) {
 	}
 }
 
+func TestAnEmptyFormNamesItsFields(t *testing.T) {
+	d := newDriver(t, Options{Env: "integration"})
+	d.press("enter")
+	d.shows("Fill in what is required first: Tenant ID, Username, Password.")
+}
+
 func TestALateAnswerLandsNowhere(t *testing.T) {
 	for _, interrupt := range []func(*driver){
 		func(d *driver) { d.press("esc") },

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"slices"
+	"strings"
 
 	tea "charm.land/bubbletea/v2"
 
@@ -124,7 +125,7 @@ func (s *signIn) submit() tea.Cmd {
 	p := s.place
 	if missing := p.form.Missing(); len(missing) > 0 {
 		if s.focused().field == missing[0] && s.editing {
-			s.refusal, s.mistake = nil, flows.MissingError(&p.form)
+			s.refusal, s.mistake = nil, stillEmpty(missing)
 		}
 		s.focus(missing[0])
 		return nil
@@ -142,6 +143,15 @@ func (s *signIn) submit() tea.Cmd {
 		s.refusal, s.mistake = nil, nil
 		return start(s.app, &s.job, l.client.SignIn, func(out flows.Outcome, err error) tea.Cmd { return s.answered(p, l, out, err) })
 	})
+}
+
+// stillEmpty names fields as the form does, where a command would name flags.
+func stillEmpty(fields []*flows.Field) error {
+	labels := make([]string, len(fields))
+	for i, f := range fields {
+		labels[i] = f.Label
+	}
+	return errors.New("fill in what is required first: " + strings.Join(labels, ", "))
 }
 
 func (s *signIn) answered(p *place, l *link, out flows.Outcome, err error) tea.Cmd {
