@@ -46,7 +46,7 @@ func newModel(ctx context.Context, options Options) *model {
 }
 
 func (m *model) Init() tea.Cmd {
-	start := []tea.Cmd{m.front().open(), m.syncSessions(), m.tick()}
+	start := []tea.Cmd{warmRenderer, m.front().open(), m.syncSessions(), m.tick()}
 	if m.followsTerminal() {
 		start = append(start, tea.RequestBackgroundColor)
 	}

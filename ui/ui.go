@@ -11,6 +11,7 @@ import (
 
 	tea "charm.land/bubbletea/v2"
 	"github.com/charmbracelet/colorprofile"
+	"github.com/charmbracelet/x/ansi"
 
 	"fhauth/flows"
 	"fhauth/flows/config"
@@ -36,6 +37,13 @@ type Options struct {
 // frameRate is a compromise. The renderer keeps ticking for half a second after
 // each change, which is most of the idle cost, and the first frame waits one tick.
 const frameRate = 54
+
+// warmRenderer spends that tick on the table of character widths, which the
+// renderer would otherwise build afterwards, when it meets its first border.
+func warmRenderer() tea.Msg {
+	ansi.StringWidthWc("─")
+	return nil
+}
 
 // Run shows the explorer until the user quits.
 func Run(ctx context.Context, options Options) error {
