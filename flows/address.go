@@ -1,6 +1,7 @@
 package flows
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"net/netip"
@@ -126,8 +127,8 @@ func (r Route) Matches(path string) bool {
 // fillPath replaces each {parameter} that value has something for.
 func fillPath(path string, value func(*Field) string) string {
 	for _, f := range Fields {
-		if name := "{" + f.Wire + "}"; f.Wire != "" && !f.Secret && strings.Contains(path, name) && value(f) != "" {
-			path = strings.ReplaceAll(path, name, url.PathEscape(value(f)))
+		if name := "{" + f.Wire + "}"; f.Wire != "" && !f.Secret && strings.Contains(path, name) {
+			path = strings.ReplaceAll(path, name, cmp.Or(url.PathEscape(value(f)), name))
 		}
 	}
 	return path

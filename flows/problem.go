@@ -29,10 +29,7 @@ type Problem struct {
 // body says otherwise or is a web page.
 func ResponseProblem(response *transport.Response) (problem Problem, failed bool) {
 	content := text.Decode(response.Body[:min(len(response.Body), maxReply)])
-	var body gjson.Result
-	if text.IsJSON(content) && gjson.Parse(content).IsObject() {
-		body = gjson.Parse(content)
-	}
+	body := text.Object(content)
 	problem = Problem{Status: response.Status, Words: serverWords(body)}
 	saysNo := body.Get("success").Type == gjson.False || body.Get("data.success").Type == gjson.False
 	switch code := int(body.Get("code").Int()); {

@@ -142,8 +142,10 @@ func (p *Profile) Base() (*url.URL, error) {
 	if err == nil && base.Scheme == "http" && !p.Env.Lenient && !IsLoopback(base.Hostname()) {
 		err = fmt.Errorf("%s refuses plain HTTP, which would expose the password; use https://%s", p.Env.Title, base.Host)
 	}
-	if err == nil && !p.Env.Live && EnvironmentAt(base) != nil && EnvironmentAt(base).Live {
-		err = fmt.Errorf("%s is Production's host; use the Production environment there, with its safeguards", base.Host)
+	if err == nil && !p.Env.Live {
+		if owner := EnvironmentAt(base); owner != nil && owner.Live {
+			err = fmt.Errorf("%s is Production's host; use the Production environment there, with its safeguards", base.Host)
+		}
 	}
 	if err != nil {
 		return nil, &FieldError{BaseURL, err}

@@ -68,7 +68,7 @@ func ReplyProblem(response *transport.Response, needToken bool) (problem Problem
 		problem.Words = "a reply larger than the limit of 1 MiB"
 	case text.CheckDepth(body) != nil:
 		problem.Words = text.ErrTooDeep.Error()
-	case !gjson.Valid(body) || !gjson.Parse(body).IsObject():
+	case !text.Object(body).Exists():
 		problem.Words = describeBody(body) + ", where a JSON object was expected"
 	default:
 		problem.Words = tokenProblem(body, needToken)

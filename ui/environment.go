@@ -5,7 +5,6 @@ import (
 
 	tea "charm.land/bubbletea/v2"
 
-	"fhauth/session"
 	"fhauth/ui/widget"
 )
 
@@ -38,7 +37,7 @@ func (e *environments) move(delta int) {
 
 func (e *environments) pickSelected() tea.Cmd {
 	e.choose(e.selected())
-	if l := e.link(); l != nil && l.session.Lifetime.State(e.now()) != session.Expired {
+	if e.signedIn() {
 		return e.show(tokenScreen)
 	}
 	return e.show(signInScreen)

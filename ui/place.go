@@ -55,6 +55,12 @@ func (p *place) live() *link {
 
 func (a *app) link() *link { return a.place.live() }
 
+// signedIn reports a session that has not expired.
+func (a *app) signedIn() bool {
+	l := a.link()
+	return l != nil && l.session.Lifetime.State(a.now()) != session.Expired
+}
+
 func (p *place) setLink(l *link) {
 	if p.link != nil && (l == nil || l.client != p.link.client) {
 		p.link.client.Close()

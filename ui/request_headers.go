@@ -20,9 +20,13 @@ func (r *request) headerLines() []flows.Line {
 	return l.client.Lines(l.session, flows.Draft{Path: r.path.Value(), Edits: r.edits})
 }
 
+func editOf(name string) func(flows.Edit) bool {
+	return func(e flows.Edit) bool { return strings.EqualFold(e.Name, name) }
+}
+
 // edit gives the user's edit of a header, which it starts if there is none.
 func (r *request) edit(name string) *flows.Edit {
-	i := slices.IndexFunc(r.edits, func(e flows.Edit) bool { return strings.EqualFold(e.Name, name) })
+	i := slices.IndexFunc(r.edits, editOf(name))
 	if i < 0 {
 		i, r.edits = len(r.edits), append(r.edits, flows.Edit{Name: name})
 	}
@@ -34,7 +38,7 @@ func (r *request) headerActions() []action {
 	move := func(delta int) { r.lines.Move(delta, len(lines)) }
 	move(0)
 	line := lines[r.lines.Index]
-	edited := slices.ContainsFunc(r.edits, func(e flows.Edit) bool { return strings.EqualFold(e.Name, line.Name) })
+	edited := slices.ContainsFunc(r.edits, editOf(line.Name))
 	return slices.Concat(
 		[]action{
 			on("space", "on/off", "switch this header on or off", do(func() { r.edit(line.Name).Off = !line.Off })),
@@ -42,7 +46,7 @@ func (r *request) headerActions() []action {
 			on("n", "new", "add a header", do(r.addHeader)),
 		},
 		when(edited, on("d", "undo", "undo your change to this header", do(func() {
-			r.edits = slices.DeleteFunc(r.edits, func(e flows.Edit) bool { return strings.EqualFold(e.Name, line.Name) })
+			r.edits = slices.DeleteFunc(r.edits, editOf(line.Name))
 		}))),
 		moving(move, 5))
 }

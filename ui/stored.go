@@ -60,7 +60,7 @@ func (a *app) takeStored(msg storedMsg) tea.Cmd {
 	if a.engaged || a.current != signInScreen {
 		return nil
 	}
-	if l := a.link(); l != nil && l.session.Lifetime.State(a.now()) != session.Expired {
+	if a.signedIn() {
 		return a.show(tokenScreen)
 	}
 	return a.signIn.open()

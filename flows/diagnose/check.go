@@ -194,11 +194,12 @@ func (c *checker) concludeAnswered(exchange transport.Exchange, item evidence.It
 		c.setIfPending(stepCertificate, Passed, "in date, but the server did not ask for it")
 	}
 	c.set(stepHTTP, Passed, "reachable: it answered "+exchange.Response.StatusLine(), exchange.Timings.Wait)
-	switch date := exchange.Response.Date(); {
+	date := exchange.Response.Date()
+	switch offset := session.ClockOffset(date, exchange.Received); {
 	case date.IsZero():
 		c.set(stepClock, Skipped, "the server sent no Date", 0)
-	case session.ClockOffset(date, exchange.Received) != 0:
-		c.set(stepClock, Doubted, "the server is "+text.Lead(session.ClockOffset(date, exchange.Received))+" this machine", 0)
+	case offset != 0:
+		c.set(stepClock, Doubted, "the server is "+text.Lead(offset)+" this machine", 0)
 	default:
 		c.set(stepClock, Passed, "within 5 s of the server's", 0)
 	}

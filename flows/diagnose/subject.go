@@ -121,9 +121,7 @@ func (s *subject) readRequest() {
 	}
 	s.path = flows.APIPath(address)
 	s.url.Path = s.path
-	if body := s.Request.Body; text.IsJSON(body) && gjson.Parse(body).IsObject() {
-		s.body = gjson.Parse(body)
-	}
+	s.body = text.Object(s.Request.Body)
 }
 
 func (s *subject) readTokens() {

@@ -30,6 +30,14 @@ func CheckDepth(json string) error {
 // IsJSON reports valid JSON within the limit of depth.
 func IsJSON(s string) bool { return CheckDepth(s) == nil && gjson.Valid(s) }
 
+// Object reads s if it is a JSON object. Otherwise the result does not exist.
+func Object(s string) gjson.Result {
+	if object := gjson.Parse(s); object.IsObject() && IsJSON(s) {
+		return object
+	}
+	return gjson.Result{}
+}
+
 // Indent lays JSON out for reading, keeping its order and digits. It reports
 // false, and returns data as it is, for anything else.
 func Indent(data []byte) ([]byte, bool) {
