@@ -70,6 +70,18 @@ func (r *request) status(e *entry, short bool) string {
 	return style.Bold().Render(e.Response.StatusLine())
 }
 
+// badge is an entry's status, with its time and its size as far as they fit.
+func (r *request) badge(e *entry, width int) string {
+	status, figures := r.status(e, false), ""
+	for _, figure := range []string{text.Elapsed(e.Timings.Total), text.Size(int64(e.size))} {
+		if widget.Width(status+figures+" · "+figure) > width {
+			break
+		}
+		figures += " · " + figure
+	}
+	return status + r.th.Muted.Render(figures)
+}
+
 func (r *request) responsePanel(box widget.Rect) panel {
 	th, inside, e := r.th, box.Inside(), r.shown
 	r.page = inside.H
@@ -78,7 +90,7 @@ func (r *request) responsePanel(box widget.Rect) panel {
 	if e == nil {
 		p.Lines = widget.Wrap(th.Muted, "Press enter to send. ctrl+o lists known endpoints.", inside.W)
 	} else {
-		p.Badge = r.status(e, false) + th.Muted.Render(" · "+text.Elapsed(e.Timings.Total)+" · "+text.Size(int64(e.size)))
+		p.Badge = r.badge(e, box.W-len(p.Title)-7) // less the corners, and the spaces around both
 		if e.draft == nil || e.draft.Path != r.path.Value() || !strings.EqualFold(e.draft.Method, r.method.Value()) {
 			p.Title = widget.Clip("Response to "+text.Visible(e.Request.Method+" "+flows.APIPath(e.Request.URL)), box.W-widget.Width(p.Badge)-8)
 		}

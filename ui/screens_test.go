@@ -182,6 +182,15 @@ func TestHeadersHistoryAndCopies(t *testing.T) {
 	testkit.Lacks(t, d.screen(), demo.Password, "eyJ")
 }
 
+func TestANarrowResponsePaneDropsWholeFigures(t *testing.T) {
+	d := staged(t, "{}")
+	d.request.shown.Response.Status = http.StatusBadRequest
+	for width, want := range map[int]string{110: " 400 Bad Request · 44 ms ╮", 120: " 400 Bad Request · 44 ms ╮", 130: " 400 Bad Request · 44 ms · 2 B ╮"} {
+		d.send(tea.WindowSizeMsg{Width: width, Height: 36})
+		d.shows(want)
+	}
+}
+
 func TestTheHistoryIsBounded(t *testing.T) {
 	d, server := connected(t, "integration")
 	d.press("enter enter")
