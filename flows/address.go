@@ -127,7 +127,7 @@ func (r Route) Matches(path string) bool {
 // fillPath replaces each {parameter} that value has something for.
 func fillPath(path string, value func(*Field) string) string {
 	for _, f := range Fields {
-		if name := "{" + f.Wire + "}"; f.Wire != "" && !f.Secret && strings.Contains(path, name) {
+		if name := "{" + f.WireName + "}"; f.WireName != "" && !f.Secret && strings.Contains(path, name) {
 			path = strings.ReplaceAll(path, name, cmp.Or(url.PathEscape(value(f)), name))
 		}
 	}

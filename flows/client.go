@@ -69,7 +69,7 @@ func (c *Client) Session() (session.Session, error) {
 	case errors.Is(err, store.ErrUnreadable):
 		err = signedOutError{err}
 	case err == nil:
-		err = c.profile.Owns(s)
+		err = c.profile.CheckOwns(s)
 	}
 	if err != nil {
 		return session.Session{}, err

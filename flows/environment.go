@@ -19,49 +19,49 @@ type Environment struct {
 	Hosts   []string // other hosts that FinHub's pages give for it
 
 	Lifetimes []time.Duration // as documented; a countdown comes from the reply
-	Refresh   Fact
+	Refresh   Support
 	SignOut   bool   // whether the server has a sign-out request
 	Issuer    string // the iss claim of its tokens, where that is known
 	Examples  []Example
 
-	Live       bool // real money: writes ask first, and the certificate has rules
-	Lenient    bool // plain HTTP and an unchecked certificate are allowed
-	StandIn    bool // served by fhauth itself
-	ClientCert Need
-	AllowList  string
+	IsProduction      bool // real money: writes ask first, and the certificate has rules
+	AllowsInsecureTLS bool // plain HTTP and an unchecked certificate are allowed
+	IsDemo            bool // served by fhauth itself
+	ClientCert        Requirement
+	AllowList         string
 
 	Routes  []Route // the first that applies is used
 	Headers []HeaderRule
 }
 
-// Fact says whether FinHub does something, and how we know.
-type Fact int
+// Support says whether FinHub does something, and how we know.
+type Support int
 
 // The degrees of a fact.
 const (
-	No         Fact = iota // documented not to
-	Unknown                // no format was found, so fhauth does not try
-	Assumed                // taken to work as elsewhere
-	Documented             // documented to
+	Unsupported  Support = iota // documented not to
+	Undocumented                // no format was found, so fhauth does not try
+	Assumed                     // taken to work as elsewhere
+	Documented                  // documented to
 )
 
-// Holds reports a fact that fhauth acts on.
-func (f Fact) Holds() bool { return f >= Assumed }
+// Supported reports something that fhauth acts on.
+func (f Support) Supported() bool { return f >= Assumed }
 
-// Need is how much a server wants something.
-type Need int
+// Requirement is how much a server wants something.
+type Requirement int
 
 // The degrees of need.
 const (
-	Unused   Need = iota
-	Optional      // accepted, and not sent unless the user asks
-	Expected      // sent, though FinHub's own pages sometimes leave it out
+	Unused   Requirement = iota
+	Optional             // accepted, and not sent unless the user asks
+	Expected             // sent, though FinHub's own pages sometimes leave it out
 	Required
 )
 
 // Route is one way to sign in.
 type Route struct {
-	Path string   // may hold {parameters}, named as Field.Wire
+	Path string   // may hold {parameters}, named as Field.WireName
 	When []*Field // it applies if any of these is filled, or if there are none
 	Body []Param
 
@@ -71,17 +71,17 @@ type Route struct {
 
 // Param is one member of a sign-in body.
 type Param struct {
-	Field *Field
-	Need  Need
-	Name  string // if not the field's own
+	Field       *Field
+	Requirement Requirement
+	Name        string // if not the field's own
 }
 
-// Wire is the member's name in the body.
-func (p Param) Wire() string {
+// WireName is the member's name in the body.
+func (p Param) WireName() string {
 	if p.Name != "" {
 		return p.Name
 	}
-	return p.Field.Wire
+	return p.Field.WireName
 }
 
 // Example is a request to start from.
@@ -101,9 +101,9 @@ const V21 = "/api/v2.1/"
 const DemoAddress = "127.0.0.1:8787"
 
 var (
-	login      = []Param{{Field: Username, Need: Required}, {Field: Password, Need: Required}}
-	oauthLogin = slices.Concat(login, []Param{{Field: AccountType, Need: Required}, {Field: GrantType, Need: Required}})
-	v21Login   = slices.Concat(login, []Param{{Field: TenantKey, Need: Required}, {Field: TenantSecret, Need: Required}})
+	login      = []Param{{Field: Username, Requirement: Required}, {Field: Password, Requirement: Required}}
+	oauthLogin = slices.Concat(login, []Param{{Field: AccountType, Requirement: Required}, {Field: GrantType, Requirement: Required}})
+	v21Login   = slices.Concat(login, []Param{{Field: TenantKey, Requirement: Required}, {Field: TenantSecret, Requirement: Required}})
 
 	integrationRoutes = []Route{{Path: tokenPath, Body: oauthLogin, Never: []*Field{CustomerID, CustomerSecret}}}
 
@@ -117,7 +117,7 @@ var (
 // Environments is the table, in the order that it is shown.
 var Environments = []*Environment{
 	{
-		Kind: "demo", Title: "Demo", BaseURL: "http://" + DemoAddress, StandIn: true,
+		Kind: "demo", Title: "Demo", BaseURL: "http://" + DemoAddress, IsDemo: true,
 		Summary:   "A stand-in for FinHub on this machine. It needs no account, and follows Integration's rules.",
 		Lifetimes: []time.Duration{2 * time.Minute}, Refresh: Documented, SignOut: true,
 		ClientCert: Optional, AllowList: "none",
@@ -129,17 +129,17 @@ var Environments = []*Environment{
 		}),
 	},
 	{
-		Kind: "playground", Title: "Playground", BaseURL: "http://playground.finhub.cloud:8080", Lenient: true,
+		Kind: "playground", Title: "Playground", BaseURL: "http://playground.finhub.cloud:8080", AllowsInsecureTLS: true,
 		Hosts:     []string{"gateway.finhub.cloud", "gateway.sandbox.finhub.cloud", "sandbox.finhub.cloud"},
 		Summary:   "FinHub's place for first experiments. Client credentials go in the request, if you have them.",
-		Lifetimes: []time.Duration{10000 * time.Second}, Refresh: No, SignOut: true,
+		Lifetimes: []time.Duration{10000 * time.Second}, Refresh: Unsupported, SignOut: true,
 		ClientCert: Unused, AllowList: "not mentioned",
 		Routes: []Route{
 			{Path: "/api/v2/auth/sandbox/token", When: []*Field{CustomerID, CustomerSecret}, Body: slices.Concat(login, []Param{
-				{Field: AccountType, Need: Required},
-				{Field: CustomerID, Need: Expected},                      // the guide's name for the client ID
-				{Field: CustomerID, Need: Expected, Name: "customerKey"}, // the reference's
-				{Field: CustomerSecret, Need: Required},
+				{Field: AccountType, Requirement: Required},
+				{Field: CustomerID, Requirement: Expected},                      // the guide's name for the client ID
+				{Field: CustomerID, Requirement: Expected, Name: "customerKey"}, // the reference's
+				{Field: CustomerSecret, Requirement: Required},
 			})},
 			{Path: tokenPath, Body: login, TenantOptional: true},
 		},
@@ -153,19 +153,19 @@ var Environments = []*Environment{
 		Routes: integrationRoutes, Headers: v2Headers(Required, Optional), Examples: wallets,
 	},
 	{
-		Kind: "production", Title: "Production", BaseURL: "https://api.finhub.cloud", Live: true,
+		Kind: "production", Title: "Production", BaseURL: "https://api.finhub.cloud", IsProduction: true,
 		Summary:   "Real customers and real money. Anything but GET, HEAD and OPTIONS asks before it is sent.",
 		Lifetimes: []time.Duration{30 * time.Minute, time.Hour}, Refresh: Assumed, SignOut: true,
 		ClientCert: Required, AllowList: "required",
 		Routes: []Route{{Path: tokenPath, Body: slices.Concat(oauthLogin, []Param{
-			{Field: CustomerID, Need: Optional}, {Field: CustomerSecret, Need: Optional},
+			{Field: CustomerID, Requirement: Optional}, {Field: CustomerSecret, Requirement: Optional},
 		})}},
 		Headers: append(v2Headers(Required, Required), requestID), Examples: wallets,
 	},
 	{
 		Kind: "sandbox", Title: "Sandbox", BaseURL: "https://sandbox.finhub.cloud", Issuer: "bff",
 		Summary:   "API v2.1. Give an organisation ID to sign in as an admin, or a customer ID as a customer.",
-		Lifetimes: []time.Duration{time.Hour}, Refresh: Unknown,
+		Lifetimes: []time.Duration{time.Hour}, Refresh: Undocumented,
 		ClientCert: Optional, AllowList: "optional",
 		Routes: []Route{
 			{Path: "/api/v2.1/admin/organization/{organizationId}/users/{userId}/sessions", When: []*Field{OrganizationID}, Body: v21Login},
@@ -191,7 +191,7 @@ func EnvironmentAt(address *url.URL) (found *Environment) {
 	hostname := strings.ToLower(strings.TrimSuffix(address.Hostname(), "."))
 	for _, e := range Environments {
 		base, _ := url.Parse(e.BaseURL)
-		if e.StandIn || base.Hostname() != hostname && !slices.Contains(e.Hosts, hostname) {
+		if e.IsDemo || base.Hostname() != hostname && !slices.Contains(e.Hosts, hostname) {
 			continue
 		}
 		found = e

@@ -10,15 +10,15 @@ import (
 // Field is one value that a user gives. Its flag, its variable, its key in
 // config.toml and its place in the form all come from here.
 type Field struct {
-	Name    string // the flag, without dashes; secrets have none, only the variable
-	Wire    string // its name in a body or a path
-	Label   string
-	Hint    string // where its value comes from
-	Default string
-	Choices []string // offered, though any value is sent as given
-	Others  []string // known to be valid, and not offered
-	Secret  bool
-	File    bool
+	Name     string // the flag, without dashes; secrets have none, only the variable
+	WireName string // its name in a body or a path
+	Label    string
+	Hint     string // where its value comes from
+	Default  string
+	Choices  []string // offered, though any value is sent as given
+	Others   []string // known to be valid, and not offered
+	Secret   bool
+	File     bool
 
 	in func(*Profile) *string
 }
@@ -30,49 +30,49 @@ var (
 		in: func(p *Profile) *string { return &p.BaseURL },
 	}
 	Tenant = &Field{
-		Name: "tenant", Wire: "tenantId", Label: "Tenant ID", Hint: "from onboarding; letter case and leading zeros count",
+		Name: "tenant", WireName: "tenantId", Label: "Tenant ID", Hint: "from onboarding; letter case and leading zeros count",
 		in: func(p *Profile) *string { return &p.Tenant },
 	}
 	Username = &Field{
-		Name: "username", Wire: "username", Label: "Username", Hint: "from onboarding, or the welcome email",
+		Name: "username", WireName: "username", Label: "Username", Hint: "from onboarding, or the welcome email",
 		in: func(p *Profile) *string { return &p.Username },
 	}
 	Password = &Field{
-		Name: "password", Wire: "password", Label: "Password", Hint: "comes with the username; five wrong tries lock the account",
+		Name: "password", WireName: "password", Label: "Password", Hint: "comes with the username; five wrong tries lock the account",
 		Secret: true, in: func(p *Profile) *string { return &p.Password },
 	}
 	AccountType = &Field{
-		Name: "account-type", Wire: "accountType", Label: "Account type", Hint: "a business is b2b, a person b2c",
+		Name: "account-type", WireName: "accountType", Label: "Account type", Hint: "a business is b2b, a person b2c",
 		Default: "b2b", Choices: []string{"b2b", "b2c"}, Others: []string{"B2B", "B2C", "TENANT_USER", "TENANT_ADMIN"},
 		in: func(p *Profile) *string { return &p.AccountType },
 	}
 	GrantType = &Field{
-		Name: "grant-type", Wire: "grantType", Label: "Grant type", Hint: "the OAuth2 grant agreed at onboarding",
+		Name: "grant-type", WireName: "grantType", Label: "Grant type", Hint: "the OAuth2 grant agreed at onboarding",
 		Default: "password", Choices: []string{"password", "client_credentials"}, Others: []string{"authorization_code", "refresh_token"},
 		in: func(p *Profile) *string { return &p.GrantType },
 	}
 	CustomerID = &Field{
-		Name: "customer-id", Wire: "customerId", Label: "Customer ID", Hint: "the client ID from FinHub; in Sandbox, the customer's own ID",
+		Name: "customer-id", WireName: "customerId", Label: "Customer ID", Hint: "the client ID from FinHub; in Sandbox, the customer's own ID",
 		in: func(p *Profile) *string { return &p.CustomerID },
 	}
 	CustomerSecret = &Field{
-		Name: "customer-secret", Wire: "customerSecret", Label: "Client secret", Hint: "comes with the client ID",
+		Name: "customer-secret", WireName: "customerSecret", Label: "Client secret", Hint: "comes with the client ID",
 		Secret: true, in: func(p *Profile) *string { return &p.CustomerSecret },
 	}
 	OrganizationID = &Field{
-		Name: "organization-id", Wire: "organizationId", Label: "Organisation ID", Hint: "from the Admin Portal; signs you in as an admin",
+		Name: "organization-id", WireName: "organizationId", Label: "Organisation ID", Hint: "from the Admin Portal; signs you in as an admin",
 		in: func(p *Profile) *string { return &p.OrganizationID },
 	}
 	UserID = &Field{
-		Name: "user-id", Wire: "userId", Label: "User ID", Hint: "from the Admin Portal",
+		Name: "user-id", WireName: "userId", Label: "User ID", Hint: "from the Admin Portal",
 		in: func(p *Profile) *string { return &p.UserID },
 	}
 	TenantKey = &Field{
-		Name: "tenant-key", Wire: "tenantKey", Label: "Tenant key", Hint: "from the Admin Portal",
+		Name: "tenant-key", WireName: "tenantKey", Label: "Tenant key", Hint: "from the Admin Portal",
 		in: func(p *Profile) *string { return &p.TenantKey },
 	}
 	TenantSecret = &Field{
-		Name: "tenant-secret", Wire: "tenantSecret", Label: "Tenant secret", Hint: "comes with the tenant key",
+		Name: "tenant-secret", WireName: "tenantSecret", Label: "Tenant secret", Hint: "comes with the tenant key",
 		Secret: true, in: func(p *Profile) *string { return &p.TenantSecret },
 	}
 	ForwardedFor = &Field{

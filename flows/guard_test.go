@@ -89,7 +89,7 @@ func TestTheTokenGoesOnlyToItsOrigin(t *testing.T) {
 		_, err := client.Prepare(s, flows.Draft{Method: "GET", Path: path})
 		testkit.Fails(t, err, "goes only to https://bank.example")
 	}
-	_, err := client.Prepare(s, flows.Draft{Method: "GET", Path: "/x", Edits: []flows.Edit{{Name: "X-Note", Value: new("a\nb")}}})
+	_, err := client.Prepare(s, flows.Draft{Method: "GET", Path: "/x", Edits: []flows.HeaderEdit{{Name: "X-Note", Value: new("a\nb")}}})
 	testkit.Fails(t, err, "X-Note", "line break")
 }
 
@@ -147,5 +147,5 @@ func TestADraftOfSomeoneElsesRequestHoldsNothingOfTheirSession(t *testing.T) {
 			{Name: "Idempotency-Id", Value: "7"},
 		},
 	})
-	testkit.Equal(t, "draft", d, flows.Draft{Method: "POST", Path: "/api/v2.1/x?page=2", Body: `{"a":1}`, Edits: []flows.Edit{{Name: "Idempotency-Id", Value: new("7")}}})
+	testkit.Equal(t, "draft", d, flows.Draft{Method: "POST", Path: "/api/v2.1/x?page=2", Body: `{"a":1}`, Edits: []flows.HeaderEdit{{Name: "Idempotency-Id", Value: new("7")}}})
 }

@@ -28,21 +28,21 @@ type HeaderRule struct {
 	Aliases  []string
 	Reason   string
 	Holds    string // its value, in words
-	AtSignIn Need
-	After    Need
+	AtSignIn Requirement
+	After    Requirement
 	Under    string // only on paths that start with this
-	Form     Form
+	Format   HeaderFormat
 	Fresh    bool // it has a new value in each request
 
 	value func(session.Session) string
 }
 
-// Form is what a header's value must look like.
-type Form int
+// HeaderFormat is what a header's value must look like.
+type HeaderFormat int
 
 // The forms.
 const (
-	AnyText Form = iota
+	AnyText HeaderFormat = iota
 	Unquoted
 	JSONType
 	True
@@ -55,20 +55,20 @@ const (
 
 // v2Headers are the headers of an environment on API v2. Its pages differ on
 // how much a sign-in must say about the client, and on the audit headers.
-func v2Headers(client, audit Need) []HeaderRule {
+func v2Headers(client, audit Requirement) []HeaderRule {
 	return slices.Concat([]HeaderRule{
 		tenant,
 		{
 			Name: TokenHeader, Reason: "finds your session at FinHub", Holds: "the token, with no Bearer",
-			After: Required, Form: BareToken, value: func(s session.Session) string { return s.Token },
+			After: Required, Format: BareToken, value: func(s session.Session) string { return s.Token },
 		},
 		{
 			Name: "X-Session-Active", Reason: "says the session is in use", Holds: "true",
-			After: Required, Form: True, value: always("true"),
+			After: Required, Format: True, value: always("true"),
 		},
 		{
 			Name: ActivityHeader, Reason: "groups one activity's calls", Holds: "a UUID",
-			After: Required, Form: UUID, value: func(s session.Session) string { return s.ActivityID },
+			After: Required, Format: UUID, value: func(s session.Session) string { return s.ActivityID },
 		},
 	}, commonHeaders(client, Expected), []HeaderRule{
 		{
@@ -86,15 +86,15 @@ func v21Headers() []HeaderRule {
 	return append([]HeaderRule{tenant}, commonHeaders(Expected, Required)...)
 }
 
-func commonHeaders(client, bearer Need) []HeaderRule {
+func commonHeaders(client, bearer Requirement) []HeaderRule {
 	return []HeaderRule{
 		{
 			Name: AuthorizationHeader, Reason: "proves who is calling", Holds: "Bearer, a space and the token",
-			After: bearer, Form: BearerToken, value: func(s session.Session) string { return "Bearer " + s.Token },
+			After: bearer, Format: BearerToken, value: func(s session.Session) string { return "Bearer " + s.Token },
 		},
 		{
 			Name: "Content-Type", Reason: "always JSON, on a GET too", Holds: "application/json",
-			AtSignIn: Required, After: Required, Form: JSONType, value: always("application/json"),
+			AtSignIn: Required, After: Required, Format: JSONType, value: always("application/json"),
 		},
 		{
 			Name: "User-Agent", Reason: "names the client", Holds: "any name for the client",
@@ -102,11 +102,11 @@ func commonHeaders(client, bearer Need) []HeaderRule {
 		},
 		{
 			Name: "sec-ch-ua-platform", Reason: "names the client's system", Holds: "Windows, macOS or Linux",
-			AtSignIn: client, After: Expected, Form: Platform, value: platform,
+			AtSignIn: client, After: Expected, Format: Platform, value: platform,
 		},
 		{
 			Name: "X-Forwarded-For", Reason: "your IP, kept for audits", Holds: "the client's IP address",
-			AtSignIn: client, After: Expected, Form: IPAddress,
+			AtSignIn: client, After: Expected, Format: IPAddress,
 			value: func(s session.Session) string { return cmp.Or(s.Settings.ForwardedFor, ForwardedFor.Default) },
 		},
 		{
@@ -128,11 +128,11 @@ func commonHeaders(client, bearer Need) []HeaderRule {
 var (
 	tenant = HeaderRule{
 		Name: TenantHeader, Reason: "says whose data is meant", Holds: "the tenant ID, with no quotes",
-		AtSignIn: Required, After: Required, Form: Unquoted, value: func(s session.Session) string { return s.Settings.Tenant },
+		AtSignIn: Required, After: Required, Format: Unquoted, value: func(s session.Session) string { return s.Settings.Tenant },
 	}
 	requestID = HeaderRule{
 		Name: "X-Request-ID", Reason: "names this one request", Holds: "a new UUID each time",
-		After: Required, Form: UUID, Fresh: true, value: func(session.Session) string { return uuid.NewString() },
+		After: Required, Format: UUID, Fresh: true, value: func(session.Session) string { return uuid.NewString() },
 	}
 )
 
@@ -152,8 +152,8 @@ func platform(session.Session) string {
 	return "Linux"
 }
 
-// NeedOn says how much a request to an API path needs the header.
-func (h HeaderRule) NeedOn(path string, signIn bool) Need {
+// RequirementOn says how much a request to an API path needs the header.
+func (h HeaderRule) RequirementOn(path string, signIn bool) Requirement {
 	switch {
 	case !strings.HasPrefix(path+"/", h.Under):
 		return Unused
@@ -166,7 +166,7 @@ func (h HeaderRule) NeedOn(path string, signIn bool) Need {
 // HeaderNames lists the headers that go with every request after sign-in.
 func (e *Environment) HeaderNames() (names []string) {
 	for _, rule := range e.Headers {
-		if rule.NeedOn(e.Routes[0].Path, false) >= Expected {
+		if rule.RequirementOn(e.Routes[0].Path, false) >= Expected {
 			names = append(names, rule.Name)
 		}
 	}

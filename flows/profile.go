@@ -66,18 +66,18 @@ func (p *Profile) Route() Route {
 
 // Uses reports whether a field has a part in signing in to the environment.
 func (e *Environment) Uses(f *Field) bool {
-	if f == Tenant || f.Wire == "" {
+	if f == Tenant || f.WireName == "" {
 		return e.ClientCert != Unused || f != Cert && f != CertKey && f != CertPassword
 	}
 	return slices.ContainsFunc(e.Routes, func(r Route) bool { return r.need(f) != Unused })
 }
 
-func (r Route) need(f *Field) Need {
-	if f == Tenant && !r.TenantOptional || f.Wire != "" && strings.Contains(r.Path, "{"+f.Wire+"}") {
+func (r Route) need(f *Field) Requirement {
+	if f == Tenant && !r.TenantOptional || f.WireName != "" && strings.Contains(r.Path, "{"+f.WireName+"}") {
 		return Required
 	}
 	if i := slices.IndexFunc(r.Body, func(p Param) bool { return p.Field == f }); i >= 0 {
-		return r.Body[i].Need
+		return r.Body[i].Requirement
 	}
 	return Unused
 }
@@ -121,7 +121,7 @@ func (p *Profile) CheckValues() error {
 			return &FieldError{f, fmt.Errorf("%s (%s) is not UTF-8 text; enter it again", f.Label, f.Source())}
 		}
 	}
-	if p.Insecure && !p.Env.Lenient {
+	if p.Insecure && !p.Env.AllowsInsecureTLS {
 		return fmt.Errorf("--insecure is for Playground only; for %s, trust the server's CA with --cacert", p.Env.Title)
 	}
 	if p.Proxy != "" {
@@ -139,11 +139,11 @@ func (p *Profile) CheckValues() error {
 // Base is the base URL in its clean form, if the environment allows it.
 func (p *Profile) Base() (*url.URL, error) {
 	base, err := parseBaseURL(p.BaseURL)
-	if err == nil && base.Scheme == "http" && !p.Env.Lenient && !IsLoopback(base.Hostname()) {
+	if err == nil && base.Scheme == "http" && !p.Env.AllowsInsecureTLS && !IsLoopback(base.Hostname()) {
 		err = fmt.Errorf("%s refuses plain HTTP, which would expose the password; use https://%s", p.Env.Title, base.Host)
 	}
-	if err == nil && !p.Env.Live {
-		if owner := EnvironmentAt(base); owner != nil && owner.Live {
+	if err == nil && !p.Env.IsProduction {
+		if owner := EnvironmentAt(base); owner != nil && owner.IsProduction {
 			err = fmt.Errorf("%s is Production's host; use the Production environment there, with its safeguards", base.Host)
 		}
 	}
@@ -158,10 +158,10 @@ func (p *Profile) plainHTTP() bool {
 	return err == nil && base.Scheme == "http"
 }
 
-// Exposure says how the password could be read on its way, or gives "".
-func (p *Profile) Exposure() string {
+// InsecureWarning says how the password could be read on its way, or gives "".
+func (p *Profile) InsecureWarning() string {
 	switch {
-	case p.Env.Lenient && p.plainHTTP():
+	case p.Env.AllowsInsecureTLS && p.plainHTTP():
 		return "This is plain HTTP: the password travels unencrypted."
 	case p.Insecure:
 		return "The server's certificate is not checked: anyone on the way could read the password."
@@ -209,8 +209,8 @@ func (p *Profile) Connect(identity *transport.Identity, now func() time.Time) (*
 	return client, nil
 }
 
-// Owns refuses a session that was issued for another place or person.
-func (p *Profile) Owns(s session.Session) error {
+// CheckOwns refuses a session that was issued for another place or person.
+func (p *Profile) CheckOwns(s session.Session) error {
 	base := p.BaseURL
 	if clean, err := parseBaseURL(base); err == nil {
 		base = clean.String()

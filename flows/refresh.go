@@ -17,9 +17,9 @@ var ErrNoRefresh = errors.New("sign in again for a new token")
 // WhyNoRefresh says why a session cannot be refreshed, or gives "" if it can.
 func (e *Environment) WhyNoRefresh(s session.Session) string {
 	switch {
-	case e.Refresh == Unknown:
+	case e.Refresh == Undocumented:
 		return e.Title + " has no known refresh request"
-	case !e.Refresh.Holds():
+	case !e.Refresh.Supported():
 		return e.Title + " does not support refresh"
 	case !s.Lifetime.Renewable:
 		return "this token has no internalTokenKey, which refresh needs"

@@ -22,7 +22,7 @@ type Draft struct {
 	Method string
 	Path   string // or a full URL at the environment's origin
 	Body   string
-	Edits  []Edit
+	Edits  []HeaderEdit
 }
 
 // Writes reports a request that may change something.
@@ -41,7 +41,7 @@ func DraftOf(request transport.Request) Draft {
 	}
 	for _, header := range request.Headers {
 		if isOwnHeader(header.Name) && header.Check() == nil && MaskValue(header, &secrets) == header.Value {
-			d.Edits = append(d.Edits, Edit{Name: header.Name, Value: &header.Value})
+			d.Edits = append(d.Edits, HeaderEdit{Name: header.Name, Value: &header.Value})
 		}
 	}
 	return d
@@ -59,8 +59,8 @@ func isOwnHeader(name string) bool {
 	return !strings.HasPrefix(strings.ToLower(name), "sec-") && !slices.ContainsFunc(known, func(k string) bool { return strings.EqualFold(k, name) })
 }
 
-// Lines lists the headers that a draft would carry, with those switched off.
-func (c *Client) Lines(s session.Session, d Draft) []Line {
+// HeaderLines lists the headers that a draft would carry, with those switched off.
+func (c *Client) HeaderLines(s session.Session, d Draft) []HeaderLine {
 	s.Settings.ForwardedFor = cmp.Or(c.profile.ForwardedFor, s.Settings.ForwardedFor)
 	return c.profile.lines(s, APIPath(strings.TrimSpace(d.Path)), false, d.Edits)
 }
@@ -70,7 +70,7 @@ func (c *Client) Lines(s session.Session, d Draft) []Line {
 func (c *Client) Prepare(s session.Session, d Draft) (transport.Request, error) {
 	path := FillPath(s, d.Path)
 	for _, f := range Fields {
-		if name := "{" + f.Wire + "}"; f.Wire != "" && strings.Contains(path, name) {
+		if name := "{" + f.WireName + "}"; f.WireName != "" && strings.Contains(path, name) {
 			return transport.Request{}, fmt.Errorf("the session does not say what %s is; put the value in its place in the path", name)
 		}
 	}
@@ -79,7 +79,7 @@ func (c *Client) Prepare(s session.Session, d Draft) (transport.Request, error) 
 		return transport.Request{}, err
 	}
 	request := transport.Request{
-		Method: strings.ToUpper(strings.TrimSpace(d.Method)), URL: address, Headers: Sent(c.Lines(s, d)), Body: d.Body,
+		Method: strings.ToUpper(strings.TrimSpace(d.Method)), URL: address, Headers: EnabledHeaders(c.HeaderLines(s, d)), Body: d.Body,
 	}
 	return request, request.Check()
 }
@@ -88,7 +88,7 @@ func (c *Client) Prepare(s session.Session, d Draft) (transport.Request, error) 
 func FillPath(s session.Session, path string) string {
 	return fillPath(path, func(f *Field) string {
 		t, _ := token.Decode(s.Token)
-		return cmp.Or(s.Detail(f.Wire), t.Claims.Text(f.Wire), f.Given(&Profile{Settings: s.Settings}))
+		return cmp.Or(s.Detail(f.WireName), t.Claims.Text(f.WireName), f.Given(&Profile{Settings: s.Settings}))
 	})
 }
 

@@ -32,15 +32,15 @@ func (p *Profile) signInRequest() transport.Request {
 	path := fillPath(route.Path, func(f *Field) string { return f.Get(p) })
 	var body []string
 	for _, param := range route.Body {
-		if value := param.Field.Get(p); value != "" || param.Need > Optional {
-			body = append(body, param.Wire(), value)
+		if value := param.Field.Get(p); value != "" || param.Requirement > Optional {
+			body = append(body, param.WireName(), value)
 		}
 	}
 	request := transport.Request{Method: "POST", URL: path, Body: jsonObject(body...)}
 	if base, err := parseBaseURL(p.BaseURL); err == nil {
 		request.URL = base.String() + path
 	}
-	request.Headers = Sent(p.lines(session.Session{Settings: p.Settings, DeviceID: p.DeviceID}, path, true, nil))
+	request.Headers = EnabledHeaders(p.lines(session.Session{Settings: p.Settings, DeviceID: p.DeviceID}, path, true, nil))
 	return request
 }
 
@@ -115,7 +115,7 @@ func (p *Profile) newSession(r reply) session.Session {
 	s := session.Session{
 		Environment: p.Name, Kind: p.Env.Kind, Settings: p.Settings, Configured: p.Configured,
 		Token: r.token.Raw, Reply: r.details, DeviceID: p.DeviceID,
-		Lifetime:   session.NewLifetime(r.grant, p.Env.Refresh.Holds() && r.token.RefreshKey() != ""),
+		Lifetime:   session.NewLifetime(r.grant, p.Env.Refresh.Supported() && r.token.RefreshKey() != ""),
 		ActivityID: uuid.NewString(), CorrelationID: uuid.NewString(),
 	}
 	base, _ := p.Base() // checked before sending

@@ -165,7 +165,7 @@ func TestAPasswordArrivesExactly(t *testing.T) {
 func TestEditedHeaders(t *testing.T) {
 	r := newRig(t, "integration")
 	r.profile.Headers = append(r.profile.Headers, transport.Header{Name: "x-forwarded-for", Value: "203.0.113.7"})
-	r.send(r.signIn(), flows.Draft{Method: "GET", Path: "/x", Edits: []flows.Edit{
+	r.send(r.signIn(), flows.Draft{Method: "GET", Path: "/x", Edits: []flows.HeaderEdit{
 		{Name: "x-tenant-id", Value: new("other")},
 		{Name: "User-Agent", Off: true},
 		{Name: "Authorization", Off: true},

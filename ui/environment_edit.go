@@ -55,7 +55,7 @@ func (e *environments) edit(p *place, asNew bool) {
 	if asNew {
 		d.before, d.start, d.rows = nil, p.form, []*formRow{d.name}
 		d.name.input.Set("")
-		if p.base.Env.StandIn {
+		if p.base.Env.IsDemo {
 			d.start = flows.NewProfile("", flows.EnvironmentOfKind("integration"))
 			d.kind.input.Set(d.start.Env.Kind)
 		}
@@ -111,7 +111,7 @@ func (d *editor) save() tea.Cmd {
 		d.complain(err)
 		return nil
 	}
-	after.Headers, after.Timeout, after.Insecure = d.start.Headers, d.start.Timeout, d.start.Insecure && after.Env.Lenient
+	after.Headers, after.Timeout, after.Insecure = d.start.Headers, d.start.Timeout, d.start.Insecure && after.Env.AllowsInsecureTLS
 	for _, row := range d.rows {
 		if row.field != nil {
 			row.field.Set(&after, row.input.Value())

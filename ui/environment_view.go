@@ -40,7 +40,7 @@ func (e *environments) panels(area widget.Rect) []panel {
 		},
 	}
 	p := e.selected()
-	pane := widget.Pane{Title: text.Visible(p.form.Title()), Alarm: p.form.Env.Live}
+	pane := widget.Pane{Title: text.Visible(p.form.Title()), Alarm: p.form.Env.IsProduction}
 	content := e.describe(p, bottom.Inside())
 	if e.check.place == p {
 		steps := e.checkLines(bottom.Inside().W)
@@ -71,7 +71,7 @@ func columns(width int, withURL bool, name, url, lifetime, refresh, certificate,
 
 func (e *environments) row(p *place, selected bool, width int, withURL bool) string {
 	env, name := p.form.Env, e.th.Text
-	if env.Live {
+	if env.IsProduction {
 		name = e.th.Bad
 	}
 	if selected {
@@ -80,11 +80,11 @@ func (e *environments) row(p *place, selected bool, width int, withURL bool) str
 	lifetime := text.Span(env.Lifetimes[0])
 	if len(env.Lifetimes) > 1 {
 		lifetime = strings.TrimSuffix(lifetime, " min") + "-" + strconv.Itoa(int(slices.Max(env.Lifetimes).Minutes())) + " min"
-	} else if env.StandIn {
+	} else if env.IsDemo {
 		lifetime = text.Span(e.DemoLifetime)
 	}
 	refresh := "no"
-	if env.Refresh.Holds() {
+	if env.Refresh.Supported() {
 		refresh = "last 10%"
 	}
 	return columns(width, withURL, name.Render(text.Visible(p.form.Title())), e.th.Muted.Render(e.address(p)),
@@ -125,13 +125,13 @@ func (e *environments) describe(p *place, box widget.Rect) (lines []string) {
 	fact := func(label, value string) {
 		lines = append(lines, widget.Hang(th.Faint.Render(widget.Pad(label, 14)), th.Muted, value, width)...)
 	}
-	if exposure := p.form.Exposure(); exposure != "" {
+	if exposure := p.form.InsecureWarning(); exposure != "" {
 		lines = append(lines, widget.Caution(th, exposure, width)...)
 	}
 	if box.H > 5 { // else the table has the room, and shows it
 		fact("Base URL", e.address(p))
 	}
-	if env.Lenient {
+	if env.AllowsInsecureTLS {
 		fact("Server cert", "optional, and its check can be switched off")
 	} else {
 		fact("Server cert", "always checked; plain HTTP only to this machine")

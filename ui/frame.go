@@ -72,14 +72,14 @@ func (m *model) topLine() string {
 	}
 	profile := &m.place.form
 	badge, name := th.Badge, strings.ToUpper(profile.Env.Title)
-	if profile.Env.Live {
+	if profile.Env.IsProduction {
 		badge, name = th.Alarm, "!! "+name+" !!"
 	}
 	var facts []string
 	if profile.Name != profile.Env.Kind {
 		facts = append(facts, profile.Name)
 	}
-	if profile.Env.StandIn {
+	if profile.Env.IsDemo {
 		facts = append(facts, "stand-in")
 	}
 	if l := m.link(); l != nil {
@@ -121,7 +121,7 @@ func (m *model) tabs() string {
 		}
 	}
 	line := strings.Join(tabs, "")
-	if m.place != nil && m.place.form.Env.Live {
+	if m.place != nil && m.place.form.Env.IsProduction {
 		line += m.th.Bad.Render(" " + strings.Repeat("/", max(m.width-widget.Width(line)-1, 0)))
 	}
 	return widget.Clip(line, m.width)

@@ -47,7 +47,7 @@ func (p *place) live() *link {
 		return nil
 	}
 	here := flows.Profile{Env: p.form.Env, Settings: session.Settings{BaseURL: p.form.BaseURL}}
-	if here.Owns(p.link.session) != nil {
+	if here.CheckOwns(p.link.session) != nil {
 		return nil
 	}
 	return p.link
@@ -111,7 +111,7 @@ func (a *app) reconfigure(p *place, profile flows.Profile) {
 	if old.Settings == profile.Settings && old.Env == profile.Env {
 		return
 	}
-	p.form.Env, p.form.Configured, p.form.Insecure = profile.Env, profile.Configured, p.form.Insecure && profile.Env.Lenient
+	p.form.Env, p.form.Configured, p.form.Insecure = profile.Env, profile.Configured, p.form.Insecure && profile.Env.AllowsInsecureTLS
 	for _, f := range flows.Fields {
 		if value := f.Given(&profile); value != f.Given(&old) {
 			delete(p.overrides.Values, f)
@@ -128,12 +128,12 @@ func (a *app) reconfigure(p *place, profile flows.Profile) {
 // overridesFor aims the flags at the environment that --env named. With none
 // named they fill every form but the Demo's, which has its own credentials.
 func (a *app) overridesFor(profile flows.Profile) config.Overrides {
-	if !strings.EqualFold(a.Env, profile.Name) && (a.Env != "" || profile.Env.StandIn) {
+	if !strings.EqualFold(a.Env, profile.Name) && (a.Env != "" || profile.Env.IsDemo) {
 		return config.Overrides{Timeout: a.Overrides.Timeout}
 	}
 	overrides := a.Overrides
 	overrides.Values = maps.Clone(overrides.Values)
-	if !profile.Env.Lenient {
+	if !profile.Env.AllowsInsecureTLS {
 		overrides.Insecure = nil
 	}
 	return overrides
@@ -141,7 +141,7 @@ func (a *app) overridesFor(profile flows.Profile) config.Overrides {
 
 func (a *app) fillForm(p *place) {
 	last := a.Recent.Last(p.base.Name)
-	if p.base.Env.StandIn {
+	if p.base.Env.IsDemo {
 		last = nil // that server has most likely stopped
 	}
 	p.form = config.Resolve(p.base, last, p.overrides)

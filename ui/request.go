@@ -30,7 +30,7 @@ type request struct {
 	*app
 	method, path *widget.Field
 	body         *widget.Editor // made on first use, which keeps the start quick
-	edits        []flows.Edit
+	edits        []flows.HeaderEdit
 	sender       sender // whom the edits were made for
 	begun        bool   // a starting point has been put in
 

@@ -15,20 +15,20 @@ import (
 	"fhauth/ui/widget"
 )
 
-func (r *request) headerLines() []flows.Line {
+func (r *request) headerLines() []flows.HeaderLine {
 	l := r.link()
-	return l.client.Lines(l.session, flows.Draft{Path: r.path.Value(), Edits: r.edits})
+	return l.client.HeaderLines(l.session, flows.Draft{Path: r.path.Value(), Edits: r.edits})
 }
 
-func editOf(name string) func(flows.Edit) bool {
-	return func(e flows.Edit) bool { return strings.EqualFold(e.Name, name) }
+func editOf(name string) func(flows.HeaderEdit) bool {
+	return func(e flows.HeaderEdit) bool { return strings.EqualFold(e.Name, name) }
 }
 
 // edit gives the user's edit of a header, which it starts if there is none.
-func (r *request) edit(name string) *flows.Edit {
+func (r *request) edit(name string) *flows.HeaderEdit {
 	i := slices.IndexFunc(r.edits, editOf(name))
 	if i < 0 {
-		i, r.edits = len(r.edits), append(r.edits, flows.Edit{Name: name})
+		i, r.edits = len(r.edits), append(r.edits, flows.HeaderEdit{Name: name})
 	}
 	return &r.edits[i]
 }
@@ -56,11 +56,11 @@ func (r *request) setHeader(name, value string) (tea.Cmd, error) {
 	if err := header.Check(); err != nil {
 		return nil, err
 	}
-	*r.edit(header.Name) = flows.Edit{Name: header.Name, Value: &header.Value}
+	*r.edit(header.Name) = flows.HeaderEdit{Name: header.Name, Value: &header.Value}
 	return nil, nil
 }
 
-func (r *request) editHeader(line flows.Line) {
+func (r *request) editHeader(line flows.HeaderLine) {
 	p := r.ask(line.Name, text.Sentence(line.Reason)+" ctrl+u clears the value.", line.Value, func(value string) (tea.Cmd, error) {
 		if value == line.Value {
 			return nil, nil // left alone, it still follows a refresh
@@ -89,7 +89,7 @@ func (r *request) addHeader() {
 }
 
 func (r *request) copyHeaders() tea.Cmd {
-	return r.copy("the headers", flows.Sent(r.headerLines()).String())
+	return r.copy("the headers", flows.EnabledHeaders(r.headerLines()).String())
 }
 
 func (r *request) headersPanel(box widget.Rect) panel {

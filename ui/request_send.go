@@ -29,7 +29,7 @@ func (r *request) prepare(draft flows.Draft) (transport.Request, bool) {
 
 // send asks first where the request could change real data.
 func (r *request) send(draft flows.Draft) tea.Cmd {
-	if !r.place.form.Env.Live || !draft.Writes() {
+	if !r.place.form.Env.IsProduction || !draft.Writes() {
 		return r.dispatch(draft)
 	}
 	if prepared, ok := r.prepare(draft); ok {

@@ -52,7 +52,7 @@ func (r *request) targetPanel(box widget.Rect) panel {
 	}
 	p.Lines = []string{widget.Fit(method, methods) + r.path.View(th, box.Inside().W-methods, r.focus == pathPart, "a path, such as /api/v2.1/…")}
 	p.Badge = th.Muted.Render(text.Visible(r.link().session.Settings.BaseURL))
-	p.Focused, p.Alarm = r.focus <= pathPart, r.place.form.Env.Live
+	p.Focused, p.Alarm = r.focus <= pathPart, r.place.form.Env.IsProduction
 	p.click = func(x, _ int) tea.Cmd {
 		r.focus = pathPart
 		if x < methods {

@@ -62,15 +62,15 @@ func (s *signIn) build() {
 	var connection []*formRow
 	for _, f := range flows.Fields {
 		switch {
-		case !p.Env.Uses(f) && (f.Wire != "" || p.Cert == ""): // a certificate from a flag is used, so it is shown
-		case f.Wire != "":
+		case !p.Env.Uses(f) && (f.WireName != "" || p.Cert == ""): // a certificate from a flag is used, so it is shown
+		case f.WireName != "":
 			s.rows = append(s.rows, fieldRow(f, p))
 		default:
 			connection = append(connection, fieldRow(f, p))
 		}
 	}
 	connection[0].heading = "Connection"
-	if p.Env.Lenient {
+	if p.Env.AllowsInsecureTLS {
 		connection = append(connection, &formRow{label: "Skip TLS check", hint: "accept any server certificate", on: &p.Insecure})
 	}
 	s.rows = append(append(s.rows, connection...), &formRow{label: "Remember", hint: "keep the password in the OS keyring", on: &p.Remember})

@@ -30,7 +30,7 @@ func (s *signIn) panels(area widget.Rect) (panels []panel) {
 		}
 	}
 	fields := s.panel(s.th, "Sign in to "+text.Visible(p.Title()), left, s.changed)
-	fields.Alarm = p.Env.Live
+	fields.Alarm = p.Env.IsProduction
 	if s.job.busy() {
 		fields.Title, fields.Badge = "Sign in", s.th.Accent.Render(s.spinner()+" signing in")
 	}
@@ -53,10 +53,10 @@ func (s *signIn) status(width int) widget.Pane {
 	warn := func(message string) {
 		pane.Lines = append(pane.Lines, widget.Caution(th, message, width)...)
 	}
-	if p.Env.StandIn {
+	if p.Env.IsDemo {
 		pane.Lines = widget.Wrap(th.Muted, "This is a stand-in, not FinHub. Its credentials are filled in: press enter.", width)
 	}
-	if exposure := p.Exposure(); exposure != "" {
+	if exposure := p.InsecureWarning(); exposure != "" {
 		warn(exposure)
 	}
 	if c := s.certificate; p.Cert != "" && c.err != nil {

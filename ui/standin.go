@@ -12,7 +12,7 @@ import (
 
 // needsStandIn reports a Demo that has not been pointed at a running `fhauth demo`.
 func (a *app) needsStandIn(p *place) bool {
-	return p.form.Env.StandIn && p.form.BaseURL == p.form.Env.BaseURL && p.live() == nil
+	return p.form.Env.IsDemo && p.form.BaseURL == p.form.Env.BaseURL && p.live() == nil
 }
 
 func (a *app) usesStandIn(p *place) bool { return a.standIn != nil && p.form.BaseURL == a.standInAt }

@@ -82,9 +82,9 @@ func (a *app) adopt(p *place, s storedSession) {
 		return
 	}
 	profile := config.Resolve(p.base, &s.session, p.overrides)
-	gone := profile.Env.StandIn && s.session.Lifetime.State(a.Now()) == session.Expired // the Demo must not wait on a stopped server
+	gone := profile.Env.IsDemo && s.session.Lifetime.State(a.Now()) == session.Expired // the Demo must not wait on a stopped server
 	p.link = nil
-	if gone || profile.Owns(s.session) != nil {
+	if gone || profile.CheckOwns(s.session) != nil {
 		return
 	}
 	profile.Fill(s.secrets)

@@ -157,7 +157,7 @@ func apply(p *flows.Profile, e entry, dir string) (err error) {
 		p.Timeout, err = ParseTimeout(e.value)
 		return err
 	case setting == "insecure":
-		if p.Insecure, err = strconv.ParseBool(e.value); err != nil || p.Insecure && !p.Env.Lenient {
+		if p.Insecure, err = strconv.ParseBool(e.value); err != nil || p.Insecure && !p.Env.AllowsInsecureTLS {
 			return errors.New("insecure is true or false, and true only for Playground; elsewhere, set cacert")
 		}
 		return nil

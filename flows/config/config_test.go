@@ -148,7 +148,7 @@ func TestWhoHasTheSay(t *testing.T) {
 
 	configured.BaseURL = "https://moved.example"
 	moved := config.Resolve(configured, &stored, config.Overrides{})
-	testkit.Fails(t, moved.Owns(stored), "another base URL")
+	testkit.Fails(t, moved.CheckOwns(stored), "another base URL")
 }
 
 func FuzzConfig(f *testing.F) {

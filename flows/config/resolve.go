@@ -27,11 +27,11 @@ func Resolve(p flows.Profile, stored *session.Session, o Overrides) flows.Profil
 	for f, value := range o.Values {
 		f.Set(&p, value)
 	}
-	if p.Env.StandIn {
+	if p.Env.IsDemo {
 		p.Tenant, p.Username = cmp.Or(p.Tenant, demo.Tenant), cmp.Or(p.Username, demo.Username)
 		p.Fill(session.Secrets{Password: demo.Password})
 	}
-	if stored != nil && p.Owns(*stored) == nil {
+	if stored != nil && p.CheckOwns(*stored) == nil {
 		p.Remember = stored.Remembered
 		if stored.Configured.Insecure == p.Configured.Insecure {
 			p.Insecure = stored.Settings.Insecure

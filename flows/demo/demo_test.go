@@ -130,5 +130,5 @@ func TestRehearsalWithAClientCertificate(t *testing.T) {
 	client, s := signIn(t, p, server)
 	testkit.Equal(t, "status", status(t, client, s, wallets), 200)
 	identity, _ := p.Identity()
-	testkit.Equal(t, "faults for Production", flows.Unfitness(identity.Leaf()), nil)
+	testkit.Equal(t, "faults for Production", flows.CertificateFaults(identity.Leaf()), nil)
 }

@@ -12,12 +12,12 @@ import (
 
 // params lists the members that the request's body should have.
 func (s *subject) params() []flows.Param {
-	sessionToken := flows.Param{Name: "userSessionToken", Need: flows.Required}
+	sessionToken := flows.Param{Name: "userSessionToken", Requirement: flows.Required}
 	switch {
 	case s.route != nil:
 		return s.route.Body
-	case s.refreshing() && s.env.Refresh.Holds():
-		return []flows.Param{sessionToken, {Name: "internalTokenKey", Need: flows.Required}}
+	case s.refreshing() && s.env.Refresh.Supported():
+		return []flows.Param{sessionToken, {Name: "internalTokenKey", Requirement: flows.Required}}
 	case s.path == flows.SignOutPath:
 		return []flows.Param{sessionToken}
 	}
@@ -36,8 +36,8 @@ func fieldMissing(s *subject) {
 		return
 	}
 	for _, param := range params {
-		name := param.Wire()
-		if param.Need < flows.Expected || s.filled(name) || s.BodyUnseen && (!s.serverNames(name) || !s.serverSaysMissing()) {
+		name := param.WireName()
+		if param.Requirement < flows.Expected || s.filled(name) || s.BodyUnseen && (!s.serverNames(name) || !s.serverSaysMissing()) {
 			continue
 		}
 		hint := ""
@@ -48,8 +48,8 @@ func fieldMissing(s *subject) {
 			return hint == ""
 		})
 		// FinHub's pages give some fields two names, and one of them may do.
-		twin := param.Need == flows.Expected && !s.serverNames(name) &&
-			slices.ContainsFunc(params, func(p flows.Param) bool { return p.Field == param.Field && s.filled(p.Wire()) })
+		twin := param.Requirement == flows.Expected && !s.serverNames(name) &&
+			slices.ContainsFunc(params, func(p flows.Param) bool { return p.Field == param.Field && s.filled(p.WireName()) })
 		s.raise(Error, "The body has no %s%s.", name, prose(hint)).guessIf(twin || s.refreshAssumed()).explains(400).
 			fix("Add " + name + " to the JSON body. " + s.env.Title + " takes " + wireNames(params) + ".")
 	}
@@ -63,8 +63,8 @@ func (s *subject) serverSaysMissing() bool {
 func wireNames(params []flows.Param) string {
 	var names []string
 	for _, param := range params {
-		if param.Need >= flows.Expected {
-			names = append(names, param.Wire())
+		if param.Requirement >= flows.Expected {
+			names = append(names, param.WireName())
 		}
 	}
 	return strings.Join(names, ", ")
@@ -77,7 +77,7 @@ func fieldInvalid(s *subject) {
 			fix("Send JSON with straight double quotes and no trailing comma. In Windows cmd, escape each inner quote with a backslash.")
 	}
 	for _, param := range params {
-		name, value := param.Wire(), s.body.Get(param.Wire())
+		name, value := param.WireName(), s.body.Get(param.WireName())
 		switch {
 		case s.BodyUnseen && param.Field != nil && s.problem.Status == http.StatusBadRequest && s.serverNames(name) && !s.serverSaysMissing():
 			s.raise(Error, "The server says that %s is wrong.", name).fix("Correct it as the server's words below say.")
@@ -105,8 +105,8 @@ func secretInBody(s *subject) {
 	}
 	var sent []string
 	for _, f := range s.route.Never {
-		if s.body.Get(f.Wire).Exists() || s.BodyUnseen && s.serverNames(f.Wire) && !s.serverSaysMissing() {
-			sent = append(sent, f.Wire)
+		if s.body.Get(f.WireName).Exists() || s.BodyUnseen && s.serverNames(f.WireName) && !s.serverSaysMissing() {
+			sent = append(sent, f.WireName)
 		}
 	}
 	if len(sent) > 0 {

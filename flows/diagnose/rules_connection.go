@@ -69,10 +69,10 @@ func clientCertRejected(s *subject) {
 }
 
 func clientCertUnfit(s *subject) {
-	if s.Certificate == nil || s.env != nil && !s.env.Live {
+	if s.Certificate == nil || s.env != nil && !s.env.IsProduction {
 		return
 	}
-	if faults := flows.Unfitness(s.Certificate); len(faults) > 0 {
+	if faults := flows.CertificateFaults(s.Certificate); len(faults) > 0 {
 		s.raise(Warning, "The client certificate misses Production's requirements: %s.", strings.Join(faults, "; ")).
 			fix("Get an X.509 v3 certificate for client authentication: RSA 2048 or stronger, SHA-256, a year at most, with your organisation.")
 	}

@@ -35,18 +35,18 @@ func headerMissing(s *subject) {
 	}
 	var required, values, lesser []string
 	for _, rule := range s.env.Headers {
-		need := rule.NeedOn(s.path, s.route != nil)
+		need := rule.RequirementOn(s.path, s.route != nil)
 		if need < flows.Expected || s.header(rule) != "" || rule.Name == flows.TenantHeader && s.route != nil && s.route.TenantOptional {
 			continue
 		}
-		onlyToken := rule.Form == flows.BearerToken && s.Request.Headers.Get(flows.TokenHeader) == ""
+		onlyToken := rule.Format == flows.BearerToken && s.Request.Headers.Get(flows.TokenHeader) == ""
 		switch {
 		case need == flows.Required, onlyToken, s.serverNames(rule.Name):
 			required, values = append(required, rule.Name+s.nearHeader(rule.Name)), append(values, rule.Name+" ("+rule.Holds+")")
-		case rule.Form == flows.BearerToken && s.Incidental:
+		case rule.Format == flows.BearerToken && s.Incidental:
 			s.raise(Warning, "Authorization is missing, though the browser may have stripped it from the HAR file.").
 				fix("Check that it is sent, or export the file again with its sensitive data.")
-		case rule.Form == flows.BearerToken:
+		case rule.Format == flows.BearerToken:
 			s.raise(Warning, "Authorization is missing. One of FinHub's guides requires it, and another omits it.").explains(401).
 				fix("Send Authorization: Bearer and the token, beside X-User-Session-Token.")
 		default:
@@ -95,17 +95,17 @@ var separators = strings.NewReplacer("-", "", "_", "", " ", "")
 func headerInvalid(s *subject) {
 	for _, rule := range s.env.Headers {
 		value := s.Request.Headers.Get(rule.Name)
-		if value == "" || rule.NeedOn(s.path, s.route != nil) == flows.Unused || s.unfilled(value) {
+		if value == "" || rule.RequirementOn(s.path, s.route != nil) == flows.Unused || s.unfilled(value) {
 			continue
 		}
 		fix := "Send one " + rule.Name + " header. Its value is " + rule.Holds + "."
 		if slices.ContainsFunc(s.Request.Headers, func(h transport.Header) bool { return strings.EqualFold(h.Name, rule.Name) && h.Value != value }) {
 			s.raise(Error, "%s is sent twice, with different values.", rule.Name).fix(fix)
 		}
-		switch fault := tokenHeaderFault(rule.Form, value); {
+		switch fault := tokenHeaderFault(rule.Format, value); {
 		case fault != "":
 			s.raise(Error, "%s %s.", rule.Name, fault).fix(fix)
-		case !hasForm(rule.Form, value):
+		case !hasForm(rule.Format, value):
 			s.raise(Error, "%s is %s, which is not allowed there.", rule.Name, seen(value)).
 				guessIf(rule.After != flows.Required && !s.serverNames(rule.Name)).fix(fix)
 		}
@@ -113,7 +113,7 @@ func headerInvalid(s *subject) {
 }
 
 // tokenHeaderFault describes what is wrong around a token, without quoting it.
-func tokenHeaderFault(form flows.Form, value string) string {
+func tokenHeaderFault(form flows.HeaderFormat, value string) string {
 	words := strings.Fields(value)
 	bearer := len(words) > 0 && strings.EqualFold(words[0], "Bearer")
 	switch {
@@ -133,7 +133,7 @@ func tokenHeaderFault(form flows.Form, value string) string {
 	return ""
 }
 
-func hasForm(form flows.Form, value string) bool {
+func hasForm(form flows.HeaderFormat, value string) bool {
 	switch form {
 	case flows.Unquoted:
 		return !strings.ContainsAny(value, `"'`)

@@ -65,7 +65,7 @@ func placeholderLeft(s *subject) {
 	}
 	for _, param := range s.params() {
 		// A secret's placeholder is masked like any other of its values: it might be real.
-		look("The field "+param.Wire(), s.body.Get(param.Wire()).Str, param.Field != nil && (param.Field.Secret || param.Field == flows.Username))
+		look("The field "+param.WireName(), s.body.Get(param.WireName()).Str, param.Field != nil && (param.Field.Secret || param.Field == flows.Username))
 	}
 	for _, mark := range found {
 		if slices.Contains(s.Variables, mark) {
@@ -84,7 +84,7 @@ func placeholderLeft(s *subject) {
 func plainHTTP(s *subject) {
 	switch {
 	case s.url.Scheme != "http" || flows.IsLoopback(s.url.Hostname()):
-	case s.env.Lenient && !s.guessed:
+	case s.env.AllowsInsecureTLS && !s.guessed:
 		s.raise(Info, "The request used plain HTTP, which %s allows. Its password and token travel unencrypted.", s.env.Title).
 			fix("Use a password there that is used nowhere else.")
 	default:
@@ -132,11 +132,11 @@ func tenantMismatch(s *subject) {
 func refreshUnsupported(s *subject) {
 	const fix = "Sign in again when the token expires."
 	switch {
-	case s.env.Refresh == flows.No:
+	case s.env.Refresh == flows.Unsupported:
 		s.raise(Error, "%s does not support refresh.", s.env.Title).fix(fix)
 	case s.failed && strings.Contains(s.problem.Words, "not supported"):
 		s.raise(Error, "The server does not support refresh for this session.").fix(fix)
-	case !s.env.Refresh.Holds():
+	case !s.env.Refresh.Supported():
 		s.raise(Warning, "%s has no documented refresh request.", s.env.Title).explains(400, 401, 404).fix(fix)
 	}
 }
@@ -157,7 +157,7 @@ func refreshKeyMismatch(s *subject) {
 }
 
 func refreshTooEarly(s *subject) {
-	if len(s.tokens) == 0 || !s.env.Refresh.Holds() || s.failed && s.problem.Status != http.StatusBadRequest {
+	if len(s.tokens) == 0 || !s.env.Refresh.Supported() || s.failed && s.problem.Status != http.StatusBadRequest {
 		return
 	}
 	t := s.tokens[0]

@@ -166,7 +166,7 @@ func noExpiry(s *subject, t carried) {
 }
 
 func refreshKeyMissing(s *subject, t carried) {
-	if !t.readable() || t.RefreshKey() != "" || s.env != nil && !s.env.Refresh.Holds() {
+	if !t.readable() || t.RefreshKey() != "" || s.env != nil && !s.env.Refresh.Supported() {
 		return
 	}
 	var severity Severity
@@ -187,7 +187,7 @@ func refreshKeyMissing(s *subject, t carried) {
 func (s *subject) refreshAssumed() bool { return s.refreshing() && s.env.Refresh != flows.Documented }
 
 func wrongEnvironment(s *subject) {
-	if s.env == nil || s.env.StandIn || s.guessed {
+	if s.env == nil || s.env.IsDemo || s.guessed {
 		return
 	}
 	fix := "Sign in to " + s.env.Title + " and use that token. Tokens and credentials belong to one environment."
@@ -212,7 +212,7 @@ func wrongEnvironment(s *subject) {
 func issuerOf(t carried) *flows.Environment {
 	iss := t.Claims.Text("iss")
 	for _, env := range flows.Environments {
-		if iss != "" && (env.Issuer == iss || !env.StandIn && strings.HasPrefix(iss, env.BaseURL)) {
+		if iss != "" && (env.Issuer == iss || !env.IsDemo && strings.HasPrefix(iss, env.BaseURL)) {
 			return env
 		}
 	}

@@ -179,7 +179,7 @@ func (s *subject) guessEnvironment() *flows.Environment {
 	var best *flows.Environment
 	var bestScore int
 	for _, env := range flows.Environments {
-		if score := s.likeness(env); !env.StandIn && !env.Live && (best == nil || score > bestScore) {
+		if score := s.likeness(env); !env.IsDemo && !env.IsProduction && (best == nil || score > bestScore) {
 			best, bestScore = env, score
 		}
 	}
@@ -187,13 +187,13 @@ func (s *subject) guessEnvironment() *flows.Environment {
 }
 
 func (s *subject) likeness(env *flows.Environment) (score int) {
-	if env.Refresh.Holds() {
+	if env.Refresh.Supported() {
 		score++ // all else being equal, the row with the primary guide
 	}
 	if route := s.routeIn(env); route != nil {
 		score += 100
 		for _, param := range route.Body {
-			if s.body.Get(param.Wire()).Exists() {
+			if s.body.Get(param.WireName()).Exists() {
 				score += 10
 			} else if s.body.Exists() {
 				score -= 2

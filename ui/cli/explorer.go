@@ -78,7 +78,7 @@ func explorerOptions(cmd *cobra.Command, lifetime string) (options ui.Options, e
 			return options, err
 		}
 		p = config.Resolve(p, nil, w.overrides)
-		if p.Insecure && !p.Env.Lenient {
+		if p.Insecure && !p.Env.AllowsInsecureTLS {
 			return options, p.CheckValues()
 		}
 		options.Env = p.Name

@@ -52,7 +52,7 @@ The password comes from --password-stdin, FHAUTH_PASSWORD or a prompt.`,
 // complete gets what the profile still lacks, and warns of what the user should
 // know before the password goes out.
 func (c *commandLine) complete(p *flows.Profile, passwordFromStdin bool) error {
-	if exposure := p.Exposure(); exposure != "" {
+	if exposure := p.InsecureWarning(); exposure != "" {
 		c.log.warn(exposure)
 	}
 	if passwordFromStdin {

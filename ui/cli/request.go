@@ -77,7 +77,7 @@ func (c *commandLine) runRequest(cmd *cobra.Command, client *flows.Client, draft
 	case o.curl:
 		c.out.raw(client.Curl(request, s.Token) + "\n")
 		return nil
-	case client.Profile().Env.Live && draft.Writes() && !o.yes:
+	case client.Profile().Env.IsProduction && draft.Writes() && !o.yes:
 		if err := c.confirmWrite(request); err != nil {
 			return err
 		}
@@ -153,7 +153,7 @@ func expandFile(what, argument string) (string, error) {
 	return string(data), nil
 }
 
-func headerEdits(argument string) (edits []flows.Edit, err error) {
+func headerEdits(argument string) (edits []flows.HeaderEdit, err error) {
 	lines := []string{argument}
 	if strings.HasPrefix(argument, "@") {
 		content, err := expandFile("header file", argument)
@@ -175,9 +175,9 @@ func headerEdits(argument string) (edits []flows.Edit, err error) {
 			return nil, err
 		}
 		if value == "" && !empty {
-			edits = append(edits, flows.Edit{Name: name, Off: true})
+			edits = append(edits, flows.HeaderEdit{Name: name, Off: true})
 		} else {
-			edits = append(edits, flows.Edit{Name: name, Value: &value})
+			edits = append(edits, flows.HeaderEdit{Name: name, Value: &value})
 		}
 	}
 	return edits, nil

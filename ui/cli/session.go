@@ -77,7 +77,7 @@ Paths under /api/v2.1/ need three more, which are included unless PATH is elsewh
 				return err
 			}
 			path := append(args, flows.V21)[0]
-			c.out.raw(flows.Sent(client.Lines(s, flows.Draft{Path: path})).String())
+			c.out.raw(flows.EnabledHeaders(client.HeaderLines(s, flows.Draft{Path: path})).String())
 			return nil
 		}),
 	}

@@ -12,9 +12,9 @@ import (
 	"fhauth/session/text"
 )
 
-// Unfitness lists where a client certificate misses FinHub's requirements for
+// CertificateFaults lists where a client certificate misses FinHub's requirements for
 // Production.
-func Unfitness(certificate *x509.Certificate) (faults []string) {
+func CertificateFaults(certificate *x509.Certificate) (faults []string) {
 	if certificate.Version != 3 {
 		faults = append(faults, fmt.Sprintf("it is X.509 v%d, not v3", certificate.Version))
 	}
