@@ -13,7 +13,7 @@ import (
 	"fhauth/session/store"
 )
 
-// ErrSignedOut marks every error that signing in would mend.
+// ErrSignedOut marks every error that signing in would fix.
 var ErrSignedOut = errors.New("not signed in")
 
 type signedOutError struct{ error }

@@ -118,7 +118,7 @@ var (
 var Environments = []*Environment{
 	{
 		Kind: "demo", Title: "Demo", BaseURL: "http://" + DemoAddress, IsDemo: true,
-		Summary:   "A stand-in for FinHub on this machine. It needs no account, and follows Integration's rules.",
+		Summary:   "A demo server on this machine. It needs no account, and follows Integration's rules.",
 		Lifetimes: []time.Duration{2 * time.Minute}, Refresh: Documented, SignOut: true,
 		ClientCert: Optional, AllowList: "none",
 		Routes: integrationRoutes, Headers: v2Headers(Required, Optional),

@@ -48,7 +48,7 @@ type app struct {
 	frame     int // of the spinner
 	renewal   job // a refresh, a sign-out or a new activity
 	copying   job
-	starting  job // the stand-in
+	starting  job // the demo server
 	copied    clip
 	automatic bool // refresh without being asked
 	standIn   *demo.Server

@@ -80,7 +80,7 @@ func (m *model) topLine() string {
 		facts = append(facts, profile.Name)
 	}
 	if profile.Env.IsDemo {
-		facts = append(facts, "stand-in")
+		facts = append(facts, "demo server")
 	}
 	if l := m.link(); l != nil {
 		if tenant := l.session.Settings.Tenant; tenant != "" {

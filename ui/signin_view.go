@@ -54,7 +54,7 @@ func (s *signIn) status(width int) widget.Pane {
 		pane.Lines = append(pane.Lines, widget.Caution(th, message, width)...)
 	}
 	if p.Env.IsDemo {
-		pane.Lines = widget.Wrap(th.Muted, "This is a stand-in, not FinHub. Its credentials are filled in: press enter.", width)
+		pane.Lines = widget.Wrap(th.Muted, "This is a demo server, not FinHub. Its credentials are filled in: press enter.", width)
 	}
 	if exposure := p.InsecureWarning(); exposure != "" {
 		warn(exposure)

@@ -72,7 +72,7 @@ func (i *issuer) issue(name string, template *x509.Certificate) (pair tls.Certif
 	if i.err != nil {
 		return pair
 	}
-	template.Subject = pkix.Name{CommonName: name, Organization: []string{"fhauth stand-in"}}
+	template.Subject = pkix.Name{CommonName: name, Organization: []string{"fhauth demo"}}
 	template.NotBefore, template.NotAfter = time.Now().Add(-time.Hour), time.Now().AddDate(0, 0, 30)
 	template.KeyUsage |= x509.KeyUsageDigitalSignature
 	pair = tls.Certificate{PrivateKey: key, Leaf: template}

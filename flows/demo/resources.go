@@ -54,5 +54,5 @@ func anyStatus(c *call) (any, *refusal) {
 }
 
 func notFound(*call) (any, *refusal) {
-	return nil, refuse(http.StatusNotFound, "The stand-in has no such route; try GET /api/v2/demo/whoami")
+	return nil, refuse(http.StatusNotFound, "The demo server has no such route; try GET /api/v2/demo/whoami")
 }

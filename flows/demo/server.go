@@ -1,4 +1,4 @@
-// Package demo is a stand-in for FinHub on loopback. It states the contract by
+// Package demo is a server that imitates FinHub on loopback. It states the contract by
 // itself, without the table of environments: were it to read that table, a
 // mistake there would pass every test.
 package demo
@@ -18,7 +18,7 @@ import (
 	"time"
 )
 
-// The one account that the stand-in knows. None of it is real.
+// The one account that the demo server knows. None of it is real.
 const (
 	Tenant         = "1234567"
 	Username       = "demo@example.com"
@@ -34,7 +34,7 @@ const (
 // DefaultLifetime is short enough to watch a whole life cycle.
 const DefaultLifetime = 2 * time.Minute
 
-// Server is the stand-in. It is an http.Handler.
+// Server is the demo server. It is an http.Handler.
 type Server struct {
 	lifetime time.Duration
 	clock    func() time.Time
@@ -49,7 +49,7 @@ type Server struct {
 	signIns     []time.Time
 }
 
-// New returns a stand-in whose tokens last for lifetime on clock.
+// New returns a demo server whose tokens last for lifetime on clock.
 func New(lifetime time.Duration, clock func() time.Time) *Server {
 	s := &Server{lifetime: lifetime, clock: clock, key: []byte(rand.Text() + rand.Text()), grants: map[string]grant{}}
 	s.routes = http.NewServeMux()
@@ -74,10 +74,10 @@ func New(lifetime time.Duration, clock func() time.Time) *Server {
 	return s
 }
 
-// Now is the time on the stand-in's clock.
+// Now is the time on the demo server's clock.
 func (s *Server) Now() time.Time { return s.clock().Add(time.Duration(s.skipped.Load())) }
 
-// Skip moves the stand-in's clock forward.
+// Skip moves the demo server's clock forward.
 func (s *Server) Skip(d time.Duration) { s.skipped.Add(int64(max(d, 0))) }
 
 func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) { s.routes.ServeHTTP(w, r) }
@@ -142,7 +142,7 @@ func (s *Server) answer(w http.ResponseWriter, r *http.Request, handle handler) 
 
 	w.Header().Set("Content-Type", "application/json")
 	w.Header().Set("Date", c.now.UTC().Format(http.TimeFormat))
-	w.Header().Set("Server", "fhauth demo (a stand-in, not FinHub)")
+	w.Header().Set("Server", "fhauth demo (not FinHub)")
 	if refused != nil {
 		if refused.retryAfter > 0 {
 			w.Header().Set("Retry-After", fmt.Sprint(wholeSeconds(refused.retryAfter)))

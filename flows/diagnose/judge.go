@@ -196,7 +196,7 @@ func (j *judge) finish(what string) *Diagnosis {
 	d := &Diagnosis{Evidence: what, Findings: []Finding{}, Tokens: []Use{}, Notes: []string{}}
 	for i, k := range j.kept {
 		if k.symptom && slices.ContainsFunc(j.kept[:i], func(cause *kept) bool { return cause.subject == k.subject && cause.tier() == 0 }) {
-			k.Fix = "Mend the cause above first. If this stays: " + strings.ToLower(k.Fix[:1]) + k.Fix[1:]
+			k.Fix = "Fix the cause above first. If this stays: " + strings.ToLower(k.Fix[:1]) + k.Fix[1:]
 		}
 		k.redact(&j.secrets, maxQuote)
 		k.Message, k.Case = k.message()+j.context(k), k.subject.asCase()

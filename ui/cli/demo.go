@@ -28,8 +28,8 @@ func (c *commandLine) demo() *cobra.Command {
 	var o demoOptions
 	cmd := &cobra.Command{
 		Use:   "demo",
-		Short: "Serve a stand-in for FinHub on this machine",
-		Long:  "Serves a stand-in for FinHub on loopback until it is stopped, for curl or your own client.",
+		Short: "Run the demo server on this machine",
+		Long:  "Runs a server that imitates FinHub on loopback until it is stopped, for curl or your own client.",
 		Example: `  fhauth demo
   fhauth demo --lifetime 30s --port 9000
   fhauth demo --mtls --cert-dir ./rehearsal`,
@@ -104,7 +104,7 @@ func (c *commandLine) serveDemo(ctx context.Context, address string, o demoOptio
 	for i, fact := range facts {
 		lines[i] = c.out.th.Name.Render(widget.Pad(fact[0]+":", 17)) + fact[1]
 	}
-	c.log.say(fmt.Sprintf("This is a stand-in, not FinHub. Its tokens last %v. ctrl+c stops it.", lifetime))
+	c.log.say(fmt.Sprintf("This is a demo server, not FinHub. Its tokens last %v. ctrl+c stops it.", lifetime))
 	c.out.lines(lines...)
 	c.log.say("Try: " + login)
 	<-ctx.Done()

@@ -11,25 +11,25 @@ import (
 )
 
 // The bubbles drop control characters, or turn them into spaces. A password must
-// arrive exactly, and a line break in a header must be refused, not mended, so
-// such characters pass through as stand-ins from a private plane of Unicode.
+// arrive exactly, and a line break in a header must be refused, not fixed, so
+// such characters pass through as substitutes from a private plane of Unicode.
 const (
-	standIns    = 0x100000
-	standInsEnd = standIns + 0xffff
+	substitutes    = 0x100000
+	substitutesEnd = substitutes + 0xffff
 )
 
 func disguise(s string, keep rune) string {
 	return strings.Map(func(r rune) rune {
 		if r != keep && r <= 0xffff && (text.Unsafe(r) || r == 0xfffd) {
-			return standIns + r
+			return substitutes + r
 		}
 		return r
 	}, s)
 }
 
 func reveal(r rune) rune {
-	if r >= standIns && r <= standInsEnd {
-		return r - standIns
+	if r >= substitutes && r <= substitutesEnd {
+		return r - substitutes
 	}
 	return r
 }
