@@ -83,8 +83,8 @@ func overrides(cmd *cobra.Command) (o config.Overrides, err error) {
 	return o, err
 }
 
-// workspace is the user's files and settings, as one command sees them.
-type workspace struct {
+// userData is the user's files and settings, as one command sees them.
+type userData struct {
 	configPath string
 	profiles   []flows.Profile
 	configErr  error
@@ -94,12 +94,12 @@ type workspace struct {
 	env        string // as named by the flag or its variable
 }
 
-func openWorkspace(cmd *cobra.Command) (*workspace, error) {
+func openWorkspace(cmd *cobra.Command) (*userData, error) {
 	dirs, err := store.DefaultDirs()
 	if err != nil {
 		return nil, err
 	}
-	w := &workspace{configPath: config.Path(dirs.Config)}
+	w := &userData{configPath: config.Path(dirs.Config)}
 	if w.overrides, err = overrides(cmd); err != nil {
 		return nil, err
 	}
@@ -115,7 +115,7 @@ func openWorkspace(cmd *cobra.Command) (*workspace, error) {
 var errNoEnvironment = errors.New("no environment is named; give --env with one of " + strings.Join(flows.Kinds(), ", ") + ", or a saved one")
 
 // profile settles the environment that a command is about.
-func (w *workspace) profile() (flows.Profile, error) {
+func (w *userData) profile() (flows.Profile, error) {
 	name := cmp.Or(w.env, w.recent.Environment)
 	switch {
 	case w.configErr != nil:
