@@ -105,26 +105,33 @@ func Read(ctx context.Context, r io.Reader, size int64, options Options) (*Diagn
 	case j.last == nil:
 		return nil, j.unreadable
 	}
-	what := strings.Join(summary.Forms, ", ")
-	if j.requests > 1 || j.skipped > 0 {
-		what += " with " + text.Count(j.requests, "request")
-	} else if j.distinct > 1 {
-		what += " with " + text.Count(j.distinct, "token")
-	}
-	if j.skipped > 0 {
-		what += fmt.Sprintf(" to FinHub (%d more skipped)", j.skipped)
-	}
+
 	if summary.Damage != "" {
 		damaged := newSubject(evidence.Item{}, options)
 		damaged.damage = summary.Damage
 		damaged.judge()
-		j.keep(damaged, damaged.drafts[0])
+		j.addFinding(damaged, damaged.drafts[0])
 	}
+
 	j.notes = append(summary.Notes, j.notes...)
-	return j.finish(what), nil
+	return j.finish(j.describeEvidence(summary.Forms)), nil
 }
 
-func one(item evidence.Item, options Options) []Finding {
+// describeEvidence says what was read, such as "HAR file with 3 requests".
+func (j *judge) describeEvidence(forms []string) string {
+	description := strings.Join(forms, ", ")
+	if j.requests > 1 || j.skipped > 0 {
+		description += " with " + text.Count(j.requests, "request")
+	} else if j.distinctTokens > 1 {
+		description += " with " + text.Count(j.distinctTokens, "token")
+	}
+	if j.skipped > 0 {
+		description += fmt.Sprintf(" to FinHub (%d more skipped)", j.skipped)
+	}
+	return description
+}
+
+func judgeItem(item evidence.Item, options Options) []Finding {
 	j := newJudge(options)
 	j.add(item)
 	return j.finish("").Findings
@@ -132,18 +139,23 @@ func one(item evidence.Item, options Options) []Finding {
 
 // Token judges a token on its own.
 func Token(t token.Token, options Options) []Finding {
-	return one(evidence.Item{Token: t.Raw}, options)
+	return judgeItem(evidence.Item{Token: t.Raw}, options)
 }
 
 // Session judges the token of a session, on its server's clock.
 func Session(s session.Session, keys token.Keys, now time.Time) []Finding {
-	return one(evidence.Item{Token: s.Token}, Options{
-		Env: flows.EnvironmentOfKind(s.Kind), Tenant: s.Settings.Tenant, Keys: keys, Now: now.Add(s.Lifetime.Offset), Session: &s,
+	return judgeItem(evidence.Item{Token: s.Token}, Options{
+		Env:     flows.EnvironmentOfKind(s.Kind),
+		Tenant:  s.Settings.Tenant,
+		Keys:    keys,
+		Now:     now.Add(s.Lifetime.Offset),
+		Session: &s,
 	})
 }
 
-func live(exchange *transport.Exchange, env *flows.Environment, s session.Session) []Finding {
-	return one(evidence.Item{Exchange: *exchange}, Options{Env: env, Now: exchange.Sent, Live: true, Session: &s})
+func judgeExchange(exchange *transport.Exchange, env *flows.Environment, s session.Session) []Finding {
+	options := Options{Env: env, Now: exchange.Sent, Live: true, Session: &s}
+	return judgeItem(evidence.Item{Exchange: *exchange}, options)
 }
 
 // Answer explains the answer to a request that fhauth sent. It gives nil for a
@@ -154,20 +166,23 @@ func Answer(exchange *transport.Exchange, env *flows.Environment, s session.Sess
 			return nil
 		}
 	}
-	return live(exchange, env, s)
+	return judgeExchange(exchange, env, s)
 }
 
 // Certificate judges a client certificate for an environment.
 func Certificate(certificate *x509.Certificate, env *flows.Environment, now time.Time) []Finding {
-	return one(evidence.Item{Certificate: certificate}, Options{Env: env, Now: now})
+	return judgeItem(evidence.Item{Certificate: certificate}, Options{Env: env, Now: now})
 }
 
 // Failure explains the error of a flow, or gives nil for one that is not the
 // server's or the network's.
 func Failure(out flows.Outcome, err error, env *flows.Environment) []Finding {
-	_, refused := errors.AsType[*flows.Refusal](err)
-	if err == nil || out.Exchange == nil || !refused && out.Exchange.Failure == nil {
+	if err == nil || out.Exchange == nil {
 		return nil
 	}
-	return live(out.Exchange, env, out.Session)
+	_, refused := errors.AsType[*flows.Refusal](err)
+	if !refused && out.Exchange.Failure == nil {
+		return nil
+	}
+	return judgeExchange(out.Exchange, env, out.Session)
 }

@@ -23,50 +23,62 @@ func (s *subject) asCase() *Case {
 // describe fills in what a diagnosis says beside its findings, from the subject
 // that matters most.
 func (j *judge) describe(d *Diagnosis, s *subject) {
-	d.Case, d.AsOf, d.AsOfSource = s.asCase(), *OrNull(cmp.Or(s.at, j.options.Now)), FromClock
+	d.Case = s.asCase()
+	d.AsOf = *OrNull(cmp.Or(s.at, j.options.Now))
+	d.AsOfSource = FromClock
 	source := "now; the evidence has no times of its own"
 	switch {
 	case j.options.Live:
 		source = "now"
 	case s.dated:
-		d.AsOfSource, source = FromEvidence, "the evidence's own time"
+		d.AsOfSource = FromEvidence
+		source = "the evidence's own time"
 	case !j.options.At.IsZero():
-		d.AsOfSource, source = FromOption, "as given with --at"
+		d.AsOfSource = FromOption
+		source = "as given with --at"
 	}
+
 	add := func(name, value string) {
 		if value != "" {
 			d.facts = append(d.facts, Fact{name, value})
 		}
 	}
-	quoted := func(name, value string) {
+
+	addQuoted := func(name, value string) {
 		if value != "" {
 			add(name, j.quote(s, value))
 		}
 	}
+
 	add("Evidence", d.Evidence)
 	add("Environment", s.environmentFact())
 	if s.env != nil && !s.guessed {
 		d.Environment = s.env.Kind
 	}
+
 	add("Judged as of", text.UTC(d.AsOf)+" ("+source+")")
-	if s.requested() {
-		quoted("Host", s.url.Host)
-		quoted("Request", s.Request.Method+" "+s.path)
+	if s.hasRequest() {
+		addQuoted("Host", s.url.Host)
+		addQuoted("Request", s.Request.Method+" "+s.path)
 	}
-	quoted("Tenant ID", cmp.Or(s.Request.Headers.Get(flows.TenantHeader), s.Tenant, d.Case.Token.Tenant(), j.options.Tenant))
-	quoted("Activity ID", s.Request.Headers.Get(flows.ActivityHeader))
-	quoted("Request ID", s.Request.Headers.Get("X-Request-ID"))
+
+	headers := s.Request.Headers
+	addQuoted("Tenant ID", cmp.Or(headers.Get(flows.TenantHeader), s.Tenant, d.Case.Token.Tenant(), j.options.Tenant))
+	addQuoted("Activity ID", headers.Get(flows.ActivityHeader))
+	addQuoted("Request ID", headers.Get("X-Request-ID"))
 	add("Token", tokenFact(d.Case.Token))
+
 	failed := j.lastFailed
 	if s.failed {
 		failed = s
 	}
+
 	if failed != nil {
 		add("Server's error", "HTTP "+failed.Response.StatusLine()+", "+j.quote(failed, failed.problem.Words))
 	} else if s.Response != nil {
 		add("Response", "HTTP "+s.Response.StatusLine())
 	}
-	d.Notes = slices.Concat(d.Notes, j.notes, j.leftOut(), s.unknowns())
+	d.Notes = slices.Concat(d.Notes, j.notes, j.omissionNotes(), s.unknownNotes())
 }
 
 func (s *subject) environmentFact() string {
@@ -94,35 +106,56 @@ func tokenFact(t token.Token) string {
 	return strings.Join(parts, ", ")
 }
 
-func (j *judge) leftOut() (notes []string) {
+func (j *judge) omissionNotes() (notes []string) {
 	for _, rule := range slices.Sorted(maps.Keys(j.perRule)) {
 		if more := j.perRule[rule] - maxPerRule; more > 0 {
 			id, _, _ := strings.Cut(rule, " ")
 			notes = append(notes, fmt.Sprintf("%d more findings of %s are not listed.", more, id))
 		}
 	}
-	if j.distinct > maxListed {
+	if j.distinctTokens > maxListed {
 		notes = append(notes, fmt.Sprintf("Every token was judged; the first %d are listed.", maxListed))
 	}
 	return notes
 }
 
-// unknowns says what the evidence cannot show, so that silence is not taken for health.
-func (s *subject) unknowns() (notes []string) {
-	note := func(when bool, note string) {
-		if when {
-			notes = append(notes, note)
-		}
+// unknownNotes says what the evidence cannot show, so that silence is not taken for health.
+func (s *subject) unknownNotes() (notes []string) {
+	if s.guessed {
+		notes = append(notes, "The host is not one of FinHub's, so the environment is a guess until you name it.")
 	}
-	sent := len(s.tokens) > 0
-	note(s.guessed, "The host is not one of FinHub's, so the environment is a guess until you name it.")
-	note(s.HeadersUnseen, "Some headers came from a file or a variable, and are unknown.")
-	note(blackedOut(s.Request.Headers.Get(flows.AuthorizationHeader)), "The token was blacked out, and is unknown.")
-	note(s.BodyUnseen, "The request's body is not in the evidence, and is unknown.")
-	note(len(s.Variables) > 0, "The values that the shell fills in are unknown.")
-	note(sent && len(s.options.Keys) == 0, "The signature was not checked: that needs the issuer's key.")
-	note(sent && !s.succeeded(), "Whether FinHub still holds this session is unknown offline.")
-	note(s.route != nil && s.Response == nil, "Whether the credentials are right is unknown offline.")
-	note(s.requested() && s.Response == nil && s.Failure == nil, "No HTTP response was found in the evidence, so the server's answer is unknown.")
+
+	if s.HeadersUnseen {
+		notes = append(notes, "Some headers came from a file or a variable, and are unknown.")
+	}
+
+	if isMasked(s.Request.Headers.Get(flows.AuthorizationHeader)) {
+		notes = append(notes, "The token was blacked out, and is unknown.")
+	}
+
+	if s.BodyUnseen {
+		notes = append(notes, "The request's body is not in the evidence, and is unknown.")
+	}
+
+	if len(s.Variables) > 0 {
+		notes = append(notes, "The values that the shell fills in are unknown.")
+	}
+
+	hasToken := len(s.tokens) > 0
+	if hasToken && len(s.options.Keys) == 0 {
+		notes = append(notes, "The signature was not checked: that needs the issuer's key.")
+	}
+
+	if hasToken && !s.succeeded() {
+		notes = append(notes, "Whether FinHub still holds this session is unknown offline.")
+	}
+
+	if s.route != nil && s.Response == nil {
+		notes = append(notes, "Whether the credentials are right is unknown offline.")
+	}
+
+	if s.hasRequest() && s.Response == nil && s.Failure == nil {
+		notes = append(notes, "No HTTP response was found in the evidence, so the server's answer is unknown.")
+	}
 	return notes
 }

@@ -36,8 +36,8 @@ type Finding struct {
 // Text from the evidence, as an argument of a message. It may hold anything,
 // so it is redacted, escaped and shortened.
 type (
-	seen  string // a value, which is quoted
-	prose string // words that read as part of the sentence
+	quotedText string // a value, which is quoted
+	plainText  string // words that read as part of the sentence
 )
 
 // draft is a finding whose message is not written yet. That waits until all the
@@ -72,11 +72,29 @@ func (d *draft) guessIf(assumed bool) *draft {
 	return d
 }
 
-// tier orders findings: causes, likely causes, their symptoms, and the rest.
-func (d *draft) tier() int {
-	return slices.Index([]bool{
-		d.Severity == Error && !d.symptom, d.Severity == Warning && d.promoted, d.Severity == Error, d.Severity == Warning, true,
-	}, true)
+// tier orders findings: the lowest comes first.
+type tier int
+
+const (
+	tierCause tier = iota
+	tierLikelyCause
+	tierSymptom
+	tierWarning
+	tierInfo
+)
+
+func (d *draft) tier() tier {
+	switch {
+	case d.Severity == Error && !d.symptom:
+		return tierCause
+	case d.Severity == Warning && d.promoted:
+		return tierLikelyCause
+	case d.Severity == Error:
+		return tierSymptom
+	case d.Severity == Warning:
+		return tierWarning
+	}
+	return tierInfo
 }
 
 // redact takes secrets out of the arguments, and then cuts them to a length. In
@@ -84,10 +102,10 @@ func (d *draft) tier() int {
 func (d *draft) redact(secrets *token.Redactor, length int) {
 	for i, arg := range d.args {
 		switch arg := arg.(type) {
-		case seen:
-			d.args[i] = seen(text.Shorten(secrets.Redact(string(arg)), length))
-		case prose:
-			d.args[i] = prose(text.Shorten(secrets.Redact(string(arg)), length))
+		case quotedText:
+			d.args[i] = quotedText(text.Shorten(secrets.Redact(string(arg)), length))
+		case plainText:
+			d.args[i] = plainText(text.Shorten(secrets.Redact(string(arg)), length))
 		}
 	}
 }
@@ -96,20 +114,20 @@ func (d *draft) message() string {
 	args := slices.Clone(d.args)
 	for i, arg := range args {
 		switch arg := arg.(type) {
-		case seen:
+		case quotedText:
 			args[i] = quote(string(arg))
-		case prose:
-			args[i] = inert(string(arg))
+		case plainText:
+			args[i] = escapeText(string(arg))
 		}
 	}
 	return fmt.Sprintf(d.format, args...)
 }
 
-func inert(s string) string { return strings.ReplaceAll(text.Visible(s), "`", "'") }
+func escapeText(s string) string { return strings.ReplaceAll(text.Visible(s), "`", "'") }
 
 func quote(s string) string {
 	if s == "" {
 		return "empty"
 	}
-	return "`" + inert(s) + "`"
+	return "`" + escapeText(s) + "`"
 }

@@ -126,7 +126,7 @@ func (c call) harEntry(at time.Time) string {
 		encoded, _ := json.Marshal(s)
 		return string(encoded)
 	}
-	headers := each(c.Headers, func(h transport.Header) string {
+	headers := mapStrings(c.Headers, func(h transport.Header) string {
 		return `{"name":` + quote(strings.ToLower(h.Name)) + `,"value":` + quote(h.Value) + `}`
 	})
 	date := ""
@@ -159,7 +159,7 @@ func read(tb testing.TB, evidence string, options Options) *Diagnosis {
 }
 
 func ids(findings []Finding) string {
-	return strings.Join(each(findings, func(f Finding) string { return f.ID }), " ")
+	return strings.Join(mapStrings(findings, func(f Finding) string { return f.ID }), " ")
 }
 
 func first(findings []Finding) string {

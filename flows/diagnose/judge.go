@@ -17,10 +17,11 @@ import (
 
 // Bounds that keep memory flat and the result readable, whatever the evidence.
 const (
-	maxPerRule = 25
-	maxListed  = 1000
-	maxIssues  = 10_000
-	maxQuote   = 400
+	maxPerRule    = 25
+	maxListed     = 1000
+	maxIssuances  = 10_000
+	maxQuote      = 400
+	maxDraftQuote = 10 * maxQuote // until every secret is known
 )
 
 // judge takes items one at a time and keeps only what the result needs.
@@ -28,32 +29,39 @@ type judge struct {
 	options Options
 	secrets token.Redactor
 
-	kept    []*kept
-	byKey   map[string]*kept
-	perRule map[string]int
-	uses    []*Use
-	used    map[string]*Use // by fingerprint
-	issues  map[string]*issue
-	notes   []string
+	findings         []*raisedFinding
+	byKey            map[string]*raisedFinding
+	perRule          map[string]int
+	uses             []*Use
+	useByFingerprint map[string]*Use // by fingerprint
+	issuances        map[string]*issuance
+	notes            []string
 
-	last, lastFailed            *subject
-	requests, skipped, distinct int
-	unreadable                  error
+	last           *subject
+	lastFailed     *subject
+	requests       int
+	skipped        int
+	distinctTokens int
+	unreadable     error
 }
 
-// kept is a finding with the subject that first raised it.
-type kept struct {
+// raisedFinding is a finding with the subject that first raised it.
+type raisedFinding struct {
 	*draft
 	subject *subject
 }
 
 func newJudge(options Options) *judge {
 	j := &judge{
-		options: options, unreadable: evidence.ErrUnrecognised,
-		byKey: map[string]*kept{}, perRule: map[string]int{}, used: map[string]*Use{}, issues: map[string]*issue{},
+		options:          options,
+		unreadable:       evidence.ErrUnrecognised,
+		byKey:            map[string]*raisedFinding{},
+		perRule:          map[string]int{},
+		useByFingerprint: map[string]*Use{},
+		issuances:        map[string]*issuance{},
 	}
 	if s := options.Session; s != nil && s.Token != "" {
-		j.issues[s.Token] = &issue{Lifetime: s.Lifetime}
+		j.issuances[s.Token] = &issuance{Lifetime: s.Lifetime}
 	}
 	return j
 }
@@ -64,41 +72,48 @@ func (j *judge) add(item evidence.Item) {
 	if skip && s.Response != nil {
 		s.Response = &transport.Response{Headers: s.Response.Headers} // scripts and pictures are most of a HAR
 	}
+
 	if item.Token == "" {
 		// Even a call to someone else may hold a secret that FinHub's repeats.
-		s.teach(&j.secrets)
+		s.learnSecrets(&j.secrets)
 	} else if len(s.tokens) == 0 {
 		_, err := token.Decode(item.Token)
 		j.unreadable = cmp.Or(err, j.unreadable)
 		return
 	}
+
 	if skip {
 		j.skipped++
 		return
 	}
+
 	s.readAnswer()
 	for i, t := range s.tokens {
-		s.tokens[i].issue = j.issues[t.Raw]
+		s.tokens[i].issuance = j.issuances[t.Raw]
 		j.countUse(s, t)
 	}
+
 	s.judge()
 	for _, d := range s.drafts {
-		j.keep(s, d)
+		j.addFinding(s, d)
 	}
+
 	j.last = s
 	if s.failed {
 		j.lastFailed = s
 	}
-	if s.requested() {
+
+	if s.hasRequest() {
 		j.requests++
-		j.noteIssue(s)
+		j.recordIssuance(s)
 	}
+
 	if s.Response != nil {
 		s.Response = &transport.Response{Status: s.Response.Status} // its body may be large, and has been read
 	}
 }
 
-func (s *subject) teach(secrets *token.Redactor) {
+func (s *subject) learnSecrets(secrets *token.Redactor) {
 	flows.LearnSecrets(secrets, &s.Exchange)
 	secrets.Learn(s.Secrets...)
 	for _, t := range s.tokens {
@@ -106,60 +121,78 @@ func (s *subject) teach(secrets *token.Redactor) {
 	}
 	// A placeholder in a token's place is the finding, not a secret.
 	for _, name := range []string{flows.TokenHeader, flows.AuthorizationHeader} {
-		if value := credential(s.Request.Headers.Get(name)); value != "" && placeholderIn(value, false) == value {
+		value := credential(s.Request.Headers.Get(name))
+		if value != "" && placeholderIn(value, false) == value {
 			secrets.Forget(value)
 		}
 	}
 }
 
-// keep adds a finding, unless it repeats one or its rule has enough already.
-func (j *judge) keep(s *subject, d *draft) {
+// repeatKey is the same for findings that say the same of the same thing.
+func repeatKey(s *subject, d *draft) string {
 	key := d.ID + string(d.Severity) + d.format + d.Fix
 	if len(d.args) > 0 {
 		key += fmt.Sprint(d.args[0])
 	}
 	if d.symptom {
 		key += s.path
-	} else if !s.requested() || strings.HasPrefix(d.ID, "token") {
-		key += strings.Join(each(s.tokens, func(t carried) string { return t.Raw }), " ")
+	} else if !s.hasRequest() || strings.HasPrefix(d.ID, "token") {
+		key += strings.Join(mapStrings(s.tokens, func(t foundToken) string { return t.Raw }), " ")
 	}
+	return key
+}
+
+// addFinding adds a finding, unless it repeats one or its rule has enough already.
+func (j *judge) addFinding(s *subject, d *draft) {
+	key := repeatKey(s, d)
 	if earlier, ok := j.byKey[key]; ok {
 		earlier.repeats++
 		earlier.promoted = earlier.promoted || d.promoted
 		return
 	}
-	j.perRule[d.ID+" "+string(d.Severity)]++
-	if j.perRule[d.ID+" "+string(d.Severity)] > maxPerRule {
+
+	ruleKey := d.ID + " " + string(d.Severity)
+	j.perRule[ruleKey]++
+	if j.perRule[ruleKey] > maxPerRule {
 		return
 	}
-	var own token.Redactor
-	s.teach(&own)
-	d.redact(&own, 10*maxQuote)
-	j.byKey[key] = &kept{d, s}
-	j.kept = append(j.kept, j.byKey[key])
+
+	var ownSecrets token.Redactor
+	s.learnSecrets(&ownSecrets)
+	d.redact(&ownSecrets, maxDraftQuote)
+
+	finding := &raisedFinding{draft: d, subject: s}
+	j.byKey[key] = finding
+	j.findings = append(j.findings, finding)
 }
 
-func (j *judge) countUse(s *subject, t carried) {
+func (j *judge) countUse(s *subject, t foundToken) {
 	fingerprint := token.Fingerprint(t.Raw)
-	use, ok := j.used[fingerprint]
+	use, ok := j.useByFingerprint[fingerprint]
 	if !ok {
-		j.distinct++
+		j.distinctTokens++
 		if len(j.uses) == maxListed {
 			return
 		}
 		use = &Use{Fingerprint: fingerprint, Expires: OrNull(t.Claims.Time("exp"))}
-		j.used[fingerprint], j.uses = use, append(j.uses, use)
+		j.useByFingerprint[fingerprint] = use
+		j.uses = append(j.uses, use)
 	}
+
 	if t.returned {
 		return
 	}
+
 	use.Count += max(s.Uses, 1)
 	if !s.dated {
 		return
 	}
-	if first := cmp.Or(s.FirstUse, s.at); use.First == nil || first.Before(*use.First) {
+
+	first := cmp.Or(s.FirstUse, s.at)
+	if use.First == nil || first.Before(*use.First) {
 		use.First = OrNull(first)
 	}
+
 	if use.Last == nil || s.at.After(*use.Last) {
 		use.Last = OrNull(s.at)
 	}
@@ -174,73 +207,103 @@ func OrNull(t time.Time) *time.Time {
 	return &t
 }
 
-// noteIssue remembers the lifetime that a sign-in or a renewal granted, which
+// recordIssuance remembers the lifetime that a sign-in or a renewal granted, which
 // later requests with that token are judged by.
-func (j *judge) noteIssue(s *subject) {
-	if !s.succeeded() || !s.dated || s.route == nil && !s.refreshing() || len(j.issues) > maxIssues || !text.IsJSON(text.Decode(s.Response.Body)) {
+func (j *judge) recordIssuance(s *subject) {
+	grantsToken := s.succeeded() && (s.route != nil || s.isRefresh())
+	if !grantsToken || !s.dated || len(j.issuances) > maxIssuances {
 		return
 	}
+
+	if !text.IsJSON(text.Decode(s.Response.Body)) {
+		return
+	}
+
 	grant, t := flows.GrantIn(&s.Exchange)
-	grant.Sent, grant.Offset, grant.ExpiresAt = s.at, 0, time.Time{} // all on the server's clock
+	// All times are on the server's clock.
+	grant.Sent = s.at
+	grant.Offset = 0
+	grant.ExpiresAt = time.Time{}
 	if t.Raw == "" && len(s.tokens) > 0 {
 		t = s.tokens[0].Token
 	}
-	next := &issue{Lifetime: session.NewLifetime(grant, true), env: flows.EnvironmentAt(s.url)}
-	if old := j.issues[t.Raw]; old != nil && next.Extends(old.Lifetime) || old == nil && (!s.refreshing() || t.Raw != s.Request.Headers.Get(flows.TokenHeader)) {
-		j.issues[t.Raw] = next
+
+	next := &issuance{Lifetime: session.NewLifetime(grant, true), env: flows.EnvironmentAt(s.url)}
+	old := j.issuances[t.Raw]
+	sameTokenReturned := s.isRefresh() && t.Raw == s.Request.Headers.Get(flows.TokenHeader)
+	isNew := old == nil && !sameTokenReturned
+	isExtended := old != nil && next.Extends(old.Lifetime)
+	if isNew || isExtended {
+		j.issuances[t.Raw] = next
 	}
 }
 
-func (j *judge) finish(what string) *Diagnosis {
-	slices.SortStableFunc(j.kept, func(a, b *kept) int { return cmp.Or(a.tier()-b.tier(), a.rank-b.rank) })
-	d := &Diagnosis{Evidence: what, Findings: []Finding{}, Tokens: []Use{}, Notes: []string{}}
-	for i, k := range j.kept {
-		if k.symptom && slices.ContainsFunc(j.kept[:i], func(cause *kept) bool { return cause.subject == k.subject && cause.tier() == 0 }) {
-			k.Fix = "Fix the cause above first. If this stays: " + strings.ToLower(k.Fix[:1]) + k.Fix[1:]
+func (j *judge) finish(description string) *Diagnosis {
+	slices.SortStableFunc(j.findings, func(a, b *raisedFinding) int {
+		return cmp.Or(cmp.Compare(a.tier(), b.tier()), cmp.Compare(a.rank, b.rank))
+	})
+
+	d := &Diagnosis{Evidence: description, Findings: []Finding{}, Tokens: []Use{}, Notes: []string{}}
+	for i, f := range j.findings {
+		if f.symptom && hasCause(j.findings[:i], f.subject) {
+			f.Fix = "Fix the cause above first. If this stays: " + strings.ToLower(f.Fix[:1]) + f.Fix[1:]
 		}
-		k.redact(&j.secrets, maxQuote)
-		k.Message, k.Case = k.message()+j.context(k), k.subject.asCase()
-		d.Findings = append(d.Findings, k.Finding)
+		f.redact(&j.secrets, maxQuote)
+		f.Message = f.message() + j.occurrence(f)
+		f.Case = f.subject.asCase()
+		d.Findings = append(d.Findings, f.Finding)
 	}
+
 	for _, use := range j.uses {
 		d.Tokens = append(d.Tokens, *use)
 	}
+
 	main := cmp.Or(j.lastFailed, j.last)
-	if len(j.kept) > 0 && j.kept[0].Severity == Error {
-		main = j.kept[0].subject
+	if len(j.findings) > 0 && j.findings[0].Severity == Error {
+		main = j.findings[0].subject
 	}
+
 	if main != nil {
 		j.describe(d, main)
 	}
 	return d
 }
 
-// context says which of several requests or uses a finding is about.
-func (j *judge) context(k *kept) string {
-	s := k.subject
+func hasCause(findings []*raisedFinding, s *subject) bool {
+	return slices.ContainsFunc(findings, func(f *raisedFinding) bool { return f.subject == s && f.tier() == tierCause })
+}
+
+// occurrence says which of several requests or uses a finding is about.
+func (j *judge) occurrence(f *raisedFinding) string {
+	s := f.subject
 	switch {
 	case s.Uses == 1 && s.dated:
 		return " It was used once, at " + text.UTC(s.at) + "."
 	case s.Uses > 0 && s.dated:
-		return fmt.Sprintf(" It was used %s, from %s to %s.", text.Count(s.Uses, "time"), text.UTC(cmp.Or(s.FirstUse, s.at)), text.UTC(s.at))
+		first := cmp.Or(s.FirstUse, s.at)
+		return fmt.Sprintf(" It was used %s, from %s to %s.", text.Count(s.Uses, "time"), text.UTC(first),
+			text.UTC(s.at))
 	case s.Uses > 0:
 		return " It was used " + text.Count(s.Uses, "time") + "."
-	case j.requests < 2 || !s.requested():
+	case j.requests < 2 || !s.hasRequest():
 		return ""
 	}
+
 	where := " Seen in " + j.quote(s, s.Request.Method+" "+s.path)
 	if s.dated {
 		where += " at " + text.UTC(s.at)
 	}
-	if k.repeats > 0 {
-		where += fmt.Sprintf(", and in %d more", k.repeats)
+
+	if f.repeats > 0 {
+		where += fmt.Sprintf(", and in %d more", f.repeats)
 	}
 	return where + "."
 }
 
 // quote makes a value of a subject safe to show.
 func (j *judge) quote(s *subject, value string) string {
-	var own token.Redactor
-	s.teach(&own)
-	return quote(text.Shorten(j.secrets.Redact(own.Redact(value)), maxQuote))
+	var ownSecrets token.Redactor
+	s.learnSecrets(&ownSecrets)
+	redacted := j.secrets.Redact(ownSecrets.Redact(value))
+	return quote(text.Shorten(redacted, maxQuote))
 }

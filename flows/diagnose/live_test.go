@@ -112,7 +112,7 @@ func TestCheck(t *testing.T) {
 		updates := 0
 		d, err := Check(t.Context(), p, time.Now, func([]Step) { updates++ })
 		testkit.Must(t, err)
-		steps := strings.Join(each(d.Steps, func(s Step) string { return string(s.Verdict) }), " ")
+		steps := strings.Join(mapStrings(d.Steps, func(s Step) string { return string(s.Verdict) }), " ")
 		testkit.Equal(t, "steps, findings, live updates", []any{steps, ids(d.Findings), updates > len(d.Steps)}, []any{c.steps, c.findings, true})
 	}
 }

@@ -17,6 +17,7 @@ const NoFault = "No fault found in what could be checked."
 func (d *Diagnosis) Report() string {
 	var out strings.Builder
 	line := func(format string, args ...any) { out.WriteString(fmt.Sprintf(format, args...) + "\n") }
+
 	line("## FinHub authentication: diagnosis\n")
 	others := d.Findings
 	if d.Failed() {
@@ -26,20 +27,25 @@ func (d *Diagnosis) Report() string {
 	} else {
 		line("**Cause:** none found in what could be checked.")
 	}
+
 	section := func(title string, items []string) {
 		if len(items) > 0 {
 			line("\n### %s\n\n- %s", title, strings.Join(items, "\n- "))
 		}
 	}
-	section("Details", each(d.facts, func(f Fact) string { return "**" + f.Name + ":** " + markdown(f.Value) }))
-	section("Steps", each(d.Steps, func(s Step) string {
+
+	section("Details", mapStrings(d.facts, func(f Fact) string {
+		return "**" + f.Name + ":** " + markdown(f.Value)
+	}))
+	section("Steps", mapStrings(d.Steps, func(s Step) string {
 		return fmt.Sprintf("**%s:** %s, %s", s.Name, s.Verdict, markdown(s.Describe()))
 	}))
-	section("Other findings", each(others, func(f Finding) string {
+	section("Other findings", mapStrings(others, func(f Finding) string {
 		return fmt.Sprintf("**%s** (`%s`): %s %s", f.Severity, f.ID, markdown(f.Message), markdown(f.Fix))
 	}))
 	section("Tokens", d.TokenLines(maxReported))
-	section("Unknown or assumed", each(d.Notes, markdown))
+	section("Unknown or assumed", mapStrings(d.Notes, markdown))
+
 	line("\n_Written by fhauth, an unofficial tool. Secrets are left out, and tokens are named by fingerprint._")
 	return out.String()
 }
@@ -47,10 +53,13 @@ func (d *Diagnosis) Report() string {
 // TokenLines describes the use of up to limit tokens, if there is more to say
 // than the facts do.
 func (d *Diagnosis) TokenLines(limit int) []string {
-	if len(d.Tokens) == 0 || len(d.Tokens) == 1 && d.Tokens[0].Count <= 1 {
+	singleUse := len(d.Tokens) == 1 && d.Tokens[0].Count <= 1
+	if len(d.Tokens) == 0 || singleUse {
 		return nil
 	}
-	lines := each(d.Tokens[:min(limit, len(d.Tokens))], func(u Use) string {
+
+	listed := d.Tokens[:min(limit, len(d.Tokens))]
+	lines := mapStrings(listed, func(u Use) string {
 		line := u.Fingerprint + ": " + text.Count(u.Count, "use")
 		if u.First != nil {
 			line += ", first " + text.UTC(*u.First) + ", last " + text.UTC(*u.Last)
@@ -66,7 +75,7 @@ func (d *Diagnosis) TokenLines(limit int) []string {
 	return lines
 }
 
-func each[T any](items []T, format func(T) string) []string {
+func mapStrings[T any](items []T, format func(T) string) []string {
 	lines := make([]string, len(items))
 	for i, item := range items {
 		lines[i] = format(item)
@@ -81,6 +90,7 @@ func markdown(s string) string {
 	outside := strings.NewReplacer(`\`, `\\`, "*", `\*`, "_", `\_`, "[", `\[`, "]", `\]`, "<", `&lt;`, ">", `&gt;`,
 		"&", "&amp;", "~", `\~`, "|", `\|`, "://", `\://`, "@", `\@`)
 	inside := strings.NewReplacer("<", "‹", ">", "›", "](", "] (")
+
 	parts := strings.Split(s, "`")
 	for i, part := range parts {
 		if i%2 == 0 {

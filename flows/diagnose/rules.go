@@ -17,17 +17,23 @@ type rule struct {
 var rules = []rule{
 	{"placeholder-left", onRequest(placeholderLeft)},
 
-	connectionRule(transport.Proxy, "Check the proxy's address and credentials (--proxy, HTTPS_PROXY), or exempt the host with NO_PROXY."),
+	connectionRule(transport.Proxy,
+		"Check the proxy's address and credentials (--proxy, HTTPS_PROXY), or exempt the host with NO_PROXY."),
 	connectionRule(transport.DNS, "Check the spelling of the host, the VPN, and whether this network needs a proxy."),
-	connectionRule(transport.ConnectionRefused, "Check the host and port, and that the server is running and no firewall is in the way."),
-	connectionRule(transport.Timeout, "Check the firewall, the proxy and FinHub's IP allow-list. For a server that is only slow, raise --timeout."),
-	connectionRule(transport.ServerCertExpired, "Check this machine's clock. If it is right, the server's certificate needs renewing."),
+	connectionRule(transport.ConnectionRefused,
+		"Check the host and port, and that the server is running and no firewall is in the way."),
+	connectionRule(transport.Timeout,
+		"Check the firewall, the proxy and FinHub's IP allow-list. For a server that is only slow, raise --timeout."),
+	connectionRule(transport.ServerCertExpired,
+		"Check this machine's clock. If it is right, the server's certificate needs renewing."),
 	connectionRule(transport.ServerCertHostname, "Use a host name that the certificate is for."),
-	connectionRule(transport.ServerCertUntrusted, "Trust the CA that issued it (--cacert). A proxy that inspects TLS has a CA of its own."),
+	connectionRule(transport.ServerCertUntrusted,
+		"Trust the CA that issued it (--cacert). A proxy that inspects TLS has a CA of its own."),
 	{"client-cert-missing", clientCertMissing},
 	{"client-cert-expired", clientCertExpired},
 	{"client-cert-rejected", clientCertRejected},
-	connectionRule(transport.ConnectionFailed, "Check the scheme and port in the URL, and any proxy or firewall on the way."),
+	connectionRule(transport.ConnectionFailed,
+		"Check the scheme and port in the URL, and any proxy or firewall on the way."),
 	{"client-cert-unfit", clientCertUnfit},
 	{"plain-http", onRequest(plainHTTP)},
 
@@ -70,7 +76,7 @@ var rules = []rule{
 	responseRule("unexpected-response"),
 }
 
-func onTokens(check func(*subject, carried)) func(*subject) {
+func onTokens(check func(*subject, foundToken)) func(*subject) {
 	return func(s *subject) {
 		for _, t := range s.tokens {
 			check(s, t)
@@ -80,7 +86,7 @@ func onTokens(check func(*subject, carried)) func(*subject) {
 
 func onRequest(check func(*subject)) func(*subject) {
 	return func(s *subject) {
-		if s.requested() {
+		if s.hasRequest() {
 			check(s)
 		}
 	}
@@ -88,7 +94,7 @@ func onRequest(check func(*subject)) func(*subject) {
 
 func onRefresh(check func(*subject)) func(*subject) {
 	return func(s *subject) {
-		if s.refreshing() {
+		if s.isRefresh() {
 			check(s)
 		}
 	}
@@ -100,7 +106,9 @@ func (s *subject) judge() {
 		before := len(s.drafts)
 		r.check(s)
 		for _, d := range s.drafts[before:] {
-			d.ID, d.rank, d.promoted = r.id, rank, s.failed && slices.Contains(d.statuses, s.problem.Status)
+			d.ID = r.id
+			d.rank = rank
+			d.promoted = s.failed && slices.Contains(d.statuses, s.problem.Status)
 		}
 	}
 }

@@ -29,13 +29,14 @@ func (s *subject) raiseConnection(cause transport.Cause, fix string) bool {
 	case s.connectionCause() != cause:
 		return false
 	case s.Failure != nil:
-		s.raise(Error, "%s", prose(text.Sentence(s.Failure.Message))).fix(fix)
+		s.raise(Error, "%s", plainText(text.Sentence(s.Failure.Message))).fix(fix)
 	default:
 		what := "the client certificate"
 		if cause == transport.Proxy {
 			what = "the proxy's credentials"
 		}
-		s.raise(Error, "The request was stopped on the way, over %s (HTTP %s): %s.", what, s.Response.StatusLine(), s.serverWords()).fix(fix)
+		s.raise(Error, "The request was stopped on the way, over %s (HTTP %s): %s.", what, s.Response.StatusLine(),
+			s.serverWords()).fix(fix)
 	}
 	return true
 }
@@ -46,34 +47,47 @@ func connectionRule(cause transport.Cause, fix string) rule {
 
 func clientCertMissing(s *subject) {
 	const fix = "Give the client certificate from onboarding (--cert, and --cert-key if the key has its own file)."
-	if s.raiseConnection(transport.ClientCertMissing, fix) || !s.NoCertificate || s.env == nil || s.env.ClientCert != flows.Required {
+	if s.raiseConnection(transport.ClientCertMissing, fix) {
 		return
 	}
+
+	required := s.env != nil && s.env.ClientCert == flows.Required
+	if !required || !s.NoCertificate {
+		return
+	}
+
 	if s.options.Live {
 		s.raise(Error, "%s requires a client certificate, and none was given.", s.env.Title).fix(fix)
 	} else if !s.succeeded() {
-		s.raise(Warning, "%s requires a client certificate, and the command names none.", s.env.Title).explains(400, 403).fix(fix)
+		s.raise(Warning, "%s requires a client certificate, and the command names none.", s.env.Title).
+			explains(400, 403).
+			fix(fix)
 	}
 }
 
 func clientCertExpired(s *subject) {
 	const fix = "Get a new client certificate, and register it with FinHub."
-	if !s.raiseConnection(transport.ClientCertExpired, fix) && s.Certificate != nil && !transport.InDate(s.Certificate, s.at) {
+	if s.raiseConnection(transport.ClientCertExpired, fix) {
+		return
+	}
+	if s.Certificate != nil && !transport.InDate(s.Certificate, s.at) {
 		s.raise(Error, "The client certificate %s.", transport.Validity(s.Certificate, s.at)).fix(fix)
 	}
 }
 
 func clientCertRejected(s *subject) {
 	s.raiseConnection(transport.ClientCertRejected,
-		"Use the client certificate that is registered for this environment, with its intermediate CAs in the same file.")
+		"Use the client certificate that is registered for this environment, "+
+			"with its intermediate CAs in the same file.")
 }
 
 func clientCertUnfit(s *subject) {
-	if s.Certificate == nil || s.env != nil && !s.env.IsProduction {
+	if s.Certificate == nil || (s.env != nil && !s.env.IsProduction) {
 		return
 	}
 	if faults := flows.CertificateFaults(s.Certificate); len(faults) > 0 {
 		s.raise(Warning, "The client certificate misses Production's requirements: %s.", strings.Join(faults, "; ")).
-			fix("Get an X.509 v3 certificate for client authentication: RSA 2048 or stronger, SHA-256, a year at most, with your organisation.")
+			fix("Get an X.509 v3 certificate for client authentication: RSA 2048 or stronger, SHA-256, " +
+				"a year at most, with your organisation.")
 	}
 }

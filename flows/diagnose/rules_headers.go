@@ -12,6 +12,9 @@ import (
 	"fhauth/flows/transport"
 )
 
+// uuidLength is that of the form with hyphens. uuid.Validate takes others too.
+const uuidLength = 36
+
 // header finds the header of a rule under any of its names.
 func (s *subject) header(rule flows.HeaderRule) string {
 	for _, name := range append([]string{rule.Name}, rule.Aliases...) {
@@ -22,49 +25,60 @@ func (s *subject) header(rule flows.HeaderRule) string {
 	return ""
 }
 
-// serverNames reports whether the server's refusal mentions a name.
-func (s *subject) serverNames(name string) bool {
-	return s.failed && !s.problem.Ours && slices.ContainsFunc(
-		strings.FieldsFunc(s.problem.Words, func(r rune) bool { return strings.ContainsRune(` '".,:;[]()`, r) }),
-		func(word string) bool { return strings.EqualFold(word, name) })
+// serverMentions reports whether the server's refusal mentions a name.
+func (s *subject) serverMentions(name string) bool {
+	if !s.failed || s.problem.Ours {
+		return false
+	}
+	words := strings.FieldsFunc(s.problem.Words, func(r rune) bool { return strings.ContainsRune(` '".,:;[]()`, r) })
+	return slices.ContainsFunc(words, func(word string) bool { return strings.EqualFold(word, name) })
 }
 
 func headerMissing(s *subject) {
 	if s.HeadersUnseen {
 		return
 	}
-	var required, values, lesser []string
+
+	var required, values, recommended []string
 	for _, rule := range s.env.Headers {
-		need := rule.RequirementOn(s.path, s.route != nil)
-		if need < flows.Expected || s.header(rule) != "" || rule.Name == flows.TenantHeader && s.route != nil && s.route.TenantOptional {
+		requirement := rule.RequirementOn(s.path, s.route != nil)
+		optionalTenant := rule.Name == flows.TenantHeader && s.route != nil && s.route.TenantOptional
+		if requirement < flows.Expected || s.header(rule) != "" || optionalTenant {
 			continue
 		}
+
 		onlyToken := rule.Format == flows.BearerToken && s.Request.Headers.Get(flows.TokenHeader) == ""
 		switch {
-		case need == flows.Required, onlyToken, s.serverNames(rule.Name):
-			required, values = append(required, rule.Name+s.nearHeader(rule.Name)), append(values, rule.Name+" ("+rule.Holds+")")
+		case requirement == flows.Required, onlyToken, s.serverMentions(rule.Name):
+			required = append(required, rule.Name+s.misspellingHint(rule.Name))
+			values = append(values, rule.Name+" ("+rule.Holds+")")
 		case rule.Format == flows.BearerToken && s.Incidental:
 			s.raise(Warning, "Authorization is missing, though the browser may have stripped it from the HAR file.").
 				fix("Check that it is sent, or export the file again with its sensitive data.")
 		case rule.Format == flows.BearerToken:
-			s.raise(Warning, "Authorization is missing. One of FinHub's guides requires it, and another omits it.").explains(401).
+			s.raise(Warning, "Authorization is missing. One of FinHub's guides requires it, and another omits it.").
+				explains(401).
 				fix("Send Authorization: Bearer and the token, beside X-User-Session-Token.")
 		default:
-			lesser = append(lesser, rule.Name)
+			recommended = append(recommended, rule.Name)
 		}
 	}
+
 	if len(required) > 0 {
-		s.raise(Error, "%s missing.", prose(subjectOf(required))).
-			guessIf(s.succeeded() || s.guessed && !s.concernsFinHub()).fix("Send " + strings.Join(values, ", ") + ".")
+		maybeNotFinHub := s.guessed && !s.concernsFinHub()
+		s.raise(Error, "%s missing.", plainText(listWithVerb(required))).
+			guessIf(s.succeeded() || maybeNotFinHub).
+			fix("Send " + strings.Join(values, ", ") + ".")
 	}
-	if len(lesser) > 0 {
-		s.raise(Warning, "%s missing. FinHub asks for that in every request, though its examples do without.", subjectOf(lesser)).
-			fix("Send the full set, which `fhauth headers` prints.")
+
+	if len(recommended) > 0 {
+		s.raise(Warning, "%s missing. FinHub asks for that in every request, though its examples do without.",
+			listWithVerb(recommended)).fix("Send the full set, which `fhauth headers` prints.")
 	}
 }
 
-// subjectOf makes names the subject of a sentence: "A is", "A, B and C are".
-func subjectOf(names []string) string {
+// listWithVerb makes names the subject of a sentence: "A is", "A, B and C are".
+func listWithVerb(names []string) string {
 	last := len(names) - 1
 	if last == 0 {
 		return names[0] + " is"
@@ -72,13 +86,14 @@ func subjectOf(names []string) string {
 	return strings.Join(names[:last], ", ") + " and " + names[last] + " are"
 }
 
-// nearHeader points out a header that was meant to be the missing one.
-func (s *subject) nearHeader(name string) string {
+// misspellingHint points out a header that was meant to be the missing one.
+func (s *subject) misspellingHint(name string) string {
 	for _, header := range s.Request.Headers {
+		unprefixed := strings.TrimPrefix(strings.ToLower(header.Name), "x")
 		switch {
 		case strings.EqualFold(header.Name, name):
 			return " (there, but empty)"
-		case sameLetters(strings.TrimPrefix(strings.ToLower(header.Name), "x"), strings.TrimPrefix(name, "X")):
+		case sameLetters(unprefixed, strings.TrimPrefix(name, "X")):
 			return " (spelled " + header.Name + ")"
 		}
 	}
@@ -95,33 +110,38 @@ var separators = strings.NewReplacer("-", "", "_", "", " ", "")
 func headerInvalid(s *subject) {
 	for _, rule := range s.env.Headers {
 		value := s.Request.Headers.Get(rule.Name)
-		if value == "" || rule.RequirementOn(s.path, s.route != nil) == flows.Unused || s.unfilled(value) {
+		if value == "" || rule.RequirementOn(s.path, s.route != nil) == flows.Unused || s.isUnknown(value) {
 			continue
 		}
+
 		fix := "Send one " + rule.Name + " header. Its value is " + rule.Holds + "."
-		if slices.ContainsFunc(s.Request.Headers, func(h transport.Header) bool { return strings.EqualFold(h.Name, rule.Name) && h.Value != value }) {
+		conflicts := func(h transport.Header) bool { return strings.EqualFold(h.Name, rule.Name) && h.Value != value }
+		if slices.ContainsFunc(s.Request.Headers, conflicts) {
 			s.raise(Error, "%s is sent twice, with different values.", rule.Name).fix(fix)
 		}
-		switch fault := tokenHeaderFault(rule.Format, value); {
+
+		fault := tokenHeaderFault(rule.Format, value)
+		switch {
 		case fault != "":
 			s.raise(Error, "%s %s.", rule.Name, fault).fix(fix)
-		case !hasForm(rule.Format, value):
-			s.raise(Error, "%s is %s, which is not allowed there.", rule.Name, seen(value)).
-				guessIf(rule.After != flows.Required && !s.serverNames(rule.Name)).fix(fix)
+		case !matchesFormat(rule.Format, value):
+			s.raise(Error, "%s is %s, which is not allowed there.", rule.Name, quotedText(value)).
+				guessIf(rule.After != flows.Required && !s.serverMentions(rule.Name)).
+				fix(fix)
 		}
 	}
 }
 
 // tokenHeaderFault describes what is wrong around a token, without quoting it.
-func tokenHeaderFault(form flows.HeaderFormat, value string) string {
+func tokenHeaderFault(format flows.HeaderFormat, value string) string {
 	words := strings.Fields(value)
 	bearer := len(words) > 0 && strings.EqualFold(words[0], "Bearer")
 	switch {
-	case form != flows.BareToken && form != flows.BearerToken:
+	case format != flows.BareToken && format != flows.BearerToken:
 		return ""
-	case form == flows.BareToken && bearer:
+	case format == flows.BareToken && bearer:
 		return "starts with Bearer, which belongs only in Authorization"
-	case form == flows.BearerToken && !bearer:
+	case format == flows.BearerToken && !bearer:
 		return "does not start with Bearer and a space"
 	case credential(value) == "":
 		return "has no token after Bearer"
@@ -133,8 +153,8 @@ func tokenHeaderFault(form flows.HeaderFormat, value string) string {
 	return ""
 }
 
-func hasForm(form flows.HeaderFormat, value string) bool {
-	switch form {
+func matchesFormat(format flows.HeaderFormat, value string) bool {
+	switch format {
 	case flows.Unquoted:
 		return !strings.ContainsAny(value, `"'`)
 	case flows.JSONType:
@@ -143,9 +163,10 @@ func hasForm(form flows.HeaderFormat, value string) bool {
 	case flows.True:
 		return strings.EqualFold(value, "true")
 	case flows.UUID:
-		return len(value) == 36 && uuid.Validate(value) == nil
+		return len(value) == uuidLength && uuid.Validate(value) == nil
 	case flows.Platform: // browsers put it in quotes
-		return slices.Contains([]string{"windows", "macos", "linux"}, strings.ToLower(strings.Trim(value, `"`)))
+		platform := strings.ToLower(strings.Trim(value, `"`))
+		return slices.Contains([]string{"windows", "macos", "linux"}, platform)
 	case flows.IPAddress:
 		first, _, _ := strings.Cut(value, ",")
 		_, err := netip.ParseAddr(strings.TrimSpace(first))

@@ -10,66 +10,77 @@ import (
 	"fhauth/session/text"
 )
 
-// verdict is what a refusal means. Each refusal has exactly one.
-type verdict struct {
+// refusal is what a refusal means. Each refusal has exactly one.
+type refusal struct {
 	id, meaning, fix string
 	symptom          bool
 }
 
-func (s *subject) verdict() verdict {
+func (s *subject) classifyRefusal() refusal {
 	p := s.problem
 	// With no request to go by, the words tell a sign-in from a later call.
-	signIn := s.route != nil || !s.requested() && (p.AttemptsLeft != "" || strings.Contains(strings.ToLower(p.Words), "credential"))
+	soundsLikeSignIn := p.AttemptsLeft != "" || strings.Contains(strings.ToLower(p.Words), "credential")
+	signIn := s.route != nil || (!s.hasRequest() && soundsLikeSignIn)
+	mayBeLockout := signIn || !s.hasRequest() || p.Status == http.StatusUnauthorized
+	invalidGrant := p.Status == http.StatusBadRequest && strings.Contains(p.Words, "invalid_grant")
+	malformed := []int{http.StatusBadRequest, http.StatusUnprocessableEntity, http.StatusUnsupportedMediaType}
+
 	switch {
-	case p.Locked && p.Status < 500 && (signIn || !s.requested() || p.Status == http.StatusUnauthorized):
-		return verdict{
+	case p.Locked && p.Status < http.StatusInternalServerError && mayBeLockout:
+		return refusal{
 			id: "account-locked", meaning: "The account is locked",
-			fix: "Do not try again yet: five failed sign-ins lock an account for 30 minutes. Wait, or ask FinHub support to unlock it.",
+			fix: "Do not try again yet: five failed sign-ins lock an account for 30 minutes. Wait, " +
+				"or ask FinHub support to unlock it.",
 		}
-	case p.Status == http.StatusUnauthorized && signIn, p.Status == http.StatusBadRequest && strings.Contains(p.Words, "invalid_grant"):
-		return verdict{
+	case p.Status == http.StatusUnauthorized && signIn, invalidGrant:
+		return refusal{
 			id: "bad-credentials", meaning: "The credentials were refused",
-			fix: "Check the username, the password, and the client ID and secret held for this tenant. Five failures lock the account for 30 minutes.",
+			fix: "Check the username, the password, and the client ID and secret held for this tenant. " +
+				"Five failures lock the account for 30 minutes.",
 		}
 	case p.Status == http.StatusUnauthorized:
-		return verdict{
+		return refusal{
 			id: "unauthorized", meaning: "The token was not accepted", symptom: true,
-			fix: "Sign in again. The token that FinHub keeps on its side may have expired or been signed out, whatever the JWT's exp says.",
+			fix: "Sign in again. The token that FinHub keeps on its side may have expired or been signed out, " +
+				"whatever the JWT's exp says.",
 		}
 	case p.Status == http.StatusForbidden:
-		return verdict{
+		return refusal{
 			id: "forbidden", meaning: "Permission was refused", symptom: true,
 			fix: "Check the tenant ID, the account's permissions, and that this address is on the IP allow-list.",
 		}
 	case p.Status == http.StatusTooManyRequests:
-		return verdict{
+		return refusal{
 			id: "rate-limited", meaning: "There were too many requests",
 			fix: "Wait before trying again, and sign in less often: keep a token until its refresh window.",
 		}
-	case p.Status >= 500:
-		return verdict{
+	case p.Status >= http.StatusInternalServerError:
+		return refusal{
 			id: "server-error", meaning: "The server failed",
 			fix: "Try again later. If it goes on, send FinHub support the tenant ID, the time and this error.",
 		}
-	case slices.Contains([]int{http.StatusBadRequest, http.StatusUnprocessableEntity, http.StatusUnsupportedMediaType}, p.Status):
-		return verdict{
+	case slices.Contains(malformed, p.Status):
+		return refusal{
 			id: "bad-request", meaning: "The request was refused as malformed", symptom: true,
 			fix: "Check the fields and headers against the server's words.",
 		}
-	case p.Status >= 300 && p.Status < 400:
-		return verdict{
+	case p.Status >= http.StatusMultipleChoices && p.Status < http.StatusBadRequest:
+		return refusal{
 			id: "unexpected-response", meaning: "The server points elsewhere", symptom: true,
 			fix: "Correct the base URL or the path. A redirect is not to be followed with a token or a password.",
 		}
-	case p.Status < 300 && !p.Ours:
-		return verdict{
+	case p.Status < http.StatusMultipleChoices && !p.Ours:
+		return refusal{
 			id: "unexpected-response", meaning: "The body reports a failure", symptom: true,
-			fix: "Go by the server's words, and check the values that were sent. Some services answer 200 when they fail.",
+			fix: "Go by the server's words, and check the values that were sent. " +
+				"Some services answer 200 when they fail.",
 		}
 	}
-	return verdict{
+
+	return refusal{
 		id: "unexpected-response", meaning: "The answer is not the one expected", symptom: true,
-		fix: "Check the base URL, the path and the method. A gateway, a proxy or a login page may have answered in FinHub's place.",
+		fix: "Check the base URL, the path and the method. A gateway, " +
+			"a proxy or a login page may have answered in FinHub's place.",
 	}
 }
 
@@ -78,32 +89,43 @@ func responseRule(id string) rule {
 		if !s.failed || s.connectionCause() != "" {
 			return
 		}
-		v, p := s.verdict(), s.problem
-		if v.id != id {
+		refusal := s.classifyRefusal()
+		if refusal.id != id {
 			return
 		}
-		var notes []string
-		if p.Locked && p.Lockout != "" {
-			notes = append(notes, " Lock-out "+p.Lockout+".")
-		} else if !p.Locked && p.AttemptsLeft != "" {
-			notes = append(notes, " Attempts left: "+p.AttemptsLeft+".")
-		}
-		if wait := s.Response.Headers.Get("Retry-After"); wait != "" {
-			if strings.Trim(wait, "0123456789") == "" {
-				wait += " s"
-			}
-			notes = append(notes, " Retry-After: "+wait+".")
-		}
-		s.raise(Error, "%s (HTTP %s): %s.%s", v.meaning, s.Response.StatusLine(), s.serverWords(), prose(strings.Join(notes, ""))).fix(v.fix).symptom = v.symptom
+
+		d := s.raise(Error, "%s (HTTP %s): %s.%s",
+			refusal.meaning, s.Response.StatusLine(), s.serverWords(), plainText(s.retryNotes()))
+		d.Fix = refusal.fix
+		d.symptom = refusal.symptom
 	}}
+}
+
+// retryNotes gives what the server said about trying again, each sentence after a space.
+func (s *subject) retryNotes() (notes string) {
+	p := s.problem
+	if p.Locked && p.Lockout != "" {
+		notes = " Lock-out " + p.Lockout + "."
+	} else if !p.Locked && p.AttemptsLeft != "" {
+		notes = " Attempts left: " + p.AttemptsLeft + "."
+	}
+
+	if wait := s.Response.Headers.Get("Retry-After"); wait != "" {
+		inSeconds := strings.Trim(wait, "0123456789") == ""
+		if inSeconds {
+			wait += " s"
+		}
+		notes += " Retry-After: " + wait + "."
+	}
+	return notes
 }
 
 // serverWords quotes the server, or describes what it sent in place of words.
 func (s *subject) serverWords() any {
 	if s.problem.Ours {
-		return prose(s.problem.Words)
+		return plainText(s.problem.Words)
 	}
-	return seen(s.problem.Words)
+	return quotedText(s.problem.Words)
 }
 
 func passwordExpired(s *subject) {
@@ -125,17 +147,25 @@ func clockSkew(s *subject) {
 	if s.Response == nil || s.Received.IsZero() {
 		return
 	}
+
 	// A slow answer may have been dated at any moment since it was asked for.
 	date := s.Response.Date()
 	offset := session.ClockOffset(date, s.Received)
-	if offset == 0 || offset < 0 && date.After(s.Sent.Add(-session.Tolerance)) {
+	onlySlow := offset < 0 && date.After(s.Sent.Add(-session.Tolerance))
+	if offset == 0 || onlySlow {
 		return
 	}
+
 	misled := false
 	for _, t := range s.tokens {
 		end, _ := t.deadline()
-		misled = misled || s.Sent.Before(end) && !s.at.Before(end)
+		if s.Sent.Before(end) && !s.at.Before(end) {
+			misled = true
+		}
 	}
-	s.raise(Error, "The server's clock is %s the client's.", text.Lead(offset)).guessIf(!misled || s.options.Live).
-		fix("Set the client's clock (NTP). A client that goes by exp alone refreshes at the wrong moment; fhauth corrects for it.")
+
+	s.raise(Error, "The server's clock is %s the client's.", text.Lead(offset)).
+		guessIf(!misled || s.options.Live).
+		fix("Set the client's clock (NTP). " +
+			"A client that goes by exp alone refreshes at the wrong moment; fhauth corrects for it.")
 }

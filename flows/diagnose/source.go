@@ -13,6 +13,13 @@ import (
 	"fhauth/session/token"
 )
 
+// Bounds on what is taken for a path. An extension's length counts its dot.
+const (
+	maxPathLength      = 1024
+	minExtensionLength = 3
+	maxExtensionLength = 5
+)
+
 // Open opens what the user gave: the file at path, or, if given names no file,
 // that text itself. The size is 0 for a pipe.
 func Open(given, path string) (evidence io.ReadCloser, size int64, err error) {
@@ -20,12 +27,15 @@ func Open(given, path string) (evidence io.ReadCloser, size int64, err error) {
 	if err != nil && !looksLikePath(given) {
 		return io.NopCloser(strings.NewReader(given)), int64(len(given)), nil
 	}
+
 	if err == nil && info.IsDir() {
 		err = errors.New("it is a folder")
 	}
+
 	if err == nil {
 		evidence, err = os.Open(path)
 	}
+
 	if err != nil {
 		return nil, 0, text.FileError("file", path, err)
 	}
@@ -35,8 +45,10 @@ func Open(given, path string) (evidence io.ReadCloser, size int64, err error) {
 // LoadKeys reads the key file at path. What the user gave may be the secret
 // itself, which the error then leaves out. Base64 may start with a slash, but has no dot.
 func LoadKeys(given, path string) (token.Keys, error) {
-	if _, err := os.Stat(path); err != nil && (!looksLikePath(given) || !strings.Contains(given, ".")) {
-		return nil, errors.New("the key must be in a file, and there is none of that name; save the key to a file first")
+	mayBeSecret := !looksLikePath(given) || !strings.Contains(given, ".")
+	if _, err := os.Stat(path); err != nil && mayBeSecret {
+		return nil, errors.New("the key must be in a file, " +
+			"and there is none of that name; save the key to a file first")
 	}
 	return token.LoadKeys(path)
 }
@@ -45,19 +57,36 @@ func LoadKeys(given, path string) (token.Keys, error) {
 // place. Only a path may be repeated in an error.
 func looksLikePath(s string) bool {
 	s = strings.Trim(s, " \r\n'\"")
-	if start, _ := token.Locate(s); start >= 0 || len(s) > 1024 || strings.ContainsAny(s, "\n={") || strings.Contains(s, "://") {
+	if start, _ := token.Locate(s); start >= 0 {
 		return false
 	}
+
+	if len(s) > maxPathLength || strings.ContainsAny(s, "\n={") || strings.Contains(s, "://") {
+		return false
+	}
+
+	for _, prefix := range []string{"/", "./", "../", "~"} {
+		if strings.HasPrefix(s, prefix) {
+			return true
+		}
+	}
+
+	hasDrive := strings.Contains(s, `:\`)
+	return hasDrive || looksLikeFileName(s)
+}
+
+func looksLikeFileName(s string) bool {
 	extension := filepath.Ext(s)
-	return strings.HasPrefix(s, "/") || strings.HasPrefix(s, "./") || strings.HasPrefix(s, "../") || strings.HasPrefix(s, "~") ||
-		strings.Contains(s, `:\`) || len(extension) >= 3 && len(extension) <= 5 && strings.Count(s, ".") == 1 && !strings.Contains(s, " ")
+	hasExtension := len(extension) >= minExtensionLength && len(extension) <= maxExtensionLength
+	return hasExtension && strings.Count(s, ".") == 1 && !strings.Contains(s, " ")
 }
 
 // Progress counts what has been read of some evidence. Another goroutine may
 // look at it meanwhile.
 type Progress struct {
-	r          io.Reader
-	done, size atomic.Int64
+	r    io.Reader
+	done atomic.Int64
+	size atomic.Int64
 }
 
 // Watch returns a reader of r that counts. Size is r's length, or 0 if unknown.

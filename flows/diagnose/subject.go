@@ -2,6 +2,7 @@ package diagnose
 
 import (
 	"cmp"
+	"net/http"
 	"net/url"
 	"slices"
 	"strings"
@@ -28,7 +29,7 @@ type subject struct {
 	route   *flows.Route // if this is a sign-in
 	body    gjson.Result // of the request, if it is a JSON object
 
-	tokens  []carried
+	tokens  []foundToken
 	at      time.Time // the moment judged, on the server's clock if that is known
 	dated   bool      // by the evidence itself
 	problem flows.Problem
@@ -38,22 +39,22 @@ type subject struct {
 	drafts []*draft
 }
 
-// carried is a token with where it stood.
-type carried struct {
+// foundToken is a token with where it stood.
+type foundToken struct {
 	token.Token
-	place    string // a header or a field; empty for a token on its own
-	returned bool   // by the server
-	issue    *issue // if its sign-in was seen
+	place    string    // a header or a field; empty for a token on its own
+	returned bool      // by the server
+	issuance *issuance // if its sign-in was seen
 }
 
-// issue is what a sign-in showed of the token that it returned.
-type issue struct {
+// issuance is what a sign-in showed of the token that it returned.
+type issuance struct {
 	session.Lifetime
 	env *flows.Environment // nil at a host that is not FinHub's
 }
 
 // name is how a message refers to the token.
-func (c carried) name() string {
+func (c foundToken) name() string {
 	if c.place == "" {
 		return "Token " + token.Fingerprint(c.Raw)
 	}
@@ -62,20 +63,25 @@ func (c carried) name() string {
 
 func newSubject(item evidence.Item, options Options) *subject {
 	s := &subject{Item: item, options: options, env: options.Env, url: &url.URL{}}
-	if s.requested() {
+	if s.hasRequest() {
 		s.readRequest()
 	}
+
 	s.readTokens()
-	if !s.requested() {
+	if !s.hasRequest() {
 		return s
 	}
+
 	likeliest := s.guessEnvironment()
 	if s.env == nil {
 		s.env = flows.EnvironmentAt(s.url)
 	}
+
 	if s.env == nil {
-		s.env, s.guessed = likeliest, true
+		s.env = likeliest
+		s.guessed = true
 	}
+
 	s.route = cmp.Or(s.routeIn(s.env), s.routeIn(likeliest))
 	return s
 }
@@ -85,29 +91,32 @@ func (s *subject) readAnswer() {
 	if s.Response != nil {
 		s.at = s.Response.Date()
 		// A recording may have left out a body, or cut it short.
-		if (s.route != nil || s.refreshing()) && s.options.Live {
+		if (s.route != nil || s.isRefresh()) && s.options.Live {
 			s.problem, s.failed = flows.ReplyProblem(s.Response, s.route != nil)
 		} else {
 			s.problem, s.failed = flows.ResponseProblem(s.Response)
 		}
 	}
+
 	if s.at.IsZero() {
 		s.at = s.Sent
 	}
+
 	// A mail's date stands in for now, unless it is older than the token in it.
 	if s.at.IsZero() && s.options.At.IsZero() && len(s.tokens) > 0 {
 		if issued := s.tokens[0].Claims.Time("iat"); !issued.IsZero() && s.Mailed.After(issued) {
 			s.at = s.Mailed
 		}
 	}
+
 	s.dated = !s.at.IsZero()
 	if !s.dated {
 		s.at = s.options.AsOf()
 	}
 }
 
-func (s *subject) requested() bool  { return s.Request.Method != "" }
-func (s *subject) refreshing() bool { return s.path == flows.RefreshPath }
+func (s *subject) hasRequest() bool { return s.Request.Method != "" }
+func (s *subject) isRefresh() bool  { return s.path == flows.RefreshPath }
 func (s *subject) succeeded() bool  { return s.Response != nil && !s.failed }
 
 func (s *subject) readRequest() {
@@ -125,31 +134,46 @@ func (s *subject) readRequest() {
 }
 
 func (s *subject) readTokens() {
-	add := func(c carried, value string) {
+	add := func(c foundToken, value string) {
 		t, err := token.Decode(value)
-		if s.requested() {
+		if s.hasRequest() {
 			// A header may have quotes or other things around its token.
 			if found, findErr := token.Find(value); findErr == nil && found.Kind != token.Opaque {
-				t, err = found, nil
+				t = found
+				err = nil
 			}
 		}
-		known := slices.ContainsFunc(s.tokens, func(other carried) bool { return other.Raw == t.Raw })
-		c.Token = t
-		if err == nil && value != "" && !known && (t.Kind != token.Opaque || !s.unfilled(value) && s.Uses == 0) {
+		if err != nil || value == "" {
+			return
+		}
+		if slices.ContainsFunc(s.tokens, func(other foundToken) bool { return other.Raw == t.Raw }) {
+			return
+		}
+		if t.Kind != token.Opaque || (!s.isUnknown(value) && s.Uses == 0) {
+			c.Token = t
 			s.tokens = append(s.tokens, c)
 		}
 	}
+
 	if s.Token != "" {
-		add(carried{}, s.Token)
+		add(foundToken{}, s.Token)
 		return
 	}
+
 	for _, name := range []string{flows.TokenHeader, flows.AuthorizationHeader} {
-		add(carried{place: name}, credential(s.Request.Headers.Get(name)))
+		add(foundToken{place: name}, credential(s.Request.Headers.Get(name)))
 	}
-	add(carried{place: "the body"}, s.body.Get("userSessionToken").Str)
-	if s.Response != nil && len(s.tokens) == 0 && len(s.Response.Body) <= token.MaxSize && (!s.Incidental || flows.IsAuthentication(s.path)) {
+
+	add(foundToken{place: "the body"}, s.body.Get("userSessionToken").Str)
+
+	if s.Response == nil || len(s.tokens) > 0 {
+		return
+	}
+
+	mayReturnToken := !s.Incidental || flows.IsAuthentication(s.path)
+	if mayReturnToken && len(s.Response.Body) <= token.MaxSize {
 		if body := text.Decode(s.Response.Body); text.IsJSON(body) {
-			add(carried{place: "the reply", returned: true}, token.InReply(body))
+			add(foundToken{place: "the reply", returned: true}, token.InReply(body))
 		}
 	}
 }
@@ -179,46 +203,75 @@ func (s *subject) guessEnvironment() *flows.Environment {
 	var best *flows.Environment
 	var bestScore int
 	for _, env := range flows.Environments {
-		if score := s.likeness(env); !env.IsDemo && !env.IsProduction && (best == nil || score > bestScore) {
-			best, bestScore = env, score
+		if env.IsDemo || env.IsProduction {
+			continue
+		}
+		if score := s.matchScore(env); best == nil || score > bestScore {
+			best = env
+			bestScore = score
 		}
 	}
 	return best
 }
 
-func (s *subject) likeness(env *flows.Environment) (score int) {
+// What each clue adds to an environment's score.
+const (
+	scoreRoute        = 100
+	scoreFieldPresent = 10
+	scoreFieldAbsent  = -2
+	scoreV21Call      = 2
+	scorePrimaryGuide = 1 // decides when all else is equal
+)
+
+func (s *subject) matchScore(env *flows.Environment) (score int) {
 	if env.Refresh.Supported() {
-		score++ // all else being equal, the row with the primary guide
+		score += scorePrimaryGuide
 	}
+
 	if route := s.routeIn(env); route != nil {
-		score += 100
+		score += scoreRoute
 		for _, param := range route.Body {
 			if s.body.Get(param.WireName()).Exists() {
-				score += 10
+				score += scoreFieldPresent
 			} else if s.body.Exists() {
-				score -= 2
+				score += scoreFieldAbsent
 			}
 		}
 	}
-	_, v2Header := s.Request.Headers.Lookup(flows.TokenHeader)
-	v2Token := slices.ContainsFunc(s.tokens, func(c carried) bool { return c.RefreshKey() != "" })
-	if env.Issuer != "" && strings.HasPrefix(s.path, flows.V21) && !v2Header && !v2Token {
-		score += 2
+
+	hasV2Token := slices.ContainsFunc(s.tokens, func(c foundToken) bool { return c.RefreshKey() != "" })
+	looksLikeV2 := hasV2Token || s.hasHeader(flows.TokenHeader)
+	if env.Issuer != "" && strings.HasPrefix(s.path, flows.V21) && !looksLikeV2 {
+		score += scoreV21Call
 	}
 	return score
 }
 
-// concernsFinHub tells FinHub's calls from the rest of a browser's traffic.
-func (s *subject) concernsFinHub() bool {
-	has := func(name string) bool { _, ok := s.Request.Headers.Lookup(name); return ok }
-	api := strings.HasPrefix(s.path, "/api/v2")
-	preflight := s.Request.Method == "OPTIONS" && has("Access-Control-Request-Method")
-	return !preflight && (s.route != nil || s.refreshing() || s.path == flows.SignOutPath || has(flows.TokenHeader) ||
-		api && (flows.EnvironmentAt(s.url) != nil || has(flows.TenantHeader) || has(flows.ActivityHeader)))
+func (s *subject) hasHeader(name string) bool {
+	_, ok := s.Request.Headers.Lookup(name)
+	return ok
 }
 
-// moment names the time that the subject is judged at, to follow "before".
-func (s *subject) moment() string {
+// concernsFinHub tells FinHub's calls from the rest of a browser's traffic.
+func (s *subject) concernsFinHub() bool {
+	preflight := s.Request.Method == http.MethodOptions && s.hasHeader("Access-Control-Request-Method")
+	if preflight {
+		return false
+	}
+
+	authentication := s.route != nil || s.isRefresh() || s.path == flows.SignOutPath
+	if authentication || s.hasHeader(flows.TokenHeader) {
+		return true
+	}
+
+	if !strings.HasPrefix(s.path, "/api/v2") {
+		return false
+	}
+	return flows.EnvironmentAt(s.url) != nil || s.hasHeader(flows.TenantHeader) || s.hasHeader(flows.ActivityHeader)
+}
+
+// timeLabel names the time that the subject is judged at, to follow "before".
+func (s *subject) timeLabel() string {
 	switch {
 	case s.dated && s.Uses > 0:
 		return "its last use"
