@@ -21,10 +21,10 @@ func TestMain(m *testing.M) {
 }
 
 var (
-	noon    = testkit.Noon
-	fresh   = testkit.SessionToken(noon.Add(-10*time.Minute), time.Hour, "the-refresh-key")
-	ageing  = testkit.SessionToken(noon.Add(-55*time.Minute), time.Hour, "the-refresh-key")
-	expired = testkit.SessionToken(noon.Add(-74*time.Minute), time.Hour, "the-refresh-key")
+	noon         = testkit.Noon
+	freshToken   = testkit.SessionToken(noon.Add(-10*time.Minute), time.Hour, "the-refresh-key")
+	ageingToken  = testkit.SessionToken(noon.Add(-55*time.Minute), time.Hour, "the-refresh-key")
+	expiredToken = testkit.SessionToken(noon.Add(-74*time.Minute), time.Hour, "the-refresh-key")
 )
 
 // call is an exchange that can be written in each form of evidence.
@@ -35,50 +35,63 @@ type call struct {
 	date   time.Time
 }
 
-func (c call) set(name, value string) call {
-	c.Headers = slices.DeleteFunc(slices.Clone(c.Headers), func(h transport.Header) bool { return h.Name == name })
+func (c call) withHeader(name, value string) call {
+	c.Headers = slices.Clone(c.Headers)
+	c.Headers = slices.DeleteFunc(c.Headers, func(h transport.Header) bool { return h.Name == name })
 	if value != "" {
 		c.Headers = append(c.Headers, transport.Header{Name: name, Value: value})
 	}
 	return c
 }
 
-func (c call) carrying(token string) call {
-	return c.set("X-User-Session-Token", token).set("Authorization", "Bearer "+token)
+func (c call) withToken(token string) call {
+	return c.withHeader("X-User-Session-Token", token).withHeader("Authorization", "Bearer "+token)
 }
 
-func (c call) at(origin string) call {
+func (c call) withOrigin(origin string) call {
 	c.URL = strings.Replace(c.URL, "https://integration.finhub.cloud", origin, 1)
 	return c
 }
 
-func (c call) sending(old, replacement string) call {
+func (c call) replaceInBody(old, replacement string) call {
 	c.Body = strings.Replace(c.Body, old, replacement, 1)
 	return c
 }
 
-func (c call) answered(status int, reply string) call {
-	c.status, c.reply, c.date = status, reply, noon
+func (c call) withResponse(status int, reply string) call {
+	c.status = status
+	c.reply = reply
+	c.date = noon
 	return c
 }
 
 func signIn() call {
-	return call{Request: transport.Request{
-		Method: "POST", URL: "https://integration.finhub.cloud/api/v2/auth/token",
-		Body: `{"username":"ada","password":"O'Neil $5 \"^&%","accountType":"b2b","grantType":"password"}`,
-	}}.set("Content-Type", "application/json").set("X-Tenant-ID", "acme").set("User-Agent", "acme/1.0 (x)").
-		set("sec-ch-ua-platform", `"Windows"`).set("X-Forwarded-For", "203.0.113.7")
+	c := call{Request: transport.Request{
+		Method: "POST",
+		URL:    "https://integration.finhub.cloud/api/v2/auth/token",
+		Body:   `{"username":"ada","password":"O'Neil $5 \"^&%","accountType":"b2b","grantType":"password"}`,
+	}}
+	return c.withHeader("Content-Type", "application/json").
+		withHeader("X-Tenant-ID", "acme").
+		withHeader("User-Agent", "acme/1.0 (x)").
+		withHeader("sec-ch-ua-platform", `"Windows"`).
+		withHeader("X-Forwarded-For", "203.0.113.7")
 }
 
 func request() call {
-	c := signIn().carrying(fresh).set("X-Session-Active", "true").set("X-Activity-ID", "0b9e7a52-3c1d-4f6e-8a7b-5c4d3e2f1a0b")
-	c.Method, c.URL, c.Body = "GET", "https://integration.finhub.cloud/api/v2/accounts?page=1&size=2", ""
+	c := signIn().withToken(freshToken).
+		withHeader("X-Session-Active", "true").
+		withHeader("X-Activity-ID", "0b9e7a52-3c1d-4f6e-8a7b-5c4d3e2f1a0b")
+	c.Method = "GET"
+	c.URL = "https://integration.finhub.cloud/api/v2/accounts?page=1&size=2"
+	c.Body = ""
 	return c
 }
 
 func refresh(token string) call {
-	c := request().carrying(token)
-	c.Method, c.URL = "POST", "https://integration.finhub.cloud/api/v2/auth/token/refresh"
+	c := request().withToken(token)
+	c.Method = "POST"
+	c.URL = "https://integration.finhub.cloud/api/v2/auth/token/refresh"
 	c.Body = `{"userSessionToken":"` + token + `","internalTokenKey":"the-refresh-key"}`
 	return c
 }
@@ -108,7 +121,10 @@ func (c call) asCurl() string {
 
 // asCmd quotes as Chrome's "Copy as cURL (cmd)" does.
 func (c call) asCmd() string {
-	escape := strings.NewReplacer(`\`, `^\^\`, `"`, `^\^"`, "^", "^^", "&", "^&", "{", "^{", "}", "^}", "$", "^$", "%", "^%", "<", "^<", ">", "^>")
+	escape := strings.NewReplacer(
+		`\`, `^\^\`, `"`, `^\^"`, "^", "^^", "&", "^&", "{", "^{",
+		"}", "^}", "$", "^$", "%", "^%", "<", "^<", ">", "^>",
+	)
 	return c.command(" ^\r\n  ", func(s string) string { return `^"` + escape.Replace(s) + `^"` })
 }
 
@@ -118,24 +134,31 @@ func (c call) asHTTP() string {
 	if address.Scheme == "http" {
 		target = c.URL
 	}
-	return c.Method + " " + target + " HTTP/1.1\nHost: " + address.Host + "\n" + c.Headers.String() + "\n" + c.Body + "\n\n" + c.response()
+	head := c.Method + " " + target + " HTTP/1.1\nHost: " + address.Host + "\n" + c.Headers.String()
+	return head + "\n" + c.Body + "\n\n" + c.response()
 }
 
 func (c call) harEntry(at time.Time) string {
-	quote := func(s string) string {
-		encoded, _ := json.Marshal(s)
-		return string(encoded)
-	}
 	headers := mapStrings(c.Headers, func(h transport.Header) string {
-		return `{"name":` + quote(strings.ToLower(h.Name)) + `,"value":` + quote(h.Value) + `}`
+		return `{"name":` + jsonString(strings.ToLower(h.Name)) + `,"value":` + jsonString(h.Value) + `}`
 	})
+	request := fmt.Sprintf(`{"method":%q,"url":%s,"headers":[%s],"bodySize":%d,"postData":{"text":%s}}`,
+		c.Method, jsonString(c.URL), strings.Join(headers, ","), len(c.Body), jsonString(c.Body))
+
 	date := ""
 	if c.status != 0 {
-		date = `{"name":"date","value":` + quote(c.date.Format(http.TimeFormat)) + `}`
+		date = `{"name":"date","value":` + jsonString(c.date.Format(http.TimeFormat)) + `}`
 	}
-	return fmt.Sprintf(`{"startedDateTime":%q,"time":12.5,"request":{"method":%q,"url":%s,"headers":[%s],"bodySize":%d,"postData":{"text":%s}},`+
-		`"response":{"status":%d,"headers":[%s],"content":{"text":%s}}}`, at.Format(time.RFC3339Nano), c.Method, quote(c.URL),
-		strings.Join(headers, ","), len(c.Body), quote(c.Body), c.status, date, quote(c.reply))
+
+	response := fmt.Sprintf(`{"status":%d,"headers":[%s],"content":{"text":%s}}`, c.status, date, jsonString(c.reply))
+
+	return fmt.Sprintf(`{"startedDateTime":%q,"time":12.5,"request":%s,"response":%s}`,
+		at.Format(time.RFC3339Nano), request, response)
+}
+
+func jsonString(s string) string {
+	encoded, _ := json.Marshal(s)
+	return string(encoded)
 }
 
 func har(entries ...string) string {
@@ -158,11 +181,11 @@ func read(tb testing.TB, evidence string, options Options) *Diagnosis {
 	return d
 }
 
-func ids(findings []Finding) string {
+func findingIDs(findings []Finding) string {
 	return strings.Join(mapStrings(findings, func(f Finding) string { return f.ID }), " ")
 }
 
-func first(findings []Finding) string {
-	id, _, _ := strings.Cut(ids(findings), " ")
+func firstID(findings []Finding) string {
+	id, _, _ := strings.Cut(findingIDs(findings), " ")
 	return id
 }

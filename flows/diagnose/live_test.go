@@ -24,7 +24,9 @@ func capture(t *testing.T, server *demo.Server, c call) call {
 	}
 	recorder := httptest.NewRecorder()
 	server.ServeHTTP(recorder, sent)
-	c.status, c.reply, c.date = recorder.Code, recorder.Body.String(), server.Now()
+	c.status = recorder.Code
+	c.reply = recorder.Body.String()
+	c.date = server.Now()
 	return c
 }
 
@@ -37,57 +39,83 @@ func TestEachRefusalOfTheDemoServerIsDiagnosed(t *testing.T) {
 			t.Errorf("the demo server accepted what should be %s", want)
 		}
 		for _, evidence := range []string{c.asHTTP(), har(c.harEntry(c.date))} {
-			testkit.Equal(t, c.reply, first(read(t, evidence, Options{}).Findings), want)
+			testkit.Equal(t, c.reply, firstID(read(t, evidence, Options{}).Findings), want)
 		}
 	}
+
 	path := func(c call, path string) call {
 		c.URL = "http://127.0.0.1:8787" + path
 		return c
 	}
-	login := path(signIn(), "/api/v2/auth/token").set("X-Tenant-ID", demo.Tenant)
-	login.Body = `{"username":"` + demo.Username + `","password":"` + demo.Password + `","accountType":"b2b","grantType":"password"}`
-	issue := func(c call) string {
+
+	login := path(signIn(), "/api/v2/auth/token").withHeader("X-Tenant-ID", demo.Tenant)
+	login.Body = `{"username":"` + demo.Username + `","password":"` + demo.Password +
+		`","accountType":"b2b","grantType":"password"}`
+	signInForToken := func(c call) string {
 		return gjson.Get(capture(t, server, c).reply, "[userSessionToken,data.userSessionToken].0").Str
 	}
-	raw, other := issue(login), issue(login)
-	whoami := path(request(), "/api/v2/demo/whoami").set("X-Tenant-ID", demo.Tenant).carrying(raw)
-	renew := func(raw string) call { return path(refresh(raw), flows.RefreshPath).set("X-Tenant-ID", demo.Tenant) }
+
+	raw := signInForToken(login)
+	other := signInForToken(login)
+	whoami := path(request(), "/api/v2/demo/whoami").withHeader("X-Tenant-ID", demo.Tenant).withToken(raw)
+	renew := func(raw string) call {
+		return path(refresh(raw), flows.RefreshPath).withHeader("X-Tenant-ID", demo.Tenant)
+	}
 
 	for _, header := range whoami.Headers {
-		check("header-missing", whoami.set(header.Name, ""))
+		check("header-missing", whoami.withHeader(header.Name, ""))
 	}
+
 	for _, header := range login.Headers {
-		check("header-missing", login.set(header.Name, ""))
+		check("header-missing", login.withHeader(header.Name, ""))
 	}
-	for name, value := range map[string]string{"Content-Type": "text/plain", "X-Session-Active": "false", "X-Activity-ID": "7", "Authorization": raw} {
-		check("header-invalid", whoami.set(name, value))
+
+	invalidHeaders := map[string]string{
+		"Content-Type":     "text/plain",
+		"X-Session-Active": "false",
+		"X-Activity-ID":    "7",
+		"Authorization":    raw,
 	}
+
+	for name, value := range invalidHeaders {
+		check("header-invalid", whoami.withHeader(name, value))
+	}
+
 	check("header-missing", path(whoami, "/api/v2.1/wallets/customer/"+demo.CustomerID))
-	check("field-missing", login.sending(`,"grantType":"password"`, ""))
-	check("field-invalid", login.sending("b2b", "business"))
-	check("field-invalid", login.sending("}", ",}"))
-	check("secret-in-body", login.sending("}", `,"customerSecret":"a-secret"}`))
-	check("forbidden", login.set("X-Tenant-ID", "other"))
-	check("tenant-mismatch", whoami.set("X-Tenant-ID", "other"))
-	check("token-mismatch", whoami.set("X-User-Session-Token", other))
-	check("token-truncated", whoami.carrying(raw[:len(raw)-5]))
-	check("unauthorized", whoami.carrying(testkit.Sign(raw[:strings.LastIndexByte(raw, '.')])))
+	check("field-missing", login.replaceInBody(`,"grantType":"password"`, ""))
+	check("field-invalid", login.replaceInBody("b2b", "business"))
+	check("field-invalid", login.replaceInBody("}", ",}"))
+	check("secret-in-body", login.replaceInBody("}", `,"customerSecret":"a-secret"}`))
+	check("forbidden", login.withHeader("X-Tenant-ID", "other"))
+	check("tenant-mismatch", whoami.withHeader("X-Tenant-ID", "other"))
+	check("token-mismatch", whoami.withHeader("X-User-Session-Token", other))
+	check("token-truncated", whoami.withToken(raw[:len(raw)-5]))
+	check("unauthorized", whoami.withToken(testkit.Sign(raw[:strings.LastIndexByte(raw, '.')])))
 	check("refresh-key-mismatch", renew(raw))
-	check("token-mismatch", renew(raw).sending(raw, other))
-	check("field-missing", renew(raw).sending("internalTokenKey", "key"))
-	check("refresh-unsupported", renew(issue(login.sending(`,"accountType":"b2b","grantType":"password"`, ""))))
+	check("token-mismatch", renew(raw).replaceInBody(raw, other))
+	check("field-missing", renew(raw).replaceInBody("internalTokenKey", "key"))
+	v21Token := signInForToken(login.replaceInBody(`,"accountType":"b2b","grantType":"password"`, ""))
+	check("refresh-unsupported", renew(v21Token))
 	check("server-error", path(whoami, "/api/v2/demo/status/500"))
 	check("unexpected-response", path(whoami, "/api/v2/nowhere"))
+
 	server.Skip(time.Hour)
 	check("token-expired", whoami)
+
+	const failuresBeforeLock = 4
 	for i := range 30 {
-		check(map[bool]string{true: "bad-credentials", false: "account-locked"}[i < 4], login.sending(demo.Password, "wrong"))
+		want := "bad-credentials"
+		if i >= failuresBeforeLock {
+			want = "account-locked"
+		}
+		check(want, login.replaceInBody(demo.Password, "wrong"))
 	}
 	check("rate-limited", login)
 }
 
 func TestCheck(t *testing.T) {
-	ca, foreign := testkit.NewCA(t, "CA"), testkit.NewCA(t, "Foreign CA")
+	ca := testkit.NewCA(t, "CA")
+	foreign := testkit.NewCA(t, "Foreign CA")
 	bundle := func(p *testkit.Party) string { return testkit.File(t, "client.pem", p.CertPEM()+p.KeyPEM()) }
 	answer := func(lead time.Duration) http.HandlerFunc {
 		return func(w http.ResponseWriter, r *http.Request) {
@@ -97,22 +125,56 @@ func TestCheck(t *testing.T) {
 			w.WriteHeader(http.StatusServiceUnavailable)
 		}
 	}
-	open, mutual := ca.Issue(t, "server").ServeTLS(t, answer(0), nil).URL, ca.Issue(t, "server").ServeTLS(t, answer(0), ca).URL
+
+	open := ca.Issue(t, "server").ServeTLS(t, answer(0), nil).URL
+	mutual := ca.Issue(t, "server").ServeTLS(t, answer(0), ca).URL
+	untrusted := foreign.Issue(t, "server").ServeTLS(t, answer(0), nil).URL
+	anHourAhead := strings.Replace(testkit.Serve(t, answer(time.Hour)), "127.0.0.1", "localhost", 1)
+
 	for _, c := range []struct{ kind, url, cert, steps, findings string }{
-		{"production", mutual, bundle(ca.Issue(t, "ada")), "skipped skipped ok ok ok ok ok", ""},
-		{"production", mutual, bundle(foreign.Issue(t, "ada")), "skipped skipped ok ok failed skipped skipped", "client-cert-rejected"},
-		{"production", open, "", "skipped skipped ok ok failed ok ok", "client-cert-missing"},
-		{"integration", open, bundle(ca.Issue(t, "ada", testkit.Expired)), "skipped skipped ok ok failed ok ok", "client-cert-expired"},
-		{"integration", foreign.Issue(t, "server").ServeTLS(t, answer(0), nil).URL, "", "skipped skipped ok failed skipped skipped skipped", "server-cert-untrusted"},
-		{"integration", "https://" + testkit.ClosedPort(), "", "skipped skipped failed skipped skipped skipped skipped", "connection-refused"},
-		{"integration", strings.Replace(testkit.Serve(t, answer(time.Hour)), "127.0.0.1", "localhost", 1), "", "ok skipped ok skipped skipped ok warning", "clock-skew"},
+		{
+			kind: "production", url: mutual, cert: bundle(ca.Issue(t, "ada")),
+			steps: "skipped skipped ok ok ok ok ok",
+		},
+		{
+			kind: "production", url: mutual, cert: bundle(foreign.Issue(t, "ada")),
+			steps: "skipped skipped ok ok failed skipped skipped", findings: "client-cert-rejected",
+		},
+		{
+			kind: "production", url: open,
+			steps: "skipped skipped ok ok failed ok ok", findings: "client-cert-missing",
+		},
+		{
+			kind: "integration", url: open, cert: bundle(ca.Issue(t, "ada", testkit.Expired)),
+			steps: "skipped skipped ok ok failed ok ok", findings: "client-cert-expired",
+		},
+		{
+			kind: "integration", url: untrusted,
+			steps: "skipped skipped ok failed skipped skipped skipped", findings: "server-cert-untrusted",
+		},
+		{
+			kind: "integration", url: "https://" + testkit.ClosedPort(),
+			steps: "skipped skipped failed skipped skipped skipped skipped", findings: "connection-refused",
+		},
+		{
+			kind: "integration", url: anHourAhead,
+			steps: "ok skipped ok skipped skipped ok warning", findings: "clock-skew",
+		},
 	} {
 		p := flows.NewProfile(c.kind, flows.EnvironmentOfKind(c.kind))
-		p.BaseURL, p.Cert, p.CACert, p.Tenant, p.Password = c.url, c.cert, testkit.File(t, "ca.pem", ca.CertPEM()), "acme", "hunter2"
+		p.BaseURL = c.url
+		p.Cert = c.cert
+		p.CACert = testkit.File(t, "ca.pem", ca.CertPEM())
+		p.Tenant = "acme"
+		p.Password = "hunter2"
+
 		updates := 0
 		d, err := Check(t.Context(), p, time.Now, func([]Step) { updates++ })
 		testkit.Must(t, err)
+
 		steps := strings.Join(mapStrings(d.Steps, func(s Step) string { return string(s.Verdict) }), " ")
-		testkit.Equal(t, "steps, findings, live updates", []any{steps, ids(d.Findings), updates > len(d.Steps)}, []any{c.steps, c.findings, true})
+		testkit.Equal(t, "steps", steps, c.steps)
+		testkit.Equal(t, "findings", findingIDs(d.Findings), c.findings)
+		testkit.Equal(t, "live updates", updates > len(d.Steps), true)
 	}
 }

@@ -16,15 +16,10 @@ import (
 	"fhauth/session/token"
 )
 
-// everything is all that a diagnosis could put in a ticket.
-func everything(d *Diagnosis) string {
+// reportAndJSON is all that a diagnosis could put in a ticket.
+func reportAndJSON(d *Diagnosis) string {
 	encoded, _ := json.Marshal(d)
 	return d.Report() + string(encoded)
-}
-
-func jsonString(s string) string {
-	encoded, _ := json.Marshal(s)
-	return string(encoded)
 }
 
 func TestNoPlantedSecretSurvives(t *testing.T) {
@@ -36,14 +31,18 @@ func TestNoPlantedSecretSurvives(t *testing.T) {
 		raw := testkit.SessionToken(noon.Add(-2*time.Hour), time.Hour, cores[3])
 		signature := raw[strings.LastIndexByte(raw, '.')+1:]
 
-		leaked := rapid.SampledFrom([]string{password, url.QueryEscape(password), cores[1], cores[2], cores[3], cores[4], raw, signature}).Draw(rt, "leaked")
-		c := rapid.SampledFrom([]call{signIn(), request(), refresh(raw)}).Draw(rt, "call").carrying(raw).set("Cookie", "theme=dark; sid="+cores[2])
-		c.Body = fmt.Sprintf(`{"username":"ada","password":%s,"nested":{"customerSecret":%q}}`, jsonString(password), cores[1])
+		secrets := []string{password, url.QueryEscape(password), cores[1], cores[2], cores[3], cores[4], raw, signature}
+		leaked := rapid.SampledFrom(secrets).Draw(rt, "leaked")
+		c := rapid.SampledFrom([]call{signIn(), request(), refresh(raw)}).Draw(rt, "call")
+		c = c.withToken(raw).withHeader("Cookie", "theme=dark; sid="+cores[2])
+		c.Body = fmt.Sprintf(`{"username":"ada","password":%s,"nested":{"customerSecret":%q}}`, jsonString(password),
+			cores[1])
 		c.URL = strings.Split(c.URL, "?")[0] + "?api_key=" + cores[4]
-		c = c.answered(rapid.SampledFrom([]int{400, 401, 500}).Draw(rt, "status"), `{"message":"No"}`)
+		c = c.withResponse(rapid.SampledFrom([]int{400, 401, 500}).Draw(rt, "status"), `{"message":"No"}`)
 
 		padding := strings.Repeat("x ", rapid.IntRange(0, 250).Draw(rt, "padding"))
-		switch place := rapid.SampledFrom([]string{"error", "page", "X-Tenant-ID", "X-Activity-ID", "Content-Type", "path", "accountType"}).Draw(rt, "place"); place {
+		places := []string{"error", "page", "X-Tenant-ID", "X-Activity-ID", "Content-Type", "path", "accountType"}
+		switch place := rapid.SampledFrom(places).Draw(rt, "place"); place {
 		case "error":
 			c.reply = `{"message":` + jsonString(padding+"bad value "+leaked+" given") + `}`
 		case "page":
@@ -51,12 +50,12 @@ func TestNoPlantedSecretSurvives(t *testing.T) {
 		case "path":
 			c.URL = strings.Replace(c.URL, "?", "/"+url.PathEscape(leaked)+"?", 1)
 		case "accountType":
-			c = c.sending(`"username"`, `"accountType":`+jsonString(leaked)+`,"username"`)
+			c = c.replaceInBody(`"username"`, `"accountType":`+jsonString(leaked)+`,"username"`)
 		default:
-			c = c.set(place, leaked)
+			c = c.withHeader(place, leaked)
 		}
 		for form, evidence := range c.forms() {
-			out := everything(read(t, evidence, Options{}))
+			out := reportAndJSON(read(t, evidence, Options{}))
 			for _, secret := range append(cores, signature[:12], "eyJ") {
 				if strings.Contains(out, secret[:min(len(secret), 8)]) {
 					rt.Fatalf("%s is in the report of %s:\n%s\nfrom:\n%s", secret, form, out, evidence)
@@ -67,19 +66,28 @@ func TestNoPlantedSecretSurvives(t *testing.T) {
 }
 
 func TestASecretInALaterEntryIsAlsoTakenOut(t *testing.T) {
-	echoed := request().answered(500, `{"message":"could not log O'Neil $5 \"^&% in"}`)
-	testkit.Lacks(t, everything(read(t, har(echoed.harEntry(noon), signIn().harEntry(noon)), Options{})), "Neil")
+	echoed := request().withResponse(500, `{"message":"could not log O'Neil $5 \"^&% in"}`)
+	d := read(t, har(echoed.harEntry(noon), signIn().harEntry(noon)), Options{})
+	testkit.Lacks(t, reportAndJSON(d), "Neil")
 }
 
 func TestAReportHasWhatATicketNeeds(t *testing.T) {
-	report := read(t, request().carrying(expired).answered(401, `{"message":"Token expired"}`).asHAR(), Options{}).Report()
-	testkit.Contains(t, report, "**Cause** (`token-expired`)", "**Fix:** Sign in again", "**Environment:** Integration", "**Tenant ID:** `acme`",
-		"**Activity ID:** `0b9e7a52-", "2030-01-01 12:00:00 UTC", "HTTP 401 Unauthorized, `Token expired`", "**Token:** "+token.Fingerprint(expired))
+	c := request().withToken(expiredToken).withResponse(401, `{"message":"Token expired"}`)
+	testkit.Contains(t, read(t, c.asHAR(), Options{}).Report(),
+		"**Cause** (`token-expired`)",
+		"**Fix:** Sign in again",
+		"**Environment:** Integration",
+		"**Tenant ID:** `acme`",
+		"**Activity ID:** `0b9e7a52-",
+		"2030-01-01 12:00:00 UTC",
+		"HTTP 401 Unauthorized, `Token expired`",
+		"**Token:** "+token.Fingerprint(expiredToken),
+	)
 }
 
 func TestEvidenceStaysText(t *testing.T) {
 	hostile := jsonString("`\n# Heading\n<img src=x> ![a](https://evil.example) \x1b[2J\u202e")
-	out := read(t, request().answered(500, `{"message":`+hostile+`}`).asHAR(), Options{}).Report()
+	out := read(t, request().withResponse(500, `{"message":`+hostile+`}`).asHAR(), Options{}).Report()
 	testkit.Lacks(t, out, "\n# Heading", "<img", "](https", "\x1b", "\u202e")
 	testkit.Contains(t, out, "`'\\n# Heading")
 }
@@ -90,6 +98,7 @@ func fuzzRead(f *testing.F, seeds ...string) {
 	for _, seed := range seeds {
 		f.Add(seed)
 	}
+
 	f.Fuzz(func(t *testing.T, evidence string) {
 		d, err := Read(t.Context(), strings.NewReader(evidence), 0, Options{Now: noon})
 		if err != nil {
@@ -104,25 +113,30 @@ func fuzzRead(f *testing.F, seeds ...string) {
 	})
 }
 
-var failed = refresh(expired).answered(401, `{"message":"No"}`)
+var refusedRefresh = refresh(expiredToken).withResponse(401, `{"message":"No"}`)
 
 func FuzzCurl(f *testing.F) {
-	fuzzRead(f, failed.asCurl(), signIn().asCmd(), "A=b\ncurl -sd@x -u a:b $'h\\x74tp://x/'\"$A$(b)\" -E c:d `\n--url=x/y")
+	fuzzRead(f, refusedRefresh.asCurl(), signIn().asCmd(),
+		"A=b\ncurl -sd@x -u a:b $'h\\x74tp://x/'\"$A$(b)\" -E c:d `\n--url=x/y")
 }
 
 func FuzzHTTP(f *testing.F) {
-	fuzzRead(f, failed.asHTTP(), "* Connected to x port 80\n> CONNECT x HTTP/1.1\n< HTTP/1.1 407\n> GET / HTTP/2\n> A: b\n>\n< HTTP/2 400\n<\n<html></html>", `{"code":401}`)
+	trace := "* Connected to x port 80\n> CONNECT x HTTP/1.1\n< HTTP/1.1 407\n" +
+		"> GET / HTTP/2\n> A: b\n>\n< HTTP/2 400\n<\n<html></html>"
+	fuzzRead(f, refusedRefresh.asHTTP(), trace, `{"code":401}`)
 }
 
 func FuzzHAR(f *testing.F) {
-	fuzzRead(f, failed.asHAR(), har(signIn().answered(200, `{"token":"a"}`).harEntry(noon)))
+	fuzzRead(f, refusedRefresh.asHAR(), har(signIn().withResponse(200, `{"token":"a"}`).harEntry(noon)))
 }
 
 func FuzzLog(f *testing.F) {
-	fuzzRead(f, "2030-01-01 12:00:00+02:00 "+fresh+"\n[01/Jan/2030:12:00:00 -0100] "+expired+"\nJan  1 12:00:00 "+fresh[4:]+"\n{\"ts\":1893456000}"+fresh)
+	fuzzRead(f, "2030-01-01 12:00:00+02:00 "+freshToken+"\n[01/Jan/2030:12:00:00 -0100] "+expiredToken+
+		"\nJan  1 12:00:00 "+freshToken[4:]+"\n{\"ts\":1893456000}"+freshToken)
 }
 
 func FuzzMail(f *testing.F) {
-	fuzzRead(f, printable(failed.asCurl()), testkit.UTF16(fresh),
-		"MIME-Version: 1.0\nContent-Type: multipart/alternative; boundary=b\n\n--b\nContent-Type: text/html\n\n<p>curl &quot;http://x/y&quot;</p>\n--b--")
+	fuzzRead(f, quotedPrintable(refusedRefresh.asCurl()), testkit.UTF16(freshToken),
+		"MIME-Version: 1.0\nContent-Type: multipart/alternative; boundary=b\n\n"+
+			"--b\nContent-Type: text/html\n\n<p>curl &quot;http://x/y&quot;</p>\n--b--")
 }

@@ -15,15 +15,18 @@ import (
 	"fhauth/ui/e2e"
 )
 
-// explorer opens on the Token screen, and tells of each request that it sends.
-func explorer(b *testing.B, width, height uint16) (*e2e.Terminal, <-chan struct{}) {
+// startExplorer opens on the Token screen, and tells of each request that it sends.
+func startExplorer(b *testing.B, width, height uint16) (*e2e.Terminal, <-chan struct{}) {
 	b.Helper()
-	server, served := demo.New(time.Hour, time.Now), make(chan struct{}, 100)
-	u := e2e.NewUser(b)
-	u.Must("fhauth login --env demo --base-url " + testkit.Serve(b, http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+	server := demo.New(time.Hour, time.Now)
+	served := make(chan struct{}, 100)
+	url := testkit.Serve(b, http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		server.ServeHTTP(w, r)
 		served <- struct{}{}
-	})))
+	}))
+
+	u := e2e.NewUser(b)
+	u.Must("fhauth login --env demo --base-url " + url)
 	<-served
 	term := e2e.Start(b, u.Command("fhauth", "--env", "demo"), width, height, true)
 	term.See("refresh window in")
@@ -47,31 +50,35 @@ func processorTime(b *testing.B, term *e2e.Terminal) (total time.Duration) {
 }
 
 func BenchmarkIdle(b *testing.B) {
-	for _, size := range [][2]uint16{{80, 24}, {200, 60}} {
-		b.Run(fmt.Sprintf("%dx%d", size[0], size[1]), func(b *testing.B) {
-			term, _ := explorer(b, size[0], size[1])
+	for _, size := range []struct{ width, height uint16 }{{80, 24}, {200, 60}} {
+		b.Run(fmt.Sprintf("%dx%d", size.width, size.height), func(b *testing.B) {
+			term, _ := startExplorer(b, size.width, size.height)
 			before := processorTime(b, term)
 			for b.Loop() {
 				time.Sleep(20 * time.Second)
 			}
+
+			busy := processorTime(b, term) - before
 			b.ReportMetric(0, "ns/op")
-			b.ReportMetric(100*float64(processorTime(b, term)-before)/float64(b.Elapsed()), "%-of-core")
-			b.ReportMetric(memory(term.Cmd, "VmRSS:"), "MB")
+			b.ReportMetric(100*float64(busy)/float64(b.Elapsed()), "%-of-core")
+			b.ReportMetric(memoryMB(term.Cmd, "VmRSS:"), "MB")
 		})
 	}
 }
 
 func BenchmarkTenThousandRequests(b *testing.B) {
-	term, served := explorer(b, 80, 24)
+	const warmUp = 1000
+	const total = 10_000
+	term, served := startExplorer(b, 80, 24)
 	term.Type(e2e.Enter)
 	for b.Loop() {
-		for sent := 0; sent < 10_000; {
+		for sent := 0; sent < total; {
 			term.Type(e2e.Enter) // ignored while a request is under way
 			select {
 			case <-served:
 				sent++
-				if sent == 1000 || sent == 10_000 {
-					b.ReportMetric(memory(term.Cmd, "VmRSS:"), fmt.Sprint("MB-at-", sent))
+				if sent == warmUp || sent == total {
+					b.ReportMetric(memoryMB(term.Cmd, "VmRSS:"), fmt.Sprint("MB-at-", sent))
 				}
 			case <-time.After(3 * time.Millisecond):
 			}

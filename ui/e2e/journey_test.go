@@ -15,9 +15,9 @@ import (
 
 func TestMain(m *testing.M) { Main(m) }
 
-const account = " --tenant " + demo.Tenant + " --username " + demo.Username
+const accountFlags = " --tenant " + demo.Tenant + " --username " + demo.Username
 
-func explore(t *testing.T, u *User, args string) *Terminal {
+func startFhauth(t *testing.T, u *User, args string) *Terminal {
 	t.Helper()
 	return Start(t, u.Command("fhauth", strings.Fields(args)...), 80, 24, true)
 }
@@ -39,7 +39,10 @@ func TestAWholeLifeCycleInTheDemo(t *testing.T) {
 	testkit.Equal(t, "the tenant of the copied token", decoded.Tenant(), demo.Tenant)
 	testkit.Lacks(t, term.Written(), first, demo.Password)
 	term.Type("p")
-	term.Until("the plain view", func() bool { return strings.Contains(strings.ReplaceAll(term.Screen(), "\n", ""), first) })
+	term.Until("the plain view", func() bool {
+		unwrapped := strings.ReplaceAll(term.Screen(), "\n", "")
+		return strings.Contains(unwrapped, first)
+	})
 	term.Type(" ")
 	term.See(`Lifetime`)
 
@@ -58,6 +61,7 @@ func TestAWholeLifeCycleInTheDemo(t *testing.T) {
 	if term.Copied("c") == first {
 		t.Error("the token is the same after a renewal")
 	}
+
 	term.Type("aww")
 	term.See(`expired(.|\n)*Press s to sign in again`)
 	term.Type("s")
@@ -72,8 +76,9 @@ func TestAWholeLifeCycleInTheDemo(t *testing.T) {
 func TestTheExplorerAndTheCommandsShareASession(t *testing.T) {
 	t.Parallel()
 	server := demo.New(time.Hour, time.Now)
-	u, flags := NewUser(t), "--env integration --base-url "+testkit.Serve(t, server)+account
-	term := explore(t, u, flags)
+	u := NewUser(t)
+	flags := "--env integration --base-url " + testkit.Serve(t, server) + accountFlags
+	term := startFhauth(t, u, flags)
 	term.See(`› Password`)
 	term.Paste(strings.Repeat("q", 8192) + "\n")
 	term.Type(CtrlU, "wrong", Enter)
@@ -82,7 +87,7 @@ func TestTheExplorerAndTheCommandsShareASession(t *testing.T) {
 	term.See(`not\s+(│\s+│ )?encrypted`)
 	testkit.Equal(t, "the command's token", u.Must("fhauth token"), term.Copied("c"))
 
-	second := explore(t, u, flags)
+	second := startFhauth(t, u, flags)
 	second.See(`\[3 Token\]`)
 	server.Skip(55 * time.Minute)
 	u.Must("sleep 6; fhauth refresh | grep Renewed") // a renewal must gain more than 5 s
@@ -91,7 +96,7 @@ func TestTheExplorerAndTheCommandsShareASession(t *testing.T) {
 	u.Must("fhauth logout")
 	term.See(`not signed in`)
 
-	third := explore(t, u, "--env integration --base-url http://"+testkit.ClosedPort())
+	third := startFhauth(t, u, "--env integration --base-url http://"+testkit.ClosedPort())
 	third.See(`Tenant ID +` + demo.Tenant + `(.|\n)*› Password`)
 }
 
@@ -102,23 +107,30 @@ func TestPrompts(t *testing.T) {
 	url, err := demo.New(time.Hour, time.Now).Listen(t.Context(), "127.0.0.1:0", config)
 	testkit.Must(t, err)
 	u := NewUser(t)
-	term := explore(t, u, "login --env production --base-url "+url+" --cacert "+files.CA+" --cert "+files.PKCS12)
-	for _, answer := range [][2]string{{"Tenant ID:", demo.Tenant}, {"Username:", demo.Username}, {"Password:", demo.Password}, {"Passphrase for", demo.Passphrase}} {
-		term.See(answer[0])
-		term.Type(answer[1], Enter)
+
+	term := startFhauth(t, u, "login --env production --base-url "+url+" --cacert "+files.CA+" --cert "+files.PKCS12)
+	for _, step := range []struct{ prompt, answer string }{
+		{"Tenant ID:", demo.Tenant},
+		{"Username:", demo.Username},
+		{"Password:", demo.Password},
+		{"Passphrase for", demo.Passphrase},
+	} {
+		term.See(step.prompt)
+		term.Type(step.answer, Enter)
 	}
+
 	testkit.Equal(t, "exit code", term.Exit(), 0)
 	testkit.Lacks(t, term.Written(), demo.Password, demo.Passphrase)
 
-	write := explore(t, u, "request POST /api/v2/demo/echo")
+	write := startFhauth(t, u, "request POST /api/v2/demo/echo")
 	write.See(`to PRODUCTION\?`)
 	write.Type(CtrlC)
 	testkit.Equal(t, "exit code after ctrl+c", write.Exit(), 130)
 
-	copying := explore(t, u, "token --copy")
+	copying := startFhauth(t, u, "token --copy")
 	testkit.Equal(t, "the copied token", copying.Copied(), u.Must("fhauth token"))
 
-	explorer := explore(t, u, "--env production")
+	explorer := startFhauth(t, u, "--env production")
 	explorer.See(`!! PRODUCTION !!(.|\n)*\[3 Token\]`)
 	explorer.Type("r")
 	explorer.See(`certificate is encrypted\.`)
@@ -130,18 +142,22 @@ func TestABodyOnATerminalStaysText(t *testing.T) {
 	t.Parallel()
 	routes := http.NewServeMux()
 	routes.Handle("/", demo.New(time.Hour, time.Now))
-	routes.HandleFunc("/hostile", func(w http.ResponseWriter, _ *http.Request) { _, _ = w.Write([]byte("a\x1b]0;title\a\u202eb")) })
+	routes.HandleFunc("/hostile", func(w http.ResponseWriter, _ *http.Request) {
+		_, _ = w.Write([]byte("a\x1b]0;title\a\u202eb"))
+	})
 	u := NewUser(t)
 	u.Must("fhauth login --env demo --base-url " + testkit.Serve(t, routes))
-	explore(t, u, "request /hostile").See(`a\\x1b\]0;title\\x07\\u202eb`)
+	startFhauth(t, u, "request /hostile").See(`a\\x1b\]0;title\\x07\\u202eb`)
 	testkit.Equal(t, "in a pipe", u.Must("fhauth request /hostile"), "a\x1b]0;title\a\u202eb")
 }
 
 func TestTheDemoCommand(t *testing.T) {
 	t.Parallel()
 	u := NewUser(t)
-	server := Start(t, u.Command("fhauth", "demo", "--mtls", "--port", "0", "--cert-dir", "certs"), 200, 24, true)
-	u.Must(strings.TrimPrefix(server.See(`Try: .*demo-client\.key`), "Try: ") + "; fhauth request /api/v2/demo/whoami")
+	cmd := u.Command("fhauth", "demo", "--mtls", "--port", "0", "--cert-dir", "certs")
+	server := Start(t, cmd, 200, 24, true)
+	suggested := strings.TrimPrefix(server.See(`Try: .*demo-client\.key`), "Try: ")
+	u.Must(suggested + "; fhauth request /api/v2/demo/whoami")
 	server.Type(CtrlC)
 	testkit.Equal(t, "exit code", server.Exit(), 0)
 }

@@ -21,9 +21,9 @@ import (
 
 // These tests need the real parts that .ci/run installs. A missing one fails them.
 
-// daemon starts a line of bash in its own process group, which ends with the
+// startDaemon starts a line of bash in its own process group, which ends with the
 // test, and returns its output.
-func daemon(t *testing.T, u *User, line string) *bufio.Reader {
+func startDaemon(t *testing.T, u *User, line string) *bufio.Reader {
 	t.Helper()
 	cmd := u.Command("bash", "-c", line)
 	cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
@@ -46,17 +46,19 @@ func firstLine(t *testing.T, out *bufio.Reader) string {
 
 func awaitPort(t *testing.T, what, address string) {
 	t.Helper()
-	for range 200 {
+	const attempts = 200
+	const pause = 25 * time.Millisecond
+	for range attempts {
 		if conn, err := new(net.Dialer).DialContext(t.Context(), "tcp", address); err == nil {
 			_ = conn.Close()
 			return
 		}
-		time.Sleep(25 * time.Millisecond)
+		time.Sleep(pause)
 	}
 	t.Fatalf("%s did not start; is it installed?", what)
 }
 
-func write(t *testing.T, u *User, name, content string) {
+func writeFile(t *testing.T, u *User, name, content string) {
 	t.Helper()
 	testkit.Must(t, os.WriteFile(filepath.Join(u.Home, name), []byte(content), 0o600))
 }
@@ -79,39 +81,77 @@ openssl pkcs12 -export -legacy -in client.pem -inkey client.key -out legacy.p12 
 openssl x509 -in root.pem -outform der -out root.der
 `
 
-// gateway puts nginx, demanding a client certificate, in front of a handler
+// nginxConfig takes the address to listen on and the URL behind it.
+const nginxConfig = `daemon off; master_process off; pid nginx.pid; events {}
+http {
+  access_log off;
+  client_body_temp_path .; proxy_temp_path .; fastcgi_temp_path .; uwsgi_temp_path .; scgi_temp_path .;
+  server {
+    listen %s ssl;
+    ssl_protocols TLSv1.2 TLSv1.3; ssl_certificate server.pem; ssl_certificate_key server.key;
+    ssl_client_certificate root.pem; ssl_verify_client on; ssl_verify_depth 2;
+    location /finhub/ { proxy_pass %s/; }
+  }
+}`
+
+// tinyproxyConfig takes the port to listen on and the address that finhub.test stands for.
+const tinyproxyConfig = `Listen 127.0.0.1
+Port %s
+BasicAuth ada sesame
+LogFile "proxy.log"
+LogLevel Connect
+Filter "filter"
+FilterType ere
+FilterDefaultDeny Yes
+Upstream http %s "finhub.test"
+`
+
+// startGateway puts nginx, demanding a client certificate, in front of a handler
 // under the prefix /finhub. It returns a user who is set up to sign in there.
-func gateway(t *testing.T, handler http.Handler) (u *User, address string) {
+func startGateway(t *testing.T, handler http.Handler) (u *User, address string) {
 	t.Helper()
-	u, address = NewUser(t), testkit.ClosedPort()
+	u = NewUser(t)
+	address = testkit.ClosedPort()
 	u.Must(makeCertificates)
-	write(t, u, "nginx.conf", fmt.Sprintf(`daemon off; master_process off; pid nginx.pid; events {}
-http { access_log off; client_body_temp_path .; proxy_temp_path .; fastcgi_temp_path .; uwsgi_temp_path .; scgi_temp_path .;
-  server { listen %s ssl; ssl_protocols TLSv1.2 TLSv1.3; ssl_certificate server.pem; ssl_certificate_key server.key;
-    ssl_client_certificate root.pem; ssl_verify_client on; ssl_verify_depth 2; location /finhub/ { proxy_pass %s/; } } }`,
-		address, testkit.Serve(t, handler)))
-	daemon(t, u, `exec nginx -e stderr -p "$PWD" -c nginx.conf`)
+	writeFile(t, u, "nginx.conf", fmt.Sprintf(nginxConfig, address, testkit.Serve(t, handler)))
+	startDaemon(t, u, `exec nginx -e stderr -p "$PWD" -c nginx.conf`)
 	awaitPort(t, "nginx", address)
-	return u.With("FHAUTH_ENV=production", "FHAUTH_BASE_URL=https://"+address+"/finhub", "FHAUTH_TENANT="+demo.Tenant,
-		"FHAUTH_USERNAME="+demo.Username, "FHAUTH_PASSWORD="+demo.Password, "FHAUTH_CERT_PASSWORD=sesame"), address
+
+	u = u.With(
+		"FHAUTH_ENV=production",
+		"FHAUTH_BASE_URL=https://"+address+"/finhub",
+		"FHAUTH_TENANT="+demo.Tenant,
+		"FHAUTH_USERNAME="+demo.Username,
+		"FHAUTH_PASSWORD="+demo.Password,
+		"FHAUTH_CERT_PASSWORD=sesame",
+	)
+	return u, address
 }
 
 func TestNginxWithFilesFromOpenSSL(t *testing.T) {
 	t.Parallel()
-	u, _ := gateway(t, demo.New(time.Hour, time.Now))
+	u, _ := startGateway(t, demo.New(time.Hour, time.Now))
 	u.Fails("fhauth login --cert both.pem", 3, "server-cert-untrusted")
 	u.Fails("fhauth login --cacert root.pem --env integration", 3, "client-cert-missing", "client certificate")
-	u.Fails("fhauth login --cacert root.pem --cert stranger.pem --cert-key stranger.key", 3, "client-cert-rejected", "issued by foreign")
+	u.Fails("fhauth login --cacert root.pem --cert stranger.pem --cert-key stranger.key", 3, "client-cert-rejected",
+		"issued by foreign")
 	u.Fails("fhauth check --cacert root.pem --cert stranger.pem --cert-key stranger.key", 1, "client-cert-rejected")
 	u.Fails("fhauth login --cacert root.pem --cert client.pem --cert-key stranger.key", 2, "does not match")
 	for _, flags := range []string{"client.pem --cert-key encrypted.key", "modern.p12", "legacy.p12"} {
 		u.Fails("FHAUTH_CERT_PASSWORD=guess fhauth login --cacert root.pem --cert "+flags, 2, "passphrase is wrong")
 	}
+
 	for _, flags := range []string{
-		"client.pem --cert-key client.key", "both.pem", "chain.pem", "client.pem --cert-key encrypted.key", "modern.p12", "legacy.p12",
+		"client.pem --cert-key client.key",
+		"both.pem",
+		"chain.pem",
+		"client.pem --cert-key encrypted.key",
+		"modern.p12",
+		"legacy.p12",
 		"both.pem --cacert root.der",
 	} {
-		u.Must("fhauth login --cacert root.pem --cert " + flags + "; fhauth check; fhauth refresh; fhauth request /api/v2/demo/whoami")
+		u.Must("fhauth login --cacert root.pem --cert " + flags +
+			"; fhauth check; fhauth refresh; fhauth request /api/v2/demo/whoami")
 		if flags != "legacy.p12" { // which curl cannot read
 			u.Must(`FHAUTH_TOKEN=$(fhauth token) bash -c "$(fhauth request /api/v2/demo/whoami --curl)" | grep Success`)
 		}
@@ -121,26 +161,27 @@ func TestNginxWithFilesFromOpenSSL(t *testing.T) {
 
 func TestTinyproxyCarriesEveryCall(t *testing.T) {
 	t.Parallel()
-	u, address := gateway(t, demo.New(time.Hour, time.Now))
+	u, address := startGateway(t, demo.New(time.Hour, time.Now))
 	proxy := testkit.ClosedPort()
 	_, port, _ := net.SplitHostPort(proxy)
 	// It reaches the gateway by a name that only it knows, and nothing else.
-	write(t, u, "filter", "^(127\\.0\\.0\\.1|finhub\\.test)$\n")
-	write(t, u, "tinyproxy.conf", fmt.Sprintf("Listen 127.0.0.1\nPort %s\nBasicAuth ada sesame\nLogFile \"proxy.log\"\nLogLevel Connect\n"+
-		"Filter \"filter\"\nFilterType ere\nFilterDefaultDeny Yes\nUpstream http %s \"finhub.test\"\n",
-		port, strings.TrimPrefix(testkit.Serve(t, demo.New(time.Hour, time.Now)), "http://")))
-	daemon(t, u, "exec tinyproxy -d -c tinyproxy.conf")
+	writeFile(t, u, "filter", "^(127\\.0\\.0\\.1|finhub\\.test)$\n")
+	upstream := strings.TrimPrefix(testkit.Serve(t, demo.New(time.Hour, time.Now)), "http://")
+	writeFile(t, u, "tinyproxy.conf", fmt.Sprintf(tinyproxyConfig, port, upstream))
+	startDaemon(t, u, "exec tinyproxy -d -c tinyproxy.conf")
 	awaitPort(t, "tinyproxy", proxy)
 
 	login := "fhauth login --cacert root.pem --cert both.pem --proxy http://ada:"
 	u.Fails(login+"guess@"+proxy, 3, "username and password")
-	u.Must(login + "sesame@" + proxy + "; fhauth refresh; fhauth request /api/v2/demo/whoami; fhauth check | grep '^Proxy  *ok'")
+	u.Must(login + "sesame@" + proxy +
+		"; fhauth refresh; fhauth request /api/v2/demo/whoami; fhauth check | grep '^Proxy  *ok'")
 	u.Must(`export FHAUTH_TOKEN=$(fhauth token) FHAUTH_PROXY=http://ada:sesame@` + proxy +
 		`; fhauth request /api/v2/demo/whoami --curl > curl.sh; sh curl.sh | grep Success; fhauth logout`)
 	testkit.Lacks(t, u.Must("cat curl.sh"), "sesame")
 	testkit.Equal(t, "tunnels", u.Must("grep -c 'Request.*CONNECT "+address+"' proxy.log"), "7")
 
-	byVariable := u.With("FHAUTH_ENV=playground", "FHAUTH_BASE_URL=http://finhub.test", "HTTP_PROXY=http://ada:sesame@"+proxy)
+	byVariable := u.With("FHAUTH_ENV=playground", "FHAUTH_BASE_URL=http://finhub.test",
+		"HTTP_PROXY=http://ada:sesame@"+proxy)
 	byVariable.Must("fhauth login; fhauth request /api/v2/demo/whoami | grep Success")
 }
 
@@ -155,8 +196,8 @@ func TestCurlSendsTheSameRequest(t *testing.T) {
 	u := NewUser(t)
 	url := testkit.Serve(t, routes)
 	u.Must("fhauth login --env demo --base-url " + url)
-	write(t, u, "quotes", `{"n":"O'Neil $HOME !! \" `+"`id`\"}\n")
-	write(t, u, "binary", "@a\x00\x1b\\n\t\xff\r\n")
+	writeFile(t, u, "quotes", `{"n":"O'Neil $HOME !! \" `+"`id`\"}\n")
+	writeFile(t, u, "binary", "@a\x00\x1b\\n\t\xff\r\n")
 	for _, args := range []string{
 		"'/x?a[]=1&b={c} d'", "PUT /x -d @quotes", "/x -d @binary", "GET /x -d 1", `/x -d "$(fhauth token)"`,
 		`DELETE /x -H User-Agent: -H 'X-Empty;' -H "X-Quote: it's \$x"`,
@@ -166,6 +207,7 @@ func TestCurlSendsTheSameRequest(t *testing.T) {
 			testkit.Equal(t, args+" in "+shell, exported, u.Must("fhauth request "+args))
 		}
 	}
+
 	u.Must("curl -fsS -H @<(fhauth headers) " + url + "/api/v2.1/wallets/customer/" + demo.CustomerID)
 	u.Fails("curl -v -H @<(fhauth headers | grep -v Activity) "+url+"/api/v2/demo/whoami 2>&1 | fhauth diagnose", 1,
 		"X-Activity-ID is missing", "Missing required header")
@@ -174,20 +216,24 @@ func TestCurlSendsTheSameRequest(t *testing.T) {
 func TestGnomeKeyring(t *testing.T) {
 	t.Parallel()
 	u := NewUser(t).With("FHAUTH_STORE=", "XDG_RUNTIME_DIR="+t.TempDir())
-	bus := firstLine(t, daemon(t, u, `exec dbus-run-session -- bash -c '
+	bus := firstLine(t, startDaemon(t, u, `exec dbus-run-session -- bash -c '
 		printf sesame | gnome-keyring-daemon --foreground --unlock --components=secrets >/dev/null &
-		until dbus-send --print-reply --dest=org.freedesktop.DBus / org.freedesktop.DBus.ListNames | grep -q freedesktop.secrets
+		until dbus-send --print-reply --dest=org.freedesktop.DBus / org.freedesktop.DBus.ListNames |
+			grep -q freedesktop.secrets
 		do kill -0 $! || exit; sleep 0.05; done
 		echo "$DBUS_SESSION_BUS_ADDRESS"; wait'`))
-	desktop, overSSH := u.With("DBUS_SESSION_BUS_ADDRESS="+bus), u.With("DBUS_SESSION_BUS_ADDRESS=autolaunch:")
-	login := "FHAUTH_PASSWORD=" + demo.Password + " fhauth login --env integration" + account + " --base-url "
+	desktop := u.With("DBUS_SESSION_BUS_ADDRESS=" + bus)
+	overSSH := u.With("DBUS_SESSION_BUS_ADDRESS=autolaunch:")
+	login := "FHAUTH_PASSWORD=" + demo.Password + " fhauth login --env integration" + accountFlags + " --base-url "
 
-	desktop.Fails(login+testkit.Serve(t, demo.New(2*time.Second, time.Now))+" --remember", 0, "encrypted with a key in the OS keyring")
+	shortLived := testkit.Serve(t, demo.New(2*time.Second, time.Now))
+	desktop.Fails(login+shortLived+" --remember", 0, "encrypted with a key in the OS keyring")
 	first := desktop.Must("fhauth token")
 	testkit.Lacks(t, u.Must("cat *.json"), first[len(first)-20:], demo.Password)
 	if desktop.Must("sleep 2; fhauth token") == first {
 		t.Error("the remembered password was not used after expiry")
 	}
+
 	overSSH.Fails("fhauth token", 4, "it is encrypted, and there is no keyring here")
 	desktop.Must("fhauth logout")
 	testkit.Equal(t, "what is left in the keyring", desktop.Must("secret-tool search --all service fhauth 2>&1"), "")
@@ -202,19 +248,20 @@ func TestGnomeKeyring(t *testing.T) {
 func TestXclipUnderXvfb(t *testing.T) {
 	t.Parallel()
 	u := NewUser(t)
-	u = u.With("DISPLAY=:" + firstLine(t, daemon(t, u, "exec Xvfb -displayfd 1 -nolisten tcp -noreset")))
+	display := firstLine(t, startDaemon(t, u, "exec Xvfb -displayfd 1 -nolisten tcp -noreset"))
+	u = u.With("DISPLAY=:" + display)
 	u.Must("fhauth login --env demo --base-url " + testkit.Serve(t, demo.New(time.Hour, time.Now)))
 	u.Fails("fhauth token --copy", 0, "system clipboard")
 	testkit.Equal(t, "the clipboard", u.Must("xclip -o -selection clipboard"), u.Must("fhauth token"))
 	u.Fails("fhauth diagnose --clipboard --tenant other", 1, "tenant-mismatch")
 
-	term := explore(t, u, "--env demo")
+	term := startFhauth(t, u, "--env demo")
 	term.See(`› sub`)
 	term.Type("y")
 	term.See(`Copied sub to the system clipboard`)
 	testkit.Equal(t, "the claim", u.Must("xclip -o -selection clipboard"), demo.UserID)
 
-	remote := explore(t, u.With("SSH_CONNECTION=1"), "token --copy")
+	remote := startFhauth(t, u.With("SSH_CONNECTION=1"), "token --copy")
 	testkit.Equal(t, "over SSH", remote.Copied(), u.Must("fhauth token"))
 }
 
@@ -224,7 +271,7 @@ func TestTmuxPassesACopyOn(t *testing.T) {
 		u := NewUser(t)
 		socket := filepath.Join(t.TempDir(), "s")
 		u.Must("fhauth login --env demo --base-url " + testkit.Serve(t, demo.New(time.Hour, time.Now)))
-		write(t, u, "tmux.conf", "set -s set-clipboard "+setting+"\nset -g destroy-unattached on\n")
+		writeFile(t, u, "tmux.conf", "set -s set-clipboard "+setting+"\nset -g destroy-unattached on\n")
 		term := Start(t, u.Command("tmux", "-S", socket, "-f", "tmux.conf", "new", "fhauth --env demo"), 80, 25, true)
 		term.See(`\[3 Token\]`)
 		testkit.Equal(t, "what reached the outer terminal", term.Copied("c"), u.Must("fhauth token"))

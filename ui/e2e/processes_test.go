@@ -19,8 +19,8 @@ import (
 	"fhauth/session/testkit"
 )
 
-// renewing answers every request with a new token that lasts longer than the last.
-func renewing(t *testing.T, padding int) (u *User, requests *atomic.Int64) {
+// signInToRenewingServer answers every request with a new token that lasts longer than the last.
+func signInToRenewingServer(t *testing.T, padding int) (u *User, requests *atomic.Int64) {
 	t.Helper()
 	requests = new(atomic.Int64)
 	url := testkit.Serve(t, http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
@@ -29,17 +29,18 @@ func renewing(t *testing.T, padding int) (u *User, requests *atomic.Int64) {
 		_, _ = fmt.Fprintf(w, `{"userSessionToken":%q,"expires_in":%d}`, raw, 3600*n)
 	}))
 	u = NewUser(t)
-	u.Must("FHAUTH_PASSWORD=x fhauth login --env integration --base-url " + url + account)
+	u.Must("FHAUTH_PASSWORD=x fhauth login --env integration --base-url " + url + accountFlags)
 	return u, requests
 }
 
 func TestTwentyProcessesCauseOneRefresh(t *testing.T) {
 	t.Parallel()
-	u, requests := renewing(t, 0)
+	u, requests := signInToRenewingServer(t, 0)
 	sessions := store.New(u.Home, store.Plain, nil)
 	s, err := sessions.Load("integration")
 	testkit.Must(t, err)
-	s.Lifetime.Start, s.Lifetime.Deadline = time.Now().Add(-55*time.Minute), time.Now().Add(5*time.Minute)
+	s.Lifetime.Start = time.Now().Add(-55 * time.Minute)
+	s.Lifetime.Deadline = time.Now().Add(5 * time.Minute)
 	testkit.Must(t, sessions.Update(s))
 
 	results := make([]Result, 20)
@@ -47,6 +48,7 @@ func TestTwentyProcessesCauseOneRefresh(t *testing.T) {
 	for i := range results {
 		all.Go(func() { results[i] = u.Run("fhauth token") })
 	}
+
 	all.Wait()
 	renewed, _ := sessions.Load("integration")
 	testkit.Equal(t, "requests: the sign-in and one refresh", requests.Load(), 2)
@@ -55,22 +57,27 @@ func TestTwentyProcessesCauseOneRefresh(t *testing.T) {
 
 func TestAKillDuringAWriteLeavesAWholeFile(t *testing.T) {
 	t.Parallel()
-	u, _ := renewing(t, 200_000)
+	u, _ := signInToRenewingServer(t, 200_000)
 	temporary := filepath.Join(u.Home, "session-integration.json.tmp")
 	writing := func() bool {
 		_, err := os.Stat(temporary)
 		return err == nil
 	}
+
+	const wantCaught = 5
+	const maxAttempts = 500
 	caught := 0
-	for attempt := 0; caught < 5 && attempt < 500; attempt++ {
+	for attempt := 0; caught < wantCaught && attempt < maxAttempts; attempt++ {
 		_ = os.Remove(temporary)
-		cmd, ended := u.Command("fhauth", "refresh"), new(atomic.Bool)
+		cmd := u.Command("fhauth", "refresh")
+		ended := new(atomic.Bool)
 		testkit.Must(t, cmd.Start())
 		var waiting sync.WaitGroup
 		waiting.Go(func() {
 			_ = cmd.Wait()
 			ended.Store(true)
 		})
+
 		for !ended.Load() && !writing() {
 			runtime.Gosched()
 		}
@@ -81,13 +88,14 @@ func TestAKillDuringAWriteLeavesAWholeFile(t *testing.T) {
 		}
 		u.Must("fhauth status")
 	}
-	testkit.Equal(t, "kills that fell inside a write", caught, 5)
+
+	testkit.Equal(t, "kills that fell inside a write", caught, wantCaught)
 	u.Must("fhauth refresh | grep Renewed")
 }
 
 func TestAFullDiskLeavesTheOldFile(t *testing.T) {
 	t.Parallel()
-	u, _ := renewing(t, 5000)
+	u, _ := signInToRenewingServer(t, 5000)
 	before := u.Must("fhauth token")
 	u.Fails("ulimit -f 1; fhauth refresh", 1, "not stored", "free some space")
 	u.Fails("ulimit -f 1; FHAUTH_PASSWORD=x fhauth login", 2, "cannot be stored")

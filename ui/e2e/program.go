@@ -63,15 +63,19 @@ func NewUser(tb testing.TB) *User {
 	tb.Helper()
 	Build(tb, "fhauth")
 	home := tb.TempDir()
-	return &User{tb, home, []string{
-		"PATH=" + buildDir + ":" + os.Getenv("PATH") + ":/usr/sbin", "HOME=" + home, "FHAUTH_HOME=" + home, "FHAUTH_STORE=file",
-		"TERM=xterm-256color", "LANG=C.UTF-8",
+	return &User{tb: tb, Home: home, Env: []string{
+		"PATH=" + buildDir + ":" + os.Getenv("PATH") + ":/usr/sbin",
+		"HOME=" + home,
+		"FHAUTH_HOME=" + home,
+		"FHAUTH_STORE=file",
+		"TERM=xterm-256color",
+		"LANG=C.UTF-8",
 	}}
 }
 
 // With returns the same user with more variables.
 func (u *User) With(variables ...string) *User {
-	return &User{u.tb, u.Home, slices.Concat(u.Env, variables)}
+	return &User{tb: u.tb, Home: u.Home, Env: slices.Concat(u.Env, variables)}
 }
 
 // Command prepares a program. It is killed when the test ends.
@@ -80,25 +84,28 @@ func (u *User) Command(name string, args ...string) *exec.Cmd {
 		name = Build(u.tb, name)
 	}
 	cmd := exec.CommandContext(u.tb.Context(), name, args...)
-	cmd.Env, cmd.Dir = u.Env, u.Home
+	cmd.Env = u.Env
+	cmd.Dir = u.Home
 	return cmd
 }
 
 // Result is what a program left.
 type Result struct {
-	Stdout, Stderr string
-	Code           int
+	Stdout string
+	Stderr string
+	Code   int
 }
 
 // Run runs a line of bash, whatever comes of it.
 func (u *User) Run(line string) Result {
 	var stdout, stderr bytes.Buffer
 	cmd := u.Command("bash", "-c", "set -e -o pipefail\n"+line)
-	cmd.Stdout, cmd.Stderr = &stdout, &stderr
+	cmd.Stdout = &stdout
+	cmd.Stderr = &stderr
 	if err := cmd.Run(); cmd.ProcessState == nil {
 		return Result{Stderr: err.Error(), Code: -1}
 	}
-	return Result{stdout.String(), stderr.String(), cmd.ProcessState.ExitCode()}
+	return Result{Stdout: stdout.String(), Stderr: stderr.String(), Code: cmd.ProcessState.ExitCode()}
 }
 
 // Must runs a line of bash that has to succeed, and returns its trimmed output.

@@ -20,8 +20,8 @@ import (
 	"fhauth/session/testkit"
 )
 
-// patience bounds a wait for something that should come. It is no measure of speed.
-const patience = 30 * time.Second
+// waitTimeout bounds a wait for something that should come. It is no measure of speed.
+const waitTimeout = 30 * time.Second
 
 // Keys, as a terminal sends them.
 const (
@@ -31,6 +31,9 @@ const (
 	CtrlU = "\x15"
 	Esc   = "\x1b[27u" // spelled out, so that the next key is not taken for alt+key
 )
+
+// osc52 matches a request to copy, and captures its text in base64.
+const osc52 = "\x1b]52;[a-z]*;([^\a\x1b]*)[\a\x1b]"
 
 // Terminal is a program on a pseudo-terminal, read through an emulator.
 type Terminal struct {
@@ -48,23 +51,32 @@ type Terminal struct {
 
 // Start runs a program at a size. If answers is false, the terminal ignores
 // every query, as some do.
-func Start(tb testing.TB, cmd *exec.Cmd, width, height uint16, answers bool) *Terminal {
+func Start(tb testing.TB, cmd *exec.Cmd, width, height uint16, answersQueries bool) *Terminal {
 	tb.Helper()
-	t := &Terminal{tb: tb, Cmd: cmd, screen: vt.NewEmulator(int(width), int(height)), changed: make(chan struct{}, 1), ended: make(chan struct{})}
+	t := &Terminal{
+		tb:      tb,
+		Cmd:     cmd,
+		screen:  vt.NewEmulator(int(width), int(height)),
+		changed: make(chan struct{}, 1),
+		ended:   make(chan struct{}),
+	}
+
 	var err error
 	t.Started = time.Now()
 	t.pty, err = pty.StartWithSize(cmd, &pty.Winsize{Cols: width, Rows: height})
 	testkit.Must(tb, err)
+
 	replies := io.Discard
-	if answers {
+	if answersQueries {
 		replies = t.pty
 	}
+
 	go func() {
 		_, _ = io.Copy(replies, t.screen)
 		_, _ = io.Copy(io.Discard, t.screen) // the emulator blocks if its replies go unread
 	}()
 	go func() {
-		_, _ = io.Copy(writerFunc(t.take), t.pty)
+		_, _ = io.Copy(writerFunc(t.recordOutput), t.pty)
 		_ = cmd.Wait()
 		close(t.ended)
 	}()
@@ -89,7 +101,7 @@ func (f writerFunc) Write(p []byte) (int, error) {
 	return len(p), nil
 }
 
-func (t *Terminal) take(output []byte) {
+func (t *Terminal) recordOutput(output []byte) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	t.written.Write(output)
@@ -137,9 +149,10 @@ func (t *Terminal) Resize(width, height uint16) {
 }
 
 // Until waits for a condition that the program's output will bring about.
-func (t *Terminal) Until(what string, holds func() bool) {
+func (t *Terminal) Until(what string, condition func() bool) {
 	t.tb.Helper()
-	for deadline := time.After(patience); !holds(); {
+	deadline := time.After(waitTimeout)
+	for !condition() {
 		select {
 		case <-t.changed:
 		case <-deadline:
@@ -162,10 +175,13 @@ func (t *Terminal) See(pattern string) (match string) {
 // Copied presses keys, and returns the text that then goes out by OSC 52.
 func (t *Terminal) Copied(keys ...string) string {
 	t.tb.Helper()
-	sequence, before := regexp.MustCompile("\x1b]52;[a-z]*;([^\a\x1b]*)[\a\x1b]"), len(t.Written())
+	sequence := regexp.MustCompile(osc52)
+	before := len(t.Written())
 	t.Type(keys...)
 	t.Until("OSC 52", func() bool { return sequence.MatchString(t.Written()[before:]) })
-	text, err := base64.StdEncoding.DecodeString(sequence.FindStringSubmatch(t.Written()[before:])[1])
+
+	encoded := sequence.FindStringSubmatch(t.Written()[before:])[1]
+	text, err := base64.StdEncoding.DecodeString(encoded)
 	testkit.Must(t.tb, err)
 	return string(text)
 }
@@ -175,7 +191,7 @@ func (t *Terminal) Exit() int {
 	t.tb.Helper()
 	select {
 	case <-t.ended:
-	case <-time.After(patience):
+	case <-time.After(waitTimeout):
 		t.tb.Fatalf("the program did not end:\n%s", t.Screen())
 	}
 	return t.Cmd.ProcessState.ExitCode()
