@@ -33,7 +33,7 @@ type judge struct {
 	byKey            map[string]*raisedFinding
 	perRule          map[string]int
 	uses             []*Use
-	useByFingerprint map[string]*Use // by fingerprint
+	useByFingerprint map[string]*Use
 	issuances        map[string]*issuance
 	notes            []string
 
@@ -137,7 +137,8 @@ func repeatKey(s *subject, d *draft) string {
 	if d.symptom {
 		key += s.path
 	} else if !s.hasRequest() || strings.HasPrefix(d.ID, "token") {
-		key += strings.Join(mapStrings(s.tokens, func(t foundToken) string { return t.Raw }), " ")
+		raws := mapStrings(s.tokens, func(t foundToken) string { return t.Raw })
+		key += strings.Join(raws, " ")
 	}
 	return key
 }

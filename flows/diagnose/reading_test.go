@@ -75,15 +75,17 @@ func TestDialectsOfCurl(t *testing.T) {
 	const url = "https://integration.finhub.cloud/api/v2/auth/token"
 	const body = `{"username":"ada","password":"it's","accountType":"b2b","grantType":"password"}`
 	escaped := strings.ReplaceAll(body, `"`, `\"`)
+	doubled := strings.ReplaceAll(body, `"`, `""`)
+	posix := strings.ReplaceAll(body, "'", `'\''`)
+	ansiC := strings.ReplaceAll(body, "'", `\u0027`)
+
 	for name, command := range map[string]string{
 		"guide": "curl --request POST \\\n  --url " + url +
-			" \\\n  --header 'X-Tenant-ID: acme' \\\n  --data '\n" + strings.ReplaceAll(body, "'", `'\''`) + "\n'",
-		"Postman": "curl --location '" + url + "' \\\n--header 'X-Tenant-ID: acme' \\\n--data-raw '" +
-			strings.ReplaceAll(body, "'", `'\''`) + "'",
-		"Chrome": "curl '" + url + "' \\\n  -H 'X-Tenant-ID: acme' \\\n  --data-raw $'" +
-			strings.ReplaceAll(body, "'", `\u0027`) + "' \\\n  --compressed",
-		"Firefox": `curl "` + url + `" -X POST -H "X-Tenant-ID: acme" --data-raw "` +
-			strings.ReplaceAll(body, `"`, `""`) + `"`,
+			" \\\n  --header 'X-Tenant-ID: acme' \\\n  --data '\n" + posix + "\n'",
+		"Postman": "curl --location '" + url + "' \\\n--header 'X-Tenant-ID: acme' \\\n--data-raw '" + posix + "'",
+		"Chrome": "curl '" + url +
+			"' \\\n  -H 'X-Tenant-ID: acme' \\\n  --data-raw $'" + ansiC + "' \\\n  --compressed",
+		"Firefox":    `curl "` + url + `" -X POST -H "X-Tenant-ID: acme" --data-raw "` + doubled + `"`,
 		"old cmd":    `curl "` + url + `" ^` + "\n" + ` -H "X-Tenant-ID: acme" ^` + "\n" + ` -d "` + escaped + `"`,
 		"PowerShell": `PS C:\> curl.exe "` + url + "\" `\n -H \"X-Tenant-ID: acme\" `\n -d \"" + escaped + `"`,
 		"terse": "T=acme\n$ curl -sSXPOST -H\"X-Tenant-ID: $T\" -o out.json -d\"" + escaped + "\" " + url +

@@ -73,7 +73,8 @@ func headerMissing(s *subject) {
 
 	if len(recommended) > 0 {
 		s.raise(Warning, "%s missing. FinHub asks for that in every request, though its examples do without.",
-			listWithVerb(recommended)).fix("Send the full set, which `fhauth headers` prints.")
+			listWithVerb(recommended)).
+			fix("Send the full set, which `fhauth headers` prints.")
 	}
 }
 

@@ -114,7 +114,8 @@ func plainHTTP(s *subject) {
 	case s.url.Scheme != "http" || flows.IsLoopback(s.url.Hostname()):
 	case s.env.AllowsInsecureTLS && !s.guessed:
 		s.raise(Info, "The request used plain HTTP, which %s allows. Its password and token travel unencrypted.",
-			s.env.Title).fix("Use a password there that is used nowhere else.")
+			s.env.Title).
+			fix("Use a password there that is used nowhere else.")
 	default:
 		s.raise(Error, "The request went to %s over plain HTTP, so its credentials travelled unencrypted.",
 			quotedText(s.url.Host)).
@@ -127,8 +128,8 @@ func tokenMismatch(s *subject) {
 	if len(s.tokens) > 1 {
 		a := s.tokens[0]
 		b := s.tokens[1]
-		s.raise(Error, "%s and %s hold different tokens (%s and %s).", a.place, b.place, token.Fingerprint(a.Raw),
-			token.Fingerprint(b.Raw)).
+		s.raise(Error, "%s and %s hold different tokens (%s and %s).",
+			a.place, b.place, token.Fingerprint(a.Raw), token.Fingerprint(b.Raw)).
 			fix("Send the same token everywhere. After a refresh or a new sign-in, " +
 				"replace it in both headers and in the body.")
 	}

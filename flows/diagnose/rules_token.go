@@ -26,8 +26,8 @@ func tokenTruncated(s *subject, t foundToken) {
 	shortenedByLog := s.Uses > 0 && strings.HasSuffix(t.Raw, "...")
 	s.raise(Error, "%s is cut off in its %s, after %d characters.", t.name(), t.Cut, len(t.Raw)).
 		guessIf(shortenedByLog).
-		fix("Copy the whole token: three parts with dots between. Look for a field, " +
-			"a column or a log that limits its length.")
+		fix("Copy the whole token: three parts with dots between. " +
+			"Look for a field, a column or a log that limits its length.")
 }
 
 func tokenMalformed(s *subject, t foundToken) {
@@ -74,12 +74,12 @@ func tokenOpaque(s *subject, t foundToken) {
 
 // deadline is the end of a token on the server's clock: its exp, or the end of
 // the hidden token if its sign-in was seen and that comes first.
-func (c foundToken) deadline() (end time.Time, hidden bool) {
-	end = c.Claims.Time("exp")
-	if c.issuance == nil || c.issuance.Deadline.IsZero() {
+func (t foundToken) deadline() (end time.Time, hidden bool) {
+	end = t.Claims.Time("exp")
+	if t.issuance == nil || t.issuance.Deadline.IsZero() {
 		return end, false
 	}
-	issued := c.issuance.Deadline.Add(c.issuance.Offset)
+	issued := t.issuance.Deadline.Add(t.issuance.Offset)
 	if end.IsZero() || issued.Before(end.Add(-session.Tolerance)) {
 		return issued, true
 	}
@@ -103,8 +103,8 @@ func tokenExpired(s *subject, t foundToken) {
 	}
 
 	s.raise(Error, "%s expired %s: by %s, at %s.", t.name(), when, by, text.UTC(end)).
-		fix("Sign in again. Where there is refresh, " +
-			"use it in the last 10% of the lifetime; it does not work after expiry.")
+		fix("Sign in again. Where there is refresh, use it in the last 10% of the lifetime; " +
+			"it does not work after expiry.")
 }
 
 func tokenNotYetValid(s *subject, t foundToken) {
@@ -114,12 +114,18 @@ func tokenNotYetValid(s *subject, t foundToken) {
 	}
 
 	const fix = "Set the clock of the machine that uses the token (NTP), or wait until then."
-	if from := t.Claims.Time("nbf"); from.Sub(at) > session.Tolerance {
-		s.raise(Error, "%s is not valid until %s (nbf), which is %s after %s.", t.name(), text.UTC(from),
-			text.Span(from.Sub(at)), text.UTC(at)).fix(fix)
-	} else if issued := t.Claims.Time("iat"); issued.Sub(at) > time.Minute {
-		s.raise(Warning, "%s was issued at %s (iat), which is %s after %s.", t.name(), text.UTC(issued),
-			text.Span(issued.Sub(at)), text.UTC(at)).explains(401).fix(fix)
+	notBefore := t.Claims.Time("nbf")
+	issued := t.Claims.Time("iat")
+	switch {
+	case notBefore.Sub(at) > session.Tolerance:
+		s.raise(Error, "%s is not valid until %s (nbf), which is %s after %s.",
+			t.name(), text.UTC(notBefore), text.Span(notBefore.Sub(at)), text.UTC(at)).
+			fix(fix)
+	case issued.Sub(at) > time.Minute:
+		s.raise(Warning, "%s was issued at %s (iat), which is %s after %s.",
+			t.name(), text.UTC(issued), text.Span(issued.Sub(at)), text.UTC(at)).
+			explains(401).
+			fix(fix)
 	}
 }
 
@@ -129,8 +135,8 @@ func timeInMilliseconds(s *subject, t foundToken) {
 			continue
 		}
 		if at, _ := claim.Instant(); at.Milliseconds {
-			s.raise(Warning, "%s is %s, which is in milliseconds. It was read as %s.", claim.Name,
-				quotedText(claim.Text()), text.UTC(at.Time)).
+			s.raise(Warning, "%s is %s, which is in milliseconds. It was read as %s.",
+				claim.Name, quotedText(claim.Text()), text.UTC(at.Time)).
 				fix("JWT times are in seconds. Whatever made this token should divide by 1000.")
 		}
 	}
@@ -164,8 +170,9 @@ func claimType(s *subject, t foundToken) {
 		if at, ok := claim.Instant(); !ok {
 			s.raise(Warning, "%s is %s, which is no time.", claim.Name, quotedText(claim.Value.Raw)).fix(fix)
 		} else if at.Quoted {
-			s.raise(Warning, "%s is the string %s, not a number. It was read as %s.", claim.Name,
-				quotedText(claim.Value.Raw), text.UTC(at.Time)).fix(fix)
+			s.raise(Warning, "%s is the string %s, not a number. It was read as %s.",
+				claim.Name, quotedText(claim.Value.Raw), text.UTC(at.Time)).
+				fix(fix)
 		}
 	}
 
@@ -178,7 +185,7 @@ func claimType(s *subject, t foundToken) {
 }
 
 // readable reports a JWT whose claims are all there.
-func (c foundToken) readable() bool { return c.Claims != nil && c.Flaw == "" && c.Cut != "payload" }
+func (t foundToken) readable() bool { return t.Claims != nil && t.Flaw == "" && t.Cut != "payload" }
 
 func noExpiry(s *subject, t foundToken) {
 	if _, ok := t.Claims.Get("exp"); !ok && t.readable() {
@@ -221,8 +228,8 @@ func wrongEnvironment(s *subject) {
 	fix := "Sign in to " + s.env.Title + " and use that token. Tokens and credentials belong to one environment."
 	if s.route != nil && s.routeIn(s.env) == nil {
 		signInPath := s.env.Routes[len(s.env.Routes)-1].Path
-		s.raise(Warning, "%s is %s's sign-in path, but this request went to %s.", quotedText(s.path),
-			s.guessEnvironment().Title, s.env.Title).
+		s.raise(Warning, "%s is %s's sign-in path, but this request went to %s.",
+			quotedText(s.path), s.guessEnvironment().Title, s.env.Title).
 			explains(400, 401, 403, 404).
 			fix("In " + s.env.Title + ", sign in at " + signInPath + ".")
 	}

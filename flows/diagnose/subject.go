@@ -54,11 +54,11 @@ type issuance struct {
 }
 
 // name is how a message refers to the token.
-func (c foundToken) name() string {
-	if c.place == "" {
-		return "Token " + token.Fingerprint(c.Raw)
+func (t foundToken) name() string {
+	if t.place == "" {
+		return "Token " + token.Fingerprint(t.Raw)
 	}
-	return "The token in " + c.place
+	return "The token in " + t.place
 }
 
 func newSubject(item evidence.Item, options Options) *subject {
@@ -134,48 +134,51 @@ func (s *subject) readRequest() {
 }
 
 func (s *subject) readTokens() {
-	add := func(c foundToken, value string) {
-		t, err := token.Decode(value)
-		if s.hasRequest() {
-			// A header may have quotes or other things around its token.
-			if found, findErr := token.Find(value); findErr == nil && found.Kind != token.Opaque {
-				t = found
-				err = nil
-			}
-		}
-		if err != nil || value == "" {
-			return
-		}
-		if slices.ContainsFunc(s.tokens, func(other foundToken) bool { return other.Raw == t.Raw }) {
-			return
-		}
-		if t.Kind != token.Opaque || (!s.isUnknown(value) && s.Uses == 0) {
-			c.Token = t
-			s.tokens = append(s.tokens, c)
-		}
-	}
-
 	if s.Token != "" {
-		add(foundToken{}, s.Token)
+		s.addToken(foundToken{}, s.Token)
 		return
 	}
 
 	for _, name := range []string{flows.TokenHeader, flows.AuthorizationHeader} {
-		add(foundToken{place: name}, credential(s.Request.Headers.Get(name)))
+		s.addToken(foundToken{place: name}, credential(s.Request.Headers.Get(name)))
 	}
-
-	add(foundToken{place: "the body"}, s.body.Get("userSessionToken").Str)
-
+	s.addToken(foundToken{place: "the body"}, s.body.Get("userSessionToken").Str)
 	if s.Response == nil || len(s.tokens) > 0 {
 		return
 	}
 
 	mayReturnToken := !s.Incidental || flows.IsAuthentication(s.path)
-	if mayReturnToken && len(s.Response.Body) <= token.MaxSize {
-		if body := text.Decode(s.Response.Body); text.IsJSON(body) {
-			add(foundToken{place: "the reply", returned: true}, token.InReply(body))
+	if !mayReturnToken || len(s.Response.Body) > token.MaxSize {
+		return
+	}
+	if body := text.Decode(s.Response.Body); text.IsJSON(body) {
+		s.addToken(foundToken{place: "the reply", returned: true}, token.InReply(body))
+	}
+}
+
+// addToken adds the token in a value, unless there is none or it is known already.
+func (s *subject) addToken(found foundToken, value string) {
+	t, err := token.Decode(value)
+	if s.hasRequest() {
+		// A header may have quotes or other things around its token.
+		if inner, findErr := token.Find(value); findErr == nil && inner.Kind != token.Opaque {
+			t = inner
+			err = nil
 		}
 	}
+	if err != nil || value == "" {
+		return
+	}
+
+	if slices.ContainsFunc(s.tokens, func(other foundToken) bool { return other.Raw == t.Raw }) {
+		return
+	}
+	if t.Kind == token.Opaque && (s.isUnknown(value) || s.Uses != 0) {
+		return
+	}
+
+	found.Token = t
+	s.tokens = append(s.tokens, found)
 }
 
 // credential is the token in a header's value, without any Bearer before it.
@@ -239,7 +242,7 @@ func (s *subject) matchScore(env *flows.Environment) (score int) {
 		}
 	}
 
-	hasV2Token := slices.ContainsFunc(s.tokens, func(c foundToken) bool { return c.RefreshKey() != "" })
+	hasV2Token := slices.ContainsFunc(s.tokens, func(t foundToken) bool { return t.RefreshKey() != "" })
 	looksLikeV2 := hasV2Token || s.hasHeader(flows.TokenHeader)
 	if env.Issuer != "" && strings.HasPrefix(s.path, flows.V21) && !looksLikeV2 {
 		score += scoreV21Call
