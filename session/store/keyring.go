@@ -10,12 +10,14 @@ import (
 	"time"
 
 	"github.com/zalando/go-keyring"
+
+	"fhauth/session/timeout"
 )
 
 const (
-	service        = "fhauth"
-	keyringTimeout = 3 * time.Second
-	keyringRest    = time.Minute
+	service           = "fhauth"
+	keyringTimeout    = 3 * time.Second
+	keyringRetryDelay = time.Minute
 )
 
 var (
@@ -56,25 +58,16 @@ func (k *systemKeyring) call(action func() (string, error)) (string, error) {
 	if time.Now().Unix() < k.silentUntil.Load() {
 		return "", errKeyringSilent
 	}
-	type answer struct {
-		value string
-		err   error
-	}
-	answered := make(chan answer, 1)
-	go func() {
-		value, err := action()
-		answered <- answer{value, err}
-	}()
-	select {
-	case a := <-answered:
-		if a.err != nil && !errors.Is(a.err, keyring.ErrNotFound) {
-			return "", fmt.Errorf("the keyring is locked or not running (%w)", a.err)
-		}
-		return a.value, a.err
-	case <-time.After(keyringTimeout):
-		k.silentUntil.Store(time.Now().Add(keyringRest).Unix())
+
+	value, err := timeout.Call(keyringTimeout, action)
+	switch {
+	case errors.Is(err, timeout.ErrExceeded):
+		k.silentUntil.Store(time.Now().Add(keyringRetryDelay).Unix())
 		return "", errKeyringSilent
+	case err != nil && !errors.Is(err, keyring.ErrNotFound):
+		return "", fmt.Errorf("the keyring is locked or not running (%w)", err)
 	}
+	return value, err
 }
 
 // busIsRunning keeps the D-Bus library from starting a daemon of its own, which

@@ -40,7 +40,8 @@ type Store struct {
 	mode    Mode
 	keyring Keyring
 
-	turn     chan struct{} // the lock, in Memory mode
+	memoryLock chan struct{} // in place of the lock file, in Memory mode
+
 	mu       sync.Mutex
 	sessions map[string]session.Session // in Memory mode
 	keys     map[string][]byte          // read from the keyring once
@@ -49,14 +50,21 @@ type Store struct {
 // New returns a store in dir. It touches neither the disk nor the keyring yet.
 func New(dir string, mode Mode, keyring Keyring) *Store {
 	return &Store{
-		dir: dir, mode: mode, keyring: keyring, turn: make(chan struct{}, 1),
-		sessions: map[string]session.Session{}, keys: map[string][]byte{},
+		dir:        dir,
+		mode:       mode,
+		keyring:    keyring,
+		memoryLock: make(chan struct{}, 1),
+		sessions:   map[string]session.Session{},
+		keys:       map[string][]byte{},
 	}
 }
 
 // Open returns the store in dir that FHAUTH_STORE asks for.
 func Open(dir string) (*Store, error) {
-	switch mode := Mode(strings.ToLower(strings.TrimSpace(os.Getenv("FHAUTH_STORE")))); mode {
+	value := strings.TrimSpace(os.Getenv("FHAUTH_STORE"))
+	mode := Mode(strings.ToLower(value))
+
+	switch mode {
 	case Auto, Encrypted, Plain, Memory:
 		return New(dir, mode, &systemKeyring{}), nil
 	default:
@@ -74,9 +82,10 @@ func (s *Store) Lock(ctx context.Context, name string) (unlock func(), err error
 	if s.mode != Memory {
 		return LockFile(ctx, s.path(name))
 	}
+
 	select {
-	case s.turn <- struct{}{}:
-		return func() { <-s.turn }, nil
+	case s.memoryLock <- struct{}{}:
+		return func() { <-s.memoryLock }, nil
 	case <-ctx.Done():
 		return nil, ctx.Err()
 	}
@@ -92,6 +101,7 @@ func (s *Store) Load(name string) (session.Session, error) {
 		}
 		return session.Session{}, ErrNoSession
 	}
+
 	f, err := readFile(s.path(name))
 	if err != nil {
 		return session.Session{}, err
@@ -105,6 +115,7 @@ func (s *Store) Revision(name string) string {
 	if s.mode == Memory {
 		return ""
 	}
+
 	info, err := os.Stat(s.path(name))
 	if err != nil {
 		return ""
@@ -132,40 +143,51 @@ func (s *Store) Create(signedIn *session.Session, remember *session.Secrets) (wh
 	if s.mode == Memory {
 		return "The session is kept in memory only, and ends with this process.", s.Update(*signedIn)
 	}
+
 	path := s.path(signedIn.Environment)
-	old, aside, err := s.makeWay(path)
+	old, movedNote, err := s.moveAsideIfUnreadable(path)
 	if err != nil {
 		return "", err
 	}
-	f, keyErr := file{path: path}, errors.New("FHAUTH_STORE is file")
+
+	f := file{path: path}
+	keyErr := errors.New("FHAUTH_STORE is file")
 	if s.mode != Plain {
 		f.KeyID, keyErr = s.newKey()
 	}
+	encrypted := keyErr == nil
 	switch {
-	case keyErr == nil:
+	case encrypted:
 		where = "The session is in " + path + ", encrypted with a key in the OS keyring."
 	case s.mode == Encrypted:
 		return "", fmt.Errorf("the session cannot be stored: %w; unlock it, or set FHAUTH_STORE=file", keyErr)
 	default:
 		where = fmt.Sprintf("The session is in %s, not encrypted, because %v.", path, keyErr)
 	}
+
 	if remember != nil {
-		signedIn.Remembered = keyErr == nil && s.remember(f.KeyID, *remember) == nil
+		signedIn.Remembered = false
+		if encrypted {
+			err := s.remember(f.KeyID, *remember)
+			signedIn.Remembered = err == nil
+		}
 		if !signedIn.Remembered {
 			where += " The password is not remembered: only a keyring may hold it."
 		}
 	}
+
 	if err := s.write(f, *signedIn); err != nil {
 		s.forgetKey(f.KeyID)
 		return "", err
 	}
 	s.forgetKey(old.KeyID)
-	return where + aside, nil
+	return where + movedNote, nil
 }
 
-// makeWay moves a file that cannot be read out of the way, and says where to.
-func (s *Store) makeWay(path string) (old file, note string, err error) {
-	if old, err = readFile(path); err == nil {
+// moveAsideIfUnreadable moves a file that cannot be read out of the way, and says where to.
+func (s *Store) moveAsideIfUnreadable(path string) (old file, note string, err error) {
+	old, err = readFile(path)
+	if err == nil {
 		_, err = s.open(old)
 	}
 	switch {
@@ -174,18 +196,23 @@ func (s *Store) makeWay(path string) (old file, note string, err error) {
 	case errors.Is(err, errNewer):
 		return file{}, "", err
 	}
+
+	aside := unusedAsidePath(path)
+	if err := os.Rename(path, aside); err != nil {
+		return file{}, "", writeError(aside, err)
+	}
+	if old.KeyID != "" {
+		_ = s.keyring.Delete(passwordPrefix + old.KeyID) // the key stays, so that the file can still be opened
+	}
+	return file{}, " The old file could not be read, and is kept as " + aside + ".", nil
+}
+
+func unusedAsidePath(path string) string {
 	for n := 1; ; n++ {
 		aside := fmt.Sprintf("%s.unreadable-%d", path, n)
-		if _, err := os.Lstat(aside); err == nil {
-			continue
+		if _, err := os.Lstat(aside); err != nil {
+			return aside
 		}
-		if err := os.Rename(path, aside); err != nil {
-			return file{}, "", writeError(aside, err)
-		}
-		if old.KeyID != "" {
-			_ = s.keyring.Delete(passwordPrefix + old.KeyID) // the key stays, so that the file can still be opened
-		}
-		return file{}, " The old file could not be read, and is kept as " + aside + ".", nil
 	}
 }
 
@@ -197,6 +224,7 @@ func (s *Store) Update(changed session.Session) error {
 		s.sessions[changed.Environment] = changed
 		return nil
 	}
+
 	f, err := readFile(s.path(changed.Environment))
 	if err != nil {
 		return err
@@ -212,12 +240,15 @@ func (s *Store) Delete(name string) error {
 		delete(s.sessions, name)
 		return nil
 	}
+
 	f, err := readFile(s.path(name))
 	if err != nil {
 		return err
 	}
+
 	_ = os.Remove(f.path + ".tmp") // what a killed write left may hold the token
-	if err := patiently(func() error { return os.Remove(f.path) }); err != nil && !errors.Is(err, fs.ErrNotExist) {
+	err = patiently(func() error { return os.Remove(f.path) })
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return writeError(f.path, err)
 	}
 	s.forgetKey(f.KeyID)

@@ -8,15 +8,19 @@ import (
 	"os"
 	"os/exec"
 	"runtime"
+	"slices"
 	"strings"
 	"time"
 
 	"github.com/atotto/clipboard"
 	"github.com/charmbracelet/x/ansi"
+
+	"fhauth/session/timeout"
 )
 
 const (
-	timeout = 2 * time.Second
+	// A helper may hang, as xclip does on a dead display.
+	helperTimeout = 2 * time.Second
 	// Terminals drop longer sequences without a word, most of them far sooner.
 	maxSequence = 1 << 20
 )
@@ -37,62 +41,66 @@ func (r Result) Notice(what string) string {
 	return "Sent " + what + " by OSC 52, unconfirmed."
 }
 
+var (
+	errTooLong = errors.New("there is no clipboard here, and this is too long for OSC 52; " +
+		"redirect a command's output to a file")
+	errUnreadable = errors.New("the clipboard is empty or cannot be read from here; paste with the terminal instead")
+)
+
 // Copy puts text on the clipboard.
 func Copy(ctx context.Context, text string) (Result, error) {
-	if local() {
-		if _, err := within(func() (string, error) { return "", clipboard.WriteAll(text) }); err == nil {
+	if isLocal() {
+		_, err := timeout.Call(helperTimeout, func() (string, error) { return "", clipboard.WriteAll(text) })
+		if err == nil {
 			return Result{}, nil
 		}
 	}
+
 	if len(text) > maxSequence {
-		return Result{}, errors.New("there is no clipboard here, and this is too long for OSC 52; redirect a command's output to a file")
+		return Result{}, errTooLong
 	}
-	if os.Getenv("TMUX") != "" {
-		// By default tmux ignores OSC 52 from programs, but sends its own for a buffer.
-		ctx, cancel := context.WithTimeout(ctx, timeout)
-		defer cancel()
-		load := exec.CommandContext(ctx, "tmux", "load-buffer", "-w", "-")
-		load.Stdin = strings.NewReader(text)
-		_ = load.Run() // the sequence below may still get through
+	if anySet("TMUX") {
+		loadTmuxBuffer(ctx, text)
 	}
 	return Result{Sequence: ansi.SetSystemClipboard(text)}, nil
 }
 
+// loadTmuxBuffer is needed because tmux, by default, ignores OSC 52 from
+// programs, but sends its own for a buffer.
+func loadTmuxBuffer(ctx context.Context, text string) {
+	ctx, cancel := context.WithTimeout(ctx, helperTimeout)
+	defer cancel()
+
+	load := exec.CommandContext(ctx, "tmux", "load-buffer", "-w", "-")
+	load.Stdin = strings.NewReader(text)
+	_ = load.Run() // our own sequence may still get through
+}
+
 // Read returns what is on the system's clipboard.
 func Read() (string, error) {
-	if local() {
-		if text, err := within(clipboard.ReadAll); err == nil {
-			return text, nil
-		}
+	if !isLocal() {
+		return "", errUnreadable
 	}
-	return "", errors.New("the clipboard is empty or cannot be read from here; paste with the terminal instead")
+
+	text, err := timeout.Call(helperTimeout, clipboard.ReadAll)
+	if err != nil {
+		return "", errUnreadable
+	}
+	return text, nil
 }
 
-// local reports whether this machine's clipboard is the one in front of the user.
-func local() bool {
-	set := func(name string) bool { return os.Getenv(name) != "" }
-	switch {
-	case set("SSH_TTY"), set("SSH_CONNECTION"), set("SSH_CLIENT"), clipboard.Unsupported:
+// isLocal reports whether this machine's clipboard is the one in front of the user.
+func isLocal() bool {
+	overSSH := anySet("SSH_TTY", "SSH_CONNECTION", "SSH_CLIENT")
+	if overSSH || clipboard.Unsupported {
 		return false
-	case runtime.GOOS == "darwin", runtime.GOOS == "windows":
+	}
+	if runtime.GOOS == "darwin" || runtime.GOOS == "windows" {
 		return true
 	}
-	return set("DISPLAY") || set("WAYLAND_DISPLAY") || set("WSL_DISTRO_NAME") || set("TERMUX_VERSION")
+	return anySet("DISPLAY", "WAYLAND_DISPLAY", "WSL_DISTRO_NAME", "TERMUX_VERSION")
 }
 
-// within gives up on a helper that hangs, as xclip does on a dead display.
-func within(action func() (string, error)) (string, error) {
-	var text string
-	done := make(chan error, 1)
-	go func() {
-		var err error
-		text, err = action()
-		done <- err
-	}()
-	select {
-	case err := <-done:
-		return text, err
-	case <-time.After(timeout):
-		return "", context.DeadlineExceeded
-	}
+func anySet(variables ...string) bool {
+	return slices.ContainsFunc(variables, func(name string) bool { return os.Getenv(name) != "" })
 }
