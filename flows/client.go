@@ -20,7 +20,9 @@ type signedOutError struct{ error }
 
 func (signedOutError) Is(target error) bool { return target == ErrSignedOut }
 
-func signedOut(format string, args ...any) error { return signedOutError{fmt.Errorf(format, args...)} }
+func signedOut(format string, args ...any) error {
+	return signedOutError{fmt.Errorf(format, args...)}
+}
 
 // Client runs the flows for one profile. It may be used from several goroutines.
 type Client struct {
@@ -85,21 +87,21 @@ func (c *Client) connect() (*transport.Client, error) {
 	if c.transport != nil {
 		return c.transport, nil
 	}
+
 	p := c.profile
 	identity, err := p.Unlock(c.findPassphrase)
 	if err != nil {
 		return nil, err
 	}
 	c.passphrase = p.CertPassword
+
 	c.transport, err = p.Connect(identity, c.now)
 	return c.transport, err
 }
 
 func (c *Client) findPassphrase() (string, error) {
-	if s, err := c.Session(); err == nil && s.Settings.Cert == ExpandPath(c.profile.Cert) {
-		if remembered := c.store.Load().Secrets(s).CertPassword; remembered != "" {
-			return remembered, nil
-		}
+	if remembered := c.rememberedPassphrase(); remembered != "" {
+		return remembered, nil
 	}
 	if c.AskPassphrase == nil {
 		return "", nil
@@ -107,25 +109,40 @@ func (c *Client) findPassphrase() (string, error) {
 	return c.AskPassphrase()
 }
 
+// rememberedPassphrase is the one kept with the session, if that used the same certificate.
+func (c *Client) rememberedPassphrase() string {
+	s, err := c.Session()
+	if err != nil || s.Settings.Cert != ExpandPath(c.profile.Cert) {
+		return ""
+	}
+	return c.store.Load().Secrets(s).CertPassword
+}
+
 // Close drops the client's idle connections.
 func (c *Client) Close() {
 	// A flow that holds the lock may be waiting for the keyring.
-	if c.mu.TryLock() {
-		defer c.mu.Unlock()
-		if c.transport != nil {
-			c.transport.Close()
-		}
+	if !c.mu.TryLock() {
+		return
+	}
+	defer c.mu.Unlock()
+
+	if c.transport != nil {
+		c.transport.Close()
 	}
 }
 
 // Send sends a prepared request. The exchange is nil if it never left.
-func (c *Client) Send(ctx context.Context, request transport.Request, receiver transport.Receiver) (*transport.Exchange, error) {
+func (c *Client) Send(
+	ctx context.Context, request transport.Request, receiver transport.Receiver,
+) (*transport.Exchange, error) {
 	client, err := c.connect()
 	if err != nil {
 		return nil, err
 	}
+
 	exchange, err := client.Do(ctx, request, receiver)
-	if err != nil && exchange.Failure == nil && exchange.Response == nil {
+	neverLeft := exchange.Failure == nil && exchange.Response == nil
+	if err != nil && neverLeft {
 		return nil, err
 	}
 	return &exchange, err
@@ -133,8 +150,10 @@ func (c *Client) Send(ctx context.Context, request transport.Request, receiver t
 
 // lock waits for the session for as long as another process could need it.
 func (c *Client) lock(ctx context.Context) (unlock func(), err error) {
-	ctx, cancel := context.WithTimeout(ctx, max(c.profile.Timeout, transport.DefaultTimeout)+10*time.Second)
+	longestRequest := max(c.profile.Timeout, transport.DefaultTimeout)
+	ctx, cancel := context.WithTimeout(ctx, longestRequest+10*time.Second)
 	defer cancel()
+
 	return c.store.Load().Lock(ctx, c.profile.Name)
 }
 
@@ -146,6 +165,7 @@ func (c *Client) withSession(ctx context.Context, act func(session.Session) (Out
 		return Outcome{}, err
 	}
 	defer unlock()
+
 	s, err := c.Session()
 	if err != nil {
 		return Outcome{}, err

@@ -27,6 +27,8 @@ type Profile struct {
 	Timeout    time.Duration
 	Remember   bool // keep the secrets in the keyring
 	DeviceID   string
+
+	unlocked *unlockedIdentity // set by Unlock
 }
 
 // NewProfile starts a profile from a row of the table.
@@ -55,9 +57,11 @@ func (p *Profile) Title() string {
 
 // Route is the way that this profile signs in.
 func (p *Profile) Route() Route {
+	isGiven := func(f *Field) bool { return f.Given(p) != "" }
+
 	routes := p.Env.Routes
 	for _, route := range routes {
-		if slices.ContainsFunc(route.When, func(f *Field) bool { return f.Given(p) != "" }) {
+		if slices.ContainsFunc(route.When, isGiven) {
 			return route
 		}
 	}
@@ -66,18 +70,26 @@ func (p *Profile) Route() Route {
 
 // Uses reports whether a field has a part in signing in to the environment.
 func (e *Environment) Uses(f *Field) bool {
-	if f == Tenant || f.WireName == "" {
-		return e.ClientCert != Unused || f != Cert && f != CertKey && f != CertPassword
+	switch {
+	case f == Cert, f == CertKey, f == CertPassword:
+		return e.ClientCert != Unused
+	case f == Tenant, f.WireName == "":
+		return true
 	}
-	return slices.ContainsFunc(e.Routes, func(r Route) bool { return r.need(f) != Unused })
+	return slices.ContainsFunc(e.Routes, func(r Route) bool { return r.requirement(f) != Unused })
 }
 
-func (r Route) need(f *Field) Requirement {
-	if f == Tenant && !r.TenantOptional || f.WireName != "" && strings.Contains(r.Path, "{"+f.WireName+"}") {
+func (r Route) requirement(f *Field) Requirement {
+	requiredTenant := f == Tenant && !r.TenantOptional
+	inPath := f.WireName != "" && strings.Contains(r.Path, "{"+f.WireName+"}")
+	if requiredTenant || inPath {
 		return Required
 	}
-	if i := slices.IndexFunc(r.Body, func(p Param) bool { return p.Field == f }); i >= 0 {
-		return r.Body[i].Requirement
+
+	for _, param := range r.Body {
+		if param.Field == f {
+			return param.Requirement
+		}
 	}
 	return Unused
 }
@@ -88,12 +100,18 @@ func (p *Profile) Requires(f *Field) bool {
 		// Plain HTTP, which only loopback is allowed, has no place for one.
 		return p.Env.ClientCert == Required && !p.plainHTTP()
 	}
-	return f == BaseURL || p.Route().need(f) >= Expected
+	return f == BaseURL || p.Route().requirement(f) >= Expected
 }
 
 // Missing lists the required fields that are still empty.
 func (p *Profile) Missing() []*Field {
-	return slices.DeleteFunc(slices.Clone(Fields), func(f *Field) bool { return !p.Requires(f) || f.Get(p) != "" })
+	missing := []*Field{}
+	for _, f := range Fields {
+		if p.Requires(f) && f.Get(p) == "" {
+			missing = append(missing, f)
+		}
+	}
+	return missing
 }
 
 // FieldError is a value that cannot be used.
@@ -108,19 +126,11 @@ func (e *FieldError) Unwrap() error { return e.Err }
 // CheckValues refuses values that could not be sent, and passes over empty ones.
 func (p *Profile) CheckValues() error {
 	for _, f := range Fields {
-		value := f.Given(p)
-		if f.File {
-			if err := text.CheckPath("value of "+f.Source(), value); err != nil {
-				return &FieldError{f, err}
-			}
-		}
-		if !f.Secret && strings.ContainsFunc(value, text.Unsafe) {
-			return &FieldError{f, fmt.Errorf("%s (%s) holds a line break or a control character; take it out", f.Label, f.Source())}
-		}
-		if !f.File && !utf8.ValidString(value) {
-			return &FieldError{f, fmt.Errorf("%s (%s) is not UTF-8 text; enter it again", f.Label, f.Source())}
+		if err := checkFieldValue(f, f.Given(p)); err != nil {
+			return &FieldError{f, err}
 		}
 	}
+
 	if p.Insecure && !p.Env.AllowsInsecureTLS {
 		return fmt.Errorf("--insecure is for Playground only; for %s, trust the server's CA with --cacert", p.Env.Title)
 	}
@@ -132,25 +142,53 @@ func (p *Profile) CheckValues() error {
 	if p.CertKey != "" && p.Cert == "" {
 		return &FieldError{Cert, errors.New("a key was given without its client certificate; give that too (--cert)")}
 	}
+
 	_, err := p.Base()
 	return err
+}
+
+func checkFieldValue(f *Field, value string) error {
+	if f.File {
+		if err := text.CheckPath("value of "+f.Source(), value); err != nil {
+			return err
+		}
+	}
+	if !f.Secret && strings.ContainsFunc(value, text.Unsafe) {
+		return fmt.Errorf("%s (%s) holds a line break or a control character; take it out", f.Label, f.Source())
+	}
+	if !f.File && !utf8.ValidString(value) {
+		return fmt.Errorf("%s (%s) is not UTF-8 text; enter it again", f.Label, f.Source())
+	}
+	return nil
 }
 
 // Base is the base URL in its clean form, if the environment allows it.
 func (p *Profile) Base() (*url.URL, error) {
 	base, err := parseBaseURL(p.BaseURL)
-	if err == nil && base.Scheme == "http" && !p.Env.AllowsInsecureTLS && !IsLoopback(base.Hostname()) {
-		err = fmt.Errorf("%s refuses plain HTTP, which would expose the password; use https://%s", p.Env.Title, base.Host)
-	}
-	if err == nil && !p.Env.IsProduction {
-		if owner := EnvironmentAt(base); owner != nil && owner.IsProduction {
-			err = fmt.Errorf("%s is Production's host; use the Production environment there, with its safeguards", base.Host)
-		}
-	}
 	if err != nil {
 		return nil, &FieldError{BaseURL, err}
 	}
+	if err := p.Env.checkBaseURL(base); err != nil {
+		return nil, &FieldError{BaseURL, err}
+	}
 	return base, nil
+}
+
+func (e *Environment) checkBaseURL(base *url.URL) error {
+	exposed := base.Scheme == "http" && !IsLoopback(base.Hostname())
+	if exposed && !e.AllowsInsecureTLS {
+		return fmt.Errorf("%s refuses plain HTTP, which would expose the password; use https://%s", e.Title, base.Host)
+	}
+	if e.IsProduction {
+		return nil
+	}
+
+	owner := EnvironmentAt(base)
+	if owner != nil && owner.IsProduction {
+		return fmt.Errorf("%s is Production's host; use the Production environment there, with its safeguards",
+			base.Host)
+	}
+	return nil
 }
 
 func (p *Profile) plainHTTP() bool {
@@ -169,60 +207,23 @@ func (p *Profile) InsecureWarning() string {
 	return ""
 }
 
-// Identity loads the client certificate, or gives nil if there is none.
-func (p *Profile) Identity() (identity *transport.Identity, err error) {
-	if p.Cert != "" {
-		identity, err = transport.LoadIdentity(ExpandPath(p.Cert), ExpandPath(p.CertKey), p.CertPassword)
-	}
-	switch {
-	case errors.Is(err, transport.ErrPassphraseNeeded), errors.Is(err, transport.ErrPassphraseWrong):
-		return nil, &FieldError{CertPassword, err}
-	case err != nil:
-		return nil, &FieldError{Cert, err}
-	}
-	return identity, nil
-}
-
-// Unlock is Identity, but calls ask if a passphrase is needed, and keeps the answer.
-func (p *Profile) Unlock(ask func() (string, error)) (*transport.Identity, error) {
-	identity, err := p.Identity()
-	if !errors.Is(err, transport.ErrPassphraseNeeded) {
-		return identity, err
-	}
-	if p.CertPassword, err = ask(); err != nil {
-		return nil, err
-	}
-	return p.Identity()
-}
-
-// Connect prepares a transport as the profile says. It opens no connection.
-func (p *Profile) Connect(identity *transport.Identity, now func() time.Time) (*transport.Client, error) {
-	if err := p.CheckValues(); err != nil {
-		return nil, err
-	}
-	client, err := transport.New(transport.Options{
-		CACert: ExpandPath(p.CACert), Identity: identity, Proxy: p.Proxy, Insecure: p.Insecure, Timeout: p.Timeout, Now: now,
-	})
-	if err != nil {
-		return nil, &FieldError{CACert, err}
-	}
-	return client, nil
-}
-
 // CheckOwns refuses a session that was issued for another place or person.
 func (p *Profile) CheckOwns(s session.Session) error {
 	base := p.BaseURL
 	if clean, err := parseBaseURL(base); err == nil {
 		base = clean.String()
 	}
-	for _, bond := range []struct{ what, stored, wanted string }{
+
+	parts := []struct{ what, stored, wanted string }{
 		{"kind", s.Kind, p.Env.Kind},
 		{"base URL", s.Settings.BaseURL, base},
 		{"tenant", s.Settings.Tenant, p.Tenant},
 		{"user", s.Settings.Username, p.Username},
-	} {
-		if bond.wanted != "" && bond.wanted != bond.stored {
-			return signedOut("not signed in there: the %s session is for another %s, %s", p.Name, bond.what, bond.stored)
+	}
+	for _, part := range parts {
+		if part.wanted != "" && part.wanted != part.stored {
+			return signedOut("not signed in there: the %s session is for another %s, %s",
+				p.Name, part.what, part.stored)
 		}
 	}
 	return nil

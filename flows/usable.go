@@ -17,46 +17,84 @@ import (
 // first, and after expiry it signs in again if it has the password.
 func (c *Client) Usable(ctx context.Context) (Outcome, error) {
 	seen, err := c.Session()
-	if err != nil || seen.Lifetime.State(c.now()) == session.Valid {
-		return Outcome{Session: seen}, err
+	if err != nil {
+		return Outcome{}, err
 	}
-	out, err := c.withSession(ctx, func(s session.Session) (out Outcome, err error) {
-		out.Session = s
-		if s.Lifetime.State(c.now()) == session.Refreshable && !c.justAsked(seen, s) {
-			// A refresh that hangs must leave the token some life to be used in.
-			bounded, cancel := context.WithTimeout(ctx, max(s.Lifetime.Deadline.Sub(c.now())/2, time.Second))
-			defer cancel()
-			out, err = c.refresh(bounded, s)
-		}
-		if out.Session.Lifetime.State(c.now()) == session.Expired {
-			again, againErr := c.signInAgain(ctx, out.Session)
-			if err != nil {
-				again.Warnings = append(again.Warnings, text.Sentence(err.Error()))
-			}
-			return again, againErr
-		}
-		if err == nil && out.Session.Attempts > s.Attempts {
-			out.Warnings = append(out.Warnings, out.Summary)
-		} else if err == nil && out.Exchange == nil && s.Attempts > 0 && !s.Declined {
-			err = errors.New("a refresh has just failed, and is not repeated yet")
-		}
-		return out, err
+	return c.UsableFrom(ctx, seen)
+}
+
+// UsableFrom is Usable for a caller that has just loaded the session. A valid
+// one is not read again.
+func (c *Client) UsableFrom(ctx context.Context, seen session.Session) (Outcome, error) {
+	if seen.Lifetime.State(c.now()) == session.Valid {
+		return Outcome{Session: seen}, nil
+	}
+
+	out, err := c.withSession(ctx, func(current session.Session) (Outcome, error) {
+		return c.refreshOrSignIn(ctx, seen, current)
 	})
 	if out.Session.Token == "" && !errors.Is(err, ErrSignedOut) {
 		out.Session = seen
 	}
-	if err == nil || ctx.Err() != nil || out.Session.Token == "" || out.Session.Lifetime.State(c.now()) == session.Expired {
+	if err == nil || ctx.Err() != nil {
 		return out, err
 	}
-	left := text.Span(out.Session.Lifetime.Deadline.Sub(c.now()))
+
+	// While the token lasts, a failure to renew it is only a warning.
+	life := out.Session.Lifetime
+	if out.Session.Token == "" || life.State(c.now()) == session.Expired {
+		return out, err
+	}
+	left := text.Span(life.Deadline.Sub(c.now()))
 	out.Warnings = append(out.Warnings, text.Sentence(err.Error())+" The token is still good for "+left+".")
 	return out, nil
 }
 
-// justAsked keeps a crowd of processes from each repeating a refresh that has
+// refreshOrSignIn does what the current session needs. The caller holds the
+// lock, and seen is the session as it was before the wait for that.
+func (c *Client) refreshOrSignIn(ctx context.Context, seen, current session.Session) (Outcome, error) {
+	out := Outcome{Session: current}
+	var refreshErr error
+
+	inWindow := current.Lifetime.State(c.now()) == session.Refreshable
+	if inWindow && !c.refreshJustTried(seen, current) {
+		// A refresh that hangs must leave the token some life to be used in.
+		left := current.Lifetime.Deadline.Sub(c.now())
+		bounded, cancel := context.WithTimeout(ctx, max(left/2, time.Second))
+		defer cancel()
+		out, refreshErr = c.refresh(bounded, current)
+	}
+
+	if out.Session.Lifetime.State(c.now()) == session.Expired {
+		signedIn, err := c.signInAgain(ctx, out.Session)
+		if refreshErr != nil {
+			signedIn.Warnings = append(signedIn.Warnings, text.Sentence(refreshErr.Error()))
+		}
+		return signedIn, err
+	}
+	if refreshErr != nil {
+		return out, refreshErr
+	}
+
+	gainedNothing := out.Session.Attempts > current.Attempts
+	lastAttemptFailed := current.Attempts > 0 && !current.Declined
+	switch {
+	case gainedNothing:
+		out.Warnings = append(out.Warnings, out.Summary)
+	case out.Exchange == nil && lastAttemptFailed:
+		return out, errors.New("a refresh has just failed, and is not repeated yet")
+	}
+	return out, nil
+}
+
+// refreshJustTried keeps a crowd of processes from each repeating a refresh that has
 // just gained nothing.
-func (c *Client) justAsked(seen, s session.Session) bool {
-	return s.Attempts > seen.Attempts || c.now().Before(s.RetryAfter) || s.Declined && c.now().Sub(s.LastAttempt).Abs() < time.Second
+func (c *Client) refreshJustTried(seen, current session.Session) bool {
+	now := c.now()
+	triedMeanwhile := current.Attempts > seen.Attempts
+	toldToWait := now.Before(current.RetryAfter)
+	justDeclined := current.Declined && now.Sub(current.LastAttempt).Abs() < time.Second
+	return triedMeanwhile || toldToWait || justDeclined
 }
 
 // signInAgain replaces an expired session. The caller holds the lock.
@@ -67,17 +105,22 @@ func (c *Client) signInAgain(ctx context.Context, s session.Session) (Outcome, e
 	if len(p.Missing()) > 0 {
 		return Outcome{Session: s}, c.Expired(s)
 	}
+
 	mark := refusalMark(s, p.Secrets)
 	if slices.Contains(s.Refused, mark) {
-		return Outcome{Session: s}, signedOut("%v, and its password was refused, so it is not sent again", c.Expired(s))
+		err := signedOut("%v, and its password was refused, so it is not sent again", c.Expired(s))
+		return Outcome{Session: s}, err
 	}
+
 	out, err := c.signIn(ctx, p)
 	if err == nil {
 		c.create(ctx, &out, p)
 		return out, nil
 	}
+
 	out.Session = s
-	if refused, ok := errors.AsType[*Refusal](err); ok && refused.Problem.countsAgainstAccount() {
+	refused, ok := errors.AsType[*Refusal](err)
+	if ok && refused.Problem.countsAgainstAccount() {
 		out.Session.Refused = append(out.Session.Refused, mark)
 		c.save(&out)
 		err = signedOut("%v, and signing in again did not work: %w", c.Expired(s), refused)
@@ -87,12 +130,13 @@ func (c *Client) signInAgain(ctx context.Context, s session.Session) (Outcome, e
 
 // countsAgainstAccount reports a refusal that may bring a lock-out nearer.
 func (p Problem) countsAgainstAccount() bool {
-	return p.Status < 500 && p.Status != http.StatusTooManyRequests
+	return p.Status < http.StatusInternalServerError && p.Status != http.StatusTooManyRequests
 }
 
 // refusalMark tells a refused password from a corrected one. At 16 bits it is
 // far too short to find a password by.
 func refusalMark(s session.Session, secrets session.Secrets) string {
-	sum := sha256.Sum256([]byte(jsonObject(s.Token, secrets.Password, secrets.CustomerSecret, secrets.TenantSecret)))
+	attempt := jsonObject(s.Token, secrets.Password, secrets.CustomerSecret, secrets.TenantSecret)
+	sum := sha256.Sum256([]byte(attempt))
 	return hex.EncodeToString(sum[:2])
 }
