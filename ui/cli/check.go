@@ -10,7 +10,7 @@ import (
 )
 
 func (c *commandLine) check() *cobra.Command {
-	var as presentation
+	var format reportFormat
 	cmd := &cobra.Command{
 		Use:   "check",
 		Short: "Test the path to an environment, with no sign-in",
@@ -20,28 +20,48 @@ GET that carries no credentials. It exits with 1 if there is an error finding.`,
   fhauth check --env production --cert client.p12 --report`,
 		Args: atMost(0),
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			p, _, err := settle(cmd)
-			if err != nil {
-				return err
-			}
-			if _, err := p.Unlock(c.askPassphrase(&p)); err != nil {
-				return err
-			}
-			plain, printed := as == presentation{}, 0
-			d, err := diagnose.Check(cmd.Context(), p, time.Now, func(steps []diagnose.Step) {
-				for ; plain && printed < len(steps) && steps[printed].Verdict != diagnose.Pending; printed++ {
-					c.out.lines(widget.Step(c.out.th, steps[printed], "", c.out.width)...)
-				}
-			})
-			if err != nil {
-				return err
-			}
-			if plain {
-				c.out.lines("")
-			}
-			return c.present(d, as)
+			return c.runCheck(cmd, format)
 		},
 	}
-	as.addFlags(cmd)
+	format.addFlags(cmd)
 	return cmd
+}
+
+func (c *commandLine) runCheck(cmd *cobra.Command, format reportFormat) error {
+	target, err := openTarget(cmd)
+	if err != nil {
+		return err
+	}
+	p := target.profile
+	if _, err := p.Unlock(c.askPassphrase(&p)); err != nil {
+		return err
+	}
+
+	progress := func([]diagnose.Step) {}
+	if format.isPlain() {
+		progress = c.stepPrinter()
+	}
+	d, err := diagnose.Check(cmd.Context(), p, time.Now, progress)
+	if err != nil {
+		return err
+	}
+
+	if format.isPlain() {
+		c.out.lines("")
+	}
+	return c.printDiagnosis(d, format)
+}
+
+// stepPrinter prints each step once, in order, as soon as it has ended.
+func (c *commandLine) stepPrinter() func([]diagnose.Step) {
+	printed := 0
+	return func(steps []diagnose.Step) {
+		for _, step := range steps[printed:] {
+			if step.Verdict == diagnose.Pending {
+				return
+			}
+			c.out.lines(widget.Step(c.out.th, step, "", c.out.width)...)
+			printed++
+		}
+	}
 }

@@ -44,21 +44,30 @@ func Main() int {
 	if err == nil && c.out.err != nil {
 		err = problem{fmt.Errorf("cannot write the output: %w", c.out.err)}
 	}
-	if _, quiet := errors.AsType[explained](err); err != nil && !quiet {
-		message := err.Error()
-		if errors.Is(err, flows.ErrSignedOut) && !strings.Contains(message, "login") && !strings.Contains(message, "sign in again") {
-			message += "; run fhauth login"
-		}
-		// Cobra repeats an argument that it does not know, which may be a token.
-		c.log.fail(token.HideTokens(message))
+
+	_, alreadyShown := errors.AsType[explained](err)
+	if err != nil && !alreadyShown {
+		c.log.fail(errorMessage(err))
 	}
 	return exitCode(err)
+}
+
+func errorMessage(err error) string {
+	message := err.Error()
+	namesNextStep := strings.Contains(message, "login") || strings.Contains(message, "sign in again")
+	if errors.Is(err, flows.ErrSignedOut) && !namesNextStep {
+		message += "; run fhauth login"
+	}
+
+	// Cobra repeats an argument that it does not know, which may be a token.
+	return token.HideTokens(message)
 }
 
 func exitCode(err error) int {
 	_, network := errors.AsType[*transport.Failure](err)
 	_, refused := errors.AsType[*flows.Refusal](err)
 	_, found := errors.AsType[problem](err)
+
 	switch {
 	case err == nil:
 		return exitDone
@@ -76,15 +85,21 @@ func exitCode(err error) int {
 
 // commandLine is what the commands share.
 type commandLine struct {
-	out, log *output
+	out *output // stdout
+	log *output // stderr
 }
 
 func (c *commandLine) root() *cobra.Command {
-	cobra.EnableCommandSorting, cobra.MousetrapHelpText = false, ""
+	cobra.EnableCommandSorting = false
+	cobra.MousetrapHelpText = ""
+
 	root := c.explorer()
-	root.Version, root.SilenceErrors, root.SilenceUsage = flows.Version, true, true
+	root.Version = flows.Version
+	root.SilenceErrors = true
+	root.SilenceUsage = true
 	root.SetFlagErrorFunc(flagError)
 	addSharedFlags(root)
+
 	if len(os.Args) > 1 && os.Args[1] == "decode" {
 		// It does so little that building the other commands would show in its time.
 		root.AddCommand(c.decode())
@@ -104,6 +119,7 @@ func flagError(cmd *cobra.Command, err error) error {
 			return fmt.Errorf("a secret is never a flag, since others could see it; use %s or the prompt", f.Source())
 		}
 	}
+
 	message, _, _ := strings.Cut(err.Error(), " in -") // the rest of a short flag may be its secret value
 	return fmt.Errorf("%s; see %s --help", message, cmd.CommandPath())
 }

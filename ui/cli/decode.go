@@ -26,6 +26,20 @@ type decodeJSON struct {
 	Findings  []diagnose.Finding `json:"findings"`
 }
 
+func newDecodeJSON(t token.Token, verdict token.Verdict, findings []diagnose.Finding) decodeJSON {
+	result := decodeJSON{
+		Header:    t.Header,
+		Claims:    t.Claims,
+		Signature: verdict.Signature,
+		ExpiresAt: diagnose.OrNull(t.Claims.Time("exp")),
+		Findings:  findings,
+	}
+	if t.Claims == nil {
+		result.Payload = t.Payload
+	}
+	return result
+}
+
 func (c *commandLine) decode() *cobra.Command {
 	var asJSON bool
 	cmd := &cobra.Command{
@@ -38,33 +52,38 @@ or if a key is given and the signature is not valid; an expired token exits with
   fhauth decode reply.json --json | jq .claims
   fhauth decode token.txt --key jwks.json`,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			options, err := judging(cmd)
-			if err != nil {
-				return err
-			}
-			t, err := c.findToken(cmd, args)
-			if err != nil {
-				return err
-			}
-			verdict, findings := t.Verify(options.Keys), diagnose.Token(t, options)
-			if asJSON {
-				result := decodeJSON{t.Header, t.Claims, "", verdict.Signature, diagnose.OrNull(t.Claims.Time("exp")), findings}
-				if t.Claims == nil {
-					result.Payload = t.Payload
-				}
-				err = c.out.json(result)
-			} else {
-				c.printToken(t, verdict, findings, options.AsOf().Local())
-			}
-			if err == nil && options.Keys != nil && verdict.Signature != token.Valid {
-				return errFound
-			}
-			return err
+			return c.runDecode(cmd, args, asJSON)
 		},
 	}
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print JSON")
-	addJudgingFlags(cmd)
+	addDiagnoseFlags(cmd)
 	return cmd
+}
+
+func (c *commandLine) runDecode(cmd *cobra.Command, args []string, asJSON bool) error {
+	options, err := diagnoseOptions(cmd)
+	if err != nil {
+		return err
+	}
+	t, err := c.findToken(cmd, args)
+	if err != nil {
+		return err
+	}
+
+	verdict := t.Verify(options.Keys)
+	findings := diagnose.Token(t, options)
+	if asJSON {
+		if err := c.out.json(newDecodeJSON(t, verdict, findings)); err != nil {
+			return err
+		}
+	} else {
+		c.printToken(t, verdict, findings, options.AsOf().Local())
+	}
+
+	if options.Keys != nil && verdict.Signature != token.Valid {
+		return errFound
+	}
+	return nil
 }
 
 func (c *commandLine) findToken(cmd *cobra.Command, args []string) (token.Token, error) {
@@ -73,13 +92,16 @@ func (c *commandLine) findToken(cmd *cobra.Command, args []string) (token.Token,
 		return token.Token{}, err
 	}
 	defer in.Close()
+
 	// There is room for the largest token, in UTF-16, with some text around it.
-	data, readErr := text.ReadAll(in, 4*token.MaxSize)
-	if readErr != nil && !errors.Is(readErr, text.ErrTooLong) {
-		return token.Token{}, text.FileError("input", strings.Join(args, " "), readErr)
+	data, err := text.ReadAll(in, 4*token.MaxSize)
+	truncated := errors.Is(err, text.ErrTooLong)
+	if err != nil && !truncated {
+		return token.Token{}, text.FileError("input", strings.Join(args, " "), err)
 	}
+
 	t, err := token.Find(text.Decode(data))
-	if readErr != nil && errors.Is(err, token.ErrNotFound) {
+	if truncated && errors.Is(err, token.ErrNotFound) {
 		err = errors.New("the input's start holds no token within the limit of 1 MiB; for a log, use fhauth diagnose")
 	}
 	if err != nil {
@@ -92,37 +114,44 @@ func (c *commandLine) findToken(cmd *cobra.Command, args []string) (token.Token,
 // for the text, which the shell has split if it was not quoted.
 func (c *commandLine) openInput(cmd *cobra.Command, args []string) (in io.ReadCloser, size int64, err error) {
 	given := strings.Join(args, " ")
-	if len(args) == 0 || given == "-" {
-		if canPrompt() {
-			c.log.say("Paste it, then press ctrl+d on an empty line. (" + cmd.CommandPath() + " --help has examples.)")
-		} else if info, err := os.Stdin.Stat(); err == nil && info.Mode().IsRegular() {
-			size = info.Size()
-		}
-		return os.Stdin, size, nil
+	if len(args) > 0 && given != "-" {
+		return diagnose.Open(given, given)
 	}
-	return diagnose.Open(given, given)
+
+	if canPrompt() {
+		c.log.say("Paste it, then press ctrl+d on an empty line. (" + cmd.CommandPath() + " --help has examples.)")
+		return os.Stdin, 0, nil
+	}
+	if info, err := os.Stdin.Stat(); err == nil && info.Mode().IsRegular() {
+		size = info.Size()
+	}
+	return os.Stdin, size, nil
 }
 
 func (c *commandLine) printToken(t token.Token, verdict token.Verdict, findings []diagnose.Finding, now time.Time) {
 	th := c.out.th
 	lines := []string{th.Strong.Render("Token "+token.Fingerprint(t.Raw)) + "  " + widget.Signature(th, t, verdict)}
-	header, claims := widget.Rows(t.Header), widget.Rows(t.Claims)
-	names, values := widget.Columns(slices.Concat(header, claims))
+
+	header := widget.Rows(t.Header)
+	claims := widget.Rows(t.Claims)
+	nameWidth, valueWidth := widget.Columns(slices.Concat(header, claims))
 	section := func(title string, rows []widget.Row) {
 		if len(rows) > 0 {
 			lines = append(lines, "", th.Strong.Render(title))
 		}
 		for _, row := range rows {
-			lines = append(lines, "  "+row.View(th, now, names, values))
+			lines = append(lines, "  "+row.View(th, now, nameWidth, valueWidth))
 		}
 	}
 	section("Header", header)
 	section("Claims", claims)
+
 	if t.Claims == nil && t.Payload != "" {
 		lines = append(lines, "", th.Strong.Render("Payload"), "  "+text.Visible(t.Payload))
 	}
 	if len(findings) > 0 {
-		lines = append(append(lines, ""), widget.Findings(th, findings, c.out.width)...)
+		lines = append(lines, "")
+		lines = append(lines, widget.Findings(th, findings, c.out.width)...)
 	}
 	c.out.lines(lines...)
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"io"
 	"net/url"
+	"slices"
 	"unicode/utf8"
 
 	"fhauth/flows"
@@ -15,38 +16,37 @@ import (
 	"fhauth/ui/widget"
 )
 
-// explainable is how much of a body is kept to explain it, or to lay it out.
-const explainable = 1 << 20
+// maxKeptBody is how much of a body is kept to explain it, or to lay it out.
+const maxKeptBody = 1 << 20
 
 // exchange sends a request, streams its answer and explains a failure.
-func (c *commandLine) exchange(ctx context.Context, client *flows.Client, s session.Session, request transport.Request, o requestOptions) error {
+func (c *commandLine) exchange(
+	ctx context.Context, client *flows.Client, s session.Session, request transport.Request, o requestOptions,
+) error {
 	if o.verbose {
 		c.traceRequest(request)
 	}
+
 	screen := &screenWriter{out: c.out}
-	exchange, err := client.Send(ctx, request, transport.Receiver{Keep: explainable, Stream: func(response *transport.Response) io.Writer {
-		status := "HTTP/1.1 " + response.StatusLine()
-		if o.verbose {
-			secrets := flows.SecretsIn(&transport.Exchange{Request: request, Response: response})
-			c.log.head("< ", status, flows.MaskHeaders(response.Headers, secrets))
-		}
-		if o.include {
-			c.out.head("", status, response.Headers)
-		}
+	onResponse := func(response *transport.Response) io.Writer {
+		c.printResponseHead(request, response, o)
 		if c.out.terminal {
 			return screen
 		}
 		return c.out.file
-	}})
+	}
+	exchange, err := client.Send(ctx, request, transport.Receiver{Keep: maxKeptBody, Stream: onResponse})
 	screen.finish()
 	if exchange == nil {
 		return err
 	}
+
 	if o.verbose {
 		c.log.say("* " + exchange.Timings.String())
 	}
 	findings := diagnose.Answer(exchange, client.Profile().Env, s)
 	c.log.findings(findings)
+
 	switch {
 	case exchange.Failure != nil:
 		return explained{err}
@@ -61,17 +61,33 @@ func (c *commandLine) exchange(ctx context.Context, client *flows.Client, s sess
 func (c *commandLine) traceRequest(request transport.Request) {
 	secrets := flows.SecretsIn(&transport.Exchange{Request: request})
 	address, _ := url.Parse(request.URL) // Prepare built it
-	headers := append(transport.Headers{{Name: "Host", Value: address.Host}}, flows.MaskHeaders(request.Headers, secrets)...)
-	c.log.head("> ", request.Method+" "+secrets.Redact(address.RequestURI())+" HTTP/1.1", headers)
+
+	requestLine := request.Method + " " + secrets.Redact(address.RequestURI()) + " HTTP/1.1"
+	headers := transport.Headers{{Name: "Host", Value: address.Host}}
+	headers = append(headers, flows.MaskHeaders(request.Headers, secrets)...)
+	c.log.httpHead("> ", requestLine, headers)
 }
 
-// head prints a first line and headers, as curl does.
-func (o *output) head(mark, first string, headers transport.Headers) {
-	lines := []string{mark + o.th.Strong.Render(text.Visible(first))}
-	for _, header := range headers {
-		lines = append(lines, mark+o.th.Name.Render(text.Visible(header.Name)+":")+" "+text.Visible(header.Value))
+func (c *commandLine) printResponseHead(request transport.Request, response *transport.Response, o requestOptions) {
+	statusLine := "HTTP/1.1 " + response.StatusLine()
+	if o.verbose {
+		secrets := flows.SecretsIn(&transport.Exchange{Request: request, Response: response})
+		c.log.httpHead("< ", statusLine, flows.MaskHeaders(response.Headers, secrets))
 	}
-	o.lines(append(lines, mark)...)
+	if o.include {
+		c.out.httpHead("", statusLine, response.Headers)
+	}
+}
+
+// httpHead prints a first line and headers, as curl does.
+func (o *output) httpHead(prefix, first string, headers transport.Headers) {
+	lines := []string{prefix + o.th.Strong.Render(text.Visible(first))}
+	for _, header := range headers {
+		name := o.th.Name.Render(text.Visible(header.Name) + ":")
+		lines = append(lines, prefix+name+" "+text.Visible(header.Value))
+	}
+	lines = append(lines, prefix)
+	o.lines(lines...)
 }
 
 // screenWriter shows a body on a terminal: JSON of a modest size laid out and
@@ -85,35 +101,54 @@ type screenWriter struct {
 
 func (w *screenWriter) Write(p []byte) (int, error) {
 	w.held = append(w.held, p...)
-	start := bytes.TrimSpace(w.held[:min(len(w.held), 64)])
-	maybeJSON := len(start) == 0 || start[0] == '{' || start[0] == '['
-	w.streaming = w.streaming || !maybeJSON || len(w.held) > explainable
+	if !mayBeJSON(w.held) || len(w.held) > maxKeptBody {
+		w.streaming = true
+	}
+
 	if w.streaming {
-		// A character or a CRLF may be split between two writes.
-		end := len(w.held)
-		for i := max(end-utf8.UTFMax, 0); i < len(w.held); i++ {
-			if utf8.RuneStart(w.held[i]) && (!utf8.FullRune(w.held[i:]) || string(w.held[i:]) == "\r") {
-				end = i
-				break
-			}
-		}
-		w.show(end)
+		w.show(completeLength(w.held))
 	}
 	return len(p), w.out.err
 }
 
-func (w *screenWriter) show(end int) {
-	if end > 0 {
-		w.out.raw(text.VisibleLines(string(w.held[:end])))
-		w.midLine = w.held[end-1] != '\n'
-		w.held = append(w.held[:0], w.held[end:]...)
+func mayBeJSON(body []byte) bool {
+	start := body[:min(len(body), 64)]
+	start = bytes.TrimSpace(start)
+	return len(start) == 0 || start[0] == '{' || start[0] == '['
+}
+
+// completeLength leaves out a character or a CRLF that the next write may finish.
+func completeLength(data []byte) int {
+	for i := max(len(data)-utf8.UTFMax, 0); i < len(data); i++ {
+		tail := data[i:]
+		partialRune := utf8.RuneStart(tail[0]) && !utf8.FullRune(tail)
+		if partialRune || string(tail) == "\r" {
+			return i
+		}
 	}
+	return len(data)
+}
+
+// show prints the first n bytes that are held.
+func (w *screenWriter) show(n int) {
+	if n == 0 {
+		return
+	}
+
+	w.out.raw(text.VisibleLines(string(w.held[:n])))
+	w.midLine = w.held[n-1] != '\n'
+	w.held = slices.Delete(w.held, 0, n)
 }
 
 func (w *screenWriter) finish() {
-	if indented, isJSON := text.Indent(w.held); isJSON && !w.streaming {
+	indented, isJSON := text.Indent(w.held)
+	if isJSON && !w.streaming {
 		w.out.lines(widget.NewDocument(indented, true).Colour(w.out.th))
-	} else if w.show(len(w.held)); w.midLine {
+		return
+	}
+
+	w.show(len(w.held))
+	if w.midLine {
 		w.out.raw("\n")
 	}
 }

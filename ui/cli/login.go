@@ -15,7 +15,7 @@ import (
 )
 
 func (c *commandLine) login() *cobra.Command {
-	var fromStdin bool
+	var passwordFromStdin bool
 	cmd := &cobra.Command{
 		Use:   "login",
 		Short: "Sign in and store the session",
@@ -25,73 +25,104 @@ The password comes from --password-stdin, FHAUTH_PASSWORD or a prompt.`,
   fhauth login --env acme --password-stdin --remember < password.txt`,
 		Args: atMost(0),
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			p, sessions, err := settle(cmd)
-			if err != nil {
-				return err
-			}
-			if err := c.complete(&p, fromStdin); err != nil {
-				return err
-			}
-			out, err := c.newClient(p, sessions).SignIn(cmd.Context())
-			if err == nil && out.Unsaved != nil {
-				return fmt.Errorf("the sign-in worked, but its session cannot be stored: %w", out.Unsaved)
-			}
-			if err := c.report(out, err, p.Env); err != nil {
-				return err
-			}
-			c.log.say(fmt.Sprintf("Signed in to %s as %s, at %s. %s", p.Name, p.Username, out.Session.Settings.BaseURL, expiry(out.Session.Lifetime, time.Now())))
-			c.log.say(out.Summary)
-			return nil
+			return c.runLogin(cmd, passwordFromStdin)
 		},
 	}
-	cmd.Flags().BoolVar(&fromStdin, "password-stdin", false, "read the password from standard input")
+	cmd.Flags().BoolVar(&passwordFromStdin, "password-stdin", false, "read the password from standard input")
 	cmd.Flags().Bool("remember", false, "keep the password in the OS keyring, to sign in again after expiry")
 	return cmd
 }
 
-// complete gets what the profile still lacks, and warns of what the user should
-// know before the password goes out.
-func (c *commandLine) complete(p *flows.Profile, passwordFromStdin bool) error {
-	if exposure := p.InsecureWarning(); exposure != "" {
-		c.log.warn(exposure)
+func (c *commandLine) runLogin(cmd *cobra.Command, passwordFromStdin bool) error {
+	target, err := openTarget(cmd)
+	if err != nil {
+		return err
 	}
+	p := &target.profile
+	if err := c.completeProfile(p, passwordFromStdin); err != nil {
+		return err
+	}
+
+	out, err := c.newClient(target).SignIn(cmd.Context())
+	if err == nil && out.Unsaved != nil {
+		return fmt.Errorf("the sign-in worked, but its session cannot be stored: %w", out.Unsaved)
+	}
+	if err := c.report(out, err, p.Env); err != nil {
+		return err
+	}
+
+	expiry := describeExpiry(out.Session.Lifetime, time.Now())
+	c.log.say(fmt.Sprintf("Signed in to %s as %s, at %s. %s", p.Name, p.Username, out.Session.Settings.BaseURL, expiry))
+	c.log.say(out.Summary)
+	return nil
+}
+
+// completeProfile gets what the profile still lacks, and warns of what the user
+// should know before the password goes out.
+func (c *commandLine) completeProfile(p *flows.Profile, passwordFromStdin bool) error {
+	if warning := p.InsecureWarning(); warning != "" {
+		c.log.warn(warning)
+	}
+
 	if passwordFromStdin {
-		data, err := text.ReadAll(os.Stdin, 64<<10)
-		if err != nil {
-			return fmt.Errorf("cannot read the password from standard input: %w", err)
-		}
-		flows.Password.Set(p, text.Decode(data))
-		if p.Password == "" {
-			return errors.New("standard input is empty; pipe the password in")
-		}
-	}
-	if len(p.Missing()) > 0 && canPrompt() {
-		c.log.say("Signing in to " + p.Name + " at " + p.BaseURL)
-	}
-	for len(p.Missing()) > 0 {
-		f := p.Missing()[0]
-		if !canPrompt() {
-			return flows.MissingError(p)
-		}
-		answer, err := c.prompt(f.Label, f.Secret)
-		if err != nil {
+		if err := readPassword(p); err != nil {
 			return err
 		}
-		f.Set(p, answer)
-		if f.Given(p) == "" {
-			return flows.MissingError(p)
-		}
 	}
+	if err := c.askForMissing(p); err != nil {
+		return err
+	}
+
 	identity, err := p.Unlock(c.askPassphrase(p))
+	if err != nil {
+		return err
+	}
 	if identity != nil {
 		for _, finding := range diagnose.Certificate(identity.Leaf(), p.Env, time.Now()) {
 			c.log.warn(finding.Message)
 		}
 	}
-	return err
+	return nil
 }
 
-func expiry(life session.Lifetime, now time.Time) string {
+func readPassword(p *flows.Profile) error {
+	data, err := text.ReadAll(os.Stdin, 64<<10)
+	if err != nil {
+		return fmt.Errorf("cannot read the password from standard input: %w", err)
+	}
+
+	flows.Password.Set(p, text.Decode(data))
+	if p.Password == "" {
+		return errors.New("standard input is empty; pipe the password in")
+	}
+	return nil
+}
+
+func (c *commandLine) askForMissing(p *flows.Profile) error {
+	if len(p.Missing()) == 0 {
+		return nil
+	}
+	if !canPrompt() {
+		return flows.MissingError(p)
+	}
+
+	c.log.say("Signing in to " + p.Name + " at " + p.BaseURL)
+	for len(p.Missing()) > 0 { // an answer may change the route, and so what is missing
+		f := p.Missing()[0]
+		answer, err := c.prompt(f.Label, f.Secret)
+		if err != nil {
+			return err
+		}
+
+		f.Set(p, answer)
+		if f.Given(p) == "" {
+			return flows.MissingError(p)
+		}
+	}
+	return nil
+}
+
+func describeExpiry(life session.Lifetime, now time.Time) string {
 	switch {
 	case life.Deadline.IsZero():
 		return "The server did not say when the session ends."

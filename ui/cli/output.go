@@ -51,7 +51,8 @@ func (o *output) lines(lines ...string) {
 func (o *output) raw(data string) { o.write(o.file, data) }
 
 func (o *output) write(w io.Writer, s string) {
-	if _, err := io.WriteString(w, s); o.err == nil {
+	_, err := io.WriteString(w, s)
+	if o.err == nil {
 		o.err = err
 	}
 }
@@ -63,6 +64,7 @@ func (o *output) json(value any) error {
 	if err := encoder.Encode(value); err != nil {
 		return err
 	}
+
 	indented, _ := text.Indent(encoded.Bytes())
 	o.raw(text.VisibleJSON(string(indented)))
 	return nil
@@ -95,6 +97,7 @@ func (c *commandLine) report(out flows.Outcome, err error, env *flows.Environmen
 	if out.Unsaved != nil {
 		c.log.warn("The session is not stored: " + out.Unsaved.Error() + ".")
 	}
+
 	findings := diagnose.Failure(out, err, env)
 	c.log.findings(findings)
 	if len(findings) > 0 && exitCode(err) != exitSignedOut {

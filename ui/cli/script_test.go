@@ -61,14 +61,25 @@ func TestScripts(t *testing.T) {
 }
 
 func setUp(env *testscript.Env) error {
-	b := &backend{Server: demo.New(time.Hour, time.Now), calls: map[string]int{}, answers: map[string]func(http.ResponseWriter){}}
+	b := &backend{
+		Server:  demo.New(time.Hour, time.Now),
+		calls:   map[string]int{},
+		answers: map[string]func(http.ResponseWriter){},
+	}
 	server := httptest.NewServer(b)
 	env.Defer(server.Close)
 	env.Values["backend"] = b
+
 	for name, value := range map[string]string{
-		"FHAUTH_HOME": filepath.Join(env.WorkDir, "home"), "FHAUTH_STORE": "file", "TZ": "UTC",
-		"GORACE": "atexit_sleep_ms=0", "URL": server.URL, "CLOSED": testkit.ClosedPort(), "SECRET": testkit.Secret,
-		"JWT":     testkit.Token(`{"sub":"Zoë \u001b[2J","acct":9007199254740993,"tenantId":"acme","internalTokenKey":"the-key","exp":1893456000}`),
+		"FHAUTH_HOME":  filepath.Join(env.WorkDir, "home"),
+		"FHAUTH_STORE": "file",
+		"TZ":           "UTC",
+		"GORACE":       "atexit_sleep_ms=0",
+		"URL":          server.URL,
+		"CLOSED":       testkit.ClosedPort(),
+		"SECRET":       testkit.Secret,
+		"JWT": testkit.Token(`{"sub":"Zoë \u001b[2J","acct":9007199254740993,` +
+			`"tenantId":"acme","internalTokenKey":"the-key","exp":1893456000}`),
 		"EXPIRED": testkit.Token(`{"tenantId":"acme","internalTokenKey":"the-key","exp":1000000000}`),
 	} {
 		env.Setenv(name, value)

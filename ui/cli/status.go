@@ -24,40 +24,63 @@ type statusJSON struct {
 	RefreshAt   *time.Time    `json:"refresh_at"`
 }
 
+func newStatusJSON(s session.Session, state session.State) statusJSON {
+	return statusJSON{
+		Environment: s.Environment,
+		BaseURL:     s.Settings.BaseURL,
+		Tenant:      s.Settings.Tenant,
+		Username:    s.Settings.Username,
+		State:       state,
+		ExpiresAt:   diagnose.OrNull(s.Lifetime.Deadline),
+		RefreshAt:   diagnose.OrNull(s.Lifetime.RefreshAt()),
+	}
+}
+
 func (c *commandLine) status() *cobra.Command {
 	var asJSON bool
 	cmd := &cobra.Command{
-		Use:     "status",
-		Short:   "Show the stored session, with no network",
-		Long:    "Shows whom the session is for and when it ends. It exits with 4 if there is none, or if it has expired.",
+		Use:   "status",
+		Short: "Show the stored session, with no network",
+		Long: "Shows whom the session is for and when it ends. " +
+			"It exits with 4 if there is none, or if it has expired.",
 		Example: "  fhauth status --json | jq -r .expires_at",
 		Args:    atMost(0),
-		RunE: c.withSession(func(_ *cobra.Command, client *flows.Client, _ []string) error {
-			s, err := client.Session()
-			if err != nil {
-				return err
-			}
-			state := s.Lifetime.State(client.Now())
-			if !asJSON {
-				c.printStatus(client, s)
-			} else if err := c.out.json(statusJSON{
-				s.Environment, s.Settings.BaseURL, s.Settings.Tenant, s.Settings.Username, state,
-				diagnose.OrNull(s.Lifetime.Deadline), diagnose.OrNull(s.Lifetime.RefreshAt()),
-			}); err != nil {
-				return err
-			}
-			if state == session.Expired {
-				return client.Expired(s)
-			}
-			return nil
-		}),
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			return c.runStatus(cmd, asJSON)
+		},
 	}
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print JSON")
 	return cmd
 }
 
+func (c *commandLine) runStatus(cmd *cobra.Command, asJSON bool) error {
+	client, err := c.openClient(cmd)
+	if err != nil {
+		return err
+	}
+	s, err := client.storedSession()
+	if err != nil {
+		return err
+	}
+
+	state := s.Lifetime.State(client.Now())
+	if asJSON {
+		if err := c.out.json(newStatusJSON(s, state)); err != nil {
+			return err
+		}
+	} else {
+		c.printStatus(client.Client, s)
+	}
+
+	if state == session.Expired {
+		return client.Expired(s)
+	}
+	return nil
+}
+
 func (c *commandLine) printStatus(client *flows.Client, s session.Session) {
-	life, now := s.Lifetime, client.Now()
+	life := s.Lifetime
+	now := client.Now()
 	row := func(label, value string) {
 		c.out.lines(c.out.th.Name.Render(widget.Pad(label, 13)) + text.Visible(value))
 	}
@@ -67,6 +90,7 @@ func (c *commandLine) printStatus(client *flows.Client, s session.Session) {
 		}
 		return text.Local(t, now) + ", " + text.Relative(t, now)
 	}
+
 	row("Environment", s.Environment)
 	row("Base URL", s.Settings.BaseURL)
 	row("Tenant", s.Settings.Tenant)
@@ -78,15 +102,19 @@ func (c *commandLine) printStatus(client *flows.Client, s session.Session) {
 		row("Refresh", when(life.RefreshAt()))
 	}
 	row("Expires", when(life.Deadline))
+
 	p := flows.Profile{Settings: s.Settings}
 	p.Proxy = transport.WithoutPassword(p.Proxy)
 	for _, f := range []*flows.Field{flows.Cert, flows.CACert, flows.Proxy} {
-		if f.Given(&p) != "" {
-			row(f.Label, f.Given(&p))
+		if value := f.Given(&p); value != "" {
+			row(f.Label, value)
 		}
 	}
+
 	if life.ClocksDiffer() {
-		row("Two clocks", "expires_in ends at "+text.Local(life.ByReply, now)+", the JWT's exp at "+text.Local(life.ByToken, now))
+		byReply := text.Local(life.ByReply, now)
+		byToken := text.Local(life.ByToken, now)
+		row("Two clocks", "expires_in ends at "+byReply+", the JWT's exp at "+byToken)
 	}
 	if life.Offset != 0 {
 		row("Clock offset", "the server is "+text.Lead(life.Offset)+" this machine")

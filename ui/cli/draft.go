@@ -1,0 +1,128 @@
+package cli
+
+import (
+	"errors"
+	"io"
+	"os"
+	"strings"
+
+	"fhauth/flows"
+	"fhauth/flows/transport"
+	"fhauth/session/text"
+)
+
+// draft reads a request from the arguments and flags, as curl would.
+func (o requestOptions) draft(args []string) (flows.Draft, error) {
+	body, err := readBody(o.data)
+	if err != nil {
+		return flows.Draft{}, err
+	}
+	d := flows.Draft{Method: o.chooseMethod(args), Path: args[len(args)-1], Body: body}
+
+	for _, header := range o.headers {
+		edits, err := readHeaders(header)
+		if err != nil {
+			return flows.Draft{}, err
+		}
+		d.Edits = append(d.Edits, edits...)
+	}
+	return d, nil
+}
+
+func (o requestOptions) chooseMethod(args []string) string {
+	switch {
+	case len(args) == 2:
+		return args[0]
+	case o.method != "":
+		return o.method
+	case len(o.data) > 0:
+		return "POST"
+	}
+	return "GET"
+}
+
+// readBody joins the values of --data.
+func readBody(arguments []string) (string, error) {
+	var parts []string
+	for _, argument := range arguments {
+		part, err := expandFile("body file", argument)
+		if err != nil {
+			return "", err
+		}
+
+		// JSON that Windows saved with a byte-order mark is meant as JSON.
+		raw := []byte(part)
+		if text.Encoding(raw) != nil && text.IsJSON(text.Decode(raw)) {
+			part = text.Decode(raw)
+		}
+		parts = append(parts, part)
+	}
+	return strings.Join(parts, "&"), nil
+}
+
+// expandFile reads an argument of the form @file or @-.
+func expandFile(what, argument string) (string, error) {
+	path, isFile := strings.CutPrefix(argument, "@")
+	if !isFile {
+		return argument, nil
+	}
+
+	var data []byte
+	var err error
+	if path == "-" {
+		data, err = io.ReadAll(os.Stdin)
+	} else {
+		data, err = os.ReadFile(path)
+	}
+	if err != nil {
+		return "", text.FileError(what, path, err)
+	}
+	return string(data), nil
+}
+
+// readHeaders reads one value of --header: a header, or a file of them.
+func readHeaders(argument string) ([]flows.HeaderEdit, error) {
+	lines := []string{argument}
+	if strings.HasPrefix(argument, "@") {
+		content, err := expandFile("header file", argument)
+		if err != nil {
+			return nil, err
+		}
+		isLineBreak := func(r rune) bool { return r == '\n' || r == '\r' }
+		lines = strings.FieldsFunc(text.Decode([]byte(content)), isLineBreak)
+	}
+
+	var edits []flows.HeaderEdit
+	for _, line := range lines {
+		if strings.TrimSpace(line) == "" && len(lines) > 1 {
+			continue
+		}
+		edit, err := parseHeader(line)
+		if err != nil {
+			return nil, err
+		}
+		edits = append(edits, edit)
+	}
+	return edits, nil
+}
+
+// parseHeader follows curl: "Name:" drops a header, and "Name;" sends it empty.
+func parseHeader(line string) (flows.HeaderEdit, error) {
+	name, value, hasColon := strings.Cut(line, ":")
+	name, sendEmpty := strings.CutSuffix(strings.TrimSpace(name), ";")
+	value = strings.Trim(value, " \t")
+	if !hasColon && !sendEmpty {
+		err := errors.New("a header has no colon; write it as 'Name: value', or as 'Name:' to drop it")
+		return flows.HeaderEdit{}, err
+	}
+
+	header := transport.Header{Name: name, Value: value}
+	if err := header.Check(); err != nil {
+		return flows.HeaderEdit{}, err
+	}
+
+	if value == "" && !sendEmpty {
+		return flows.HeaderEdit{Name: name, Off: true}, nil
+	}
+	return flows.HeaderEdit{Name: name, Value: &value}, nil
+}
