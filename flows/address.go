@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"net/netip"
 	"net/url"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -20,40 +19,53 @@ func parseBaseURL(typed string) (*url.URL, error) {
 	if !strings.Contains(typed, "://") {
 		typed = "https://" + typed
 	}
+
 	base, err := url.Parse(typed)
 	switch {
-	case err != nil || base.Hostname() == "" || base.Scheme != "http" && base.Scheme != "https" || !validPort(base.Port()):
+	case err != nil || !isWebAddress(base):
 		return nil, errors.New("the base URL is no web address; write it as https://host or https://host:port/prefix")
 	case base.User != nil:
 		return nil, errors.New("the base URL holds a username or password; take them out")
 	case base.RawQuery != "" || base.Fragment != "":
 		return nil, errors.New("the base URL holds a ? or # part; take it out")
 	}
+
 	prefix := base.Path + "/"
 	for _, api := range []string{"/api/v2/", V21} {
 		prefix, _, _ = strings.Cut(prefix, api)
 	}
-	return &url.URL{Scheme: base.Scheme, Host: hostOf(base), Path: strings.TrimRight(prefix, "/")}, nil
+	return &url.URL{Scheme: base.Scheme, Host: canonicalHost(base), Path: strings.TrimRight(prefix, "/")}, nil
+}
+
+func isWebAddress(u *url.URL) bool {
+	isHTTP := u.Scheme == "http" || u.Scheme == "https"
+	return isHTTP && u.Hostname() != "" && validPort(u.Port())
 }
 
 func validPort(port string) bool {
+	if port == "" {
+		return true
+	}
 	_, err := strconv.ParseUint(port, 10, 16)
-	return port == "" || err == nil
+	return err == nil
 }
 
-// hostOf spells the host and port of an origin in one way.
-func hostOf(u *url.URL) string {
-	usual := ":443"
+// canonicalHost spells the host and port of an origin in one way.
+func canonicalHost(u *url.URL) string {
+	defaultPort := ":443"
 	if u.Scheme == "http" {
-		usual = ":80"
+		defaultPort = ":80"
 	}
-	return strings.TrimSuffix(strings.ToLower(u.Host), usual)
+	return strings.TrimSuffix(strings.ToLower(u.Host), defaultPort)
 }
 
 // IsLoopback reports a host that is this machine.
 func IsLoopback(hostname string) bool {
+	if strings.EqualFold(hostname, "localhost") {
+		return true
+	}
 	address, err := netip.ParseAddr(hostname)
-	return strings.EqualFold(hostname, "localhost") || err == nil && address.IsLoopback()
+	return err == nil && address.IsLoopback()
 }
 
 // resolve turns a path, or a full URL, into a URL at the base's origin. A token
@@ -63,40 +75,66 @@ func resolve(baseURL, target string) (string, error) {
 	if err != nil {
 		return "", err
 	}
+
 	target, _, _ = strings.Cut(strings.TrimSpace(target), "#")
 	if strings.ContainsFunc(target, text.Unsafe) {
 		return "", errors.New("the path holds a line break or a control character; take it out")
 	}
-	origin, prefix := base.Scheme+"://"+base.Host, base.EscapedPath()
-	foreign := fmt.Errorf("the token goes only to %s, and this names another host or port; give a path that starts with one /", origin)
-	path, _, _ := strings.Cut(strings.ReplaceAll(target, `\`, "/"), "?")
-	switch scheme, _, full := strings.Cut(path, "://"); {
-	case strings.HasPrefix(path, "//"):
-		return "", foreign
-	case full && !strings.Contains(scheme, "/"):
-		u, err := url.Parse(percentEncode(target))
-		if err != nil || u.User != nil || u.Scheme != base.Scheme || hostOf(u) != base.Host {
-			return "", foreign
-		}
-		return origin + u.RequestURI(), nil
-	case target == "":
+	if target == "" {
 		return "", errors.New("the path is empty; give one such as /api/v2.1/wallets/customer/ID")
 	}
-	return origin + prefix + "/" + percentEncode(strings.TrimPrefix(target, "/")), nil
+
+	origin := base.Scheme + "://" + base.Host
+	path, _, _ := strings.Cut(strings.ReplaceAll(target, `\`, "/"), "?")
+	if strings.HasPrefix(path, "//") {
+		return "", otherOriginError(origin)
+	}
+
+	scheme, _, found := strings.Cut(path, "://")
+	isFullURL := found && !strings.Contains(scheme, "/")
+	if !isFullURL {
+		return origin + base.EscapedPath() + "/" + percentEncode(strings.TrimPrefix(target, "/")), nil
+	}
+
+	u, err := url.Parse(percentEncode(target))
+	if err != nil || u.User != nil {
+		return "", otherOriginError(origin)
+	}
+	if u.Scheme != base.Scheme || canonicalHost(u) != base.Host {
+		return "", otherOriginError(origin)
+	}
+	return origin + u.RequestURI(), nil
+}
+
+func otherOriginError(origin string) error {
+	return fmt.Errorf("the token goes only to %s, and this names another host or port; "+
+		"give a path that starts with one /", origin)
 }
 
 // percentEncode escapes only what a URL cannot hold, and leaves escapes alone.
 func percentEncode(s string) string {
 	var out strings.Builder
 	for i := range len(s) {
-		_, err := url.PathUnescape(s[i:min(i+3, len(s))])
-		if c := s[i]; c <= ' ' || c >= 0x7f || strings.IndexByte("\"<>\\^`{|}", c) >= 0 || c == '%' && err != nil {
-			fmt.Fprintf(&out, "%%%02X", c)
+		if needsEscape(s[i:]) {
+			fmt.Fprintf(&out, "%%%02X", s[i])
 		} else {
-			out.WriteByte(c)
+			out.WriteByte(s[i])
 		}
 	}
 	return out.String()
+}
+
+// needsEscape reports whether a URL cannot hold the first byte of s.
+func needsEscape(s string) bool {
+	c := s[0]
+	if c == '%' {
+		escape := s[:min(len(s), len("%00"))]
+		_, err := url.PathUnescape(escape)
+		return err != nil
+	}
+
+	printable := c > ' ' && c <= '~'
+	return !printable || strings.IndexByte("\"<>\\^`{|}", c) >= 0
 }
 
 // APIPath is the part of a URL from /api/ on, without a gateway's prefix, the
@@ -107,12 +145,16 @@ func APIPath(address string) string {
 		_, address, _ = strings.Cut(rest, "/")
 	}
 	address = "/" + strings.TrimPrefix(address, "/")
-	return strings.TrimRight(address[max(strings.LastIndex(address, "/api/v2"), 0):], "/")
+	if start := strings.LastIndex(address, "/api/v2"); start >= 0 {
+		address = address[start:]
+	}
+	return strings.TrimRight(address, "/")
 }
 
 // Matches reports whether path is the route's, whatever its parameters hold.
 func (r Route) Matches(path string) bool {
-	want, got := strings.Split(r.Path, "/"), strings.Split(path, "/")
+	want := strings.Split(r.Path, "/")
+	got := strings.Split(path, "/")
 	if len(want) != len(got) {
 		return false
 	}
@@ -127,7 +169,10 @@ func (r Route) Matches(path string) bool {
 // fillPath replaces each {parameter} that value has something for.
 func fillPath(path string, value func(*Field) string) string {
 	for _, f := range Fields {
-		if name := "{" + f.WireName + "}"; f.WireName != "" && !f.Secret && strings.Contains(path, name) {
+		if f.WireName == "" || f.Secret {
+			continue
+		}
+		if name := f.placeholder(); strings.Contains(path, name) {
 			path = strings.ReplaceAll(path, name, cmp.Or(url.PathEscape(value(f)), name))
 		}
 	}
@@ -138,7 +183,16 @@ func fillPath(path string, value func(*Field) string) string {
 // reply may therefore hold tokens.
 func IsAuthentication(address string) bool {
 	path := APIPath(address)
-	return path == RefreshPath || path == SignOutPath || slices.ContainsFunc(Environments, func(e *Environment) bool {
-		return slices.ContainsFunc(e.Routes, func(r Route) bool { return r.Matches(path) })
-	})
+	if path == RefreshPath || path == SignOutPath {
+		return true
+	}
+
+	for _, env := range Environments {
+		for _, route := range env.Routes {
+			if route.Matches(path) {
+				return true
+			}
+		}
+	}
+	return false
 }

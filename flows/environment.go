@@ -37,7 +37,7 @@ type Environment struct {
 // Support says whether FinHub does something, and how we know.
 type Support int
 
-// The degrees of a fact.
+// The degrees of support.
 const (
 	Unsupported  Support = iota // documented not to
 	Undocumented                // no format was found, so fhauth does not try
@@ -46,12 +46,12 @@ const (
 )
 
 // Supported reports something that fhauth acts on.
-func (f Support) Supported() bool { return f >= Assumed }
+func (s Support) Supported() bool { return s >= Assumed }
 
 // Requirement is how much a server wants something.
 type Requirement int
 
-// The degrees of need.
+// The degrees of requirement.
 const (
 	Unused   Requirement = iota
 	Optional             // accepted, and not sent unless the user asks
@@ -102,76 +102,138 @@ const DemoAddress = "127.0.0.1:8787"
 
 var (
 	login      = []Param{{Field: Username, Requirement: Required}, {Field: Password, Requirement: Required}}
-	oauthLogin = slices.Concat(login, []Param{{Field: AccountType, Requirement: Required}, {Field: GrantType, Requirement: Required}})
-	v21Login   = slices.Concat(login, []Param{{Field: TenantKey, Requirement: Required}, {Field: TenantSecret, Requirement: Required}})
+	oauthLogin = slices.Concat(login, []Param{
+		{Field: AccountType, Requirement: Required},
+		{Field: GrantType, Requirement: Required},
+	})
+	v21Login = slices.Concat(login, []Param{
+		{Field: TenantKey, Requirement: Required},
+		{Field: TenantSecret, Requirement: Required},
+	})
 
 	integrationRoutes = []Route{{Path: tokenPath, Body: oauthLogin, Never: []*Field{CustomerID, CustomerSecret}}}
 
-	wallets = []Example{
+	walletExamples = []Example{
 		{Method: "GET", Path: "/api/v2.1/wallets/customer/{customerId}", About: "the customer's wallets"},
-		{Method: "GET", Path: "/api/v2.1/wallets/customer/{customerId}?customerType=B2B", About: "the same, for a business"},
-		{Method: "GET", Path: "/api/v2.1/wallet-transfers/customer/{customerId}/wallets", About: "wallets open to transfers"},
+		{
+			Method: "GET",
+			Path:   "/api/v2.1/wallets/customer/{customerId}?customerType=B2B",
+			About:  "the same, for a business",
+		},
+		{
+			Method: "GET",
+			Path:   "/api/v2.1/wallet-transfers/customer/{customerId}/wallets",
+			About:  "wallets open to transfers",
+		},
 	}
 )
 
 // Environments is the table, in the order that it is shown.
 var Environments = []*Environment{
 	{
-		Kind: "demo", Title: "Demo", BaseURL: "http://" + DemoAddress, IsDemo: true,
-		Summary:   "A demo server on this machine. It needs no account, and follows Integration's rules.",
-		Lifetimes: []time.Duration{2 * time.Minute}, Refresh: Documented, SignOut: true,
-		ClientCert: Optional, AllowList: "none",
-		Routes: integrationRoutes, Headers: v2Headers(Required, Optional),
-		Examples: slices.Concat(wallets, []Example{
+		Kind:       "demo",
+		Title:      "Demo",
+		BaseURL:    "http://" + DemoAddress,
+		IsDemo:     true,
+		Summary:    "A demo server on this machine. It needs no account, and follows Integration's rules.",
+		Lifetimes:  []time.Duration{2 * time.Minute},
+		Refresh:    Documented,
+		SignOut:    true,
+		ClientCert: Optional,
+		AllowList:  "none",
+		Routes:     integrationRoutes,
+		Headers:    v2Headers(Required, Optional),
+		Examples: slices.Concat(walletExamples, []Example{
 			{Method: "GET", Path: "/api/v2/demo/whoami", About: "what the server knows of you"},
 			{Method: "POST", Path: "/api/v2/demo/echo", Body: `{"hello": "world"}`, About: "sends your body back"},
 			{Method: "GET", Path: "/api/v2/demo/status/403", About: "any error status, to see it explained"},
 		}),
 	},
 	{
-		Kind: "playground", Title: "Playground", BaseURL: "http://playground.finhub.cloud:8080", AllowsInsecureTLS: true,
-		Hosts:     []string{"gateway.finhub.cloud", "gateway.sandbox.finhub.cloud", "sandbox.finhub.cloud"},
-		Summary:   "FinHub's place for first experiments. Client credentials go in the request, if you have them.",
-		Lifetimes: []time.Duration{10000 * time.Second}, Refresh: Unsupported, SignOut: true,
-		ClientCert: Unused, AllowList: "not mentioned",
+		Kind:              "playground",
+		Title:             "Playground",
+		BaseURL:           "http://playground.finhub.cloud:8080",
+		AllowsInsecureTLS: true,
+		Hosts:             []string{"gateway.finhub.cloud", "gateway.sandbox.finhub.cloud", "sandbox.finhub.cloud"},
+		Summary: "FinHub's place for first experiments. " +
+			"Client credentials go in the request, if you have them.",
+		Lifetimes:  []time.Duration{10000 * time.Second},
+		Refresh:    Unsupported,
+		SignOut:    true,
+		ClientCert: Unused,
+		AllowList:  "not mentioned",
 		Routes: []Route{
-			{Path: "/api/v2/auth/sandbox/token", When: []*Field{CustomerID, CustomerSecret}, Body: slices.Concat(login, []Param{
-				{Field: AccountType, Requirement: Required},
-				{Field: CustomerID, Requirement: Expected},                      // the guide's name for the client ID
-				{Field: CustomerID, Requirement: Expected, Name: "customerKey"}, // the reference's
-				{Field: CustomerSecret, Requirement: Required},
-			})},
+			{
+				Path: "/api/v2/auth/sandbox/token",
+				When: []*Field{CustomerID, CustomerSecret},
+				Body: slices.Concat(login, []Param{
+					{Field: AccountType, Requirement: Required},
+					// The guide and the reference name the client ID differently.
+					{Field: CustomerID, Requirement: Expected},
+					{Field: CustomerID, Requirement: Expected, Name: "customerKey"},
+					{Field: CustomerSecret, Requirement: Required},
+				}),
+			},
 			{Path: tokenPath, Body: login, TenantOptional: true},
 		},
-		Headers: v2Headers(Expected, Unused), Examples: wallets,
+		Headers:  v2Headers(Expected, Unused),
+		Examples: walletExamples,
 	},
 	{
-		Kind: "integration", Title: "Integration", BaseURL: "https://integration.finhub.cloud",
-		Summary:   "Production's rules with test data. FinHub holds your client credentials, so they are never sent.",
-		Lifetimes: []time.Duration{time.Hour}, Refresh: Documented, SignOut: true,
-		ClientCert: Optional, AllowList: "possible",
-		Routes: integrationRoutes, Headers: v2Headers(Required, Optional), Examples: wallets,
+		Kind:       "integration",
+		Title:      "Integration",
+		BaseURL:    "https://integration.finhub.cloud",
+		Summary:    "Production's rules with test data. FinHub holds your client credentials, so they are never sent.",
+		Lifetimes:  []time.Duration{time.Hour},
+		Refresh:    Documented,
+		SignOut:    true,
+		ClientCert: Optional,
+		AllowList:  "possible",
+		Routes:     integrationRoutes,
+		Headers:    v2Headers(Required, Optional),
+		Examples:   walletExamples,
 	},
 	{
-		Kind: "production", Title: "Production", BaseURL: "https://api.finhub.cloud", IsProduction: true,
-		Summary:   "Real customers and real money. Anything but GET, HEAD and OPTIONS asks before it is sent.",
-		Lifetimes: []time.Duration{30 * time.Minute, time.Hour}, Refresh: Assumed, SignOut: true,
-		ClientCert: Required, AllowList: "required",
-		Routes: []Route{{Path: tokenPath, Body: slices.Concat(oauthLogin, []Param{
-			{Field: CustomerID, Requirement: Optional}, {Field: CustomerSecret, Requirement: Optional},
-		})}},
-		Headers: append(v2Headers(Required, Required), requestID), Examples: wallets,
+		Kind:         "production",
+		Title:        "Production",
+		BaseURL:      "https://api.finhub.cloud",
+		IsProduction: true,
+		Summary:      "Real customers and real money. Anything but GET, HEAD and OPTIONS asks before it is sent.",
+		Lifetimes:    []time.Duration{30 * time.Minute, time.Hour},
+		Refresh:      Assumed,
+		SignOut:      true,
+		ClientCert:   Required,
+		AllowList:    "required",
+		Routes: []Route{{
+			Path: tokenPath,
+			Body: slices.Concat(oauthLogin, []Param{
+				{Field: CustomerID, Requirement: Optional},
+				{Field: CustomerSecret, Requirement: Optional},
+			}),
+		}},
+		Headers:  append(v2Headers(Required, Required), requestIDRule),
+		Examples: walletExamples,
 	},
 	{
-		Kind: "sandbox", Title: "Sandbox", BaseURL: "https://sandbox.finhub.cloud", Issuer: "bff",
-		Summary:   "API v2.1. Give an organisation ID to sign in as an admin, or a customer ID as a customer.",
-		Lifetimes: []time.Duration{time.Hour}, Refresh: Undocumented,
-		ClientCert: Optional, AllowList: "optional",
+		Kind:       "sandbox",
+		Title:      "Sandbox",
+		BaseURL:    "https://sandbox.finhub.cloud",
+		Issuer:     "bff",
+		Summary:    "API v2.1. Give an organisation ID to sign in as an admin, or a customer ID as a customer.",
+		Lifetimes:  []time.Duration{time.Hour},
+		Refresh:    Undocumented,
+		ClientCert: Optional,
+		AllowList:  "optional",
 		Routes: []Route{
-			{Path: "/api/v2.1/admin/organization/{organizationId}/users/{userId}/sessions", When: []*Field{OrganizationID}, Body: v21Login},
+			{
+				Path: "/api/v2.1/admin/organization/{organizationId}/users/{userId}/sessions",
+				When: []*Field{OrganizationID},
+				Body: v21Login,
+			},
 			{Path: "/api/v2.1/customer/individual/{customerId}/users/{userId}/sessions", Body: v21Login},
 		},
-		Headers: v21Headers(), Examples: wallets,
+		Headers:  v21Headers(),
+		Examples: walletExamples,
 	},
 }
 
@@ -191,7 +253,8 @@ func EnvironmentAt(address *url.URL) (found *Environment) {
 	hostname := strings.ToLower(strings.TrimSuffix(address.Hostname(), "."))
 	for _, e := range Environments {
 		base, _ := url.Parse(e.BaseURL)
-		if e.IsDemo || base.Hostname() != hostname && !slices.Contains(e.Hosts, hostname) {
+		servesHost := base.Hostname() == hostname || slices.Contains(e.Hosts, hostname)
+		if e.IsDemo || !servesHost {
 			continue
 		}
 		found = e

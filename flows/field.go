@@ -26,78 +26,137 @@ type Field struct {
 // The fields.
 var (
 	BaseURL = &Field{
-		Name: "base-url", Label: "Base URL", Hint: "where the environment is; a gateway's prefix is kept",
-		in: func(p *Profile) *string { return &p.BaseURL },
+		Name:  "base-url",
+		Label: "Base URL",
+		Hint:  "where the environment is; a gateway's prefix is kept",
+		in:    func(p *Profile) *string { return &p.BaseURL },
 	}
 	Tenant = &Field{
-		Name: "tenant", WireName: "tenantId", Label: "Tenant ID", Hint: "from onboarding; letter case and leading zeros count",
-		in: func(p *Profile) *string { return &p.Tenant },
+		Name:     "tenant",
+		WireName: "tenantId",
+		Label:    "Tenant ID",
+		Hint:     "from onboarding; letter case and leading zeros count",
+		in:       func(p *Profile) *string { return &p.Tenant },
 	}
 	Username = &Field{
-		Name: "username", WireName: "username", Label: "Username", Hint: "from onboarding, or the welcome email",
-		in: func(p *Profile) *string { return &p.Username },
+		Name:     "username",
+		WireName: "username",
+		Label:    "Username",
+		Hint:     "from onboarding, or the welcome email",
+		in:       func(p *Profile) *string { return &p.Username },
 	}
 	Password = &Field{
-		Name: "password", WireName: "password", Label: "Password", Hint: "comes with the username; five wrong tries lock the account",
-		Secret: true, in: func(p *Profile) *string { return &p.Password },
+		Name:     "password",
+		WireName: "password",
+		Label:    "Password",
+		Hint:     "comes with the username; five wrong tries lock the account",
+		Secret:   true,
+		in:       func(p *Profile) *string { return &p.Password },
 	}
 	AccountType = &Field{
-		Name: "account-type", WireName: "accountType", Label: "Account type", Hint: "a business is b2b, a person b2c",
-		Default: "b2b", Choices: []string{"b2b", "b2c"}, Others: []string{"B2B", "B2C", "TENANT_USER", "TENANT_ADMIN"},
-		in: func(p *Profile) *string { return &p.AccountType },
+		Name:     "account-type",
+		WireName: "accountType",
+		Label:    "Account type",
+		Hint:     "a business is b2b, a person b2c",
+		Default:  "b2b",
+		Choices:  []string{"b2b", "b2c"},
+		Others:   []string{"B2B", "B2C", "TENANT_USER", "TENANT_ADMIN"},
+		in:       func(p *Profile) *string { return &p.AccountType },
 	}
 	GrantType = &Field{
-		Name: "grant-type", WireName: "grantType", Label: "Grant type", Hint: "the OAuth2 grant agreed at onboarding",
-		Default: "password", Choices: []string{"password", "client_credentials"}, Others: []string{"authorization_code", "refresh_token"},
-		in: func(p *Profile) *string { return &p.GrantType },
+		Name:     "grant-type",
+		WireName: "grantType",
+		Label:    "Grant type",
+		Hint:     "the OAuth2 grant agreed at onboarding",
+		Default:  "password",
+		Choices:  []string{"password", "client_credentials"},
+		Others:   []string{"authorization_code", "refresh_token"},
+		in:       func(p *Profile) *string { return &p.GrantType },
 	}
 	CustomerID = &Field{
-		Name: "customer-id", WireName: "customerId", Label: "Customer ID", Hint: "the client ID from FinHub; in Sandbox, the customer's own ID",
-		in: func(p *Profile) *string { return &p.CustomerID },
+		Name:     "customer-id",
+		WireName: "customerId",
+		Label:    "Customer ID",
+		Hint:     "the client ID from FinHub; in Sandbox, the customer's own ID",
+		in:       func(p *Profile) *string { return &p.CustomerID },
 	}
 	CustomerSecret = &Field{
-		Name: "customer-secret", WireName: "customerSecret", Label: "Client secret", Hint: "comes with the client ID",
-		Secret: true, in: func(p *Profile) *string { return &p.CustomerSecret },
+		Name:     "customer-secret",
+		WireName: "customerSecret",
+		Label:    "Client secret",
+		Hint:     "comes with the client ID",
+		Secret:   true,
+		in:       func(p *Profile) *string { return &p.CustomerSecret },
 	}
 	OrganizationID = &Field{
-		Name: "organization-id", WireName: "organizationId", Label: "Organisation ID", Hint: "from the Admin Portal; signs you in as an admin",
-		in: func(p *Profile) *string { return &p.OrganizationID },
+		Name:     "organization-id",
+		WireName: "organizationId",
+		Label:    "Organisation ID",
+		Hint:     "from the Admin Portal; signs you in as an admin",
+		in:       func(p *Profile) *string { return &p.OrganizationID },
 	}
 	UserID = &Field{
-		Name: "user-id", WireName: "userId", Label: "User ID", Hint: "from the Admin Portal",
-		in: func(p *Profile) *string { return &p.UserID },
+		Name:     "user-id",
+		WireName: "userId",
+		Label:    "User ID",
+		Hint:     "from the Admin Portal",
+		in:       func(p *Profile) *string { return &p.UserID },
 	}
 	TenantKey = &Field{
-		Name: "tenant-key", WireName: "tenantKey", Label: "Tenant key", Hint: "from the Admin Portal",
-		in: func(p *Profile) *string { return &p.TenantKey },
+		Name:     "tenant-key",
+		WireName: "tenantKey",
+		Label:    "Tenant key",
+		Hint:     "from the Admin Portal",
+		in:       func(p *Profile) *string { return &p.TenantKey },
 	}
 	TenantSecret = &Field{
-		Name: "tenant-secret", WireName: "tenantSecret", Label: "Tenant secret", Hint: "comes with the tenant key",
-		Secret: true, in: func(p *Profile) *string { return &p.TenantSecret },
+		Name:     "tenant-secret",
+		WireName: "tenantSecret",
+		Label:    "Tenant secret",
+		Hint:     "comes with the tenant key",
+		Secret:   true,
+		in:       func(p *Profile) *string { return &p.TenantSecret },
 	}
 	ForwardedFor = &Field{
-		Name: "forwarded-for", Label: "Client IP", Hint: "sent as X-Forwarded-For, which FinHub keeps for audits",
-		Default: "127.0.0.1", in: func(p *Profile) *string { return &p.ForwardedFor },
+		Name:    "forwarded-for",
+		Label:   "Client IP",
+		Hint:    "sent as X-Forwarded-For, which FinHub keeps for audits",
+		Default: "127.0.0.1",
+		in:      func(p *Profile) *string { return &p.ForwardedFor },
 	}
 	Cert = &Field{
-		Name: "cert", Label: "Certificate", Hint: "your client certificate: a PEM or PKCS#12 file",
-		File: true, in: func(p *Profile) *string { return &p.Cert },
+		Name:  "cert",
+		Label: "Certificate",
+		Hint:  "your client certificate: a PEM or PKCS#12 file",
+		File:  true,
+		in:    func(p *Profile) *string { return &p.Cert },
 	}
 	CertKey = &Field{
-		Name: "cert-key", Label: "Key file", Hint: "the certificate's private key, if it has a file of its own",
-		File: true, in: func(p *Profile) *string { return &p.CertKey },
+		Name:  "cert-key",
+		Label: "Key file",
+		Hint:  "the certificate's private key, if it has a file of its own",
+		File:  true,
+		in:    func(p *Profile) *string { return &p.CertKey },
 	}
 	CertPassword = &Field{
-		Name: "cert-password", Label: "Passphrase", Hint: "if the key or the PKCS#12 file is encrypted",
-		Secret: true, in: func(p *Profile) *string { return &p.CertPassword },
+		Name:   "cert-password",
+		Label:  "Passphrase",
+		Hint:   "if the key or the PKCS#12 file is encrypted",
+		Secret: true,
+		in:     func(p *Profile) *string { return &p.CertPassword },
 	}
 	CACert = &Field{
-		Name: "cacert", Label: "CA file", Hint: "one more authority to trust, in PEM or DER",
-		File: true, in: func(p *Profile) *string { return &p.CACert },
+		Name:  "cacert",
+		Label: "CA file",
+		Hint:  "one more authority to trust, in PEM or DER",
+		File:  true,
+		in:    func(p *Profile) *string { return &p.CACert },
 	}
 	Proxy = &Field{
-		Name: "proxy", Label: "Proxy", Hint: "a proxy's URL, in place of HTTPS_PROXY and HTTP_PROXY",
-		in: func(p *Profile) *string { return &p.Proxy },
+		Name:  "proxy",
+		Label: "Proxy",
+		Hint:  "a proxy's URL, in place of HTTPS_PROXY and HTTP_PROXY",
+		in:    func(p *Profile) *string { return &p.Proxy },
 	}
 )
 
@@ -120,6 +179,9 @@ func (f *Field) Source() string {
 	return "--" + f.Name
 }
 
+// placeholder is how a path asks for the field's value.
+func (f *Field) placeholder() string { return "{" + f.WireName + "}" }
+
 // Get reads the field, or its default.
 func (f *Field) Get(p *Profile) string { return cmp.Or(f.Given(p), f.Default) }
 
@@ -129,10 +191,10 @@ func (f *Field) Given(p *Profile) string { return *f.in(p) }
 // Set writes the field. A secret is kept exactly, but for a final line break;
 // anything else is trimmed.
 func (f *Field) Set(p *Profile, value string) {
-	if !f.Secret {
-		value = strings.TrimSpace(text.WithoutHidden(value))
-	} else {
+	if f.Secret {
 		value = text.WithoutFinalBreak(value)
+	} else {
+		value = strings.TrimSpace(text.WithoutHidden(value))
 	}
 	*f.in(p) = value
 }

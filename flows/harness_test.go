@@ -23,20 +23,20 @@ type received struct {
 	Body        string
 }
 
-// rig is a client with a server that answers as it is told to. It shares no
+// fixture is a client with a server that answers as it is told to. It shares no
 // code with the demo server.
-type rig struct {
+type fixture struct {
 	t       *testing.T
 	clock   testkit.Clock
 	store   *store.Store
 	profile flows.Profile
 
-	mu     sync.Mutex
-	seen   []received
-	status int
-	body   string
-	header http.Header
-	lead   time.Duration // of the server's clock
+	mu          sync.Mutex
+	requests    []received
+	status      int
+	body        string
+	header      http.Header
+	clockOffset time.Duration // how far the server's clock is ahead
 }
 
 var firstToken = testkit.SessionToken(testkit.Noon, time.Hour, "key-1")
@@ -45,19 +45,23 @@ func flatReply(token string, seconds int) string {
 	return fmt.Sprintf(`{"userSessionToken":%q,"expires_in":%d,"customerId":"c-9"}`, token, seconds)
 }
 
-func newRig(t *testing.T, kind string) *rig {
+func newFixture(t *testing.T, kind string) *fixture {
 	t.Helper()
-	r := &rig{t: t, store: store.New(t.TempDir(), store.Plain, nil), header: http.Header{}}
-	r.answer(http.StatusOK, flatReply(firstToken, 3600))
-	r.profile = flows.NewProfile(kind, flows.EnvironmentOfKind(kind))
-	r.profile.BaseURL, r.profile.DeviceID = testkit.Serve(t, r), "device-1"
-	r.profile.Tenant, r.profile.Username, r.profile.Password = "acme", "ada", "hunter2"
-	return r
+	f := &fixture{t: t, store: store.New(t.TempDir(), store.Plain, nil), header: http.Header{}}
+	f.answer(http.StatusOK, flatReply(firstToken, 3600))
+	f.profile = flows.NewProfile(kind, flows.EnvironmentOfKind(kind))
+	f.profile.BaseURL = testkit.Serve(t, f)
+	f.profile.DeviceID = "device-1"
+	f.profile.Tenant = "acme"
+	f.profile.Username = "ada"
+	f.profile.Password = "hunter2"
+	return f
 }
 
-func (r *rig) ServeHTTP(w http.ResponseWriter, request *http.Request) {
-	r.mu.Lock()
-	defer r.mu.Unlock()
+func (f *fixture) ServeHTTP(w http.ResponseWriter, request *http.Request) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+
 	body, _ := io.ReadAll(request.Body)
 	headers := map[string]string{}
 	for name, values := range request.Header {
@@ -65,35 +69,42 @@ func (r *rig) ServeHTTP(w http.ResponseWriter, request *http.Request) {
 			headers[name] = values[0]
 		}
 	}
-	r.seen = append(r.seen, received{request.Method, request.RequestURI, headers, string(body)})
-	maps.Copy(w.Header(), r.header)
-	w.Header().Set("Date", r.clock.Now().Add(r.lead).Format(http.TimeFormat))
-	w.WriteHeader(r.status)
-	_, _ = io.WriteString(w, r.body)
+
+	f.requests = append(f.requests, received{
+		Method:  request.Method,
+		URI:     request.RequestURI,
+		Headers: headers,
+		Body:    string(body),
+	})
+	maps.Copy(w.Header(), f.header)
+	w.Header().Set("Date", f.clock.Now().Add(f.clockOffset).Format(http.TimeFormat))
+	w.WriteHeader(f.status)
+	_, _ = io.WriteString(w, f.body)
 }
 
-func (r *rig) answer(status int, body string) {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	r.status, r.body = status, body
+func (f *fixture) answer(status int, body string) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	f.status = status
+	f.body = body
 }
 
-func (r *rig) last() received { return r.seen[len(r.seen)-1] }
+func (f *fixture) lastRequest() received { return f.requests[len(f.requests)-1] }
 
-func (r *rig) client() *flows.Client { return flows.NewClient(r.profile, r.store, r.clock.Now) }
+func (f *fixture) client() *flows.Client { return flows.NewClient(f.profile, f.store, f.clock.Now) }
 
-func (r *rig) signIn() session.Session {
-	r.t.Helper()
-	out, err := r.client().SignIn(r.t.Context())
-	testkit.Must(r.t, err)
+func (f *fixture) signIn() session.Session {
+	f.t.Helper()
+	out, err := f.client().SignIn(f.t.Context())
+	testkit.Must(f.t, err)
 	return out.Session
 }
 
-func (r *rig) send(s session.Session, draft flows.Draft) *transport.Exchange {
-	r.t.Helper()
-	request, err := r.client().Prepare(s, draft)
-	testkit.Must(r.t, err)
-	exchange, err := r.client().Send(r.t.Context(), request, transport.Receiver{Keep: 1 << 10})
-	testkit.Must(r.t, err)
+func (f *fixture) send(s session.Session, draft flows.Draft) *transport.Exchange {
+	f.t.Helper()
+	request, err := f.client().Prepare(s, draft)
+	testkit.Must(f.t, err)
+	exchange, err := f.client().Send(f.t.Context(), request, transport.Receiver{Keep: 1 << 10})
+	testkit.Must(f.t, err)
 	return exchange
 }

@@ -25,37 +25,72 @@ type HeaderLine struct {
 	Added  bool // and so is the header
 }
 
-func (p *Profile) lines(s session.Session, path string, signIn bool, edits []HeaderEdit) []HeaderLine {
-	var lines []HeaderLine
-	for _, rule := range p.Env.Headers {
-		if need := rule.RequirementOn(path, signIn); need != Unused {
-			header := transport.Header{Name: rule.Name, Value: rule.value(s)}
-			lines = append(lines, HeaderLine{Header: header, Reason: rule.Reason, Off: need == Optional || header.Value == "", Fresh: rule.Fresh})
-		}
-	}
-	find := func(name string, skipEdited bool) int {
-		return slices.IndexFunc(lines, func(l HeaderLine) bool { return strings.EqualFold(l.Name, name) && (!skipEdited || !l.Edited) })
-	}
+func (p *Profile) headerLines(s session.Session, path string, signIn bool, edits []HeaderEdit) []HeaderLine {
+	lines := p.Env.defaultHeaderLines(s, path, signIn)
 	for _, header := range p.Headers {
-		if i := find(header.Name, false); i >= 0 {
-			lines[i].Value, lines[i].Off, lines[i].Fresh = header.Value, false, false
-		} else {
-			lines = append(lines, HeaderLine{Header: header, Reason: "from config.toml"})
-		}
+		lines = applyConfigHeader(lines, header)
 	}
 	for _, edit := range edits {
-		// As in curl, a name given twice is sent twice.
-		i := find(edit.Name, edit.Value != nil)
-		if i < 0 && edit.Value != nil {
-			i, lines = len(lines), append(lines, HeaderLine{Header: transport.Header{Name: edit.Name}, Reason: "added by you", Added: true})
-		}
-		if i < 0 {
+		lines = applyHeaderEdit(lines, edit)
+	}
+	return lines
+}
+
+func (e *Environment) defaultHeaderLines(s session.Session, path string, signIn bool) (lines []HeaderLine) {
+	for _, rule := range e.Headers {
+		requirement := rule.RequirementOn(path, signIn)
+		if requirement == Unused {
 			continue
 		}
-		lines[i].Off = edit.Off
-		if edit.Value != nil {
-			lines[i].Value, lines[i].Edited, lines[i].Fresh = *edit.Value, true, false
+
+		value := rule.value(s)
+		lines = append(lines, HeaderLine{
+			Header: transport.Header{Name: rule.Name, Value: value},
+			Reason: rule.Reason,
+			Off:    requirement == Optional || value == "",
+			Fresh:  rule.Fresh,
+		})
+	}
+	return lines
+}
+
+func applyConfigHeader(lines []HeaderLine, header transport.Header) []HeaderLine {
+	i := slices.IndexFunc(lines, func(line HeaderLine) bool { return strings.EqualFold(line.Name, header.Name) })
+	if i < 0 {
+		return append(lines, HeaderLine{Header: header, Reason: "from config.toml"})
+	}
+
+	lines[i].Value = header.Value
+	lines[i].Off = false
+	lines[i].Fresh = false
+	return lines
+}
+
+func applyHeaderEdit(lines []HeaderLine, edit HeaderEdit) []HeaderLine {
+	setsValue := edit.Value != nil
+	i := slices.IndexFunc(lines, func(line HeaderLine) bool {
+		if setsValue && line.Edited {
+			return false // as in curl, a name given twice is sent twice
 		}
+		return strings.EqualFold(line.Name, edit.Name)
+	})
+	if i < 0 {
+		if !setsValue {
+			return lines
+		}
+		i = len(lines)
+		lines = append(lines, HeaderLine{
+			Header: transport.Header{Name: edit.Name},
+			Reason: "added by you",
+			Added:  true,
+		})
+	}
+
+	lines[i].Off = edit.Off
+	if setsValue {
+		lines[i].Value = *edit.Value
+		lines[i].Edited = true
+		lines[i].Fresh = false
 	}
 	return lines
 }

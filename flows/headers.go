@@ -40,7 +40,7 @@ type HeaderRule struct {
 // HeaderFormat is what a header's value must look like.
 type HeaderFormat int
 
-// The forms.
+// The formats.
 const (
 	AnyText HeaderFormat = iota
 	Unquoted
@@ -56,83 +56,151 @@ const (
 // v2Headers are the headers of an environment on API v2. Its pages differ on
 // how much a sign-in must say about the client, and on the audit headers.
 func v2Headers(client, audit Requirement) []HeaderRule {
-	return slices.Concat([]HeaderRule{
-		tenant,
+	sessionHeaders := []HeaderRule{
+		tenantRule,
 		{
-			Name: TokenHeader, Reason: "finds your session at FinHub", Holds: "the token, with no Bearer",
-			After: Required, Format: BareToken, value: func(s session.Session) string { return s.Token },
+			Name:   TokenHeader,
+			Reason: "finds your session at FinHub",
+			Holds:  "the token, with no Bearer",
+			After:  Required,
+			Format: BareToken,
+			value:  func(s session.Session) string { return s.Token },
 		},
 		{
-			Name: "X-Session-Active", Reason: "says the session is in use", Holds: "true",
-			After: Required, Format: True, value: always("true"),
+			Name:   "X-Session-Active",
+			Reason: "says the session is in use",
+			Holds:  "true",
+			After:  Required,
+			Format: True,
+			value:  always("true"),
 		},
 		{
-			Name: ActivityHeader, Reason: "groups one activity's calls", Holds: "a UUID",
-			After: Required, Format: UUID, value: func(s session.Session) string { return s.ActivityID },
+			Name:   ActivityHeader,
+			Reason: "groups one activity's calls",
+			Holds:  "a UUID",
+			After:  Required,
+			Format: UUID,
+			value:  func(s session.Session) string { return s.ActivityID },
 		},
-	}, commonHeaders(client, Expected), []HeaderRule{
+	}
+	auditHeaders := []HeaderRule{
 		{
-			Name: "X-Session-ID", Reason: "names the session for audits", Holds: "the reply's sessionId, or a UUID of your own",
-			After: audit, value: func(s session.Session) string { return s.SessionID },
+			Name:   "X-Session-ID",
+			Reason: "names the session for audits",
+			Holds:  "the reply's sessionId, or a UUID of your own",
+			After:  audit,
+			value:  func(s session.Session) string { return s.SessionID },
 		},
 		{
-			Name: "X-Correlation-ID", Reason: "traces one activity", Holds: "a UUID for each activity",
-			After: audit, value: func(s session.Session) string { return s.CorrelationID },
+			Name:   "X-Correlation-ID",
+			Reason: "traces one activity",
+			Holds:  "a UUID for each activity",
+			After:  audit,
+			value:  func(s session.Session) string { return s.CorrelationID },
 		},
-	})
+	}
+	return slices.Concat(sessionHeaders, commonHeaders(client, Expected), auditHeaders)
 }
 
 func v21Headers() []HeaderRule {
-	return append([]HeaderRule{tenant}, commonHeaders(Expected, Required)...)
+	return append([]HeaderRule{tenantRule}, commonHeaders(Expected, Required)...)
 }
 
 func commonHeaders(client, bearer Requirement) []HeaderRule {
 	return []HeaderRule{
 		{
-			Name: AuthorizationHeader, Reason: "proves who is calling", Holds: "Bearer, a space and the token",
-			After: bearer, Format: BearerToken, value: func(s session.Session) string { return "Bearer " + s.Token },
+			Name:   AuthorizationHeader,
+			Reason: "proves who is calling",
+			Holds:  "Bearer, a space and the token",
+			After:  bearer,
+			Format: BearerToken,
+			value:  func(s session.Session) string { return "Bearer " + s.Token },
 		},
 		{
-			Name: "Content-Type", Reason: "always JSON, on a GET too", Holds: "application/json",
-			AtSignIn: Required, After: Required, Format: JSONType, value: always("application/json"),
+			Name:     "Content-Type",
+			Reason:   "always JSON, on a GET too",
+			Holds:    "application/json",
+			AtSignIn: Required,
+			After:    Required,
+			Format:   JSONType,
+			value:    always("application/json"),
 		},
 		{
-			Name: "User-Agent", Reason: "names the client", Holds: "any name for the client",
-			AtSignIn: client, After: Expected, value: userAgent,
+			Name:     "User-Agent",
+			Reason:   "names the client",
+			Holds:    "any name for the client",
+			AtSignIn: client,
+			After:    Expected,
+			value:    userAgent,
 		},
 		{
-			Name: "sec-ch-ua-platform", Reason: "names the client's system", Holds: "Windows, macOS or Linux",
-			AtSignIn: client, After: Expected, Format: Platform, value: platform,
+			Name:     "sec-ch-ua-platform",
+			Reason:   "names the client's system",
+			Holds:    "Windows, macOS or Linux",
+			AtSignIn: client,
+			After:    Expected,
+			Format:   Platform,
+			value:    platform,
 		},
 		{
-			Name: "X-Forwarded-For", Reason: "your IP, kept for audits", Holds: "the client's IP address",
-			AtSignIn: client, After: Expected, Format: IPAddress,
-			value: func(s session.Session) string { return cmp.Or(s.Settings.ForwardedFor, ForwardedFor.Default) },
+			Name:     "X-Forwarded-For",
+			Reason:   "your IP, kept for audits",
+			Holds:    "the client's IP address",
+			AtSignIn: client,
+			After:    Expected,
+			Format:   IPAddress,
+			value:    func(s session.Session) string { return cmp.Or(s.Settings.ForwardedFor, ForwardedFor.Default) },
 		},
 		{
-			Name: "X-Forwarded-From", Reason: "v2.1: the calling program", Holds: "the calling program's name",
-			AtSignIn: Required, After: Required, Under: V21, value: always("fhauth"),
+			Name:     "X-Forwarded-From",
+			Reason:   "v2.1: the calling program",
+			Holds:    "the calling program's name",
+			AtSignIn: Required,
+			After:    Required,
+			Under:    V21,
+			value:    always("fhauth"),
 		},
 		{
-			Name: "platform", Aliases: []string{"sec-ch-ua-platform"}, Reason: "v2.1: the kind of client", Holds: "web",
-			AtSignIn: Required, After: Required, Under: V21, value: always("web"),
+			Name:     "platform",
+			Aliases:  []string{"sec-ch-ua-platform"},
+			Reason:   "v2.1: the kind of client",
+			Holds:    "web",
+			AtSignIn: Required,
+			After:    Required,
+			Under:    V21,
+			value:    always("web"),
 		},
 		{
-			Name: "deviceId", Aliases: []string{"X-Device-Id", "device-id"}, Reason: "v2.1: tells devices apart",
+			Name:     "deviceId",
+			Aliases:  []string{"X-Device-Id", "device-id"},
+			Reason:   "v2.1: tells devices apart",
 			Holds:    "a random ID that stays the same",
-			AtSignIn: Required, After: Required, Under: V21, value: func(s session.Session) string { return s.DeviceID },
+			AtSignIn: Required,
+			After:    Required,
+			Under:    V21,
+			value:    func(s session.Session) string { return s.DeviceID },
 		},
 	}
 }
 
 var (
-	tenant = HeaderRule{
-		Name: TenantHeader, Reason: "says whose data is meant", Holds: "the tenant ID, with no quotes",
-		AtSignIn: Required, After: Required, Format: Unquoted, value: func(s session.Session) string { return s.Settings.Tenant },
+	tenantRule = HeaderRule{
+		Name:     TenantHeader,
+		Reason:   "says whose data is meant",
+		Holds:    "the tenant ID, with no quotes",
+		AtSignIn: Required,
+		After:    Required,
+		Format:   Unquoted,
+		value:    func(s session.Session) string { return s.Settings.Tenant },
 	}
-	requestID = HeaderRule{
-		Name: "X-Request-ID", Reason: "names this one request", Holds: "a new UUID each time",
-		After: Required, Format: UUID, Fresh: true, value: func(session.Session) string { return uuid.NewString() },
+	requestIDRule = HeaderRule{
+		Name:   "X-Request-ID",
+		Reason: "names this one request",
+		Holds:  "a new UUID each time",
+		After:  Required,
+		Format: UUID,
+		Fresh:  true,
+		value:  func(session.Session) string { return uuid.NewString() },
 	}
 )
 

@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"fhauth/flows/transport"
-	"fhauth/session/text"
 	"fhauth/session/token"
 )
 
@@ -24,13 +23,14 @@ func LearnSecrets(secrets *token.Redactor, exchange *transport.Exchange) {
 		password, _ := address.User.Password()
 		secrets.Learn(password)
 	}
+
 	_, query, _ := strings.Cut(request.URL, "?")
 	secrets.LearnBody(query)
 	secrets.LearnBody(request.Body)
 	learnHeaders(secrets, request.Headers)
 	if response := exchange.Response; response != nil {
 		learnHeaders(secrets, response.Headers)
-		secrets.LearnBody(text.Decode(response.Body[:min(len(response.Body), maxReply)]))
+		secrets.LearnBody(replyText(response))
 	}
 }
 
@@ -53,10 +53,12 @@ func learnHeaders(secrets *token.Redactor, headers transport.Headers) {
 	}
 }
 
+// A shorter value is a preference, such as "true" or "en-GB".
+const minSecretCookieLength = 6
+
 func learnCookies(secrets *token.Redactor, header transport.Header) {
 	for cookie := range strings.SplitSeq(header.Value, ";") {
-		// A shorter value is a preference, such as "true" or "en-GB".
-		if _, value, _ := strings.Cut(cookie, "="); len(value) > 5 {
+		if _, value, _ := strings.Cut(cookie, "="); len(value) >= minSecretCookieLength {
 			secrets.LearnValue(strings.Trim(value, `" `))
 		}
 		if strings.EqualFold(header.Name, "Set-Cookie") {
@@ -70,14 +72,19 @@ func MaskValue(header transport.Header, secrets *token.Redactor) string {
 	if !token.IsSecretName(header.Name) {
 		return secrets.Redact(header.Value)
 	}
-	scheme, credential := "", header.Value
+
+	scheme := ""
+	credential := header.Value
 	if rest, ok := strings.CutPrefix(credential, "Bearer "); ok {
-		scheme, credential = "Bearer ", rest
+		scheme = "Bearer "
+		credential = rest
 	}
-	switch start, _ := token.Locate(credential); {
+
+	tokenStart, _ := token.Locate(credential)
+	switch {
 	case credential == "":
 		return scheme
-	case start == 0:
+	case tokenStart == 0:
 		return scheme + token.Label(credential)
 	}
 	return scheme + token.Mask

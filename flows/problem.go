@@ -13,6 +13,13 @@ import (
 	"fhauth/session/text"
 )
 
+const (
+	maxErrorStatus    = 599 // a body's code above this is FinHub's own, not HTTP's
+	maxDescribedBytes = 64 << 10
+	maxServerMessages = 20
+	htmlSniffLength   = 200
+)
+
 // Problem is a server's refusal, read from whichever shape it came in. Its text
 // is the server's, and may repeat a secret.
 type Problem struct {
@@ -28,24 +35,31 @@ type Problem struct {
 // ResponseProblem reads a failure: a status of 300 or more, or an HTTP 200 whose
 // body says otherwise or is a web page.
 func ResponseProblem(response *transport.Response) (problem Problem, failed bool) {
-	content := text.Decode(response.Body[:min(len(response.Body), maxReply)])
+	content := replyText(response)
 	body := text.Object(content)
 	problem = Problem{Status: response.Status, Words: serverWords(body)}
-	saysNo := body.Get("success").Type == gjson.False || body.Get("data.success").Type == gjson.False
-	switch code := int(body.Get("code").Int()); {
-	case response.Status >= 400:
-	case response.Status >= 300 && response.Status != http.StatusNotModified:
-		problem.Words, problem.Ours = "a redirect to "+response.Headers.Get("Location"), true
-	case code >= 400 && code <= 599:
+
+	code := int(body.Get("code").Int())
+	successIsFalse := body.Get("success").Type == gjson.False || body.Get("data.success").Type == gjson.False
+	hasOwnErrorCode := code > maxErrorStatus && body.Get("message").Exists()
+	switch {
+	case response.Status >= http.StatusBadRequest:
+	case response.Status >= http.StatusMultipleChoices && response.Status != http.StatusNotModified:
+		problem.Words = "a redirect to " + response.Headers.Get("Location")
+		problem.Ours = true
+	case code >= http.StatusBadRequest && code <= maxErrorStatus:
 		problem.Status = code
-	case saysNo || code >= 600 && body.Get("message").Exists():
+	case successIsFalse || hasOwnErrorCode:
 		problem.Words = strings.TrimSuffix("success: false; "+problem.Words, "; ")
-	case !isPage(content):
+	case !isHTMLPage(content):
 		return Problem{}, false
 	}
+
 	if problem.Words == "" {
-		problem.Words, problem.Ours = describeBody(content[:min(len(content), 1<<16)]), true
+		problem.Words = describeBody(content[:min(len(content), maxDescribedBytes)])
+		problem.Ours = true
 	}
+
 	problem.readLockout(body)
 	return problem, true
 }
@@ -56,36 +70,55 @@ func saysLocked(words string) bool {
 }
 
 func (p *Problem) readLockout(body gjson.Result) {
-	attempts, most := replyField(body, "attempts"), replyField(body, "maxAttempts")
-	counted := attempts.Exists() && most.Exists()
+	attempts := replyField(body, "attempts")
+	maxAttempts := replyField(body, "maxAttempts")
+	counted := attempts.Exists() && maxAttempts.Exists()
 	if counted {
-		p.AttemptsLeft = fmt.Sprintf("%d of %d", max(most.Int()-attempts.Int(), 0), most.Int())
+		left := max(maxAttempts.Int()-attempts.Int(), 0)
+		p.AttemptsLeft = fmt.Sprintf("%d of %d", left, maxAttempts.Int())
 	}
-	until, lasts := replyField(body, "lockoutTime"), replyField(body, "lockoutDuration")
+
+	until := replyField(body, "lockoutTime")
 	switch {
 	case saysLocked(replyField(body, "errorType").Str), p.Status == http.StatusLocked:
 		p.Locked = true
 	case counted:
-		p.Locked = attempts.Int() >= most.Int()
-	default: // "will be locked after 5 attempts" is a warning
-		p.Locked = until.Exists() || saysLocked(p.Words) &&
-			!strings.Contains(p.Words, "be locked") && !strings.Contains(p.Words, "before")
+		p.Locked = attempts.Int() >= maxAttempts.Int()
+	default:
+		// As in "will be locked after 5 attempts".
+		onlyWarns := strings.Contains(p.Words, "be locked") || strings.Contains(p.Words, "before")
+		p.Locked = until.Exists() || (saysLocked(p.Words) && !onlyWarns)
 	}
-	for _, value := range []struct {
-		label string
-		gjson.Result
-	}{{"duration ", lasts}, {"time ", until}} {
-		if value.Exists() {
-			p.Lockout = strings.TrimPrefix(p.Lockout+", "+value.label+text.Scalar(value.Result), ", ")
-		}
+
+	var parts []string
+	if duration := replyField(body, "lockoutDuration"); duration.Exists() {
+		parts = append(parts, "duration "+text.Scalar(duration))
 	}
+	if until.Exists() {
+		parts = append(parts, "time "+text.Scalar(until))
+	}
+
+	p.Lockout = strings.Join(parts, ", ")
+}
+
+// messageFields are where an error body may hold a sentence.
+var messageFields = []string{
+	"message",
+	"msg",
+	"error",
+	"error_description",
+	"title",
+	"detail",
+	"details",
+	"suggestions",
 }
 
 // serverWords gathers every sentence that an error body holds.
 func serverWords(body gjson.Result) string {
 	var words []string
 	add := func(prefix string, value gjson.Result) {
-		if s := strings.TrimSpace(value.Str); s != "" && len(words) < 20 && !slices.Contains(words, prefix+s) {
+		s := strings.TrimSpace(value.Str)
+		if s != "" && len(words) < maxServerMessages && !slices.Contains(words, prefix+s) {
 			words = append(words, prefix+s)
 		}
 	}
@@ -93,7 +126,7 @@ func serverWords(body gjson.Result) string {
 		if !holder.IsObject() {
 			continue
 		}
-		for _, name := range []string{"message", "msg", "error", "error_description", "title", "detail", "details", "suggestions"} {
+		for _, name := range messageFields {
 			for _, value := range holder.Get(name).Array() {
 				add("", value)
 			}
@@ -108,14 +141,16 @@ func serverWords(body gjson.Result) string {
 }
 
 var (
-	htmlTitle = text.Pattern(`(?is)<(?:title|h1)[^>]*>([^<]+)<`)
-	htmlNoise = text.Pattern(`(?is)<(?:script|style).*?</(?:script|style)>|<[^>]*>`)
+	htmlTitle  = text.Pattern(`(?is)<(?:title|h1)[^>]*>([^<]+)<`)
+	htmlMarkup = text.Pattern(`(?is)<(?:script|style).*?</(?:script|style)>|<[^>]*>`)
 )
 
-// isPage reports a body that is a web page, which no call to the API returns.
-func isPage(body string) bool {
-	start := strings.ToLower(strings.TrimSpace(body[:min(len(body), 200)]))
-	return strings.HasPrefix(start, "<html") || strings.HasPrefix(start, "<!doctype html") || strings.HasPrefix(start, "<head")
+// isHTMLPage reports a body that is a web page, which no call to the API returns.
+func isHTMLPage(body string) bool {
+	start := strings.ToLower(strings.TrimSpace(body[:min(len(body), htmlSniffLength)]))
+	return strings.HasPrefix(start, "<html") ||
+		strings.HasPrefix(start, "<!doctype html") ||
+		strings.HasPrefix(start, "<head")
 }
 
 // describeBody names a body that holds no words of FinHub's.
@@ -128,8 +163,11 @@ func describeBody(body string) string {
 	case !strings.HasPrefix(http.DetectContentType([]byte(body)), "text/html"):
 		return "the text “" + oneLine(body) + "”"
 	}
+
 	if title := htmlTitle().FindStringSubmatch(body); title != nil {
 		body = title[1]
 	}
-	return "an HTML page, “" + oneLine(html.UnescapeString(htmlNoise().ReplaceAllString(body, " "))) + "”"
+
+	withoutTags := htmlMarkup().ReplaceAllString(body, " ")
+	return "an HTML page, “" + oneLine(html.UnescapeString(withoutTags)) + "”"
 }

@@ -52,59 +52,73 @@ func (c *Client) refresh(ctx context.Context, s session.Session) (Outcome, error
 	if why := c.profile.Env.WhyNoRefresh(s); why != "" {
 		return out, fmt.Errorf("%s; %w", why, ErrNoRefresh)
 	}
+
 	current, _ := token.Decode(s.Token) // it was read once at sign-in
-	request, err := c.Prepare(s, Draft{
-		Method: "POST", Path: RefreshPath, Body: jsonObject("userSessionToken", s.Token, "internalTokenKey", current.RefreshKey()),
-	})
+	body := jsonObject("userSessionToken", s.Token, "internalTokenKey", current.RefreshKey())
+	request, err := c.Prepare(s, Draft{Method: "POST", Path: RefreshPath, Body: body})
 	if err != nil {
 		return out, err
 	}
+
 	inWindow := s.Lifetime.State(c.now()) == session.Refreshable
 	var r reply
 	out.Exchange, r, err = c.call(ctx, "refresh", request, false)
 	if err == nil {
-		out.apply(r, c.now())
+		out.applyRefresh(r, c.now())
 	}
 	if inWindow && !out.Renewed && out.Exchange != nil {
 		out.Session.Attempts++
-		out.Session.LastAttempt, out.Session.Declined = c.now().UTC(), err == nil
+		out.Session.LastAttempt = c.now().UTC()
+		out.Session.Declined = err == nil
 		if response := out.Exchange.Response; response != nil && response.RetryAfter() > 0 {
 			out.Session.RetryAfter = out.Session.LastAttempt.Add(response.RetryAfter())
 		}
 	}
-	if out.Session.Attempts != s.Attempts || out.Session.Token != s.Token || out.Renewed {
+
+	changed := out.Renewed || out.Session.Attempts != s.Attempts || out.Session.Token != s.Token
+	if changed {
 		c.save(&out)
 	}
 	return out, err
 }
 
-// apply takes a refresh reply into the session.
-func (out *Outcome) apply(r reply, now time.Time) {
-	s, old := &out.Session, out.Session.Lifetime
+// applyRefresh takes a refresh reply into the session.
+func (out *Outcome) applyRefresh(r reply, now time.Time) {
+	s := &out.Session
+	old := out.Session.Lifetime
 	sameToken := r.token.Raw == "" || r.token.Raw == s.Token
 	renewable := sameToken || r.token.RefreshKey() != ""
 	if sameToken {
 		// Its exp has not moved, whatever the clocks read now.
-		r.grant.Exp, r.grant.ExpiresAt = time.Time{}, time.Time{}
+		r.grant.Exp = time.Time{}
+		r.grant.ExpiresAt = time.Time{}
 		if !old.ByToken.IsZero() {
 			r.grant.Exp = old.ByToken.Add(r.grant.Offset)
 		}
 	} else {
-		s.Token, s.Lifetime.Renewable = r.token.Raw, renewable
+		s.Token = r.token.Raw
+		s.Lifetime.Renewable = renewable
 	}
+
 	next := session.NewLifetime(r.grant, renewable)
 	out.Renewed = next.Extends(old) && (!sameToken || r.grant.ExpiresIn > 0)
 	if out.Renewed {
-		s.Lifetime, s.Attempts, s.Declined, s.LastAttempt, s.RetryAfter = next, 0, false, time.Time{}, time.Time{}
+		s.Lifetime = next
+		s.Attempts = 0
+		s.Declined = false
+		s.LastAttempt = time.Time{}
+		s.RetryAfter = time.Time{}
 		s.Reply = mergeDetails(s.Reply, r.details)
 		out.Summary = "Renewed: the session now expires " + text.Relative(next.Deadline, now) + "."
 		return
 	}
+
 	switch {
 	case old.Deadline.IsZero():
 		out.Summary = "Declined: the server named no new deadline."
 	case old.State(now) == session.Valid:
-		out.Summary = "Declined: more than 10% of the lifetime is left. The refresh window opens at " + text.Local(old.RefreshAt(), now) + "."
+		out.Summary = "Declined: more than 10% of the lifetime is left. " +
+			"The refresh window opens at " + text.Local(old.RefreshAt(), now) + "."
 	case sameToken && next.ByReply.After(old.Deadline.Add(session.Tolerance)):
 		out.Summary = "Declined: the server kept the same token, whose own exp still ends the session. Sign in again."
 	default:
@@ -114,9 +128,10 @@ func (out *Outcome) apply(r reply, now time.Time) {
 
 // mergeDetails keeps what the sign-in said and the refresh did not repeat.
 func mergeDetails(old, fresh []session.Detail) []session.Detail {
+	refreshed := session.Session{Reply: fresh}
 	merged := make([]session.Detail, len(old))
 	for i, detail := range old {
-		if value := (session.Session{Reply: fresh}).Detail(detail.Name); value != "" {
+		if value := refreshed.Detail(detail.Name); value != "" {
 			detail.Value = value
 		}
 		merged[i] = detail

@@ -16,8 +16,10 @@ import (
 )
 
 const (
-	maxReply   = 1 << 20
-	maxDetails = 100
+	maxReply         = 1 << 20
+	maxDetails       = 100
+	maxDetailLength  = 500
+	maxRefusalLength = 300
 )
 
 // reply is a good answer to a sign-in or a refresh, in any of FinHub's shapes.
@@ -37,19 +39,30 @@ type Refusal struct {
 
 func (r *Refusal) Error() string { return r.action + " failed: " + r.words }
 
-func refusal(action string, exchange *transport.Exchange, problem Problem) *Refusal {
+func newRefusal(action string, exchange *transport.Exchange, problem Problem) *Refusal {
 	words := SecretsIn(exchange).Redact(problem.Words)
-	return &Refusal{action, problem, "HTTP " + exchange.Response.StatusLine() + ", " + text.Shorten(words, 300)}
+	return &Refusal{
+		action:  action,
+		Problem: problem,
+		words:   "HTTP " + exchange.Response.StatusLine() + ", " + text.Shorten(words, maxRefusalLength),
+	}
+}
+
+// replyText decodes as much of a body as is worth reading.
+func replyText(response *transport.Response) string {
+	return text.Decode(response.Body[:min(len(response.Body), maxReply)])
 }
 
 // call sends one of the authentication requests and reads its reply.
-func (c *Client) call(ctx context.Context, action string, request transport.Request, needToken bool) (*transport.Exchange, reply, error) {
+func (c *Client) call(
+	ctx context.Context, action string, request transport.Request, needToken bool,
+) (*transport.Exchange, reply, error) {
 	exchange, err := c.Send(ctx, request, transport.Receiver{Keep: maxReply})
 	if err != nil {
 		return exchange, reply{}, err
 	}
 	if problem, failed := ReplyProblem(exchange.Response, needToken); failed {
-		return exchange, reply{}, refusal(action, exchange, problem)
+		return exchange, reply{}, newRefusal(action, exchange, problem)
 	}
 	return exchange, readReply(exchange), nil
 }
@@ -61,6 +74,7 @@ func ReplyProblem(response *transport.Response, needToken bool) (problem Problem
 	if failed {
 		return problem, true
 	}
+
 	body := text.Decode(response.Body)
 	problem = Problem{Status: response.Status, Ours: true}
 	switch {
@@ -106,19 +120,20 @@ func replyField(body gjson.Result, names ...string) gjson.Result {
 func GrantIn(exchange *transport.Exchange) (session.Grant, token.Token) {
 	body := gjson.Parse(text.Decode(exchange.Response.Body))
 	t, _ := token.Decode(strings.TrimPrefix(token.InReply(body.Raw), "Bearer "))
-	return session.Grant{
+	grant := session.Grant{
 		Sent:      exchange.Sent,
-		ExpiresIn: seconds(replyField(body, "expires_in", "expiresIn")),
+		ExpiresIn: parseSeconds(replyField(body, "expires_in", "expiresIn")),
 		Exp:       t.Claims.Time("exp"),
-		ExpiresAt: expiresAt(replyField(body, "expiresAt").Str),
+		ExpiresAt: parseExpiry(replyField(body, "expiresAt").Str),
 		Offset:    session.ClockOffset(exchange.Response.Date(), exchange.Received),
-	}, t
+	}
+	return grant, t
 }
 
 func readReply(exchange *transport.Exchange) (r reply) {
 	r.grant, r.token = GrantIn(exchange)
 	body := gjson.Parse(text.Decode(exchange.Response.Body))
-	r.details = details(body, SecretsIn(exchange), r.token.Raw)
+	r.details = replyDetails(body, SecretsIn(exchange), r.token.Raw)
 	r.warnings = PasswordWarnings(exchange.Response)
 	return r
 }
@@ -135,7 +150,7 @@ func PasswordWarnings(response *transport.Response) (warnings []string) {
 	return warnings
 }
 
-func seconds(value gjson.Result) time.Duration {
+func parseSeconds(value gjson.Result) time.Duration {
 	const century = 100 * 365 * 24 * 3600
 	if n, err := strconv.ParseFloat(strings.TrimSpace(text.Scalar(value)), 64); err == nil && n > 0 {
 		return time.Duration(min(n, century) * float64(time.Second))
@@ -143,8 +158,8 @@ func seconds(value gjson.Result) time.Duration {
 	return 0
 }
 
-// expiresAt takes a time with no zone for UTC.
-func expiresAt(value string) time.Time {
+// parseExpiry takes a time with no zone for UTC.
+func parseExpiry(value string) time.Time {
 	at, err := time.Parse(time.RFC3339, value)
 	if err != nil {
 		at, _ = time.Parse(time.RFC3339, value+"Z")
@@ -152,20 +167,25 @@ func expiresAt(value string) time.Time {
 	return at.UTC()
 }
 
-// details lists the reply's fields, but for the token and the envelope.
-func details(body gjson.Result, secrets *token.Redactor, sessionToken string) (list []session.Detail) {
+// idFields are kept whole, since later requests send them back.
+var idFields = []string{"tenantId", "customerId", "userId", "organizationId", "sessionId"}
+
+// replyDetails lists the reply's fields, but for the token and the envelope.
+func replyDetails(body gjson.Result, secrets *token.Redactor, sessionToken string) (list []session.Detail) {
 	if data := body.Get("data"); data.IsObject() {
-		list = details(data, secrets, sessionToken)
+		list = replyDetails(data, secrets, sessionToken)
 	}
+
 	body.ForEach(func(key, value gjson.Result) bool {
 		detail := session.Detail{Name: key.Str, Value: token.Member{Value: value}.Text()}
+		isEnvelope := detail.Name == "code" || (detail.Name == "data" && value.IsObject())
 		switch {
-		case detail.Name == "data" && value.IsObject(), detail.Name == "code", detail.Value == sessionToken:
+		case isEnvelope, detail.Value == sessionToken:
 			return true
 		case token.IsSecretName(detail.Name):
 			detail.Value = token.Mask
-		case !slices.Contains([]string{"tenantId", "customerId", "userId", "organizationId", "sessionId"}, detail.Name):
-			detail.Value = text.Shorten(secrets.Redact(detail.Value), 500)
+		case !slices.Contains(idFields, detail.Name):
+			detail.Value = text.Shorten(secrets.Redact(detail.Value), maxDetailLength)
 		}
 		list = append(list, detail)
 		return len(list) < maxDetails

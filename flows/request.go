@@ -27,7 +27,11 @@ type Draft struct {
 
 // Writes reports a request that may change something.
 func (d Draft) Writes() bool {
-	return !slices.Contains([]string{"GET", "HEAD", "OPTIONS"}, strings.ToUpper(strings.TrimSpace(d.Method)))
+	return !slices.Contains([]string{"GET", "HEAD", "OPTIONS"}, d.method())
+}
+
+func (d Draft) method() string {
+	return strings.ToUpper(strings.TrimSpace(d.Method))
 }
 
 // DraftOf makes a draft of someone else's request. It leaves out the origin, the
@@ -36,33 +40,42 @@ func DraftOf(request transport.Request) Draft {
 	var secrets token.Redactor
 	d := Draft{Method: request.Method, Path: APIPath(request.URL), Body: secrets.Redact(request.Body)}
 	if _, query, ok := strings.Cut(request.URL, "?"); ok {
-		kept := slices.DeleteFunc(strings.Split(query, "&"), func(pair string) bool { return secrets.Redact(pair) != pair })
+		holdsSecret := func(pair string) bool { return secrets.Redact(pair) != pair }
+		kept := slices.DeleteFunc(strings.Split(query, "&"), holdsSecret)
 		d.Path = strings.TrimSuffix(d.Path+"?"+strings.Join(kept, "&"), "?")
 	}
+
 	for _, header := range request.Headers {
-		if isOwnHeader(header.Name) && header.Check() == nil && MaskValue(header, &secrets) == header.Value {
+		if isCustomHeader(header.Name) && header.Check() == nil && MaskValue(header, &secrets) == header.Value {
 			d.Edits = append(d.Edits, HeaderEdit{Name: header.Name, Value: &header.Value})
 		}
 	}
 	return d
 }
 
-// isOwnHeader reports a header that says something about the request itself, as
+// isCustomHeader reports a header that says something about the request itself, as
 // against the session, the browser or the connection.
-func isOwnHeader(name string) bool {
-	known := []string{"host", "content-length", "transfer-encoding", "connection", "accept-encoding", "origin", "referer", "date"}
+func isCustomHeader(name string) bool {
+	if strings.HasPrefix(strings.ToLower(name), "sec-") {
+		return false
+	}
+
+	known := []string{
+		"host", "content-length", "transfer-encoding", "connection", "accept-encoding", "origin", "referer", "date",
+	}
 	for _, env := range Environments {
 		for _, rule := range env.Headers {
-			known = append(append(known, rule.Name), rule.Aliases...)
+			known = append(known, rule.Name)
+			known = append(known, rule.Aliases...)
 		}
 	}
-	return !strings.HasPrefix(strings.ToLower(name), "sec-") && !slices.ContainsFunc(known, func(k string) bool { return strings.EqualFold(k, name) })
+	return !slices.ContainsFunc(known, func(other string) bool { return strings.EqualFold(other, name) })
 }
 
 // HeaderLines lists the headers that a draft would carry, with those switched off.
 func (c *Client) HeaderLines(s session.Session, d Draft) []HeaderLine {
 	s.Settings.ForwardedFor = cmp.Or(c.profile.ForwardedFor, s.Settings.ForwardedFor)
-	return c.profile.lines(s, APIPath(strings.TrimSpace(d.Path)), false, d.Edits)
+	return c.profile.headerLines(s, APIPath(strings.TrimSpace(d.Path)), false, d.Edits)
 }
 
 // Prepare completes a draft. It refuses one that would take the token anywhere
@@ -70,16 +83,22 @@ func (c *Client) HeaderLines(s session.Session, d Draft) []HeaderLine {
 func (c *Client) Prepare(s session.Session, d Draft) (transport.Request, error) {
 	path := FillPath(s, d.Path)
 	for _, f := range Fields {
-		if name := "{" + f.WireName + "}"; f.WireName != "" && strings.Contains(path, name) {
-			return transport.Request{}, fmt.Errorf("the session does not say what %s is; put the value in its place in the path", name)
+		if name := f.placeholder(); f.WireName != "" && strings.Contains(path, name) {
+			err := fmt.Errorf("the session does not say what %s is; put the value in its place in the path", name)
+			return transport.Request{}, err
 		}
 	}
+
 	address, err := resolve(s.Settings.BaseURL, path)
 	if err != nil {
 		return transport.Request{}, err
 	}
+
 	request := transport.Request{
-		Method: strings.ToUpper(strings.TrimSpace(d.Method)), URL: address, Headers: EnabledHeaders(c.HeaderLines(s, d)), Body: d.Body,
+		Method:  d.method(),
+		URL:     address,
+		Headers: EnabledHeaders(c.HeaderLines(s, d)),
+		Body:    d.Body,
 	}
 	return request, request.Check()
 }
@@ -95,7 +114,8 @@ func FillPath(s session.Session, path string) string {
 // NewActivity starts a new activity, whose IDs the following requests share.
 func (c *Client) NewActivity(ctx context.Context) (Outcome, error) {
 	return c.withSession(ctx, func(s session.Session) (Outcome, error) {
-		s.ActivityID, s.CorrelationID = uuid.NewString(), uuid.NewString()
+		s.ActivityID = uuid.NewString()
+		s.CorrelationID = uuid.NewString()
 		out := Outcome{Session: s, Summary: "Started activity " + s.ActivityID + "."}
 		c.save(&out)
 		return out, nil

@@ -36,25 +36,32 @@ func (p *Profile) signInRequest() transport.Request {
 			body = append(body, param.WireName(), value)
 		}
 	}
+
 	request := transport.Request{Method: "POST", URL: path, Body: jsonObject(body...)}
 	if base, err := parseBaseURL(p.BaseURL); err == nil {
 		request.URL = base.String() + path
 	}
-	request.Headers = EnabledHeaders(p.lines(session.Session{Settings: p.Settings, DeviceID: p.DeviceID}, path, true, nil))
+
+	pending := session.Session{Settings: p.Settings, DeviceID: p.DeviceID}
+	request.Headers = EnabledHeaders(p.headerLines(pending, path, true, nil))
 	return request
 }
 
 // jsonObject writes names and values, given in turn, in that order.
 func jsonObject(pairs ...string) string {
-	quoted := make([]string, len(pairs))
-	for i, s := range pairs {
-		var out strings.Builder
-		encoder := json.NewEncoder(&out)
-		encoder.SetEscapeHTML(false)
-		_ = encoder.Encode(s) // a string always encodes
-		quoted[i] = strings.TrimSuffix(out.String(), "\n") + string(":,"[i%2])
+	var members []string
+	for i := 0; i+1 < len(pairs); i += 2 {
+		members = append(members, jsonString(pairs[i])+":"+jsonString(pairs[i+1]))
 	}
-	return "{" + strings.TrimSuffix(strings.Join(quoted, ""), ",") + "}"
+	return "{" + strings.Join(members, ",") + "}"
+}
+
+func jsonString(s string) string {
+	var out strings.Builder
+	encoder := json.NewEncoder(&out)
+	encoder.SetEscapeHTML(false)
+	_ = encoder.Encode(s) // a string always encodes
+	return strings.TrimSuffix(out.String(), "\n")
 }
 
 // SignIn sends the profile's credentials, once, and stores the session.
@@ -62,16 +69,19 @@ func (c *Client) SignIn(ctx context.Context) (Outcome, error) {
 	if err := c.store.Load().CheckWritable(c.profile.Name); err != nil {
 		return Outcome{}, err
 	}
+
 	out, err := c.signIn(ctx, c.profile)
 	if err != nil {
 		return out, err
 	}
+
 	unlock, err := c.lock(ctx)
 	if err != nil {
 		c.keepInMemory(&out, err)
 		return out, ctx.Err()
 	}
 	defer unlock()
+
 	c.create(ctx, &out, c.profile)
 	return out, nil
 }
@@ -83,14 +93,18 @@ func (c *Client) signIn(ctx context.Context, p Profile) (out Outcome, err error)
 	if len(p.Missing()) > 0 {
 		return out, MissingError(&p)
 	}
+
 	p.DeviceID = cmp.Or(p.DeviceID, uuid.NewString())
 	var r reply
 	if out.Exchange, r, err = c.call(ctx, "sign-in", p.signInRequest(), true); err != nil {
 		return out, err
 	}
-	out.Session, out.Warnings = p.newSession(r), r.warnings
+
+	out.Session = p.newSession(r)
+	out.Warnings = r.warnings
 	if out.Session.Lifetime.State(c.now()) == session.Expired {
-		out.Warnings = append(out.Warnings, "The token had expired when it came. Check this machine's clock, then ask FinHub.")
+		out.Warnings = append(out.Warnings,
+			"The token had expired when it came. Check this machine's clock, then ask FinHub.")
 	}
 	return out, nil
 }
@@ -100,7 +114,8 @@ func MissingError(p *Profile) error {
 	missing := p.Missing()
 	wanted := make([]string, len(missing))
 	for i, f := range missing {
-		label, how := f.Label, f.Source()
+		label := f.Label
+		how := f.Source()
 		if f == Cert {
 			label = "a client certificate"
 		} else if f == CustomerID && p.Env.Uses(OrganizationID) {
@@ -108,19 +123,31 @@ func MissingError(p *Profile) error {
 		}
 		wanted[i] = label + " (" + how + ")"
 	}
-	return &FieldError{missing[0], fmt.Errorf("%s requires %s to sign in; give what is missing", p.Env.Title, strings.Join(wanted, ", "))}
+
+	err := fmt.Errorf("%s requires %s to sign in; give what is missing", p.Env.Title, strings.Join(wanted, ", "))
+	return &FieldError{Field: missing[0], Err: err}
 }
 
 func (p *Profile) newSession(r reply) session.Session {
+	renewable := p.Env.Refresh.Supported() && r.token.RefreshKey() != ""
 	s := session.Session{
-		Environment: p.Name, Kind: p.Env.Kind, Settings: p.Settings, Configured: p.Configured,
-		Token: r.token.Raw, Reply: r.details, DeviceID: p.DeviceID,
-		Lifetime:   session.NewLifetime(r.grant, p.Env.Refresh.Supported() && r.token.RefreshKey() != ""),
-		ActivityID: uuid.NewString(), CorrelationID: uuid.NewString(),
+		Environment:   p.Name,
+		Kind:          p.Env.Kind,
+		Settings:      p.Settings,
+		Configured:    p.Configured,
+		Token:         r.token.Raw,
+		Reply:         r.details,
+		DeviceID:      p.DeviceID,
+		Lifetime:      session.NewLifetime(r.grant, renewable),
+		ActivityID:    uuid.NewString(),
+		CorrelationID: uuid.NewString(),
 	}
+
 	base, _ := p.Base() // checked before sending
 	s.Settings.BaseURL = base.String()
-	s.Settings.Cert, s.Settings.CertKey, s.Settings.CACert = ExpandPath(p.Cert), ExpandPath(p.CertKey), ExpandPath(p.CACert)
+	s.Settings.Cert = ExpandPath(p.Cert)
+	s.Settings.CertKey = ExpandPath(p.CertKey)
+	s.Settings.CACert = ExpandPath(p.CACert)
 	s.Settings.Tenant = cmp.Or(p.Tenant, sendable(s.Detail("tenantId")), sendable(r.token.Tenant()))
 	s.SessionID = cmp.Or(sendable(s.Detail("sessionId")), uuid.NewString())
 	return s
@@ -128,7 +155,8 @@ func (p *Profile) newSession(r reply) session.Session {
 
 // sendable drops a value from a server that could not go back in a header.
 func sendable(value string) string {
-	if (transport.Header{Name: "X", Value: value}).Check() != nil {
+	header := transport.Header{Name: "X", Value: value}
+	if header.Check() != nil {
 		return ""
 	}
 	return value
@@ -143,6 +171,7 @@ func (c *Client) create(ctx context.Context, out *Outcome, p Profile) {
 		c.mu.Unlock()
 		remember = &p.Secrets
 	}
+
 	sessions := c.store.Load()
 	var err error
 	if out.Summary, err = sessions.Create(&out.Session, remember); err != nil {
@@ -152,8 +181,10 @@ func (c *Client) create(ctx context.Context, out *Outcome, p Profile) {
 	if start, end := transport.ProxyPassword(p.Proxy); start < end {
 		out.Summary += " It holds the proxy's password too; give that in HTTPS_PROXY to keep it out."
 	}
+
 	recent := out.Session // its file is never encrypted
-	recent.Settings.Proxy, recent.Configured.Proxy = transport.WithoutPassword(p.Proxy), transport.WithoutPassword(p.Configured.Proxy)
+	recent.Settings.Proxy = transport.WithoutPassword(p.Proxy)
+	recent.Configured.Proxy = transport.WithoutPassword(p.Configured.Proxy)
 	if err := sessions.NoteSignIn(ctx, recent); err != nil {
 		out.Warnings = append(out.Warnings, "Later commands will need --env: "+err.Error()+".")
 	}

@@ -12,7 +12,7 @@ func (c *Client) SignOut(ctx context.Context) (Outcome, error) {
 	return c.withSession(ctx, func(s session.Session) (out Outcome, err error) {
 		out.Summary = "Signed out of " + c.profile.Name + "."
 		if c.profile.Env.SignOut {
-			err = c.tellServer(ctx, s, &out)
+			err = c.sendSignOut(ctx, s, &out)
 		} else {
 			err = errors.New(c.profile.Env.Title + " has no known sign-out request")
 		}
@@ -27,10 +27,13 @@ func (c *Client) SignOut(ctx context.Context) (Outcome, error) {
 	})
 }
 
-func (c *Client) tellServer(ctx context.Context, s session.Session, out *Outcome) error {
-	request, err := c.Prepare(s, Draft{Method: "POST", Path: SignOutPath, Body: jsonObject("userSessionToken", s.Token)})
-	if err == nil {
-		out.Exchange, _, err = c.call(ctx, "sign-out", request, false)
+func (c *Client) sendSignOut(ctx context.Context, s session.Session, out *Outcome) error {
+	body := jsonObject("userSessionToken", s.Token)
+	request, err := c.Prepare(s, Draft{Method: "POST", Path: SignOutPath, Body: body})
+	if err != nil {
+		return err
 	}
+
+	out.Exchange, _, err = c.call(ctx, "sign-out", request, false)
 	return err
 }

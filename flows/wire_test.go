@@ -17,73 +17,145 @@ import (
 // The expectations in this file are literals from FinHub's guides. They read
 // neither the table of environments nor the demo server.
 
-func with(headers map[string]string, pairs ...string) map[string]string {
+// withHeaders copies headers and sets names to values, given in turn. An empty value removes the header.
+func withHeaders(headers map[string]string, pairs ...string) map[string]string {
 	headers = maps.Clone(headers)
 	for i := 0; i < len(pairs); i += 2 {
-		headers[http.CanonicalHeaderKey(pairs[i])] = pairs[i+1]
-		if pairs[i+1] == "" {
-			delete(headers, http.CanonicalHeaderKey(pairs[i]))
+		name := http.CanonicalHeaderKey(pairs[i])
+		value := pairs[i+1]
+		if value == "" {
+			delete(headers, name)
+		} else {
+			headers[name] = value
 		}
 	}
 	return headers
 }
 
 var (
-	signInHeaders = with(map[string]string{},
+	platforms     = map[string]string{"linux": "Linux", "darwin": "macOS", "windows": "Windows"}
+	signInHeaders = withHeaders(map[string]string{},
 		"Content-Type", "application/json",
 		"X-Tenant-ID", "acme",
 		"User-Agent", "fhauth/dev ("+runtime.GOOS+")",
-		"sec-ch-ua-platform", map[string]string{"linux": "Linux", "darwin": "macOS", "windows": "Windows"}[runtime.GOOS],
+		"sec-ch-ua-platform", platforms[runtime.GOOS],
 		"X-Forwarded-For", "127.0.0.1")
 	v21Extras = []string{"X-Forwarded-From", "fhauth", "platform", "web", "deviceId", "device-1"}
 )
 
 func TestSignInOnTheWire(t *testing.T) {
-	clientCredentials := func(p *flows.Profile) { p.CustomerID, p.CustomerSecret = "c-1", "s3cret" }
-	v21 := func(p *flows.Profile) { p.UserID, p.TenantKey, p.TenantSecret, p.CustomerID = "u/1", "tk", "ts", "c-1" }
+	clientCredentials := func(p *flows.Profile) {
+		p.CustomerID = "c-1"
+		p.CustomerSecret = "s3cret"
+	}
+	v21 := func(p *flows.Profile) {
+		p.UserID = "u/1"
+		p.TenantKey = "tk"
+		p.TenantSecret = "ts"
+		p.CustomerID = "c-1"
+	}
 	const v21Body = `{"username":"ada","password":"hunter2","tenantKey":"tk","tenantSecret":"ts"}`
-	for name, c := range map[string]struct {
+	tests := map[string]struct {
 		kind string
 		fill func(*flows.Profile)
 		want received
 	}{
-		"Integration never sends client credentials": {"integration", clientCredentials, received{
-			"POST", "/api/v2/auth/token", signInHeaders, `{"username":"ada","password":"hunter2","accountType":"b2b","grantType":"password"}`,
-		}},
-		"values go as given": {
-			"integration", func(p *flows.Profile) {
-				p.Tenant, p.AccountType, p.GrantType = "0012345", "TENANT_USER", "client_credentials"
-			},
-			received{
-				"POST", "/api/v2/auth/token", with(signInHeaders, "X-Tenant-ID", "0012345"),
-				`{"username":"ada","password":"hunter2","accountType":"TENANT_USER","grantType":"client_credentials"}`,
+		"Integration never sends client credentials": {
+			kind: "integration",
+			fill: clientCredentials,
+			want: received{
+				Method:  "POST",
+				URI:     "/api/v2/auth/token",
+				Headers: signInHeaders,
+				Body:    `{"username":"ada","password":"hunter2","accountType":"b2b","grantType":"password"}`,
 			},
 		},
-		"Playground with client credentials": {"playground", clientCredentials, received{
-			"POST", "/api/v2/auth/sandbox/token", signInHeaders,
-			`{"username":"ada","password":"hunter2","accountType":"b2b","customerId":"c-1","customerKey":"c-1","customerSecret":"s3cret"}`,
-		}},
-		"Playground without": {"playground", func(p *flows.Profile) { p.Tenant = "" }, received{
-			"POST", "/api/v2/auth/token", with(signInHeaders, "X-Tenant-ID", ""), `{"username":"ada","password":"hunter2"}`,
-		}},
-		"Production": {"production", func(*flows.Profile) {}, received{
-			"POST", "/api/v2/auth/token", signInHeaders, `{"username":"ada","password":"hunter2","accountType":"b2b","grantType":"password"}`,
-		}},
-		"Production with client credentials": {"production", clientCredentials, received{
-			"POST", "/api/v2/auth/token", signInHeaders,
-			`{"username":"ada","password":"hunter2","accountType":"b2b","grantType":"password","customerId":"c-1","customerSecret":"s3cret"}`,
-		}},
-		"Sandbox customer": {"sandbox", v21, received{
-			"POST", "/api/v2.1/customer/individual/c-1/users/u%2F1/sessions", with(signInHeaders, v21Extras...), v21Body,
-		}},
-		"Sandbox admin": {"sandbox", func(p *flows.Profile) { v21(p); p.OrganizationID = "o-1" }, received{
-			"POST", "/api/v2.1/admin/organization/o-1/users/u%2F1/sessions", with(signInHeaders, v21Extras...), v21Body,
-		}},
-	} {
-		r := newRig(t, c.kind)
-		c.fill(&r.profile)
-		r.signIn()
-		testkit.Equal(t, name, r.seen, []received{c.want})
+		"values go as given": {
+			kind: "integration",
+			fill: func(p *flows.Profile) {
+				p.Tenant = "0012345"
+				p.AccountType = "TENANT_USER"
+				p.GrantType = "client_credentials"
+			},
+			want: received{
+				Method:  "POST",
+				URI:     "/api/v2/auth/token",
+				Headers: withHeaders(signInHeaders, "X-Tenant-ID", "0012345"),
+				Body: `{"username":"ada","password":"hunter2",` +
+					`"accountType":"TENANT_USER","grantType":"client_credentials"}`,
+			},
+		},
+		"Playground with client credentials": {
+			kind: "playground",
+			fill: clientCredentials,
+			want: received{
+				Method:  "POST",
+				URI:     "/api/v2/auth/sandbox/token",
+				Headers: signInHeaders,
+				Body: `{"username":"ada","password":"hunter2","accountType":"b2b",` +
+					`"customerId":"c-1","customerKey":"c-1","customerSecret":"s3cret"}`,
+			},
+		},
+		"Playground without": {
+			kind: "playground",
+			fill: func(p *flows.Profile) { p.Tenant = "" },
+			want: received{
+				Method:  "POST",
+				URI:     "/api/v2/auth/token",
+				Headers: withHeaders(signInHeaders, "X-Tenant-ID", ""),
+				Body:    `{"username":"ada","password":"hunter2"}`,
+			},
+		},
+		"Production": {
+			kind: "production",
+			fill: func(*flows.Profile) {},
+			want: received{
+				Method:  "POST",
+				URI:     "/api/v2/auth/token",
+				Headers: signInHeaders,
+				Body:    `{"username":"ada","password":"hunter2","accountType":"b2b","grantType":"password"}`,
+			},
+		},
+		"Production with client credentials": {
+			kind: "production",
+			fill: clientCredentials,
+			want: received{
+				Method:  "POST",
+				URI:     "/api/v2/auth/token",
+				Headers: signInHeaders,
+				Body: `{"username":"ada","password":"hunter2","accountType":"b2b","grantType":"password",` +
+					`"customerId":"c-1","customerSecret":"s3cret"}`,
+			},
+		},
+		"Sandbox customer": {
+			kind: "sandbox",
+			fill: v21,
+			want: received{
+				Method:  "POST",
+				URI:     "/api/v2.1/customer/individual/c-1/users/u%2F1/sessions",
+				Headers: withHeaders(signInHeaders, v21Extras...),
+				Body:    v21Body,
+			},
+		},
+		"Sandbox admin": {
+			kind: "sandbox",
+			fill: func(p *flows.Profile) {
+				v21(p)
+				p.OrganizationID = "o-1"
+			},
+			want: received{
+				Method:  "POST",
+				URI:     "/api/v2.1/admin/organization/o-1/users/u%2F1/sessions",
+				Headers: withHeaders(signInHeaders, v21Extras...),
+				Body:    v21Body,
+			},
+		},
+	}
+	for name, test := range tests {
+		f := newFixture(t, test.kind)
+		test.fill(&f.profile)
+		f.signIn()
+		testkit.Equal(t, name, f.requests, []received{test.want})
 	}
 }
 
@@ -98,82 +170,142 @@ func withoutIDs(request received) received {
 }
 
 func TestRequestsOnTheWire(t *testing.T) {
-	bearer := with(signInHeaders, "Authorization", "Bearer "+firstToken)
-	v2 := with(bearer, "X-User-Session-Token", firstToken, "X-Session-Active", "true", "X-Activity-ID", "v4")
-	for _, c := range []struct {
+	bearer := withHeaders(signInHeaders, "Authorization", "Bearer "+firstToken)
+	v2 := withHeaders(bearer, "X-User-Session-Token", firstToken, "X-Session-Active", "true", "X-Activity-ID", "v4")
+	tests := []struct {
 		kind, path string
 		want       map[string]string
 	}{
-		{"playground", "/api/v2/x", v2},
-		{"integration", "/api/v2/x", v2},
-		{"integration", "/api/v2.1/x", with(v2, v21Extras...)},
-		{"production", "/api/v2/x", with(v2, "X-Request-ID", "v4", "X-Session-ID", "v4", "X-Correlation-ID", "v4")},
-		{"sandbox", "/api/v2.1/x", with(bearer, v21Extras...)},
-	} {
-		r := newRig(t, c.kind)
-		if c.kind == "sandbox" {
-			r.profile.UserID, r.profile.TenantKey, r.profile.TenantSecret, r.profile.CustomerID = "u", "k", "s", "c"
+		{
+			kind: "playground",
+			path: "/api/v2/x",
+			want: v2,
+		},
+		{
+			kind: "integration",
+			path: "/api/v2/x",
+			want: v2,
+		},
+		{
+			kind: "integration",
+			path: "/api/v2.1/x",
+			want: withHeaders(v2, v21Extras...),
+		},
+		{
+			kind: "production",
+			path: "/api/v2/x",
+			want: withHeaders(v2, "X-Request-ID", "v4", "X-Session-ID", "v4", "X-Correlation-ID", "v4"),
+		},
+		{
+			kind: "sandbox",
+			path: "/api/v2.1/x",
+			want: withHeaders(bearer, v21Extras...),
+		},
+	}
+	for _, test := range tests {
+		f := newFixture(t, test.kind)
+		if test.kind == "sandbox" {
+			f.profile.UserID = "u"
+			f.profile.TenantKey = "k"
+			f.profile.TenantSecret = "s"
+			f.profile.CustomerID = "c"
 		}
-		r.send(r.signIn(), flows.Draft{Method: "get", Path: c.path})
-		testkit.Equal(t, c.kind+c.path, withoutIDs(r.last()), received{"GET", c.path, c.want, ""})
+		f.send(f.signIn(), flows.Draft{Method: "get", Path: test.path})
+		testkit.Equal(t, test.kind+test.path, withoutIDs(f.lastRequest()), received{
+			Method:  "GET",
+			URI:     test.path,
+			Headers: test.want,
+		})
 	}
 
-	r := newRig(t, "integration")
-	r.signIn()
-	_, err := r.client().Refresh(t.Context())
+	f := newFixture(t, "integration")
+	f.signIn()
+	_, err := f.client().Refresh(t.Context())
 	testkit.Must(t, err)
-	testkit.Equal(t, "refresh", withoutIDs(r.last()),
-		received{"POST", "/api/v2/auth/token/refresh", v2, `{"userSessionToken":"` + firstToken + `","internalTokenKey":"key-1"}`})
-	_, err = r.client().SignOut(t.Context())
+	testkit.Equal(t, "refresh", withoutIDs(f.lastRequest()), received{
+		Method:  "POST",
+		URI:     "/api/v2/auth/token/refresh",
+		Headers: v2,
+		Body:    `{"userSessionToken":"` + firstToken + `","internalTokenKey":"key-1"}`,
+	})
+
+	_, err = f.client().SignOut(t.Context())
 	testkit.Must(t, err)
-	testkit.Equal(t, "sign-out", withoutIDs(r.last()), received{"POST", "/api/v2/auth/logout", v2, `{"userSessionToken":"` + firstToken + `"}`})
+	testkit.Equal(t, "sign-out", withoutIDs(f.lastRequest()), received{
+		Method:  "POST",
+		URI:     "/api/v2/auth/logout",
+		Headers: v2,
+		Body:    `{"userSessionToken":"` + firstToken + `"}`,
+	})
 }
 
 func TestWhichIDsStayAndWhichChange(t *testing.T) {
-	r := newRig(t, "production")
-	r.answer(http.StatusOK, `{"data":{"token":"`+firstToken+`","sessionId":"from-reply"}}`)
-	s := r.signIn()
+	f := newFixture(t, "production")
+	f.answer(http.StatusOK, `{"data":{"token":"`+firstToken+`","sessionId":"from-reply"}}`)
+	s := f.signIn()
 	ids := func() map[string]string {
-		r.send(s, flows.Draft{Method: "GET", Path: "/x"})
-		return r.last().Headers
+		f.send(s, flows.Draft{Method: "GET", Path: "/x"})
+		return f.lastRequest().Headers
 	}
-	first, second := ids(), ids()
-	out, err := r.client().NewActivity(t.Context())
+	first := ids()
+	second := ids()
+	out, err := f.client().NewActivity(t.Context())
 	testkit.Must(t, err)
 	s = out.Session
 	third := ids()
-	for name, want := range map[string][2]bool{
-		"X-Request-Id": {false, false}, "X-Activity-Id": {true, false}, "X-Correlation-Id": {true, false}, "X-Session-Id": {true, true},
-	} {
-		testkit.Equal(t, name+" stays", [2]bool{first[name] == second[name], first[name] == third[name]}, want)
+
+	tests := []struct {
+		header         string
+		keptInActivity bool
+		keptInSession  bool
+	}{
+		{header: "X-Request-Id"},
+		{header: "X-Activity-Id", keptInActivity: true},
+		{header: "X-Correlation-Id", keptInActivity: true},
+		{header: "X-Session-Id", keptInActivity: true, keptInSession: true},
 	}
+	for _, test := range tests {
+		id := first[test.header]
+		testkit.Equal(t, test.header+" stays in an activity", id == second[test.header], test.keptInActivity)
+		testkit.Equal(t, test.header+" stays in a new activity", id == third[test.header], test.keptInSession)
+	}
+
 	testkit.Equal(t, "session ID", first["X-Session-Id"], "from-reply")
 }
 
 func TestAPasswordArrivesExactly(t *testing.T) {
 	const password = ` a+b&c="%41" é'\ <	`
-	r := newRig(t, "integration")
-	flows.Password.Set(&r.profile, password+"\r\n")
-	flows.Username.Set(&r.profile, " ada\u200b\n")
-	r.signIn()
+	f := newFixture(t, "integration")
+	flows.Password.Set(&f.profile, password+"\r\n")
+	flows.Username.Set(&f.profile, " ada\u200b\n")
+	f.signIn()
 	var got struct{ Username, Password string }
-	testkit.Must(t, json.Unmarshal([]byte(r.last().Body), &got))
-	testkit.Equal(t, "fields", []string{got.Username, got.Password}, []string{"ada", password})
-	testkit.Lacks(t, r.profile.Preview().Body, "%41")
+	testkit.Must(t, json.Unmarshal([]byte(f.lastRequest().Body), &got))
+	testkit.Equal(t, "username", got.Username, "ada")
+	testkit.Equal(t, "password", got.Password, password)
+	testkit.Lacks(t, f.profile.Preview().Body, "%41")
 }
 
 func TestEditedHeaders(t *testing.T) {
-	r := newRig(t, "integration")
-	r.profile.Headers = append(r.profile.Headers, transport.Header{Name: "x-forwarded-for", Value: "203.0.113.7"})
-	r.send(r.signIn(), flows.Draft{Method: "GET", Path: "/x", Edits: []flows.HeaderEdit{
+	f := newFixture(t, "integration")
+	f.profile.Headers = append(f.profile.Headers, transport.Header{Name: "x-forwarded-for", Value: "203.0.113.7"})
+	edits := []flows.HeaderEdit{
 		{Name: "x-tenant-id", Value: new("other")},
 		{Name: "User-Agent", Off: true},
 		{Name: "Authorization", Off: true},
 		{Name: "X-User-Session-Token", Off: true},
 		{Name: "X-Session-ID"},
 		{Name: "X-Extra", Value: new("1")},
-	}})
-	testkit.Equal(t, "headers", withoutIDs(r.last()).Headers, with(signInHeaders,
-		"X-Tenant-ID", "other", "User-Agent", "", "X-Forwarded-For", "203.0.113.7",
-		"X-Session-Active", "true", "X-Activity-ID", "v4", "X-Session-ID", "v4", "X-Extra", "1"))
+	}
+	f.send(f.signIn(), flows.Draft{Method: "GET", Path: "/x", Edits: edits})
+
+	want := withHeaders(signInHeaders,
+		"X-Tenant-ID", "other",
+		"User-Agent", "",
+		"X-Forwarded-For", "203.0.113.7",
+		"X-Session-Active", "true",
+		"X-Activity-ID", "v4",
+		"X-Session-ID", "v4",
+		"X-Extra", "1")
+	testkit.Equal(t, "headers", withoutIDs(f.lastRequest()).Headers, want)
 }

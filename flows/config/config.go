@@ -17,6 +17,8 @@ import (
 	"fhauth/session/text"
 )
 
+const maxNameLength = 64
+
 // Path is the config file in a folder.
 func Path(dir string) string { return filepath.Join(dir, "config.toml") }
 
@@ -59,16 +61,18 @@ func Find(profiles []flows.Profile, name string) (flows.Profile, error) {
 	for i, p := range profiles {
 		names[i] = p.Name
 	}
-	return flows.Profile{}, fmt.Errorf("there is no environment %q; use one of %s", name, strings.Join(names, ", "))
+	err := fmt.Errorf("there is no environment %q; use one of %s", name, strings.Join(names, ", "))
+	return flows.Profile{}, err
 }
 
 func indexOf(profiles []flows.Profile, name string) int {
-	return slices.IndexFunc(profiles, func(p flows.Profile) bool { return strings.EqualFold(p.Name, strings.TrimSpace(name)) })
+	name = strings.TrimSpace(name)
+	return slices.IndexFunc(profiles, func(p flows.Profile) bool { return strings.EqualFold(p.Name, name) })
 }
 
-// mistake is an error at a line of the file. It never quotes a value that could
+// errorAt is an error at a line of the file. It never quotes a value that could
 // be a secret.
-func mistake(path string, line int, err error) error {
+func errorAt(path string, line int, err error) error {
 	return fmt.Errorf("%s, line %d: %w", path, line, err)
 }
 
@@ -77,22 +81,27 @@ func parse(path, content string) ([]flows.Profile, error) {
 	if err != nil {
 		return nil, err
 	}
+
 	for _, e := range doc.entries {
-		if e.key[0] != "env" || len(e.key) < 3 && !e.table {
-			return nil, mistake(path, e.line, fmt.Errorf("%s is outside any environment; put settings under a line such as [env.acme]", e.key[len(e.key)-1]))
+		if !e.inEnvironment() {
+			err := fmt.Errorf("%s is outside any environment; put settings under a line such as [env.acme]",
+				e.lastKey())
+			return nil, errorAt(path, e.line, err)
 		}
 	}
+
 	profiles := builtIn()
 	for _, name := range doc.names() {
-		p, line, err := readProfile(name, doc.under(name), filepath.Dir(path))
+		p, line, err := readProfile(name, doc.entriesOf(name), filepath.Dir(path))
 		i := indexOf(profiles, name)
 		switch {
 		case err != nil:
-			return nil, mistake(path, line, err)
+			return nil, errorAt(path, line, err)
 		case i < 0:
 			profiles = append(profiles, p)
 		case profiles[i].Saved:
-			return nil, mistake(path, line, fmt.Errorf("%s differs from %s only in letter case; rename one", name, profiles[i].Name))
+			err := fmt.Errorf("%s differs from %s only in letter case; rename one", name, profiles[i].Name)
+			return nil, errorAt(path, line, err)
 		default:
 			profiles[i] = p
 		}
@@ -102,85 +111,108 @@ func parse(path, content string) ([]flows.Profile, error) {
 
 // readProfile returns the line of its first entry, or of the mistake.
 func readProfile(name string, entries []entry, dir string) (p flows.Profile, line int, err error) {
-	kind, line := name, entries[0].line
+	kind := name
+	line = entries[0].line
 	if i := slices.IndexFunc(entries, func(e entry) bool { return e.setting() == "kind" }); i >= 0 {
-		kind, line = entries[i].value, entries[i].line
+		kind = entries[i].value
+		line = entries[i].line
 	}
 	if p, err = NewProfile(name, kind); err != nil {
 		return p, line, err
 	}
+
 	for _, e := range entries {
-		if err := apply(&p, e, dir); err != nil {
+		if err := applyEntry(&p, e, dir); err != nil {
 			return p, e.line, err
 		}
 	}
+
 	p.Configured = p.Settings
 	return p, entries[0].line, nil
 }
 
 // NewProfile starts a saved environment, if its name and kind are allowed.
 func NewProfile(name, kind string) (flows.Profile, error) {
-	env, sameName := flows.EnvironmentOfKind(kind), flows.EnvironmentOfKind(name)
+	env := flows.EnvironmentOfKind(kind)
+	builtInEnv := flows.EnvironmentOfKind(name)
+	validName := name != "" && len(name) <= maxNameLength && !strings.ContainsFunc(name, text.Unsafe)
+	kinds := strings.Join(flows.Kinds(), ", ")
 	switch {
-	case name == "" || len(name) > 64 || strings.ContainsFunc(name, text.Unsafe):
-		return flows.Profile{}, errors.New("an environment needs a name of 1 to 64 characters, such as acme")
+	case !validName:
+		return flows.Profile{}, fmt.Errorf("an environment needs a name of 1 to %d characters, such as acme",
+			maxNameLength)
 	case env == nil && kind == name:
-		return flows.Profile{}, fmt.Errorf("%s has no kind; add kind = one of %s", name, strings.Join(flows.Kinds(), ", "))
+		return flows.Profile{}, fmt.Errorf("%s has no kind; add kind = one of %s", name, kinds)
 	case env == nil:
-		return flows.Profile{}, fmt.Errorf("%q is no kind; use one of %s", kind, strings.Join(flows.Kinds(), ", "))
-	case sameName != nil && sameName != env:
-		return flows.Profile{}, fmt.Errorf("%s is built in and cannot be of kind %s; choose another name", name, env.Kind)
-	case sameName != nil:
+		return flows.Profile{}, fmt.Errorf("%q is no kind; use one of %s", kind, kinds)
+	case builtInEnv != nil && builtInEnv != env:
+		err := fmt.Errorf("%s is built in and cannot be of kind %s; choose another name", name, env.Kind)
+		return flows.Profile{}, err
+	case builtInEnv != nil:
 		name = env.Kind
 	}
+
 	p := flows.NewProfile(name, env)
 	p.Saved = true
 	return p, nil
 }
 
-func apply(p *flows.Profile, e entry, dir string) (err error) {
+func applyEntry(p *flows.Profile, e entry, dir string) (err error) {
 	setting := e.setting()
+	opensEnvironment := e.table && len(e.key) == environmentDepth
+	opensHeaders := e.table && len(e.key) == settingDepth && setting == "headers"
 	switch {
-	case e.table && (len(e.key) == 2 || len(e.key) == 3 && setting == "headers"):
+	case opensEnvironment || opensHeaders:
 		return nil
-	case setting == "headers" && len(e.key) == 4 && e.scalar:
-		header := transport.Header{Name: e.key[3], Value: strings.TrimSpace(e.value)}
+	case setting == "headers" && len(e.key) == headerDepth && e.scalar:
+		header := transport.Header{Name: e.lastKey(), Value: strings.TrimSpace(e.value)}
 		p.Headers = append(p.Headers, header)
 		return header.Check()
 	case setting == "headers":
 		return errors.New(`headers is a table of names and values; write headers = { Name = "value" }`)
-	case len(e.key) != 3 || !e.scalar:
-		return fmt.Errorf("%s takes one value; write it as key = \"value\"", e.key[len(e.key)-1])
+	case len(e.key) != settingDepth || !e.scalar:
+		return fmt.Errorf("%s takes one value; write it as key = \"value\"", e.lastKey())
 	case setting == "kind":
 		return nil
 	case setting == "timeout":
 		p.Timeout, err = ParseTimeout(e.value)
 		return err
 	case setting == "insecure":
-		if p.Insecure, err = strconv.ParseBool(e.value); err != nil || p.Insecure && !p.Env.AllowsInsecureTLS {
-			return errors.New("insecure is true or false, and true only for Playground; elsewhere, set cacert")
-		}
-		return nil
+		return applyInsecure(p, e.value)
 	}
 	return applyField(p, e, dir)
+}
+
+func applyInsecure(p *flows.Profile, value string) error {
+	insecure, err := strconv.ParseBool(value)
+	if err != nil || (insecure && !p.Env.AllowsInsecureTLS) {
+		return errors.New("insecure is true or false, and true only for Playground; elsewhere, set cacert")
+	}
+	p.Insecure = insecure
+	return nil
 }
 
 func applyField(p *flows.Profile, e entry, dir string) (err error) {
 	i := slices.IndexFunc(flows.Fields, func(f *flows.Field) bool { return f.Name == e.setting() })
 	if i < 0 {
-		return fmt.Errorf("%s is no setting; the usual ones are kind, base_url, tenant, username, cert, cacert, proxy and headers", e.key[2])
+		return fmt.Errorf("%s is no setting; "+
+			"the usual ones are kind, base_url, tenant, username, cert, cacert, proxy and headers", e.lastKey())
 	}
-	f, value := flows.Fields[i], strings.TrimSpace(e.value)
+
+	f := flows.Fields[i]
+	value := strings.TrimSpace(e.value)
 	switch {
 	case f.Secret:
-		return fmt.Errorf("this file holds no secrets; remove %s, and use %s or the prompt", e.key[2], f.Source())
+		return fmt.Errorf("this file holds no secrets; remove %s, and use %s or the prompt", e.lastKey(), f.Source())
 	case strings.ContainsFunc(value, text.Unsafe):
-		return fmt.Errorf("%s holds a line break or a control character; write a Windows path in 'single quotes'", e.key[2])
+		return fmt.Errorf("%s holds a line break or a control character; write a Windows path in 'single quotes'",
+			e.lastKey())
 	case value == "":
 		return nil
 	case f.File && !filepath.IsAbs(value) && !strings.HasPrefix(value, "~"):
 		value = filepath.Join(dir, value)
 	}
+
 	f.Set(p, value)
 	switch f {
 	case flows.BaseURL:

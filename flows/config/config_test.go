@@ -14,7 +14,7 @@ import (
 	"fhauth/session/testkit"
 )
 
-func find(t *testing.T, path, name string) flows.Profile {
+func loadProfile(t *testing.T, path, name string) flows.Profile {
 	t.Helper()
 	profiles, err := config.Load(path)
 	testkit.Must(t, err)
@@ -28,23 +28,37 @@ func TestVersionOneOpensHoweverItWasSaved(t *testing.T) {
 	windows := strings.ReplaceAll(content, "\n", "\r\n")
 	for _, saved := range []string{content, "\ufeff" + windows, testkit.UTF16(windows)} {
 		path := testkit.File(t, "config.toml", saved)
-		acme, admin := find(t, path, "ACME"), find(t, path, "admin v2.1")
+		acme := loadProfile(t, path, "ACME")
+		admin := loadProfile(t, path, "admin v2.1")
 		testkit.Equal(t, "acme", acme.Settings, session.Settings{
-			BaseURL: "https://finhub.acme.example/gateway", Tenant: "1234567", Username: "ada@example.com", AccountType: "b2c",
-			GrantType: "client_credentials", CustomerID: "c-1", ForwardedFor: "203.0.113.7", Cert: "~/certs/acme.pem",
-			CertKey: "~/certs/acme.key", CACert: filepath.Join(filepath.Dir(path), "ca.pem"), Proxy: "http://proxy.example:3128",
+			BaseURL:      "https://finhub.acme.example/gateway",
+			Tenant:       "1234567",
+			Username:     "ada@example.com",
+			AccountType:  "b2c",
+			GrantType:    "client_credentials",
+			CustomerID:   "c-1",
+			ForwardedFor: "203.0.113.7",
+			Cert:         "~/certs/acme.pem",
+			CertKey:      "~/certs/acme.key",
+			CACert:       filepath.Join(filepath.Dir(path), "ca.pem"),
+			Proxy:        "http://proxy.example:3128",
 		})
-		testkit.Equal(t, "the rest of acme", []any{acme.Env.Kind, acme.Timeout, acme.Headers.String()},
-			[]any{"production", 5 * time.Second, "X-Team: payments\nX-Shard: 7\n"})
-		testkit.Equal(t, "admin", []any{admin.OrganizationID, admin.UserID, admin.TenantKey, admin.Headers},
-			[]any{"o-1", "u-1", "k-1", transport.Headers{{Name: "platform", Value: "mobile"}}})
-		testkit.Equal(t, "playground", find(t, path, "playground").Insecure, true)
+		testkit.Equal(t, "kind", acme.Env.Kind, "production")
+		testkit.Equal(t, "timeout", acme.Timeout, 5*time.Second)
+		testkit.Equal(t, "headers", acme.Headers.String(), "X-Team: payments\nX-Shard: 7\n")
+
+		testkit.Equal(t, "organisation ID", admin.OrganizationID, "o-1")
+		testkit.Equal(t, "user ID", admin.UserID, "u-1")
+		testkit.Equal(t, "tenant key", admin.TenantKey, "k-1")
+		testkit.Equal(t, "admin's headers", admin.Headers, transport.Headers{{Name: "platform", Value: "mobile"}})
+
+		testkit.Equal(t, "playground", loadProfile(t, path, "playground").Insecure, true)
 	}
 }
 
 func TestAMistakeIsReportedWithItsLineAndNeverOverwritten(t *testing.T) {
 	const head = "# mine\n[env.acme]\nkind = \"integration\"\n"
-	for content, says := range map[string]string{
+	tests := map[string]string{
 		head + `tenant = "open`:                       "line 4:",
 		head + "tenant = 0012345":                     `line 4:`,
 		head + "kind = \"sandbox\"":                   "line 4:",
@@ -60,7 +74,8 @@ func TestAMistakeIsReportedWithItsLineAndNeverOverwritten(t *testing.T) {
 		"[env.production]\nkind = \"playground\"":     "line 2: production is built in",
 		"tenant = 1":                                  "line 1: tenant is outside",
 		head + "[env.Acme]\nkind = \"integration\"\n": "line 4: Acme differs from acme",
-	} {
+	}
+	for content, says := range tests {
 		path := testkit.File(t, "config.toml", content)
 		profiles, err := config.Load(path)
 		testkit.Fails(t, err, path, says)
@@ -100,29 +115,35 @@ kind = 'sandbox'
 kind = "production"
 base_url = "https://bank.example"
 `
-	for name, as := range map[string]func(string) string{
+	tests := map[string]func(string) string{
 		"plain":   func(s string) string { return s },
 		"Windows": func(s string) string { return testkit.UTF16(strings.ReplaceAll(s, "\n", "\r\n")) },
-	} {
-		path := testkit.File(t, "config.toml", as(before))
-		old := find(t, path, "acme")
+	}
+	for name, encode := range tests {
+		path := testkit.File(t, "config.toml", encode(before))
+		old := loadProfile(t, path, "acme")
 		changed := old
-		changed.Tenant, changed.Username, changed.Cert = "0012345", "", `~\a "b".p12`
+		changed.Tenant = "0012345"
+		changed.Username = ""
+		changed.Cert = `~\a "b".p12`
 		testkit.Must(t, config.Save(t.Context(), path, &old, changed))
 		fresh, _ := config.NewProfile("new one", "production")
-		fresh.BaseURL, fresh.Password = "https://bank.example", "hunter2"
+		fresh.BaseURL = "https://bank.example"
+		fresh.Password = "hunter2"
 		testkit.Must(t, config.Save(t.Context(), path, nil, fresh))
-		testkit.Equal(t, name, testkit.Read(t, path), as(after))
+		testkit.Equal(t, name, testkit.Read(t, path), encode(after))
 
 		testkit.Fails(t, config.Save(t.Context(), path, nil, fresh), "already saved")
 		testkit.Must(t, config.Remove(t.Context(), path, "ACME"))
 		testkit.Must(t, config.Remove(t.Context(), path, "new one"))
-		testkit.Equal(t, name, testkit.Read(t, path), as("# My environments\n\n# Do not touch\n[env.other]\nkind = 'sandbox'\n\n"))
+		testkit.Equal(t, name, testkit.Read(t, path),
+			encode("# My environments\n\n# Do not touch\n[env.other]\nkind = 'sandbox'\n\n"))
 	}
 }
 
 func TestSavingGoesThroughALinkAndKeepsSecretsOut(t *testing.T) {
-	target, link := testkit.File(t, "dotfile.toml", "# no line break"), filepath.Join(t.TempDir(), "config.toml")
+	target := testkit.File(t, "dotfile.toml", "# no line break")
+	link := filepath.Join(t.TempDir(), "config.toml")
 	testkit.Must(t, os.Symlink(target, link))
 	p, _ := config.NewProfile("acme", "integration")
 	p.Proxy = "http://ada:hunter2@proxy.example"
@@ -134,16 +155,30 @@ func TestSavingGoesThroughALinkAndKeepsSecretsOut(t *testing.T) {
 
 func TestWhoHasTheSay(t *testing.T) {
 	configured := flows.NewProfile("acme", flows.EnvironmentOfKind("sandbox"))
-	configured.Tenant, configured.CACert = "from-file", "old.pem"
-	stored := session.Session{Kind: "sandbox", Configured: configured.Settings, Settings: session.Settings{
-		BaseURL: "https://from-flag.example", Tenant: "from-flag", Username: "ada", OrganizationID: "o-1", CACert: "old.pem", Proxy: "proxy:1",
-	}}
+	configured.Tenant = "from-file"
+	configured.CACert = "old.pem"
+	stored := session.Session{
+		Kind:       "sandbox",
+		Configured: configured.Settings,
+		Settings: session.Settings{
+			BaseURL:        "https://from-flag.example",
+			Tenant:         "from-flag",
+			Username:       "ada",
+			OrganizationID: "o-1",
+			CACert:         "old.pem",
+			Proxy:          "proxy:1",
+		},
+	}
 	testkit.Equal(t, "with no flags", config.Resolve(configured, &stored, config.Overrides{}).Settings, stored.Settings)
 
 	configured.CACert = "edited.pem"
 	flags := config.Overrides{Values: map[*flows.Field]string{flows.CustomerID: " c-1 ", flows.Proxy: ""}}
 	testkit.Equal(t, "with flags and an edit", config.Resolve(configured, &stored, flags).Settings, session.Settings{
-		BaseURL: "https://from-flag.example", Tenant: "from-flag", Username: "ada", CustomerID: "c-1", CACert: "edited.pem",
+		BaseURL:    "https://from-flag.example",
+		Tenant:     "from-flag",
+		Username:   "ada",
+		CustomerID: "c-1",
+		CACert:     "edited.pem",
 	})
 
 	configured.BaseURL = "https://moved.example"
@@ -167,7 +202,7 @@ func FuzzConfig(f *testing.F) {
 		if config.Save(t.Context(), path, &old, changed) != nil {
 			testkit.Equal(t, "the file after a refusal", testkit.Read(t, path), content)
 		} else {
-			testkit.Equal(t, "tenant", find(t, path, old.Name).Tenant, "changed")
+			testkit.Equal(t, "tenant", loadProfile(t, path, old.Name).Tenant, "changed")
 		}
 	})
 }

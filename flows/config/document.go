@@ -31,9 +31,23 @@ type entry struct {
 	valueStart int
 }
 
+// How many parts a key has at each level of the file.
+const (
+	environmentDepth = 2 // env.acme
+	settingDepth     = 3 // env.acme.tenant
+	headerDepth      = 4 // env.acme.headers.X-Team
+)
+
+func (e entry) lastKey() string { return e.key[len(e.key)-1] }
+
+// inEnvironment reports a table or a setting under [env].
+func (e entry) inEnvironment() bool {
+	return e.key[0] == "env" && (e.table || len(e.key) >= settingDepth)
+}
+
 // setting is the entry's name within its environment, spelled as a flag.
 func (e entry) setting() string {
-	if len(e.key) < 3 {
+	if len(e.key) < settingDepth {
 		return ""
 	}
 	return strings.ToLower(strings.ReplaceAll(e.key[2], "_", "-"))
@@ -45,18 +59,23 @@ func scan(path, content string) (*document, error) {
 	if err := toml.Unmarshal([]byte(content), &whole); err != nil {
 		return nil, syntaxError(path, content, err)
 	}
+
 	doc := &document{content: content}
 	var parser unstable.Parser
 	parser.Reset([]byte(content))
 	var table []string
 	for parser.NextExpression() {
-		if node := parser.Expression(); node.Kind == unstable.KeyValue {
+		node := parser.Expression()
+		if node.Kind == unstable.KeyValue {
 			doc.addValue(table, node, false)
-		} else {
-			e := doc.newEntry(nil, node)
-			e.table, e.header, table = node.Kind == unstable.Table, true, e.key
-			doc.entries = append(doc.entries, e)
+			continue
 		}
+
+		e := doc.newEntry(nil, node)
+		e.table = node.Kind == unstable.Table
+		e.header = true
+		doc.entries = append(doc.entries, e)
+		table = e.key
 	}
 	return doc, parser.Error()
 }
@@ -66,22 +85,25 @@ func syntaxError(path, content string, err error) error {
 	if decode, ok := errors.AsType[*toml.DecodeError](err); ok {
 		line, _ = decode.Position()
 	}
+
 	lines := strings.Split(content, "\n")
+	source := lines[min(line, len(lines))-1]
 	hint := `write each setting once, with its value in quotes: key = "value"`
-	switch source := lines[min(line, len(lines))-1]; {
+	switch {
 	case strings.Contains(source, `\`):
 		hint = "write a Windows path in 'single quotes'"
 	case strings.ContainsAny(source, "“”‘’\u00a0"):
 		hint = "use straight quotes and plain spaces"
 	}
-	return mistake(path, line, fmt.Errorf("%s; %s", strings.TrimPrefix(err.Error(), "toml: "), hint))
+	return errorAt(path, line, fmt.Errorf("%s; %s", strings.TrimPrefix(err.Error(), "toml: "), hint))
 }
 
 func (d *document) newEntry(parent []string, node *unstable.Node) entry {
 	e := entry{key: slices.Clone(parent), start: -1}
 	for parts := node.Key(); parts.Next(); {
 		part := parts.Node()
-		e.key, e.end = append(e.key, string(part.Data)), int(part.Raw.Offset+part.Raw.Length)
+		e.key = append(e.key, string(part.Data))
+		e.end = int(part.Raw.Offset + part.Raw.Length)
 		if e.start < 0 {
 			e.start = int(part.Raw.Offset)
 		}
@@ -91,14 +113,21 @@ func (d *document) newEntry(parent []string, node *unstable.Node) entry {
 }
 
 func (d *document) addValue(parent []string, node *unstable.Node, inline bool) {
-	e, value := d.newEntry(parent, node), node.Value()
-	e.valueStart = len(d.content) - len(strings.TrimLeft(d.content[e.end:], " \t="))
-	e.end, e.inline = int(node.Raw.Offset+node.Raw.Length), inline
+	e := d.newEntry(parent, node)
+	value := node.Value()
+	fromValue := strings.TrimLeft(d.content[e.end:], " \t=")
+	e.valueStart = len(d.content) - len(fromValue)
+	e.end = int(node.Raw.Offset + node.Raw.Length)
+	e.inline = inline
 	e.table = value.Kind == unstable.InlineTable
 	e.scalar = !e.table && value.Kind != unstable.Array
 	e.value = string(value.Data)
 	d.entries = append(d.entries, e)
-	for members := value.Children(); e.table && members.Next(); {
+	if !e.table {
+		return
+	}
+
+	for members := value.Children(); members.Next(); {
 		if member := members.Node(); member.Kind == unstable.KeyValue {
 			d.addValue(e.key, member, true)
 		}
@@ -108,15 +137,17 @@ func (d *document) addValue(parent []string, node *unstable.Node, inline bool) {
 // names lists the environments in the order of the file.
 func (d *document) names() (names []string) {
 	for _, e := range d.entries {
-		if len(e.key) > 1 && !slices.Contains(names, e.key[1]) {
+		if len(e.key) >= environmentDepth && !slices.Contains(names, e.key[1]) {
 			names = append(names, e.key[1])
 		}
 	}
 	return names
 }
 
-func (d *document) under(name string) []entry {
-	return slices.DeleteFunc(slices.Clone(d.entries), func(e entry) bool { return len(e.key) < 2 || e.key[1] != name })
+func (d *document) entriesOf(name string) []entry {
+	return slices.DeleteFunc(slices.Clone(d.entries), func(e entry) bool {
+		return len(e.key) < environmentDepth || e.key[1] != name
+	})
 }
 
 // lineAround widens a span to whole lines, with the last one's line break.

@@ -17,26 +17,38 @@ import (
 	"fhauth/session/text"
 )
 
+const (
+	lockTimeout = 10 * time.Second
+	newFileMode = fs.FileMode(0o600)
+)
+
 // Save writes a saved environment. Before is how the user found it, or nil for
 // a new one. Only what differs is written, so comments, other entries and other
 // people's edits stay as they are.
 func Save(ctx context.Context, path string, before *flows.Profile, after flows.Profile) error {
-	if start, end := transport.ProxyPassword(after.Proxy); start < end && (before == nil || before.Proxy != after.Proxy) {
-		return &flows.FieldError{Field: flows.Proxy, Err: errors.New("config.toml holds no secrets; give a proxy's password in HTTPS_PROXY or FHAUTH_PROXY")}
+	start, end := transport.ProxyPassword(after.Proxy)
+	proxyHasPassword := start < end
+	proxyChanged := before == nil || before.Proxy != after.Proxy
+	if proxyHasPassword && proxyChanged {
+		err := errors.New("config.toml holds no secrets; give a proxy's password in HTTPS_PROXY or FHAUTH_PROXY")
+		return &flows.FieldError{Field: flows.Proxy, Err: err}
 	}
 	if err := after.CheckValues(); err != nil {
 		return err
 	}
+
 	return edit(ctx, path, func(e *editor) {
-		name := e.spelling(after.Name)
+		name := e.savedName(after.Name)
 		switch {
 		case before == nil && name != "":
 			e.err = fmt.Errorf("%s is already saved; choose another name, or edit that one", name)
 			return
 		case name == "":
-			name, before = after.Name, &flows.Profile{}
+			name = after.Name
+			before = &flows.Profile{}
 			e.addTable(name)
 		}
+
 		if before.Env != after.Env {
 			e.set(name, "kind", after.Env.Kind)
 		}
@@ -51,7 +63,7 @@ func Save(ctx context.Context, path string, before *flows.Profile, after flows.P
 			e.set(name, f.Name, value)
 		}
 		if before.Env == nil {
-			for _, line := range extras(after) {
+			for _, line := range extraSettings(after) {
 				e.insert(name, line)
 			}
 		}
@@ -60,12 +72,17 @@ func Save(ctx context.Context, path string, before *flows.Profile, after flows.P
 
 // Fields lists the fields that the file can hold, in the order that they are written.
 func Fields() []*flows.Field {
-	rest := slices.DeleteFunc(slices.Clone(flows.Fields), func(f *flows.Field) bool { return f.Secret || f == flows.BaseURL })
-	return append([]*flows.Field{flows.BaseURL}, rest...)
+	fields := []*flows.Field{flows.BaseURL}
+	for _, f := range flows.Fields {
+		if !f.Secret && f != flows.BaseURL {
+			fields = append(fields, f)
+		}
+	}
+	return fields
 }
 
-// extras writes the settings that have no field.
-func extras(p flows.Profile) (lines []string) {
+// extraSettings writes the settings that have no field.
+func extraSettings(p flows.Profile) (lines []string) {
 	if p.Timeout > 0 {
 		lines = append(lines, "timeout = "+quote(p.Timeout.String()))
 	}
@@ -81,15 +98,15 @@ func extras(p flows.Profile) (lines []string) {
 // Remove takes an environment out of the file. Lines of comment stay.
 func Remove(ctx context.Context, path, name string) error {
 	return edit(ctx, path, func(e *editor) {
-		for _, entry := range slices.Backward(e.doc.under(e.spelling(name))) {
+		for _, entry := range slices.Backward(e.doc.entriesOf(e.savedName(name))) {
 			if !entry.inline {
 				start, end := e.doc.lineAround(entry.start, entry.end)
 				e.doc.content = e.doc.content[:start] + e.doc.content[end:]
 			}
 		}
-		e.replace(0, 0, "")
-		if e.err == nil && e.spelling(name) != "" {
-			e.err = e.byHand(name)
+		e.rescan()
+		if e.err == nil && e.savedName(name) != "" {
+			e.err = e.notATableError(name)
 		}
 	})
 }
@@ -97,26 +114,31 @@ func Remove(ctx context.Context, path, name string) error {
 // edit changes the file under its lock. A broken file is left alone, and so is
 // a good one that the change would break.
 func edit(ctx context.Context, path string, change func(*editor)) error {
-	ctx, cancel := context.WithTimeout(ctx, 10*time.Second)
+	ctx, cancel := context.WithTimeout(ctx, lockTimeout)
 	defer cancel()
+
 	unlock, err := store.LockFile(ctx, path)
 	if err != nil {
 		return err
 	}
 	defer unlock()
+
 	data, err := read(path)
 	if err != nil {
 		return err
 	}
+
 	content := text.Decode(data)
 	if _, err := parse(path, content); err != nil {
 		return fmt.Errorf("nothing was saved, since the file has a mistake: %w", err)
 	}
+
 	e := &editor{path: path, doc: &document{content: content}, newline: "\n"}
 	if strings.Contains(content, "\r\n") {
 		e.newline = "\r\n"
 	}
-	e.replace(0, 0, "")
+
+	e.rescan()
 	change(e)
 	if e.err != nil {
 		return e.err
@@ -135,7 +157,8 @@ func write(path, content string, old []byte) (err error) {
 			return err
 		}
 	}
-	mode := fs.FileMode(0o600)
+
+	mode := newFileMode
 	if info, err := os.Stat(path); err == nil {
 		mode = info.Mode().Perm()
 	}

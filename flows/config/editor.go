@@ -28,8 +28,11 @@ func (e *editor) replace(start, end int, with string) {
 	e.doc = doc
 }
 
-// spelling gives a name as the file has it, or "".
-func (e *editor) spelling(name string) string {
+// rescan finds the entries again, after the content was changed directly.
+func (e *editor) rescan() { e.replace(0, 0, "") }
+
+// savedName gives a name as the file has it, or "".
+func (e *editor) savedName(name string) string {
 	names := e.doc.names()
 	if i := slices.IndexFunc(names, func(n string) bool { return strings.EqualFold(n, name) }); i >= 0 {
 		return names[i]
@@ -37,35 +40,53 @@ func (e *editor) spelling(name string) string {
 	return ""
 }
 
-func (e *editor) byHand(name string) error {
+func (e *editor) notATableError(name string) error {
 	return fmt.Errorf("%s is not written as an [env.%s] table; edit it by hand in %s", name, name, e.path)
 }
 
 func (e *editor) addTable(name string) {
-	if strings.Trim(strings.ToLower(name), "abcdefghijklmnopqrstuvwxyz0123456789-_") != "" {
+	const bareKeyCharacters = "abcdefghijklmnopqrstuvwxyz0123456789-_"
+	if strings.Trim(strings.ToLower(name), bareKeyCharacters) != "" {
 		name = quote(name)
 	}
-	gap := ""
-	if content := e.doc.content; content != "" && !strings.HasSuffix(content, e.newline+e.newline) {
-		gap = strings.Repeat(e.newline, 2-strings.Count(content[len(content)-1:], "\n"))
-	}
+
 	end := len(e.doc.content)
-	e.replace(end, end, gap+"[env."+name+"]"+e.newline)
+	e.replace(end, end, e.gapBeforeTable()+"[env."+name+"]"+e.newline)
+}
+
+// gapBeforeTable gives the line breaks that leave a blank line at the end of the file.
+func (e *editor) gapBeforeTable() string {
+	content := e.doc.content
+	blankLine := e.newline + e.newline
+	switch {
+	case content == "" || strings.HasSuffix(content, blankLine):
+		return ""
+	case strings.HasSuffix(content, "\n"):
+		return e.newline
+	}
+	return blankLine
 }
 
 // set changes, adds or, for an empty value, removes one setting.
 func (e *editor) set(name, setting, value string) {
-	entries := e.doc.under(name)
+	entries := e.doc.entriesOf(name)
 	i := slices.IndexFunc(entries, func(entry entry) bool { return entry.setting() == setting })
-	switch {
-	case i >= 0 && (value != "" || entries[i].inline || e.hasComment(entries[i])):
-		e.replace(entries[i].valueStart, entries[i].end, quote(value))
-	case i >= 0:
-		start, end := e.doc.lineAround(entries[i].start, entries[i].end)
-		e.replace(start, end, "")
-	case value != "":
-		e.insert(name, strings.ReplaceAll(setting, "-", "_")+" = "+quote(value))
+	if i < 0 {
+		if value != "" {
+			e.insert(name, strings.ReplaceAll(setting, "-", "_")+" = "+quote(value))
+		}
+		return
 	}
+
+	existing := entries[i]
+	sharesLine := existing.inline || e.hasComment(existing)
+	if value != "" || sharesLine {
+		e.replace(existing.valueStart, existing.end, quote(value))
+		return
+	}
+
+	start, end := e.doc.lineAround(existing.start, existing.end)
+	e.replace(start, end, "")
 }
 
 func (e *editor) hasComment(entry entry) bool {
@@ -76,13 +97,16 @@ func (e *editor) hasComment(entry entry) bool {
 // insert adds a line after the last setting of an environment's table.
 func (e *editor) insert(name, line string) {
 	entries := e.doc.entries
-	i := slices.IndexFunc(entries, func(entry entry) bool { return entry.header && slices.Equal(entry.key, []string{"env", name}) })
+	i := slices.IndexFunc(entries, func(entry entry) bool {
+		return entry.header && slices.Equal(entry.key, []string{"env", name})
+	})
 	if i < 0 {
 		if e.err == nil {
-			e.err = e.byHand(name)
+			e.err = e.notATableError(name)
 		}
 		return
 	}
+
 	last := entries[i].end
 	for _, entry := range entries[i+1:] {
 		if entry.header {
@@ -90,10 +114,12 @@ func (e *editor) insert(name, line string) {
 		}
 		last = max(last, entry.end)
 	}
+
 	_, at := e.doc.lineAround(last, last)
 	if !strings.HasSuffix(e.doc.content[:at], "\n") {
 		line = e.newline + line
 	}
+
 	e.replace(at, at, line+e.newline)
 }
 

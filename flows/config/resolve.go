@@ -24,11 +24,14 @@ func Resolve(p flows.Profile, stored *session.Session, o Overrides) flows.Profil
 	if stored != nil && stored.Kind == p.Env.Kind {
 		inherit(&p, *stored, o)
 	}
+
 	for f, value := range o.Values {
 		f.Set(&p, value)
 	}
+
 	if p.Env.IsDemo {
-		p.Tenant, p.Username = cmp.Or(p.Tenant, demo.Tenant), cmp.Or(p.Username, demo.Username)
+		p.Tenant = cmp.Or(p.Tenant, demo.Tenant)
+		p.Username = cmp.Or(p.Username, demo.Username)
 		p.Fill(session.Secrets{Password: demo.Password})
 	}
 	if stored != nil && p.CheckOwns(*stored) == nil {
@@ -49,27 +52,38 @@ func Resolve(p flows.Profile, stored *session.Session, o Overrides) flows.Profil
 	return p
 }
 
+// inherit takes what the stored session was signed in with, where that still applies.
 func inherit(p *flows.Profile, stored session.Session, o Overrides) {
-	used, then := flows.Profile{Settings: stored.Settings}, flows.Profile{Settings: stored.Configured}
-	changed := func(fields ...*flows.Field) bool {
-		for _, f := range fields {
-			if value, ok := o.Values[f]; ok && value != f.Given(&used) {
-				return true
-			}
-		}
-		return false
-	}
+	signedInWith := flows.Profile{Settings: stored.Settings}
+	configuredThen := flows.Profile{Settings: stored.Configured}
+
 	// These IDs choose the route, so they must not carry over to someone else.
-	someoneElse := changed(flows.Username, flows.UserID, flows.CustomerID, flows.OrganizationID)
-	_, newCert := o.Values[flows.Cert]
-	newCert = newCert && flows.ExpandPath(o.Values[flows.Cert]) != used.Cert || p.Cert != then.Cert
+	someoneElse := o.changesAny(&signedInWith, flows.Username, flows.UserID, flows.CustomerID, flows.OrganizationID)
+
+	cert, certGiven := o.Values[flows.Cert]
+	certOverridden := certGiven && flows.ExpandPath(cert) != signedInWith.Cert
+	certEdited := p.Cert != configuredThen.Cert
+	newCert := certOverridden || certEdited
+
 	for _, f := range flows.Fields {
+		editedSince := f.Given(p) != f.Given(&configuredThen)
+		choosesRoute := f == flows.CustomerID || f == flows.OrganizationID
 		switch {
-		case f.Secret, f.Given(p) != f.Given(&then):
-		case someoneElse && (f == flows.CustomerID || f == flows.OrganizationID):
+		case f.Secret, editedSince:
+		case someoneElse && choosesRoute:
 		case newCert && f == flows.CertKey:
 		default:
-			f.Set(p, f.Given(&used))
+			f.Set(p, f.Given(&signedInWith))
 		}
 	}
+}
+
+// changesAny reports whether an override differs from the profile in one of the fields.
+func (o Overrides) changesAny(p *flows.Profile, fields ...*flows.Field) bool {
+	for _, f := range fields {
+		if value, ok := o.Values[f]; ok && value != f.Given(p) {
+			return true
+		}
+	}
+	return false
 }

@@ -10,9 +10,9 @@ import (
 	"github.com/tidwall/gjson"
 )
 
-// needHeaders refuses a call that lacks one of the headers. A name may list its
+// requireHeaders refuses a call that lacks one of the headers. A name may list its
 // alternatives after "|".
-func (c *call) needHeaders(names ...string) *refusal {
+func (c *call) requireHeaders(names ...string) *refusal {
 	for _, name := range names {
 		spellings := strings.Split(name, "|")
 		if !slices.ContainsFunc(spellings, func(s string) bool { return c.Header.Get(s) != "" }) {
@@ -28,7 +28,7 @@ func (c *call) checkClient() *refusal {
 	if strings.HasPrefix(c.URL.Path, "/api/v2.1/") {
 		names = append(names, "X-Forwarded-From", "platform|sec-ch-ua-platform", "deviceId|X-Device-Id|device-id")
 	}
-	if refused := c.needHeaders(names...); refused != nil {
+	if refused := c.requireHeaders(names...); refused != nil {
 		return refused
 	}
 	if !strings.HasPrefix(c.Header.Get("Content-Type"), "application/json") {
@@ -38,7 +38,7 @@ func (c *call) checkClient() *refusal {
 }
 
 func (c *call) checkTenant() *refusal {
-	if refused := c.needHeaders("X-Tenant-ID"); refused != nil {
+	if refused := c.requireHeaders("X-Tenant-ID"); refused != nil {
 		return refused
 	}
 	if c.Header.Get("X-Tenant-ID") != Tenant {
@@ -49,7 +49,7 @@ func (c *call) checkTenant() *refusal {
 
 // checkSession enforces the headers of a v2 session.
 func (c *call) checkSession() *refusal {
-	if refused := c.needHeaders("X-User-Session-Token", "X-Session-Active", "X-Activity-ID"); refused != nil {
+	if refused := c.requireHeaders("X-User-Session-Token", "X-Session-Active", "X-Activity-ID"); refused != nil {
 		return refused
 	}
 	switch {
@@ -66,16 +66,19 @@ func (c *call) checkSession() *refusal {
 func (c *call) has(field string) bool    { return gjson.GetBytes(c.body, field).Exists() }
 func (c *call) field(name string) string { return gjson.GetBytes(c.body, name).Str }
 
-func (c *call) needFields(names ...string) *refusal {
+func (c *call) requireFields(names ...string) *refusal {
 	if !json.Valid(c.body) {
 		return refuse(http.StatusBadRequest, "The body is not valid JSON")
 	}
+
 	for _, name := range names {
 		if c.field(name) == "" {
 			return badField(name, "Missing required field "+name)
 		}
 	}
-	if c.has("accountType") && !slices.Contains([]string{"b2b", "b2c"}, strings.ToLower(c.field("accountType"))) {
+
+	accountType := strings.ToLower(c.field("accountType"))
+	if c.has("accountType") && accountType != "b2b" && accountType != "b2c" {
 		return badField("accountType", "accountType must be b2b or b2c")
 	}
 	return nil

@@ -19,7 +19,13 @@ import (
 
 func profile(kind, url string) flows.Profile {
 	p := flows.NewProfile(kind, flows.EnvironmentOfKind(kind))
-	p.Settings = session.Settings{BaseURL: url, Tenant: demo.Tenant, Username: demo.Username, UserID: demo.UserID, TenantKey: demo.TenantKey}
+	p.Settings = session.Settings{
+		BaseURL:   url,
+		Tenant:    demo.Tenant,
+		Username:  demo.Username,
+		UserID:    demo.UserID,
+		TenantKey: demo.TenantKey,
+	}
 	p.Secrets = session.Secrets{Password: demo.Password, TenantSecret: demo.TenantSecret}
 	return p
 }
@@ -46,22 +52,30 @@ var wallets = flows.Draft{Method: "GET", Path: "/api/v2.1/wallets/customer/{cust
 func TestEveryEnvironmentSignsInAndReads(t *testing.T) {
 	server := demo.New(time.Minute, time.Now)
 	url := testkit.Serve(t, server)
-	for _, c := range []struct {
+	tests := []struct {
 		kind string
 		fill func(*flows.Profile)
 	}{
-		{"demo", func(*flows.Profile) {}},
-		{"production", func(*flows.Profile) {}},
-		{"playground", func(p *flows.Profile) { p.Tenant = "" }},
-		{"playground", func(p *flows.Profile) { p.CustomerID, p.CustomerSecret = demo.CustomerID, demo.CustomerSecret }},
-		{"sandbox", func(p *flows.Profile) { p.CustomerID = demo.CustomerID }},
-		{"sandbox", func(p *flows.Profile) { p.OrganizationID = demo.OrganizationID }},
-	} {
-		p := profile(c.kind, url)
-		c.fill(&p)
+		{kind: "demo", fill: func(*flows.Profile) {}},
+		{kind: "production", fill: func(*flows.Profile) {}},
+		{kind: "playground", fill: func(p *flows.Profile) { p.Tenant = "" }},
+		{
+			kind: "playground",
+			fill: func(p *flows.Profile) {
+				p.CustomerID = demo.CustomerID
+				p.CustomerSecret = demo.CustomerSecret
+			},
+		},
+		{kind: "sandbox", fill: func(p *flows.Profile) { p.CustomerID = demo.CustomerID }},
+		{kind: "sandbox", fill: func(p *flows.Profile) { p.OrganizationID = demo.OrganizationID }},
+	}
+	for _, test := range tests {
+		p := profile(test.kind, url)
+		test.fill(&p)
 		client, s := signIn(t, p, server)
 		for _, example := range p.Env.Examples[:3] {
-			testkit.Equal(t, c.kind+" "+example.Path, status(t, client, s, flows.Draft{Method: example.Method, Path: example.Path}), 200)
+			draft := flows.Draft{Method: example.Method, Path: example.Path}
+			testkit.Equal(t, test.kind+" "+example.Path, status(t, client, s, draft), 200)
 		}
 	}
 }
@@ -80,10 +94,16 @@ func TestAWholeLifeCycle(t *testing.T) {
 	second := refresh()
 	testkit.Equal(t, "renewed with 10% left", second.Renewed, true)
 
-	stolen := flows.Draft{Method: "POST", Path: flows.RefreshPath, Body: `{"userSessionToken":"` + first.Token + `","internalTokenKey":"x"}`}
+	stolen := flows.Draft{
+		Method: "POST",
+		Path:   flows.RefreshPath,
+		Body:   `{"userSessionToken":"` + first.Token + `","internalTokenKey":"x"}`,
+	}
 	testkit.Equal(t, "refreshing another session's token", status(t, client, second.Session, stolen), 403)
 	server.Skip(10 * time.Second)
-	testkit.Equal(t, "the old and the new", []int{status(t, client, first, wallets), status(t, client, second.Session, wallets)}, []int{401, 200})
+	testkit.Equal(t, "the old token", status(t, client, first, wallets), 401)
+	testkit.Equal(t, "the new token", status(t, client, second.Session, wallets), 200)
+
 	_, err := client.SignOut(t.Context())
 	testkit.Must(t, err)
 	testkit.Equal(t, "after sign-out", status(t, client, second.Session, wallets), 401)
@@ -93,18 +113,23 @@ func TestLockOutAndRateLimit(t *testing.T) {
 	server := demo.New(time.Minute, new(testkit.Clock).Now)
 	try := func(password string) string {
 		p := profile("integration", "http://localhost")
-		body := `{"username":"` + demo.Username + `","password":"` + password + `","accountType":"b2b","grantType":"password"}`
-		request := httptest.NewRequestWithContext(t.Context(), http.MethodPost, "/api/v2/auth/token", bytes.NewBufferString(body))
+		body := `{"username":"` + demo.Username + `","password":"` + password + `",` +
+			`"accountType":"b2b","grantType":"password"}`
+		request := httptest.NewRequestWithContext(t.Context(), http.MethodPost, "/api/v2/auth/token",
+			bytes.NewBufferString(body))
 		for _, header := range p.Preview().Headers {
 			request.Header.Set(header.Name, header.Value)
 		}
 		recorder := httptest.NewRecorder()
 		server.ServeHTTP(recorder, request)
-		return recorder.Result().Status + " " + gjson.Get(recorder.Body.String(), "data.errorType").Str + recorder.Header().Get("Retry-After")
+
+		errorType := gjson.Get(recorder.Body.String(), "data.errorType").Str
+		return recorder.Result().Status + " " + errorType + recorder.Header().Get("Retry-After")
 	}
 	for range 4 {
 		testkit.Equal(t, "a wrong password", try("x"), "401 Unauthorized INVALID_CREDENTIALS")
 	}
+
 	testkit.Equal(t, "the fifth", try("x"), "401 Unauthorized ACCOUNT_LOCKED")
 	server.Skip(29 * time.Minute)
 	testkit.Equal(t, "the right one, too soon", try(demo.Password), "401 Unauthorized ACCOUNT_LOCKED")
@@ -112,6 +137,7 @@ func TestLockOutAndRateLimit(t *testing.T) {
 	for range 30 {
 		testkit.Equal(t, "the right one", try(demo.Password), "200 OK ")
 	}
+
 	testkit.Equal(t, "one too many", try(demo.Password), "429 Too Many Requests 60")
 }
 
@@ -126,7 +152,8 @@ func TestRehearsalWithAClientCertificate(t *testing.T) {
 	_, err = flows.NewClient(p, store.New("", store.Memory, nil), time.Now).SignIn(t.Context())
 	testkit.Fails(t, err, "requires a client certificate")
 
-	p.Cert, p.CertPassword = files.PKCS12, demo.Passphrase
+	p.Cert = files.PKCS12
+	p.CertPassword = demo.Passphrase
 	client, s := signIn(t, p, server)
 	testkit.Equal(t, "status", status(t, client, s, wallets), 200)
 	identity, _ := p.Identity()

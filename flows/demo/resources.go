@@ -20,35 +20,48 @@ func wallets(c *call) (any, *refusal) {
 		return nil, refuse(http.StatusForbidden, "This customer is not yours")
 	}
 	return success([]wallet{
-		{"wal-001", "Operating (made up)", "EUR", "12840.50", true},
-		{"wal-002", "Payroll (made up)", "GBP", "310.00", false},
+		{ID: "wal-001", Name: "Operating (made up)", Currency: "EUR", Balance: "12840.50", Active: true},
+		{ID: "wal-002", Name: "Payroll (made up)", Currency: "GBP", Balance: "310.00", Active: false},
 	}), nil
 }
 
+type whoamiReply struct {
+	account
+	ActivityID string `json:"activityId,omitempty"`
+	ExpiresIn  int    `json:"expiresIn"`
+}
+
 func whoami(c *call) (any, *refusal) {
-	return success(struct {
-		account
-		ActivityID string `json:"activityId,omitempty"`
-		ExpiresIn  int    `json:"expiresIn"`
-	}{theAccount, c.Header.Get("X-Activity-ID"), wholeSeconds(c.grant.expires.Sub(c.now))}), nil
+	return success(whoamiReply{
+		account:    demoAccount,
+		ActivityID: c.Header.Get("X-Activity-ID"),
+		ExpiresIn:  wholeSeconds(c.grant.expires.Sub(c.now)),
+	}), nil
+}
+
+type echoReply struct {
+	Method string `json:"method"`
+	Query  string `json:"query,omitempty"`
+	Body   string `json:"body"`
 }
 
 func echo(c *call) (any, *refusal) {
-	return success(struct {
-		Method string `json:"method"`
-		Query  string `json:"query,omitempty"`
-		Body   string `json:"body"`
-	}{c.Method, c.URL.RawQuery, string(c.body)}), nil
+	return success(echoReply{Method: c.Method, Query: c.URL.RawQuery, Body: string(c.body)}), nil
 }
+
+const (
+	maxErrorStatus   = 599
+	sampleRetryAfter = 30 * time.Second
+)
 
 func anyStatus(c *call) (any, *refusal) {
 	status, _ := strconv.Atoi(c.PathValue("status"))
-	if status < 400 || status > 599 {
+	if status < http.StatusBadRequest || status > maxErrorStatus {
 		return nil, refuse(http.StatusBadRequest, "Ask for a status from 400 to 599")
 	}
 	refused := refuse(status, http.StatusText(status)+", as you asked")
 	if status == http.StatusTooManyRequests {
-		refused.retryAfter = 30 * time.Second
+		refused.retryAfter = sampleRetryAfter
 	}
 	return nil, refused
 }

@@ -34,6 +34,11 @@ const (
 // DefaultLifetime is short enough to watch a whole life cycle.
 const DefaultLifetime = 2 * time.Minute
 
+const (
+	readHeaderTimeout = 10 * time.Second
+	maxBodyBytes      = 8 << 20
+)
+
 // Server is the demo server. It is an http.Handler.
 type Server struct {
 	lifetime time.Duration
@@ -51,24 +56,31 @@ type Server struct {
 
 // New returns a demo server whose tokens last for lifetime on clock.
 func New(lifetime time.Duration, clock func() time.Time) *Server {
-	s := &Server{lifetime: lifetime, clock: clock, key: []byte(rand.Text() + rand.Text()), grants: map[string]grant{}}
-	s.routes = http.NewServeMux()
-	for pattern, handler := range map[string]handler{
+	s := &Server{
+		lifetime: lifetime,
+		clock:    clock,
+		key:      []byte(rand.Text() + rand.Text()),
+		routes:   http.NewServeMux(),
+		grants:   map[string]grant{},
+	}
+
+	handlers := map[string]handler{
 		"POST /api/v2/auth/token":         s.signInV2,
 		"POST /api/v2/auth/sandbox/token": s.signInPlayground,
-		"POST /api/v2/auth/token/refresh": s.signedIn(s.refresh),
-		"POST /api/v2/auth/logout":        s.signedIn(s.signOut),
+		"POST /api/v2/auth/token/refresh": s.requireSession(s.refresh),
+		"POST /api/v2/auth/logout":        s.requireSession(s.signOut),
 
 		"POST /api/v2.1/admin/organization/{organization}/users/{user}/sessions": s.signInV21,
 		"POST /api/v2.1/customer/individual/{customer}/users/{user}/sessions":    s.signInV21,
 
-		"GET /api/v2.1/wallets/customer/{customer}":                  s.signedIn(wallets),
-		"GET /api/v2.1/wallet-transfers/customer/{customer}/wallets": s.signedIn(wallets),
-		"GET /api/v2/demo/whoami":                                    s.signedIn(whoami),
-		"/api/v2/demo/echo":                                          s.signedIn(echo),
-		"/api/v2/demo/status/{status}":                               s.signedIn(anyStatus),
+		"GET /api/v2.1/wallets/customer/{customer}":                  s.requireSession(wallets),
+		"GET /api/v2.1/wallet-transfers/customer/{customer}/wallets": s.requireSession(wallets),
+		"GET /api/v2/demo/whoami":                                    s.requireSession(whoami),
+		"/api/v2/demo/echo":                                          s.requireSession(echo),
+		"/api/v2/demo/status/{status}":                               s.requireSession(anyStatus),
 		"/":                                                          notFound,
-	} {
+	}
+	for pattern, handler := range handlers {
 		s.routes.HandleFunc(pattern, func(w http.ResponseWriter, r *http.Request) { s.answer(w, r, handler) })
 	}
 	return s
@@ -89,11 +101,14 @@ func (s *Server) Listen(ctx context.Context, address string, config *tls.Config)
 	if err != nil {
 		return "", fmt.Errorf("the demo server cannot start: %w; choose another port", err)
 	}
+
 	url := "http://" + listener.Addr().String()
 	if config != nil {
-		url, listener = "https://"+listener.Addr().String(), tls.NewListener(listener, config)
+		url = "https://" + listener.Addr().String()
+		listener = tls.NewListener(listener, config)
 	}
-	server := &http.Server{Handler: s, ReadHeaderTimeout: 10 * time.Second, ErrorLog: log.New(io.Discard, "", 0)}
+
+	server := &http.Server{Handler: s, ReadHeaderTimeout: readHeaderTimeout, ErrorLog: log.New(io.Discard, "", 0)}
 	go func() { _ = server.Serve(listener) }()
 	context.AfterFunc(ctx, func() { _ = server.Close() })
 	return url, nil
@@ -117,7 +132,9 @@ type envelope struct {
 	Data    any    `json:"data,omitempty"`
 }
 
-func success(data any) envelope { return envelope{http.StatusOK, "Success", data} }
+func success(data any) envelope {
+	return envelope{Code: http.StatusOK, Message: "Success", Data: data}
+}
 
 type refusal struct {
 	status     int
@@ -134,7 +151,7 @@ type refusal struct {
 func refuse(status int, message string) *refusal { return &refusal{status: status, message: message} }
 
 func (s *Server) answer(w http.ResponseWriter, r *http.Request, handle handler) {
-	body, _ := io.ReadAll(io.LimitReader(r.Body, 8<<20)) // a broken body is refused as bad JSON
+	body, _ := io.ReadAll(io.LimitReader(r.Body, maxBodyBytes)) // a broken body is refused as bad JSON
 	c := &call{Request: r, body: body, now: s.Now()}
 	s.mu.Lock()
 	result, refused := handle(c)
@@ -148,8 +165,9 @@ func (s *Server) answer(w http.ResponseWriter, r *http.Request, handle handler) 
 			w.Header().Set("Retry-After", fmt.Sprint(wholeSeconds(refused.retryAfter)))
 		}
 		w.WriteHeader(refused.status)
-		result = envelope{refused.status, refused.message, refused}
+		result = envelope{Code: refused.status, Message: refused.message, Data: refused}
 	}
+
 	_ = json.NewEncoder(w).Encode(result) // the client has gone
 }
 

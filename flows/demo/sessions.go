@@ -11,6 +11,13 @@ import (
 	"github.com/google/uuid"
 )
 
+const (
+	// How long an expired grant is kept, so that its token is told "expired" and not "signed out".
+	expiredGrantRetention = time.Hour
+	// A token is renewed only in the last tenth of its lifetime.
+	refreshWindowDivisor = 10
+)
+
 // grant is the server's side of a session: the hidden token that a JWT points to.
 type grant struct {
 	id          string
@@ -31,25 +38,44 @@ type claims struct {
 
 // issue records a grant and signs its token.
 func (s *Server) issue(now time.Time, g grant) string {
-	maps.DeleteFunc(s.grants, func(_ string, old grant) bool { return now.Sub(old.expires) > time.Hour })
-	g.id, g.expires = uuid.NewString(), now.Truncate(time.Second).Add(s.lifetime) // exp has whole seconds
+	maps.DeleteFunc(s.grants, func(_ string, old grant) bool { return now.Sub(old.expires) > expiredGrantRetention })
+
+	g.id = uuid.NewString()
+	g.expires = now.Truncate(time.Second).Add(s.lifetime) // exp has whole seconds
 	s.grants[g.id] = g
-	c := claims{TenantID: Tenant, CustomerID: CustomerID, InternalTokenKey: g.id, RegisteredClaims: jwt.RegisteredClaims{
-		Subject: UserID, IssuedAt: jwt.NewNumericDate(now), ExpiresAt: jwt.NewNumericDate(g.expires),
-	}}
-	if g.userType != "" {
-		c.Issuer, c.Audience, c.ID, c.InternalTokenKey = "bff", []string{"bff-clients"}, g.id, ""
-		c.UserID, c.UserType, c.Roles = UserID, g.userType, []string{g.userType}
+
+	c := claims{
+		TenantID:         Tenant,
+		CustomerID:       CustomerID,
+		InternalTokenKey: g.id,
+		RegisteredClaims: jwt.RegisteredClaims{
+			Subject:   UserID,
+			IssuedAt:  jwt.NewNumericDate(now),
+			ExpiresAt: jwt.NewNumericDate(g.expires),
+		},
 	}
-	signed, _ := jwt.NewWithClaims(jwt.SigningMethodHS256, c).SignedString(s.key) // HMAC with a []byte key cannot fail
+	if g.userType != "" {
+		c.Issuer = "bff"
+		c.Audience = []string{"bff-clients"}
+		c.ID = g.id
+		c.InternalTokenKey = ""
+		c.UserID = UserID
+		c.UserType = g.userType
+		c.Roles = []string{g.userType}
+	}
+
+	token := jwt.NewWithClaims(jwt.SigningMethodHS256, c)
+	signed, _ := token.SignedString(s.key) // HMAC with a []byte key cannot fail
 	return signed
 }
 
-// find returns the live grant behind a token.
-func (s *Server) find(token string, now time.Time) (grant, *refusal) {
+// findGrant returns the live grant behind a token.
+func (s *Server) findGrant(token string, now time.Time) (grant, *refusal) {
 	var c claims
-	_, err := jwt.ParseWithClaims(token, &c, func(*jwt.Token) (any, error) { return s.key, nil },
-		jwt.WithValidMethods([]string{"HS256"}), jwt.WithoutClaimsValidation())
+	keyFunc := func(*jwt.Token) (any, error) { return s.key, nil }
+	parser := jwt.NewParser(jwt.WithValidMethods([]string{"HS256"}), jwt.WithoutClaimsValidation())
+	_, err := parser.ParseWithClaims(token, &c, keyFunc)
+
 	g, known := s.grants[cmp.Or(c.InternalTokenKey, c.ID)]
 	switch {
 	case err != nil:
@@ -62,16 +88,17 @@ func (s *Server) find(token string, now time.Time) (grant, *refusal) {
 	return g, nil
 }
 
-// signedIn lets through a call with a live session and every required header.
-func (s *Server) signedIn(next handler) handler {
+// requireSession lets through a call with a live session and every required header.
+func (s *Server) requireSession(next handler) handler {
 	return func(c *call) (any, *refusal) {
 		var bearer bool
 		c.token, bearer = strings.CutPrefix(c.Header.Get("Authorization"), "Bearer ")
 		if !bearer {
 			return nil, refuse(http.StatusUnauthorized, "Authorization must hold Bearer and the token")
 		}
+
 		var refused *refusal
-		c.grant, refused = s.find(c.token, c.now)
+		c.grant, refused = s.findGrant(c.token, c.now)
 		if refused == nil && c.grant.userType == "" {
 			refused = c.checkSession()
 		}
@@ -83,37 +110,45 @@ func (s *Server) signedIn(next handler) handler {
 	}
 }
 
+type declinedReply struct {
+	Message   string `json:"message"`
+	ExpiresIn int    `json:"expires_in"`
+}
+
 func (s *Server) refresh(c *call) (any, *refusal) {
 	if !c.grant.refreshable {
 		return nil, refuse(http.StatusBadRequest, "Refresh is not supported for this session")
 	}
-	if refused := c.needFields("userSessionToken", "internalTokenKey"); refused != nil {
+	if refused := c.requireFields("userSessionToken", "internalTokenKey"); refused != nil {
 		return nil, refused
 	}
+
 	left := c.grant.expires.Sub(c.now)
 	switch {
 	case c.field("userSessionToken") != c.token:
 		return nil, refuse(http.StatusForbidden, "The token to refresh is not this user's session")
 	case c.field("internalTokenKey") != c.grant.id:
 		return nil, refuse(http.StatusUnauthorized, "internalTokenKey is not this token's")
-	case left > s.lifetime/10:
-		return struct {
-			Message   string `json:"message"`
-			ExpiresIn int    `json:"expires_in"`
-		}{"The token is still valid and was not renewed", wholeSeconds(left)}, nil
+	case left > s.lifetime/refreshWindowDivisor:
+		return declinedReply{
+			Message:   "The token is still valid and was not renewed",
+			ExpiresIn: wholeSeconds(left),
+		}, nil
 	}
-	return s.flatReply(s.issue(c.now, c.grant)), nil
+	return s.newFlatReply(s.issue(c.now, c.grant)), nil
+}
+
+type signOutReply struct {
+	Success bool   `json:"success"`
+	Cleared bool   `json:"cleared"`
+	Message string `json:"message"`
 }
 
 func (s *Server) signOut(c *call) (any, *refusal) {
-	if refused := c.needFields("userSessionToken"); refused != nil {
+	if refused := c.requireFields("userSessionToken"); refused != nil {
 		return nil, refused
 	}
-	g, refused := s.find(c.field("userSessionToken"), c.now)
+	g, refused := s.findGrant(c.field("userSessionToken"), c.now)
 	delete(s.grants, g.id)
-	return struct {
-		Success bool   `json:"success"`
-		Cleared bool   `json:"cleared"`
-		Message string `json:"message"`
-	}{true, refused == nil, "Signed out"}, nil
+	return signOutReply{Success: true, Cleared: refused == nil, Message: "Signed out"}, nil
 }

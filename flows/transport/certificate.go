@@ -33,10 +33,12 @@ func Validity(certificate *x509.Certificate, now time.Time) string {
 	case now.After(certificate.NotAfter):
 		return "expired on " + text.UTC(certificate.NotAfter)
 	}
-	return fmt.Sprintf("has %s left", text.Count(int(certificate.NotAfter.Sub(now).Hours()/24), "day"))
+	days := int(certificate.NotAfter.Sub(now) / (24 * time.Hour))
+	return fmt.Sprintf("has %s left", text.Count(days, "day"))
 }
 
 // Describe gives a certificate's subject, issuer and days left.
 func Describe(certificate *x509.Certificate, now time.Time) string {
-	return fmt.Sprintf("%s, issued by %s, %s", Name(certificate.Subject), Name(certificate.Issuer), Validity(certificate, now))
+	return fmt.Sprintf("%s, issued by %s, %s", Name(certificate.Subject), Name(certificate.Issuer),
+		Validity(certificate, now))
 }

@@ -19,6 +19,12 @@ import (
 // DefaultTimeout is how long a request may take unless the user says otherwise.
 const DefaultTimeout = 30 * time.Second
 
+const (
+	idleTimeout       = 30 * time.Second
+	maxHeaderBytes    = 1 << 20
+	streamBufferBytes = 64 << 10
+)
+
 // Options say how to connect.
 type Options struct {
 	CACert   string // a file of CAs to trust beside the system's
@@ -41,10 +47,12 @@ func New(options Options) (*Client, error) {
 	if options.Now == nil {
 		options.Now = time.Now
 	}
+
 	proxy, err := proxyFunc(options.Proxy)
 	if err != nil {
 		return nil, err
 	}
+
 	c := &Client{options: options}
 	config := &tls.Config{
 		MinVersion:         tls.VersionTLS12,
@@ -58,6 +66,7 @@ func New(options Options) (*Client, error) {
 			return nil, err
 		}
 	}
+
 	// With a TLS config of its own the transport speaks HTTP/1.1, which keeps
 	// the spelling of header names.
 	c.transport = &http.Transport{
@@ -65,8 +74,8 @@ func New(options Options) (*Client, error) {
 		OnProxyConnectResponse: checkTunnel,
 		TLSClientConfig:        config,
 		DisableCompression:     true,
-		IdleConnTimeout:        30 * time.Second,
-		MaxResponseHeaderBytes: 1 << 20,
+		IdleConnTimeout:        idleTimeout,
+		MaxResponseHeaderBytes: maxHeaderBytes,
 	}
 	return c, nil
 }
@@ -102,25 +111,23 @@ func (c *Client) Do(ctx context.Context, request Request, receiver Receiver) (Ex
 	exchange := Exchange{Request: request, Sent: c.options.Now()}
 	ctx, cancel := context.WithCancelCause(ctx)
 	defer cancel(nil)
+
 	timer := time.AfterFunc(c.options.Timeout, func() { cancel(context.DeadlineExceeded) })
 	defer timer.Stop()
 
-	t := &trace{start: time.Now(), progress: receiver.Progress}
-	outgoing, err := build(t.attach(ctx), request)
+	tracer := &trace{start: time.Now(), progress: receiver.Progress}
+	outgoing, err := newHTTPRequest(tracer.attach(ctx), request)
 	if err != nil {
 		return exchange, err
 	}
-	route := route{target: outgoing.URL, identity: c.options.Identity, timeout: c.options.Timeout, now: c.options.Now()}
-	if deadline, ok := ctx.Deadline(); ok {
-		route.timeout = min(route.timeout, time.Until(deadline).Round(100*time.Millisecond))
-	}
-	route.proxy, _ = c.transport.Proxy(outgoing) // RoundTrip reports the same error
+
+	route := c.routeOf(outgoing)
 
 	incoming, err := c.transport.RoundTrip(outgoing)
 	if err == nil {
 		defer incoming.Body.Close()
 		exchange.Received = c.options.Now()
-		exchange.Response = &Response{Status: incoming.StatusCode, Headers: sorted(incoming.Header)}
+		exchange.Response = &Response{Status: incoming.StatusCode, Headers: sortedHeaders(incoming.Header)}
 		err = receiver.read(exchange.Response, incoming.Body, func(waiting bool) {
 			timer.Stop()
 			if waiting {
@@ -128,23 +135,41 @@ func (c *Client) Do(ctx context.Context, request Request, receiver Receiver) (Ex
 			}
 		})
 	}
-	exchange.Timings = t.finish()
+
+	exchange.Timings = tracer.finish()
 
 	cause := context.Cause(ctx)
-	switch _, local := errors.AsType[outputError](err); {
+	_, outputFailed := errors.AsType[outputError](err)
+	switch {
 	case err == nil:
-		exchange.Failure = route.refusal(exchange.Response)
-	case local:
+		exchange.Failure = route.gatewayRefusal(exchange.Response)
+	case outputFailed:
 		return exchange, err
 	case errors.Is(cause, context.Canceled):
 		return exchange, cause
 	default:
-		exchange.Failure = route.classify(cmp.Or(cause, err), t, exchange.Response != nil)
+		exchange.Failure = route.classify(cmp.Or(cause, err), tracer, exchange.Response != nil)
 	}
+
 	if exchange.Failure != nil {
 		return exchange, exchange.Failure
 	}
 	return exchange, nil
+}
+
+func (c *Client) routeOf(request *http.Request) route {
+	timeout := c.options.Timeout
+	if deadline, ok := request.Context().Deadline(); ok {
+		timeout = min(timeout, time.Until(deadline).Round(100*time.Millisecond))
+	}
+	proxy, _ := c.transport.Proxy(request) // RoundTrip reports the same error
+	return route{
+		target:   request.URL,
+		proxy:    proxy,
+		identity: c.options.Identity,
+		timeout:  timeout,
+		now:      c.options.Now(),
+	}
 }
 
 // Check refuses a request that could not be sent as it is.
@@ -160,16 +185,19 @@ func (r Request) Check() error {
 	return nil
 }
 
-func build(ctx context.Context, request Request) (*http.Request, error) {
+func newHTTPRequest(ctx context.Context, request Request) (*http.Request, error) {
 	if err := request.Check(); err != nil {
 		return nil, err
 	}
+
 	outgoing, err := http.NewRequestWithContext(ctx, request.Method, request.URL, strings.NewReader(request.Body))
 	if wrapped, ok := errors.AsType[*url.Error](err); ok {
 		return nil, fmt.Errorf("the URL cannot be sent: %w; correct the path", wrapped.Err)
-	} else if err != nil {
+	}
+	if err != nil {
 		return nil, err
 	}
+
 	outgoing.Header["User-Agent"] = nil // or Go would send its own
 	for _, header := range request.Headers {
 		// Go writes these itself, and knows them by its own spelling.
@@ -185,10 +213,10 @@ func build(ctx context.Context, request Request) (*http.Request, error) {
 	return outgoing, nil
 }
 
-func sorted(header http.Header) (headers Headers) {
+func sortedHeaders(header http.Header) (headers Headers) {
 	for _, name := range slices.Sorted(maps.Keys(header)) {
 		for _, value := range header[name] {
-			headers = append(headers, Header{name, value})
+			headers = append(headers, Header{Name: name, Value: value})
 		}
 	}
 	return headers
@@ -197,29 +225,37 @@ func sorted(header http.Header) (headers Headers) {
 // outputError is a failure to write a streamed body, which is not the network's.
 type outputError struct{ error }
 
-// read takes in the body. While it streams, it tells wait whether it is waiting
+// read takes in the body. While it streams, it tells setWaiting whether it is waiting
 // for the server, so that a slow reader of the output causes no timeout.
-func (r Receiver) read(response *Response, body io.Reader, wait func(bool)) error {
+func (r Receiver) read(response *Response, body io.Reader, setWaiting func(bool)) error {
 	if r.Stream == nil {
 		data, err := io.ReadAll(io.LimitReader(body, int64(r.Keep)+1))
-		response.Body, response.Clipped = bytes.Clone(data[:min(len(data), r.Keep)]), len(data) > r.Keep
+		response.Body = bytes.Clone(data[:min(len(data), r.Keep)])
+		response.Clipped = len(data) > r.Keep
 		return err
 	}
+
 	out := r.Stream(response)
-	for buffer := make([]byte, 64<<10); ; {
-		wait(true)
-		n, err := body.Read(buffer)
-		wait(false)
+	buffer := make([]byte, streamBufferBytes)
+	for {
+		setWaiting(true)
+		n, readErr := body.Read(buffer)
+		setWaiting(false)
+
 		room := r.Keep - len(response.Body)
 		response.Body = append(response.Body, buffer[:min(n, room)]...)
-		response.Clipped = response.Clipped || n > room
+		if n > room {
+			response.Clipped = true
+		}
+
 		if _, err := out.Write(buffer[:n]); err != nil {
 			return outputError{fmt.Errorf("cannot write the response: %w", err)}
 		}
-		if errors.Is(err, io.EOF) {
+		if errors.Is(readErr, io.EOF) {
 			return nil
-		} else if err != nil {
-			return err
+		}
+		if readErr != nil {
+			return readErr
 		}
 	}
 }

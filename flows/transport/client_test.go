@@ -37,57 +37,124 @@ func answering(status int, body string) http.HandlerFunc {
 }
 
 func TestEachFailureHasItsCause(t *testing.T) {
-	ca, foreign := testkit.NewCA(t, "Good CA"), testkit.NewCA(t, "Foreign CA")
+	ca := testkit.NewCA(t, "Good CA")
+	foreign := testkit.NewCA(t, "Foreign CA")
 	caFile := testkit.File(t, "ca.der", string(ca.Cert.Raw))
 	server := ca.Issue(t, "server")
 	mutual := server.ServeTLS(t, hello, ca).URL
-	misnamed := func(c *x509.Certificate) { c.IPAddresses, c.DNSNames = nil, []string{"other.example"} }
+	misnamed := func(c *x509.Certificate) {
+		c.IPAddresses = nil
+		c.DNSNames = []string{"other.example"}
+	}
 	silent := testkit.Serve(t, http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) { <-r.Context().Done() }))
-	const nginx = "<html><head><title>400 %s</title></head></html>"
+	nginx := func(title string) string {
+		page := "<html><head><title>400 " + title + "</title></head></html>"
+		return server.ServeTLS(t, answering(http.StatusBadRequest, page), nil).URL
+	}
 
-	for _, c := range []struct {
+	tests := []struct {
 		url     string
 		options transport.Options
 		want    transport.Cause
 		says    string
 	}{
-		{"http://" + testkit.ClosedPort(), transport.Options{}, transport.ConnectionRefused, "refused"},
-		{silent, transport.Options{Timeout: 50 * time.Millisecond}, transport.Timeout, "timed out after 50ms"},
-		{strings.Replace(silent, "http", "https", 1), transport.Options{}, transport.ConnectionFailed, "does not speak TLS"},
-		{foreign.Issue(t, "server").ServeTLS(t, hello, nil).URL, transport.Options{}, transport.ServerCertUntrusted, "Foreign CA"},
-		{ca.Issue(t, "server", testkit.Expired).ServeTLS(t, hello, nil).URL, transport.Options{}, transport.ServerCertExpired, "expired on"},
-		{ca.Issue(t, "server", misnamed).ServeTLS(t, hello, nil).URL, transport.Options{}, transport.ServerCertHostname, "other.example"},
-		{mutual, transport.Options{}, transport.ClientCertMissing, "client certificate"},
-		{mutual, transport.Options{Identity: identity(t, foreign.Issue(t, "ada"))}, transport.ClientCertRejected, "issued by Foreign CA"},
-		{mutual, transport.Options{Identity: identity(t, ca.Issue(t, "ada", testkit.Expired))}, transport.ClientCertExpired, "expired on"},
 		{
-			server.ServeTLS(t, answering(400, strings.Replace(nginx, "%s", "No required SSL certificate was sent", 1)), nil).URL,
-			transport.Options{},
-			transport.ClientCertMissing, "HTTP 400",
+			url:  "http://" + testkit.ClosedPort(),
+			want: transport.ConnectionRefused,
+			says: "refused",
 		},
 		{
-			server.ServeTLS(t, answering(400, strings.Replace(nginx, "%s", "The SSL certificate error", 1)), nil).URL,
-			transport.Options{Identity: identity(t, foreign.Issue(t, "ada"))},
-			transport.ClientCertRejected, "HTTP 400",
+			url:     silent,
+			options: transport.Options{Timeout: 50 * time.Millisecond},
+			want:    transport.Timeout,
+			says:    "timed out after 50ms",
 		},
-		{mutual, transport.Options{Proxy: "ada:hunter2@" + testkit.ClosedPort()}, transport.Proxy, "cannot get through"},
-		{mutual, transport.Options{Proxy: testkit.Serve(t, answering(407, ""))}, transport.Proxy, "username and password"},
-		{silent, transport.Options{Proxy: testkit.Serve(t, answering(407, ""))}, transport.Proxy, "username and password"},
-	} {
-		c.options.CACert = caFile
-		exchange, err := get(t, c.options, c.url, transport.Receiver{Keep: 1 << 10})
-		testkit.Fails(t, err, c.says)
+		{
+			url:  strings.Replace(silent, "http", "https", 1),
+			want: transport.ConnectionFailed,
+			says: "does not speak TLS",
+		},
+		{
+			url:  foreign.Issue(t, "server").ServeTLS(t, hello, nil).URL,
+			want: transport.ServerCertUntrusted,
+			says: "Foreign CA",
+		},
+		{
+			url:  ca.Issue(t, "server", testkit.Expired).ServeTLS(t, hello, nil).URL,
+			want: transport.ServerCertExpired,
+			says: "expired on",
+		},
+		{
+			url:  ca.Issue(t, "server", misnamed).ServeTLS(t, hello, nil).URL,
+			want: transport.ServerCertHostname,
+			says: "other.example",
+		},
+		{
+			url:  mutual,
+			want: transport.ClientCertMissing,
+			says: "client certificate",
+		},
+		{
+			url:     mutual,
+			options: transport.Options{Identity: identity(t, foreign.Issue(t, "ada"))},
+			want:    transport.ClientCertRejected,
+			says:    "issued by Foreign CA",
+		},
+		{
+			url:     mutual,
+			options: transport.Options{Identity: identity(t, ca.Issue(t, "ada", testkit.Expired))},
+			want:    transport.ClientCertExpired,
+			says:    "expired on",
+		},
+		{
+			url:  nginx("No required SSL certificate was sent"),
+			want: transport.ClientCertMissing,
+			says: "HTTP 400",
+		},
+		{
+			url:     nginx("The SSL certificate error"),
+			options: transport.Options{Identity: identity(t, foreign.Issue(t, "ada"))},
+			want:    transport.ClientCertRejected,
+			says:    "HTTP 400",
+		},
+		{
+			url:     mutual,
+			options: transport.Options{Proxy: "ada:hunter2@" + testkit.ClosedPort()},
+			want:    transport.Proxy,
+			says:    "cannot get through",
+		},
+		{
+			url:     mutual,
+			options: transport.Options{Proxy: testkit.Serve(t, answering(http.StatusProxyAuthRequired, ""))},
+			want:    transport.Proxy,
+			says:    "username and password",
+		},
+		{
+			url:     silent,
+			options: transport.Options{Proxy: testkit.Serve(t, answering(http.StatusProxyAuthRequired, ""))},
+			want:    transport.Proxy,
+			says:    "username and password",
+		},
+	}
+	for _, test := range tests {
+		test.options.CACert = caFile
+		exchange, err := get(t, test.options, test.url, transport.Receiver{Keep: 1 << 10})
+		testkit.Fails(t, err, test.says)
 		testkit.Lacks(t, err.Error(), "hunter2")
-		testkit.Equal(t, c.says, exchange.Failure.Cause, c.want)
+		testkit.Equal(t, test.says, exchange.Failure.Cause, test.want)
 	}
 }
 
 func TestMutualTLSWithTimings(t *testing.T) {
 	ca := testkit.NewCA(t, "CA")
-	options := transport.Options{CACert: testkit.File(t, "ca.pem", ca.CertPEM()), Identity: identity(t, ca.Issue(t, "ada"))}
+	options := transport.Options{
+		CACert:   testkit.File(t, "ca.pem", ca.CertPEM()),
+		Identity: identity(t, ca.Issue(t, "ada")),
+	}
 	exchange, err := get(t, options, ca.Issue(t, "server").ServeTLS(t, hello, ca).URL, transport.Receiver{Keep: 5})
 	testkit.Must(t, err)
-	testkit.Equal(t, "body", []any{string(exchange.Response.Body), exchange.Response.Clipped}, []any{"hello", true})
+	testkit.Equal(t, "body", string(exchange.Response.Body), "hello")
+	testkit.Equal(t, "clipped", exchange.Response.Clipped, true)
 	testkit.Contains(t, exchange.Timings.String(), "connect", "TLS", "wait", "total")
 }
 
@@ -96,7 +163,8 @@ func TestAStreamIsWholeThoughLittleIsKept(t *testing.T) {
 	receiver := transport.Receiver{Keep: 5, Stream: func(*transport.Response) io.Writer { return &out }}
 	exchange, err := get(t, transport.Options{}, testkit.Serve(t, hello), receiver)
 	testkit.Must(t, err)
-	testkit.Equal(t, "bodies", []string{out.String(), string(exchange.Response.Body)}, []string{"hello, world", "hello"})
+	testkit.Equal(t, "streamed", out.String(), "hello, world")
+	testkit.Equal(t, "kept", string(exchange.Response.Body), "hello")
 }
 
 func TestCancellingIsNoFailure(t *testing.T) {
@@ -113,7 +181,8 @@ func TestCancellingIsNoFailure(t *testing.T) {
 }
 
 func TestABadProxyAddressIsNotRepeated(t *testing.T) {
-	for _, address := range []string{"http://ada:hun/ter2@proxy:1", "http://ada:hunter2@proxy:port", "ftp://ada:hunter2@proxy"} {
+	addresses := []string{"http://ada:hun/ter2@proxy:1", "http://ada:hunter2@proxy:port", "ftp://ada:hunter2@proxy"}
+	for _, address := range addresses {
 		_, err := transport.ParseProxy(address)
 		testkit.Fails(t, err, "proxy")
 		testkit.Lacks(t, err.Error(), "ter2")

@@ -45,9 +45,13 @@ func (h Headers) String() string {
 
 // IsHeaderName reports whether HTTP allows name for a header or a method.
 func IsHeaderName(name string) bool {
-	return name != "" && !strings.ContainsFunc(name, func(r rune) bool {
-		return r <= ' ' || r >= 0x7f || strings.ContainsRune(`"(),/:;<=>?@[\]{}`, r)
-	})
+	return name != "" && !strings.ContainsFunc(name, isIllegalInName)
+}
+
+// isIllegalInName reports a character that HTTP keeps out of a name.
+func isIllegalInName(r rune) bool {
+	printable := r > ' ' && r <= '~'
+	return !printable || strings.ContainsRune(`"(),/:;<=>?@[\]{}`, r)
 }
 
 // Check refuses a header that could not be sent as it is. The error leaves out
@@ -116,13 +120,16 @@ type Timings struct{ DNS, Connect, TLS, Wait, Total time.Duration }
 
 func (t Timings) String() string {
 	var phases []string
-	for _, phase := range []struct {
-		name string
-		took time.Duration
-	}{{"DNS", t.DNS}, {"connect", t.Connect}, {"TLS", t.TLS}, {"wait", t.Wait}, {"total", t.Total}} {
-		if phase.took > 0 {
-			phases = append(phases, phase.name+" "+text.Elapsed(phase.took))
+	add := func(name string, took time.Duration) {
+		if took > 0 {
+			phases = append(phases, name+" "+text.Elapsed(took))
 		}
 	}
+
+	add("DNS", t.DNS)
+	add("connect", t.Connect)
+	add("TLS", t.TLS)
+	add("wait", t.Wait)
+	add("total", t.Total)
 	return strings.Join(phases, " · ")
 }

@@ -33,6 +33,25 @@ const (
 	ConnectionFailed    Cause = "connection-failed"
 )
 
+// The statuses with which nginx refuses a client certificate.
+const (
+	statusCertificateError    = 495
+	statusCertificateRequired = 496
+)
+
+const (
+	maxErrorPageBytes = 4096
+	maxErrorLength    = 200
+)
+
+// stageActivities say what a request is doing at each stage.
+var stageActivities = [...]string{
+	Resolving:   "looking up its name",
+	Connecting:  "connecting",
+	Handshaking: "agreeing on TLS",
+	Waiting:     "waiting for the answer",
+}
+
 // Failure is a connection that gave no answer from the service.
 type Failure struct {
 	Cause   Cause
@@ -42,7 +61,7 @@ type Failure struct {
 func (f *Failure) Error() string { return f.Message }
 
 func fail(cause Cause, format string, args ...any) *Failure {
-	return &Failure{cause, fmt.Sprintf(format, args...)}
+	return &Failure{Cause: cause, Message: fmt.Sprintf(format, args...)}
 }
 
 // route is what is known of a connection, for naming the cause of its failure.
@@ -59,32 +78,35 @@ func (r route) classify(err error, t *trace, answered bool) *Failure {
 		return failure
 	}
 	if verification, ok := errors.AsType[*tls.CertificateVerificationError](err); ok {
-		return r.serverCertificate(verification)
+		return r.serverCertFailure(verification)
 	}
+
 	operation, _ := errors.AsType[*net.OpError](err)
 	_, unresolved := errors.AsType[*net.DNSError](err)
 	_, notTLS := errors.AsType[tls.RecordHeaderError](err)
-	timedOut := errors.Is(err, context.DeadlineExceeded) || operation != nil && operation.Timeout()
+	timedOut := errors.Is(err, context.DeadlineExceeded) || (operation != nil && operation.Timeout())
 	switch {
 	case unresolved:
 		return fail(DNS, "the name %s was not found in DNS", r.target.Hostname())
 	case timedOut && answered:
 		return fail(Timeout, "%s began to answer, then timed out after %v", host, r.timeout)
 	case timedOut:
-		return fail(Timeout, "the request to %s timed out after %v, while %s", host, r.timeout,
-			[]string{"looking up its name", "connecting", "agreeing on TLS", "waiting for the answer"}[t.reached()])
+		activity := stageActivities[t.reached()]
+		return fail(Timeout, "the request to %s timed out after %v, while %s", host, r.timeout, activity)
 	case operation != nil && operation.Op == "dial":
-		return fail(ConnectionRefused, "cannot connect to %s: %v", host, innermost(err))
+		return fail(ConnectionRefused, "cannot connect to %s: %v", host, rootCause(err))
 	case notTLS:
 		return fail(ConnectionFailed, "%s does not speak TLS on that port, so its URL may need http://", host)
 	case answered:
-		return fail(ConnectionFailed, "the answer from %s broke off: %v", host, innermost(err))
+		return fail(ConnectionFailed, "the answer from %s broke off: %v", host, rootCause(err))
 	case t.certificateAsked.Load():
 		// Under TLS 1.3 the refusal comes after our side of the handshake is
 		// over, and often as a plain reset.
-		return r.clientCertificate(innermost(err).Error())
+		return r.clientCertFailure(rootCause(err).Error())
 	}
-	return fail(ConnectionFailed, "the connection to %s://%s broke before an answer came: %v", r.target.Scheme, host, innermost(err))
+
+	return fail(ConnectionFailed, "the connection to %s://%s broke before an answer came: %v",
+		r.target.Scheme, host, rootCause(err))
 }
 
 func (r route) proxyFailure(err error, reached Stage) *Failure {
@@ -97,8 +119,11 @@ func (r route) proxyFailure(err error, reached Stage) *Failure {
 	if tunnel, ok := errors.AsType[tunnelError](err); ok {
 		return r.proxyRefusal(tunnel.status)
 	}
-	if operation, ok := errors.AsType[*net.OpError](err); ok && operation.Op == "proxyconnect" || reached < Handshaking {
-		return fail(Proxy, "cannot get through the proxy %s: %v", r.proxy.Host, innermost(err))
+
+	operation, ok := errors.AsType[*net.OpError](err)
+	connectFailed := ok && operation.Op == "proxyconnect"
+	if connectFailed || reached < Handshaking {
+		return fail(Proxy, "cannot get through the proxy %s: %v", r.proxy.Host, rootCause(err))
 	}
 	return nil
 }
@@ -110,7 +135,7 @@ func (r route) proxyRefusal(status int) *Failure {
 	return fail(Proxy, "the proxy %s would not connect to %s (%v)", r.proxy.Host, r.target.Host, tunnelError{status})
 }
 
-func (r route) serverCertificate(err *tls.CertificateVerificationError) *Failure {
+func (r route) serverCertFailure(err *tls.CertificateVerificationError) *Failure {
 	leaf := err.UnverifiedCertificates[0]
 	if _, ok := errors.AsType[x509.HostnameError](err); ok {
 		names := leaf.DNSNames
@@ -126,14 +151,17 @@ func (r route) serverCertificate(err *tls.CertificateVerificationError) *Failure
 	if invalid, ok := errors.AsType[x509.CertificateInvalidError](err); ok && invalid.Reason == x509.Expired {
 		return fail(ServerCertExpired, "the server's certificate %s", Validity(invalid.Cert, r.now))
 	}
+
 	reason := "an unknown authority"
 	if _, unknown := errors.AsType[x509.UnknownAuthorityError](err); !unknown {
 		reason = "but " + strings.TrimPrefix(err.Err.Error(), "x509: ")
 	}
-	return fail(ServerCertUntrusted, "the server's certificate is not trusted: it was issued by %s, %s", Name(leaf.Issuer), reason)
+
+	return fail(ServerCertUntrusted, "the server's certificate is not trusted: it was issued by %s, %s",
+		Name(leaf.Issuer), reason)
 }
 
-func (r route) clientCertificate(evidence string) *Failure {
+func (r route) clientCertFailure(evidence string) *Failure {
 	switch {
 	case r.identity == nil:
 		return fail(ClientCertMissing, "the server requires a client certificate, and none was given (%s)", evidence)
@@ -145,17 +173,16 @@ func (r route) clientCertificate(evidence string) *Failure {
 		Name(r.identity.Leaf().Subject), Name(r.identity.Leaf().Issuer), evidence)
 }
 
-// refusal recognises an answer that came from the way there, not from the service.
-func (r route) refusal(response *Response) *Failure {
+// gatewayRefusal recognises an answer that came from the way there, not from the service.
+func (r route) gatewayRefusal(response *Response) *Failure {
 	if r.proxy != nil && response.Status == http.StatusProxyAuthRequired {
 		return r.proxyRefusal(response.Status)
 	}
-	if page := string(response.Body[:min(len(response.Body), 4096)]); response.Status == http.StatusBadRequest &&
-		(strings.Contains(page, "HTTP request to an HTTPS server") || strings.Contains(page, "HTTP request was sent to HTTPS port")) {
+	if wantsHTTPS(response) {
 		return fail(ConnectionFailed, "%s speaks TLS on that port, so its URL needs https://", r.target.Host)
 	}
 	if _, ok := CertificateRefusal(response); ok {
-		return r.clientCertificate("HTTP " + response.StatusLine())
+		return r.clientCertFailure("HTTP " + response.StatusLine())
 	}
 	return nil
 }
@@ -163,14 +190,21 @@ func (r route) refusal(response *Response) *Failure {
 // CertificateRefusal recognises the error pages with which gateways such as
 // nginx refuse a client certificate after the handshake.
 func CertificateRefusal(response *Response) (Cause, bool) {
-	page := strings.ToLower(string(response.Body[:min(len(response.Body), 4096)]))
-	has := func(phrase string) bool { return strings.Contains(page, phrase) }
-	switch status := response.Status; {
-	case status == 496:
+	switch response.Status {
+	case statusCertificateRequired:
 		return ClientCertMissing, true
-	case status == 495:
+	case statusCertificateError:
 		return ClientCertRejected, true
-	case status < 400 || status > 403 || !has("ssl certificate") && !has("client certificate"):
+	}
+
+	if response.Status < http.StatusBadRequest || response.Status > http.StatusForbidden {
+		return "", false
+	}
+
+	page := strings.ToLower(errorPage(response))
+	has := func(phrase string) bool { return strings.Contains(page, phrase) }
+	switch {
+	case !has("ssl certificate") && !has("client certificate"):
 		return "", false
 	case has("required") || has("missing") || has("no client"):
 		return ClientCertMissing, true
@@ -178,12 +212,26 @@ func CertificateRefusal(response *Response) (Cause, bool) {
 	return ClientCertRejected, true
 }
 
-func innermost(err error) error {
+// wantsHTTPS recognises what Go and nginx say to plain HTTP on a TLS port.
+func wantsHTTPS(response *Response) bool {
+	if response.Status != http.StatusBadRequest {
+		return false
+	}
+	page := errorPage(response)
+	return strings.Contains(page, "HTTP request to an HTTPS server") ||
+		strings.Contains(page, "HTTP request was sent to HTTPS port")
+}
+
+func errorPage(response *Response) string {
+	return string(response.Body[:min(len(response.Body), maxErrorPageBytes)])
+}
+
+func rootCause(err error) error {
 	if errors.Is(err, context.DeadlineExceeded) {
 		return errors.New("it timed out")
 	}
 	for errors.Unwrap(err) != nil {
 		err = errors.Unwrap(err)
 	}
-	return errors.New(text.Shorten(err.Error(), 200))
+	return errors.New(text.Shorten(err.Error(), maxErrorLength))
 }

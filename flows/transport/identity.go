@@ -8,7 +8,6 @@ import (
 	"encoding/pem"
 	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/youmark/pkcs8"
 	"software.sslmate.com/src/go-pkcs12"
@@ -20,7 +19,8 @@ import (
 // What can be wrong with a passphrase.
 var (
 	ErrPassphraseNeeded = errors.New("is encrypted and needs a passphrase; enter it, or set FHAUTH_CERT_PASSWORD")
-	ErrPassphraseWrong  = errors.New("does not open: the passphrase is wrong; enter it again, or correct FHAUTH_CERT_PASSWORD")
+	ErrPassphraseWrong  = errors.New("does not open: the passphrase is wrong; " +
+		"enter it again, or correct FHAUTH_CERT_PASSWORD")
 )
 
 // Identity is a client certificate with its key and chain.
@@ -49,11 +49,18 @@ func FormatOf(path string) Format {
 }
 
 func formatOf(data []byte) Format {
+	const (
+		pkcs12Version = 3
+		asn1Sequence  = 0x30
+	)
+
 	var pfx struct{ Version int }
-	if _, err := asn1.Unmarshal(data, &pfx); err == nil && pfx.Version == 3 {
+	if _, err := asn1.Unmarshal(data, &pfx); err == nil && pfx.Version == pkcs12Version {
 		return PKCS12
 	}
-	if len(data) > 0 && data[0] == 0x30 && len(text.PEMBlocks(text.Decode(data))) == 0 {
+
+	startsAsDER := len(data) > 0 && data[0] == asn1Sequence
+	if startsAsDER && len(text.PEMBlocks(text.Decode(data))) == 0 {
 		return DER
 	}
 	return PEM
@@ -77,27 +84,44 @@ func LoadIdentity(certPath, keyPath, passphrase string) (*Identity, error) {
 			return nil, err
 		}
 	}
+
 	switch {
 	case len(b.certificates) == 0:
 		return nil, fmt.Errorf("%s holds no client certificate; give a PEM, DER or PKCS#12 file", certPath)
 	case b.key == nil && keyPath == "":
-		return nil, fmt.Errorf("%s holds a certificate but no private key; give the key's file too (--cert-key)", certPath)
+		return nil, fmt.Errorf("%s holds a certificate but no private key; give the key's file too (--cert-key)",
+			certPath)
 	case b.key == nil:
 		return nil, fmt.Errorf("%s holds no private key; give the key that the certificate was made for", keyPath)
 	}
-	// A chain comes in any order: the leaf is the one that the key belongs to.
-	public, _ := b.key.Public().(interface{ Equal(crypto.PublicKey) bool })
-	leaf := slices.IndexFunc(b.certificates, func(c *x509.Certificate) bool { return public != nil && public.Equal(c.PublicKey) })
-	if leaf < 0 {
-		return nil, fmt.Errorf("the private key does not match the certificate in %s; give the key that it was made for", certPath)
+
+	leaf := b.leaf()
+	if leaf == nil {
+		return nil, fmt.Errorf("the private key does not match the certificate in %s; "+
+			"give the key that it was made for", certPath)
 	}
-	pair := tls.Certificate{PrivateKey: b.key, Leaf: b.certificates[leaf], Certificate: [][]byte{b.certificates[leaf].Raw}}
+
+	pair := tls.Certificate{PrivateKey: b.key, Leaf: leaf, Certificate: [][]byte{leaf.Raw}}
 	for _, certificate := range b.certificates {
 		if !certificate.Equal(pair.Leaf) {
 			pair.Certificate = append(pair.Certificate, certificate.Raw)
 		}
 	}
 	return &Identity{pair}, nil
+}
+
+// leaf finds the certificate that the key belongs to, since a chain comes in any order.
+func (b *bundle) leaf() *x509.Certificate {
+	public, ok := b.key.Public().(interface{ Equal(crypto.PublicKey) bool })
+	if !ok {
+		return nil
+	}
+	for _, certificate := range b.certificates {
+		if public.Equal(certificate.PublicKey) {
+			return certificate
+		}
+	}
+	return nil
 }
 
 func (b *bundle) load(what, path, passphrase string) error {
@@ -124,11 +148,13 @@ func (b *bundle) addPKCS12(data []byte, passphrase string) error {
 	key, leaf, chain, err := pkcs12.DecodeChain(data, passphrase)
 	if errors.Is(err, pkcs12.ErrIncorrectPassword) || errors.Is(err, pkcs12.ErrDecryption) {
 		return ErrPassphraseWrong
-	} else if err != nil {
+	}
+	if err != nil {
 		return fmt.Errorf("is not a usable PKCS#12 file (%w); export it again, with its key", err)
 	}
 	b.key, _ = key.(crypto.Signer)
-	b.certificates = append(append(b.certificates, leaf), chain...)
+	b.certificates = append(b.certificates, leaf)
+	b.certificates = append(b.certificates, chain...)
 	return nil
 }
 
@@ -160,12 +186,14 @@ func isEncryptedPKCS8(der []byte) bool {
 }
 
 func (b *bundle) decryptKey(der []byte, passphrase string) (err error) {
-	unusable := errors.New("is damaged, or encrypted in an old way; convert it with: openssl pkcs8 -topk8 -v2 aes-256-cbc")
+	unusable := errors.New("is damaged, or encrypted in an old way; " +
+		"convert it with: openssl pkcs8 -topk8 -v2 aes-256-cbc")
 	defer func() {
 		if recover() != nil { // the library hands a damaged length straight to the cipher
 			err = unusable
 		}
 	}()
+
 	key, err := pkcs8.ParsePKCS8PrivateKey(der, []byte(passphrase))
 	switch {
 	case err == nil:
@@ -199,14 +227,17 @@ func loadAuthorities(path string) (*x509.CertPool, error) {
 	if err != nil {
 		return nil, err
 	}
+
 	authorities := certificatesIn(data)
 	if len(authorities) == 0 {
 		return nil, fmt.Errorf("the CA file %s holds no certificate; give one in PEM or DER form", path)
 	}
+
 	pool, err := x509.SystemCertPool()
 	if err != nil {
 		pool = x509.NewCertPool()
 	}
+
 	for _, authority := range authorities {
 		pool.AddCert(authority)
 	}

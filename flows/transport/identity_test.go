@@ -25,37 +25,57 @@ func TestEveryFormOfCertificate(t *testing.T) {
 	chain := []*x509.Certificate{middle.Cert}
 	encrypted := must(pkcs8.MarshalPrivateKey(ada.Key, []byte("pass"), nil))
 	sec1 := must(x509.MarshalECPrivateKey(ada.Key))
-	traditional, err := x509.EncryptPEMBlock(rand.Reader, "EC PRIVATE KEY", []byte(sec1), []byte("pass"), x509.PEMCipherAES256) //nolint:staticcheck // users have such files
+	//nolint:staticcheck // users have such files
+	traditional, err := x509.EncryptPEMBlock(
+		rand.Reader, "EC PRIVATE KEY", []byte(sec1), []byte("pass"), x509.PEMCipherAES256)
 	testkit.Must(t, err)
 	both := ada.CertPEM() + middle.CertPEM()
 	server := root.Issue(t, "server").ServeTLS(t, hello, root).URL
 
-	for name, c := range map[string]struct {
+	tests := map[string]struct {
 		cert, key string
 		locked    bool
 	}{
-		"a PEM pair":            {both, ada.KeyPEM(), false},
-		"one file, leaf last":   {ada.KeyPEM() + middle.CertPEM() + "Bag Attributes\n" + ada.CertPEM(), "", false},
-		"saved by Windows":      {testkit.UTF16(strings.ReplaceAll(both, "\n", "\r\n")), "\ufeff" + ada.KeyPEM(), false},
-		"DER":                   {string(ada.Cert.Raw) + string(middle.Cert.Raw), sec1, false},
-		"encrypted PKCS#8":      {both, testkit.PEM("ENCRYPTED PRIVATE KEY", []byte(encrypted)), true},
-		"encrypted PKCS#8, DER": {both, encrypted, true},
-		"traditional":           {both, string(pem.EncodeToMemory(traditional)), true},
-		"PKCS#12":               {must(pkcs12.Modern2023.Encode(ada.Key, ada.Cert, chain, "pass")), "", true},
-		"legacy PKCS#12":        {must(pkcs12.LegacyRC2.Encode(ada.Key, ada.Cert, chain, "pass")), "", true},
-	} {
-		cert, key := testkit.File(t, "cert", c.cert), ""
-		if c.key != "" {
-			key = testkit.File(t, "key", c.key)
+		"a PEM pair":          {cert: both, key: ada.KeyPEM()},
+		"one file, leaf last": {cert: ada.KeyPEM() + middle.CertPEM() + "Bag Attributes\n" + ada.CertPEM()},
+		"saved by Windows": {
+			cert: testkit.UTF16(strings.ReplaceAll(both, "\n", "\r\n")),
+			key:  "\ufeff" + ada.KeyPEM(),
+		},
+		"DER": {cert: string(ada.Cert.Raw) + string(middle.Cert.Raw), key: sec1},
+		"encrypted PKCS#8": {
+			cert:   both,
+			key:    testkit.PEM("ENCRYPTED PRIVATE KEY", []byte(encrypted)),
+			locked: true,
+		},
+		"encrypted PKCS#8, DER": {
+			cert:   both,
+			key:    encrypted,
+			locked: true,
+		},
+		"traditional": {
+			cert:   both,
+			key:    string(pem.EncodeToMemory(traditional)),
+			locked: true,
+		},
+		"PKCS#12":        {cert: must(pkcs12.Modern2023.Encode(ada.Key, ada.Cert, chain, "pass")), locked: true},
+		"legacy PKCS#12": {cert: must(pkcs12.LegacyRC2.Encode(ada.Key, ada.Cert, chain, "pass")), locked: true},
+	}
+	for name, test := range tests {
+		cert := testkit.File(t, "cert", test.cert)
+		key := ""
+		if test.key != "" {
+			key = testkit.File(t, "key", test.key)
 		}
 		id, err := transport.LoadIdentity(cert, key, "pass")
 		if err == nil {
-			_, err = get(t, transport.Options{CACert: testkit.File(t, "ca", root.CertPEM()), Identity: id}, server, transport.Receiver{})
+			options := transport.Options{CACert: testkit.File(t, "ca", root.CertPEM()), Identity: id}
+			_, err = get(t, options, server, transport.Receiver{})
 		}
 		if err != nil {
 			t.Errorf("%s: %v", name, err)
 		}
-		if c.locked {
+		if test.locked {
 			_, err = transport.LoadIdentity(cert, key, "")
 			testkit.Fails(t, err, "needs a passphrase")
 			_, err = transport.LoadIdentity(cert, key, "not it")
@@ -65,15 +85,18 @@ func TestEveryFormOfCertificate(t *testing.T) {
 }
 
 func TestWhatIsWrongWithTheFilesIsNamed(t *testing.T) {
-	ada, bob := testkit.NewCA(t, "ada"), testkit.NewCA(t, "bob")
-	for says, files := range map[string][2]string{
-		"does not match":         {ada.CertPEM(), bob.KeyPEM()},
-		"holds no private key":   {ada.CertPEM(), "junk"},
-		"no client certificate;": {ada.KeyPEM(), ada.KeyPEM()},
-	} {
-		_, err := transport.LoadIdentity(testkit.File(t, "cert", files[0]), testkit.File(t, "key", files[1]), "")
+	ada := testkit.NewCA(t, "ada")
+	bob := testkit.NewCA(t, "bob")
+	tests := map[string]struct{ cert, key string }{
+		"does not match":         {cert: ada.CertPEM(), key: bob.KeyPEM()},
+		"holds no private key":   {cert: ada.CertPEM(), key: "junk"},
+		"no client certificate;": {cert: ada.KeyPEM(), key: ada.KeyPEM()},
+	}
+	for says, files := range tests {
+		_, err := transport.LoadIdentity(testkit.File(t, "cert", files.cert), testkit.File(t, "key", files.key), "")
 		testkit.Fails(t, err, says)
 	}
+
 	_, err := transport.New(transport.Options{CACert: testkit.File(t, "ca", "junk")})
 	testkit.Fails(t, err, "holds no certificate")
 }

@@ -21,9 +21,15 @@ func ParseProxy(address string) (*url.URL, error) {
 	if !strings.Contains(address, "://") {
 		address = "http://" + address
 	}
+
 	proxy, err := url.Parse(address)
-	if err != nil || proxy.Hostname() == "" || strings.Contains(proxy.Path+proxy.RawQuery+proxy.Fragment, "@") ||
-		!slices.Contains([]string{"http", "https", "socks5", "socks5h"}, proxy.Scheme) {
+	if err != nil || proxy.Hostname() == "" {
+		return nil, errProxyAddress
+	}
+
+	knownScheme := slices.Contains([]string{"http", "https", "socks5", "socks5h"}, proxy.Scheme)
+	unescapedPassword := strings.Contains(proxy.Path+proxy.RawQuery+proxy.Fragment, "@")
+	if !knownScheme || unescapedPassword {
 		return nil, errProxyAddress
 	}
 	return proxy, nil
@@ -67,6 +73,7 @@ func proxyFunc(address string) (func(*http.Request) (*url.URL, error), error) {
 		proxy, err := ParseProxy(address)
 		return http.ProxyURL(proxy), err
 	}
+
 	return func(request *http.Request) (*url.URL, error) {
 		proxy, err := http.ProxyFromEnvironment(request)
 		if proxy != nil {
@@ -82,7 +89,10 @@ func proxyFunc(address string) (func(*http.Request) (*url.URL, error), error) {
 // tunnelError is a proxy's refusal to open a tunnel.
 type tunnelError struct{ status int }
 
-func (e tunnelError) Error() string { return (&Response{Status: e.status}).StatusLine() }
+func (e tunnelError) Error() string {
+	response := Response{Status: e.status}
+	return response.StatusLine()
+}
 
 func checkTunnel(_ context.Context, _ *url.URL, _ *http.Request, response *http.Response) error {
 	if response.StatusCode != http.StatusOK {

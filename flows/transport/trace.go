@@ -48,7 +48,8 @@ type trace struct {
 }
 
 func (t *trace) attach(ctx context.Context) context.Context {
-	return httptrace.WithClientTrace(context.WithValue(ctx, traceKey{}, t), &httptrace.ClientTrace{
+	ctx = context.WithValue(ctx, traceKey{}, t)
+	return httptrace.WithClientTrace(ctx, &httptrace.ClientTrace{
 		DNSStart: func(httptrace.DNSStartInfo) { t.begin(Resolving) },
 		DNSDone: func(info httptrace.DNSDoneInfo) {
 			addresses := make([]string, len(info.Addrs))
@@ -61,7 +62,8 @@ func (t *trace) attach(ctx context.Context) context.Context {
 		ConnectDone:       func(_, address string, err error) { t.end(Phase{Stage: Connecting, Detail: address}, err) },
 		TLSHandshakeStart: func() { t.begin(Handshaking) },
 		TLSHandshakeDone: func(state tls.ConnectionState, err error) {
-			t.end(Phase{Stage: Handshaking, Detail: tls.VersionName(state.Version), Chain: state.PeerCertificates}, err)
+			phase := Phase{Stage: Handshaking, Detail: tls.VersionName(state.Version), Chain: state.PeerCertificates}
+			t.end(phase, err)
 		},
 		GotConn:              func(httptrace.GotConnInfo) { t.begin(Waiting) },
 		GotFirstResponseByte: func() { t.end(Phase{Stage: Waiting}, nil) },
@@ -71,13 +73,15 @@ func (t *trace) attach(ctx context.Context) context.Context {
 func (t *trace) begin(stage Stage) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	t.began[stage], t.stage = time.Now(), stage
+	t.began[stage] = time.Now()
+	t.stage = stage
 }
 
 func (t *trace) end(phase Phase, err error) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	phase.Took, phase.CertificateAsked = time.Since(t.began[phase.Stage]), t.certificateAsked.Load()
+	phase.Took = time.Since(t.began[phase.Stage])
+	phase.CertificateAsked = t.certificateAsked.Load()
 	t.took[phase.Stage] = phase.Took
 	if err == nil && t.progress != nil {
 		t.progress(phase)
@@ -94,5 +98,11 @@ func (t *trace) finish() Timings {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	t.progress = nil
-	return Timings{t.took[Resolving], t.took[Connecting], t.took[Handshaking], t.took[Waiting], time.Since(t.start)}
+	return Timings{
+		DNS:     t.took[Resolving],
+		Connect: t.took[Connecting],
+		TLS:     t.took[Handshaking],
+		Wait:    t.took[Waiting],
+		Total:   time.Since(t.start),
+	}
 }
