@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"time"
 
+	"fhauth/flows/transport"
 	"fhauth/session"
 	"fhauth/session/text"
 	"fhauth/session/token"
@@ -67,12 +68,7 @@ func (c *Client) refresh(ctx context.Context, s session.Session) (Outcome, error
 		out.applyRefresh(r, c.now())
 	}
 	if inWindow && !out.Renewed && out.Exchange != nil {
-		out.Session.Attempts++
-		out.Session.LastAttempt = c.now().UTC()
-		out.Session.Declined = err == nil
-		if response := out.Exchange.Response; response != nil && response.RetryAfter() > 0 {
-			out.Session.RetryAfter = out.Session.LastAttempt.Add(response.RetryAfter())
-		}
+		recordAttempt(&out.Session, out.Exchange.Response, err, c.now())
 	}
 
 	changed := out.Renewed || out.Session.Attempts != s.Attempts || out.Session.Token != s.Token
@@ -80,6 +76,16 @@ func (c *Client) refresh(ctx context.Context, s session.Session) (Outcome, error
 		c.save(&out)
 	}
 	return out, err
+}
+
+// recordAttempt notes a refresh that gained nothing. Response is nil if none came.
+func recordAttempt(s *session.Session, response *transport.Response, err error, now time.Time) {
+	s.Attempts++
+	s.LastAttempt = now.UTC()
+	s.Declined = err == nil
+	if response != nil && response.RetryAfter() > 0 {
+		s.RetryAfter = s.LastAttempt.Add(response.RetryAfter())
+	}
 }
 
 // applyRefresh takes a refresh reply into the session.
@@ -101,28 +107,33 @@ func (out *Outcome) applyRefresh(r reply, now time.Time) {
 	}
 
 	next := session.NewLifetime(r.grant, renewable)
-	out.Renewed = next.Extends(old) && (!sameToken || r.grant.ExpiresIn > 0)
-	if out.Renewed {
-		s.Lifetime = next
-		s.Attempts = 0
-		s.Declined = false
-		s.LastAttempt = time.Time{}
-		s.RetryAfter = time.Time{}
-		s.Reply = mergeDetails(s.Reply, r.details)
-		out.Summary = "Renewed: the session now expires " + text.Relative(next.Deadline, now) + "."
+	grantsTime := !sameToken || r.grant.ExpiresIn > 0
+	out.Renewed = grantsTime && next.Extends(old)
+	if !out.Renewed {
+		out.Summary = declinedSummary(old, next, sameToken, now)
 		return
 	}
 
+	s.Lifetime = next
+	s.Attempts = 0
+	s.Declined = false
+	s.LastAttempt = time.Time{}
+	s.RetryAfter = time.Time{}
+	s.Reply = mergeDetails(s.Reply, r.details)
+	out.Summary = "Renewed: the session now expires " + text.Relative(next.Deadline, now) + "."
+}
+
+func declinedSummary(old, next session.Lifetime, sameToken bool, now time.Time) string {
 	switch {
 	case old.Deadline.IsZero():
-		out.Summary = "Declined: the server named no new deadline."
+		return "Declined: the server named no new deadline."
 	case old.State(now) == session.Valid:
-		out.Summary = "Declined: more than 10% of the lifetime is left. " +
+		return "Declined: more than 10% of the lifetime is left. " +
 			"The refresh window opens at " + text.Local(old.RefreshAt(), now) + "."
 	case sameToken && next.ByReply.After(old.Deadline.Add(session.Tolerance)):
-		out.Summary = "Declined: the server kept the same token, whose own exp still ends the session. Sign in again."
+		return "Declined: the server kept the same token, whose own exp still ends the session. Sign in again."
 	default:
-		out.Summary = "Declined: the server did not move the deadline. Its window may open a moment after ours."
+		return "Declined: the server did not move the deadline. Its window may open a moment after ours."
 	}
 }
 

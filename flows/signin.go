@@ -95,8 +95,10 @@ func (c *Client) signIn(ctx context.Context, p Profile) (out Outcome, err error)
 	}
 
 	p.DeviceID = cmp.Or(p.DeviceID, uuid.NewString())
+
 	var r reply
-	if out.Exchange, r, err = c.call(ctx, "sign-in", p.signInRequest(), true); err != nil {
+	out.Exchange, r, err = c.call(ctx, "sign-in", p.signInRequest(), true)
+	if err != nil {
 		return out, err
 	}
 
@@ -174,7 +176,8 @@ func (c *Client) create(ctx context.Context, out *Outcome, p Profile) {
 
 	sessions := c.store.Load()
 	var err error
-	if out.Summary, err = sessions.Create(&out.Session, remember); err != nil {
+	out.Summary, err = sessions.Create(&out.Session, remember)
+	if err != nil {
 		c.keepInMemory(out, err)
 		return
 	}

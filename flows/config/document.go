@@ -115,8 +115,10 @@ func (d *document) newEntry(parent []string, node *unstable.Node) entry {
 func (d *document) addValue(parent []string, node *unstable.Node, inline bool) {
 	e := d.newEntry(parent, node)
 	value := node.Value()
+
 	fromValue := strings.TrimLeft(d.content[e.end:], " \t=")
 	e.valueStart = len(d.content) - len(fromValue)
+
 	e.end = int(node.Raw.Offset + node.Raw.Length)
 	e.inline = inline
 	e.table = value.Kind == unstable.InlineTable

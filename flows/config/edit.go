@@ -52,22 +52,26 @@ func Save(ctx context.Context, path string, before *flows.Profile, after flows.P
 		if before.Env != after.Env {
 			e.set(name, "kind", after.Env.Kind)
 		}
-		for _, f := range Fields() {
-			value := f.Given(&after)
-			if value == f.Given(before) {
-				continue
-			}
-			if f.File && !strings.HasPrefix(value, "~") {
-				value = flows.ExpandPath(value) // in the file, a relative path starts at its folder
-			}
-			e.set(name, f.Name, value)
-		}
+		e.setChangedFields(name, before, &after)
 		if before.Env == nil {
 			for _, line := range extraSettings(after) {
 				e.insert(name, line)
 			}
 		}
 	})
+}
+
+func (e *editor) setChangedFields(name string, before, after *flows.Profile) {
+	for _, f := range Fields() {
+		value := f.Given(after)
+		if value == f.Given(before) {
+			continue
+		}
+		if f.File && !strings.HasPrefix(value, "~") {
+			value = flows.ExpandPath(value) // in the file, a relative path starts at its folder
+		}
+		e.set(name, f.Name, value)
+	}
 }
 
 // Fields lists the fields that the file can hold, in the order that they are written.
