@@ -53,10 +53,7 @@ type draft struct {
 	repeats  int
 }
 
-func (d *draft) fix(advice string) *draft {
-	d.Fix = advice
-	return d
-}
+func (d *draft) fix(advice string) { d.Fix = advice }
 
 // explains lets a warning rank above the statuses that it may have caused.
 func (d *draft) explains(statuses ...int) *draft {
