@@ -5,6 +5,9 @@ import "time"
 // Tolerance is how far two clocks or deadlines may differ and count as the same.
 const Tolerance = 5 * time.Second
 
+// windowDivisor makes the refresh window the last tenth of a lifetime.
+const windowDivisor = 10
+
 // State is where a session stands in its life. `status --json` prints it.
 type State string
 
@@ -42,7 +45,7 @@ type Grant struct {
 // difference within Tolerance is none.
 func ClockOffset(date, received time.Time) time.Duration {
 	// The header has whole seconds, so ours is cut to match.
-	offset := date.Sub(wall(received).Truncate(time.Second))
+	offset := date.Sub(wallClock(received).Truncate(time.Second))
 	if date.IsZero() || offset.Abs() <= Tolerance {
 		return 0
 	}
@@ -51,15 +54,17 @@ func ClockOffset(date, received time.Time) time.Duration {
 
 // NewLifetime works out the deadline of a grant.
 func NewLifetime(g Grant, renewable bool) Lifetime {
-	l := Lifetime{Start: wall(g.Sent), Offset: g.Offset, Renewable: renewable}
+	l := Lifetime{Start: wallClock(g.Sent), Offset: g.Offset, Renewable: renewable}
 	if g.ExpiresIn > 0 {
 		l.ByReply = l.Start.Add(g.ExpiresIn)
 	}
 	if !g.Exp.IsZero() {
 		l.ByToken = g.Exp.Add(-g.Offset)
 	}
+
 	l.Deadline = l.ByReply
-	if !l.ByToken.IsZero() && (l.Deadline.IsZero() || l.ByToken.Before(l.Deadline)) {
+	tokenEndsFirst := l.ByReply.IsZero() || l.ByToken.Before(l.ByReply)
+	if !l.ByToken.IsZero() && tokenEndsFirst {
 		l.Deadline = l.ByToken
 	}
 	if l.Deadline.IsZero() && !g.ExpiresAt.IsZero() {
@@ -74,12 +79,14 @@ func (l Lifetime) RefreshAt() time.Time {
 	if !l.Renewable || l.Deadline.IsZero() {
 		return time.Time{}
 	}
-	return l.Deadline.Add(-max(l.Deadline.Sub(l.Start), 0) / 10)
+
+	length := max(l.Deadline.Sub(l.Start), 0)
+	return l.Deadline.Add(-length / windowDivisor)
 }
 
 // State judges the session as of now.
 func (l Lifetime) State(now time.Time) State {
-	now = wall(now)
+	now = wallClock(now)
 	switch {
 	case l.Deadline.IsZero():
 		return Valid
@@ -99,8 +106,9 @@ func (l Lifetime) Extends(old Lifetime) bool {
 
 // ClocksDiffer reports whether the reply and the JWT name different ends.
 func (l Lifetime) ClocksDiffer() bool {
-	return !l.ByReply.IsZero() && !l.ByToken.IsZero() && l.ByReply.Sub(l.ByToken).Abs() > Tolerance
+	bothKnown := !l.ByReply.IsZero() && !l.ByToken.IsZero()
+	return bothKnown && l.ByReply.Sub(l.ByToken).Abs() > Tolerance
 }
 
-// wall drops the monotonic reading, which stands still while a laptop sleeps.
-func wall(t time.Time) time.Time { return t.Round(0).UTC() }
+// wallClock drops the monotonic reading, which stands still while a laptop sleeps.
+func wallClock(t time.Time) time.Time { return t.Round(0).UTC() }

@@ -81,8 +81,14 @@ func (s Session) Detail(name string) string {
 	return ""
 }
 
-// maxAttempts bounds the automatic refreshes in one window.
-const maxAttempts = 4
+const (
+	// maxAttempts bounds the automatic refreshes in one window.
+	maxAttempts = 4
+
+	// The waits between them are fractions of the window.
+	firstWaitDivisor = 4
+	backoffDivisor   = 24
+)
 
 // AutoRefreshDue reports whether an automatic refresh should go out now. The
 // first waits for a quarter of the window, because the server's opens a moment
@@ -91,10 +97,17 @@ func (s Session) AutoRefreshDue(now time.Time) bool {
 	if s.Lifetime.State(now) != Refreshable || s.Attempts >= maxAttempts {
 		return false
 	}
-	window := s.Lifetime.Deadline.Sub(s.Lifetime.RefreshAt())
-	due := s.Lifetime.RefreshAt().Add(window / 4)
+
+	opens := s.Lifetime.RefreshAt()
+	window := s.Lifetime.Deadline.Sub(opens)
+	due := opens.Add(window / firstWaitDivisor)
 	if s.Attempts > 0 {
-		due = slices.MaxFunc([]time.Time{due, s.LastAttempt.Add(window / 24 << s.Attempts), s.RetryAfter}, time.Time.Compare)
+		backoff := (window / backoffDivisor) << s.Attempts
+		due = latest(due, s.LastAttempt.Add(backoff), s.RetryAfter)
 	}
-	return !wall(now).Before(due)
+	return !wallClock(now).Before(due)
+}
+
+func latest(times ...time.Time) time.Time {
+	return slices.MaxFunc(times, time.Time.Compare)
 }

@@ -11,7 +11,7 @@ import (
 
 var noon = testkit.Noon
 
-func hour() session.Lifetime {
+func hourLifetime() session.Lifetime {
 	return session.NewLifetime(session.Grant{Sent: noon, ExpiresIn: time.Hour}, true)
 }
 
@@ -23,7 +23,7 @@ func TestStateOnBothSidesOfEachEdge(t *testing.T) {
 		time.Hour - 1:        session.Refreshable,
 		time.Hour:            session.Expired,
 	} {
-		testkit.Equal(t, after.String(), hour().State(noon.Add(after)), want)
+		testkit.Equal(t, after.String(), hourLifetime().State(noon.Add(after)), want)
 	}
 }
 
@@ -35,19 +35,41 @@ func TestWithoutRefreshThereIsNoWindow(t *testing.T) {
 
 func TestDeadline(t *testing.T) {
 	in := noon.Add
-	for name, c := range map[string]struct {
+	cases := map[string]struct {
 		grant  session.Grant
 		want   time.Time
 		differ bool
 	}{
-		"both agree":        {session.Grant{ExpiresIn: time.Hour, Exp: in(time.Hour + 2*time.Second)}, in(time.Hour), false},
-		"exp is earlier":    {session.Grant{ExpiresIn: time.Hour, Exp: in(time.Minute)}, in(time.Minute), true},
-		"exp is later":      {session.Grant{ExpiresIn: time.Hour, Exp: in(24 * time.Hour)}, in(time.Hour), true},
-		"server 3 h behind": {session.Grant{ExpiresIn: time.Hour, Exp: in(-2 * time.Hour), Offset: -3 * time.Hour}, in(time.Hour), false},
-		"expiresAt ignored": {session.Grant{Exp: in(time.Hour), ExpiresAt: in(time.Minute)}, in(time.Hour), false},
-		"only expiresAt":    {session.Grant{ExpiresAt: in(time.Minute)}, in(time.Minute), false},
-		"nothing is known":  {session.Grant{}, time.Time{}, false},
-	} {
+		"both agree": {
+			grant: session.Grant{ExpiresIn: time.Hour, Exp: in(time.Hour + 2*time.Second)},
+			want:  in(time.Hour),
+		},
+		"exp is earlier": {
+			grant:  session.Grant{ExpiresIn: time.Hour, Exp: in(time.Minute)},
+			want:   in(time.Minute),
+			differ: true,
+		},
+		"exp is later": {
+			grant:  session.Grant{ExpiresIn: time.Hour, Exp: in(24 * time.Hour)},
+			want:   in(time.Hour),
+			differ: true,
+		},
+		"server 3 h behind": {
+			grant: session.Grant{ExpiresIn: time.Hour, Exp: in(-2 * time.Hour), Offset: -3 * time.Hour},
+			want:  in(time.Hour),
+		},
+		"expiresAt ignored": {
+			grant: session.Grant{Exp: in(time.Hour), ExpiresAt: in(time.Minute)},
+			want:  in(time.Hour),
+		},
+		"only expiresAt": {
+			grant: session.Grant{ExpiresAt: in(time.Minute)},
+			want:  in(time.Minute),
+		},
+		"nothing is known": {},
+	}
+
+	for name, c := range cases {
 		c.grant.Sent = noon
 		life := session.NewLifetime(c.grant, true)
 		testkit.Equal(t, name, life.Deadline, c.want)
@@ -57,16 +79,25 @@ func TestDeadline(t *testing.T) {
 
 func TestClockOffsetCountsOnlyOverFiveSeconds(t *testing.T) {
 	received := noon.Add(700 * time.Millisecond)
-	for lead, want := range map[time.Duration]time.Duration{5 * time.Second: 0, -5 * time.Second: 0, 6 * time.Second: 6 * time.Second, -90 * time.Second: -90 * time.Second} {
+	for lead, want := range map[time.Duration]time.Duration{
+		5 * time.Second:   0,
+		-5 * time.Second:  0,
+		6 * time.Second:   6 * time.Second,
+		-90 * time.Second: -90 * time.Second,
+	} {
 		testkit.Equal(t, lead.String(), session.ClockOffset(noon.Add(lead), received), want)
 	}
 	testkit.Equal(t, "no Date", session.ClockOffset(time.Time{}, received), 0)
 }
 
 func TestRenewalNeedsMoreThanFiveSeconds(t *testing.T) {
-	for gain, want := range map[time.Duration]bool{-time.Minute: false, 5 * time.Second: false, 6 * time.Second: true} {
+	for gain, want := range map[time.Duration]bool{
+		-time.Minute:    false,
+		5 * time.Second: false,
+		6 * time.Second: true,
+	} {
 		next := session.NewLifetime(session.Grant{Sent: noon.Add(gain), ExpiresIn: time.Hour}, true)
-		testkit.Equal(t, gain.String(), next.Extends(hour()), want)
+		testkit.Equal(t, gain.String(), next.Extends(hourLifetime()), want)
 	}
 }
 
@@ -79,11 +110,14 @@ func TestDeadlineIsAWallTime(t *testing.T) {
 }
 
 func TestAutoRefreshBacksOffAndStops(t *testing.T) {
-	s := session.Session{Lifetime: hour()}
+	s := session.Session{Lifetime: hourLifetime()}
 	var tries []int
 	for second := range 4000 {
-		if now := noon.Add(time.Duration(second) * time.Second); s.AutoRefreshDue(now) {
-			tries, s.Attempts, s.LastAttempt = append(tries, second), s.Attempts+1, now
+		now := noon.Add(time.Duration(second) * time.Second)
+		if s.AutoRefreshDue(now) {
+			tries = append(tries, second)
+			s.Attempts++
+			s.LastAttempt = now
 		}
 	}
 	testkit.Equal(t, "seconds", tries, []int{3330, 3360, 3420, 3540})

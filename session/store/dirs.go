@@ -7,6 +7,12 @@ import (
 	"runtime"
 )
 
+// Only their owner may read the store's files.
+const (
+	privateDirMode  = 0o700
+	privateFileMode = 0o600
+)
+
 // Dirs are the folders that fhauth keeps its files in.
 type Dirs struct{ Config, State string }
 
@@ -15,6 +21,7 @@ func DefaultDirs() (Dirs, error) {
 	if home := os.Getenv("FHAUTH_HOME"); home != "" {
 		return Dirs{Config: home, State: home}, nil
 	}
+
 	config, configErr := os.UserConfigDir()
 	state, stateErr := userStateDir()
 	if configErr != nil || stateErr != nil {
@@ -30,6 +37,7 @@ func userStateDir() (string, error) {
 	case "darwin":
 		return os.UserConfigDir()
 	}
+
 	if dir := os.Getenv("XDG_STATE_HOME"); filepath.IsAbs(dir) {
 		return dir, nil
 	}

@@ -32,7 +32,8 @@ func readFile(path string) (file, error) {
 	})
 	if errors.Is(err, fs.ErrNotExist) {
 		return f, ErrNoSession
-	} else if err != nil {
+	}
+	if err != nil {
 		return f, f.unreadable(errors.Unwrap(err).Error())
 	}
 	// A newer version may shape the other fields differently, so its number is
@@ -49,7 +50,8 @@ func readFile(path string) (file, error) {
 }
 
 func (f file) unreadable(why string) error {
-	return fmt.Errorf("the session file %s %w: %s; sign in again, which sets the file aside", f.path, ErrUnreadable, why)
+	return fmt.Errorf("the session file %s %w: %s; sign in again, which sets the file aside",
+		f.path, ErrUnreadable, why)
 }
 
 func (s *Store) open(f file) (session.Session, error) {
@@ -58,8 +60,12 @@ func (s *Store) open(f file) (session.Session, error) {
 		if err != nil {
 			return session.Session{}, f.unreadable("it is encrypted, and " + err.Error())
 		}
+
 		plain, err := cipher.Open(nil, nil, f.Sealed, nil)
-		if err != nil || json.Unmarshal(plain, &f.Session) != nil {
+		if err != nil {
+			return session.Session{}, f.unreadable("it is damaged")
+		}
+		if err := json.Unmarshal(plain, &f.Session); err != nil {
 			return session.Session{}, f.unreadable("it is damaged")
 		}
 	}
@@ -70,7 +76,8 @@ func (s *Store) open(f file) (session.Session, error) {
 }
 
 func (s *Store) write(f file, content session.Session) error {
-	f.Version, f.Session = version, &content
+	f.Version = version
+	f.Session = &content
 	if f.KeyID != "" {
 		cipher, err := s.cipher(f.KeyID)
 		if err != nil {
@@ -80,11 +87,14 @@ func (s *Store) write(f file, content session.Session) error {
 		if err != nil {
 			return err
 		}
-		f.Session, f.Sealed = nil, cipher.Seal(nil, nil, plain, nil) //nolint:gosec // this cipher draws its own nonce
+
+		f.Session = nil
+		f.Sealed = cipher.Seal(nil, nil, plain, nil) //nolint:gosec // this cipher draws its own nonce
 	}
+
 	data, err := json.MarshalIndent(f, "", "  ")
 	if err != nil {
 		return err
 	}
-	return Replace(f.path, append(data, '\n'), 0o600)
+	return Replace(f.path, append(data, '\n'), privateFileMode)
 }

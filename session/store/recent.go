@@ -26,10 +26,16 @@ type Login struct {
 
 // Last gives the last sign-in to an environment as a session with no token, or nil.
 func (r Recent) Last(name string) *session.Session {
-	if last, ok := r.Logins[name]; ok {
-		return &session.Session{Environment: name, Kind: last.Kind, Settings: last.Settings, Configured: last.Configured}
+	last, ok := r.Logins[name]
+	if !ok {
+		return nil
 	}
-	return nil
+	return &session.Session{
+		Environment: name,
+		Kind:        last.Kind,
+		Settings:    last.Settings,
+		Configured:  last.Configured,
+	}
 }
 
 func (s *Store) recentPath() string { return filepath.Join(s.dir, "recent.json") }
@@ -48,20 +54,27 @@ func (s *Store) NoteSignIn(ctx context.Context, signedIn session.Session) error 
 	if s.mode == Memory {
 		return nil
 	}
+
 	unlock, err := LockFile(ctx, s.recentPath())
 	if err != nil {
 		return err
 	}
 	defer unlock()
+
 	recent := s.Recent()
 	if recent.Logins == nil {
 		recent.Logins = map[string]Login{}
 	}
-	recent.Environment, recent.DeviceID = signedIn.Environment, signedIn.DeviceID
-	recent.Logins[signedIn.Environment] = Login{signedIn.Kind, signedIn.Settings, signedIn.Configured}
+	recent.Environment = signedIn.Environment
+	recent.DeviceID = signedIn.DeviceID
+	recent.Logins[signedIn.Environment] = Login{
+		Kind:       signedIn.Kind,
+		Settings:   signedIn.Settings,
+		Configured: signedIn.Configured,
+	}
 	data, err := json.MarshalIndent(recent, "", "  ")
 	if err != nil {
 		return err
 	}
-	return Replace(s.recentPath(), append(data, '\n'), 0o600)
+	return Replace(s.recentPath(), append(data, '\n'), privateFileMode)
 }

@@ -15,11 +15,8 @@ import (
 func Replace(path string, data []byte, mode fs.FileMode) error {
 	temporary := path + ".tmp"
 	_ = os.Remove(temporary)
-	file, err := os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
-	if err == nil {
-		_, err = file.Write(data)
-		err = errors.Join(err, file.Sync(), file.Close())
-	}
+
+	err := writeNewFile(temporary, data, mode)
 	if err == nil {
 		err = patiently(func() error { return os.Rename(temporary, path) })
 	}
@@ -28,6 +25,19 @@ func Replace(path string, data []byte, mode fs.FileMode) error {
 		return writeError(path, err)
 	}
 	return nil
+}
+
+// writeNewFile returns once the data is on the disk.
+func writeNewFile(path string, data []byte, mode fs.FileMode) error {
+	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
+	if err != nil {
+		return err
+	}
+
+	_, writeErr := file.Write(data)
+	syncErr := file.Sync()
+	closeErr := file.Close()
+	return errors.Join(writeErr, syncErr, closeErr)
 }
 
 func writeError(path string, err error) error {
@@ -40,9 +50,21 @@ func writeError(path string, err error) error {
 // patiently tries again on Windows, where a file cannot be replaced or removed
 // while another process reads it, nor opened while it is being replaced.
 func patiently(action func() error) error {
+	const (
+		maxRetries = 50
+		retryDelay = 10 * time.Millisecond
+	)
+
 	err := action()
-	for tries := 0; runtime.GOOS == "windows" && err != nil && !errors.Is(err, fs.ErrNotExist) && tries < 50; tries++ {
-		time.Sleep(10 * time.Millisecond)
+	if runtime.GOOS != "windows" {
+		return err
+	}
+
+	for range maxRetries {
+		if err == nil || errors.Is(err, fs.ErrNotExist) {
+			break
+		}
+		time.Sleep(retryDelay)
 		err = action()
 	}
 	return err

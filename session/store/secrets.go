@@ -20,10 +20,12 @@ const (
 	passwordPrefix = "password-"
 )
 
+const keySize = 32 // bytes, for AES-256
+
 var errKeyGone = errors.New("its key is no longer in the keyring")
 
 func (s *Store) newKey() (id string, err error) {
-	key := make([]byte, 32)
+	key := make([]byte, keySize)
 	_, _ = rand.Read(key) // never fails
 	id = rand.Text()
 	if err := s.keyring.Set(keyPrefix+id, hex.EncodeToString(key)); err != nil {
@@ -41,12 +43,13 @@ func (s *Store) key(id string) ([]byte, error) {
 	if key, ok := s.keys[id]; ok {
 		return key, nil
 	}
+
 	stored, err := s.keyring.Get(keyPrefix + id)
 	if err != nil && !errors.Is(err, keyring.ErrNotFound) {
 		return nil, err
 	}
 	key, _ := hex.DecodeString(stored)
-	if len(key) != 32 {
+	if len(key) != keySize {
 		return nil, errKeyGone
 	}
 	s.keys[id] = key
@@ -87,9 +90,12 @@ func (s *Store) Secrets(of session.Session) (secrets session.Secrets) {
 	if !of.Remembered {
 		return secrets
 	}
-	if f, err := readFile(s.path(of.Environment)); err == nil {
-		stored, _ := s.keyring.Get(passwordPrefix + f.KeyID)
-		_ = json.Unmarshal([]byte(stored), &secrets)
+	f, err := readFile(s.path(of.Environment))
+	if err != nil {
+		return secrets
 	}
+
+	stored, _ := s.keyring.Get(passwordPrefix + f.KeyID)
+	_ = json.Unmarshal([]byte(stored), &secrets)
 	return secrets
 }

@@ -20,10 +20,11 @@ import (
 type fakeKeyring map[string]string
 
 func (k fakeKeyring) Get(name string) (string, error) {
+	if k == nil {
+		return "", errNoKeyring
+	}
 	if secret, ok := k[name]; ok {
 		return secret, nil
-	} else if k == nil {
-		return "", errNoKeyring
 	}
 	return "", keyring.ErrNotFound
 }
@@ -43,35 +44,69 @@ func (k fakeKeyring) Delete(name string) error {
 
 // versionOne is the session in the files under testdata/v1.
 func versionOne() session.Session {
+	grant := session.Grant{
+		Sent:      testkit.Noon,
+		ExpiresIn: time.Hour,
+		Exp:       testkit.Noon.Add(2 * time.Hour),
+		Offset:    90 * time.Second,
+	}
 	return session.Session{
-		Environment: "acme", Kind: "production",
+		Environment: "acme",
+		Kind:        "production",
 		Settings: session.Settings{
-			BaseURL: "https://finhub.acme.example/gateway", Tenant: "0012345", Username: "ada@example.com", AccountType: "b2c",
-			GrantType: "password", CustomerID: "c-1", OrganizationID: "o-1", UserID: "u-1", TenantKey: "k-1", ForwardedFor: "203.0.113.7",
-			Cert: "/certs/acme.pem", CertKey: "/certs/acme.key", CACert: "/certs/ca.pem", Proxy: "http://proxy.example:3128", Insecure: true,
+			BaseURL:        "https://finhub.acme.example/gateway",
+			Tenant:         "0012345",
+			Username:       "ada@example.com",
+			AccountType:    "b2c",
+			GrantType:      "password",
+			CustomerID:     "c-1",
+			OrganizationID: "o-1",
+			UserID:         "u-1",
+			TenantKey:      "k-1",
+			ForwardedFor:   "203.0.113.7",
+			Cert:           "/certs/acme.pem",
+			CertKey:        "/certs/acme.key",
+			CACert:         "/certs/ca.pem",
+			Proxy:          "http://proxy.example:3128",
+			Insecure:       true,
 		},
-		Configured: session.Settings{BaseURL: "https://finhub.acme.example"},
-		Token:      "the-token",
-		Lifetime: session.NewLifetime(session.Grant{
-			Sent: testkit.Noon, ExpiresIn: time.Hour, Exp: testkit.Noon.Add(2 * time.Hour), Offset: 90 * time.Second,
-		}, true),
-		Reply:      []session.Detail{{Name: "scope", Value: "api"}},
-		ActivityID: "a-1", CorrelationID: "c-2", SessionID: "s-1", DeviceID: "d-1",
-		Attempts: 1, LastAttempt: testkit.Noon.Add(55 * time.Minute), Declined: true, RetryAfter: testkit.Noon.Add(57 * time.Minute),
-		Remembered: true, Refused: []string{"abcd"},
+		Configured:    session.Settings{BaseURL: "https://finhub.acme.example"},
+		Token:         "the-token",
+		Lifetime:      session.NewLifetime(grant, true),
+		Reply:         []session.Detail{{Name: "scope", Value: "api"}},
+		ActivityID:    "a-1",
+		CorrelationID: "c-2",
+		SessionID:     "s-1",
+		DeviceID:      "d-1",
+		Attempts:      1,
+		LastAttempt:   testkit.Noon.Add(55 * time.Minute),
+		Declined:      true,
+		RetryAfter:    testkit.Noon.Add(57 * time.Minute),
+		Remembered:    true,
+		Refused:       []string{"abcd"},
 	}
 }
 
 func TestFilesOfVersionOneStillOpen(t *testing.T) {
-	ring := fakeKeyring{"key-V1KEY": strings.Repeat("01", 32), "password-V1KEY": `{"password":"p","cert_password":"c"}`}
+	ring := fakeKeyring{
+		"key-V1KEY":      strings.Repeat("01", keySize),
+		"password-V1KEY": `{"password":"p","cert_password":"c"}`,
+	}
 	for _, dir := range []string{"plain", "encrypted"} {
 		got, err := New(filepath.Join("testdata", "v1", dir), Auto, ring).Load("acme")
 		testkit.Must(t, err)
 		testkit.Equal(t, dir, got, versionOne())
 	}
+
 	s := New("testdata/v1/encrypted", Auto, ring)
 	testkit.Equal(t, "secrets", s.Secrets(versionOne()), session.Secrets{Password: "p", CertPassword: "c"})
-	testkit.Equal(t, "recent", s.Recent(), Recent{"acme", "d-1", map[string]Login{"acme": {"production", versionOne().Settings, versionOne().Configured}}})
+	testkit.Equal(t, "recent", s.Recent(), Recent{
+		Environment: "acme",
+		DeviceID:    "d-1",
+		Logins: map[string]Login{
+			"acme": {Kind: "production", Settings: versionOne().Settings, Configured: versionOne().Configured},
+		},
+	})
 }
 
 func create(t *testing.T, s *Store, remember *session.Secrets) (session.Session, string) {
@@ -84,14 +119,18 @@ func create(t *testing.T, s *Store, remember *session.Secrets) (session.Session,
 }
 
 func TestWithAKeyringTheFileIsEncrypted(t *testing.T) {
-	dir, ring := t.TempDir(), fakeKeyring{}
+	dir := t.TempDir()
+	ring := fakeKeyring{}
 	s := New(dir, Auto, ring)
 	create(t, s, nil)
 	signedIn, where := create(t, s, &session.Secrets{Password: "hunter2"})
 	testkit.Contains(t, where, "encrypted with a key in the OS keyring")
 	testkit.Lacks(t, testkit.Read(t, s.path("acme")), "the-token", "ada@", "hunter2")
 	testkit.Equal(t, "entries after the second sign-in", len(ring), 2)
-	if info, _ := os.Stat(s.path("acme")); runtime.GOOS != "windows" && info.Mode().Perm() != 0o600 {
+
+	info, err := os.Stat(s.path("acme"))
+	testkit.Must(t, err)
+	if runtime.GOOS != "windows" && info.Mode().Perm() != 0o600 {
 		t.Errorf("the mode is %v", info.Mode())
 	}
 
@@ -118,7 +157,9 @@ func TestWithoutAKeyring(t *testing.T) {
 
 func TestAnUnreadableFileIsNamedAndKept(t *testing.T) {
 	for content, says := range map[string]string{
-		`{"version":1,"session":{"tok`: "damaged", "": "damaged", `{"version":1}`: "damaged",
+		`{"version":1,"session":{"tok`: "damaged",
+		"":                             "damaged",
+		`{"version":1}`:                "damaged",
 		testkit.Read(t, "testdata/v1/encrypted/session-acme.json"): "no longer in the keyring",
 	} {
 		path := testkit.File(t, "session-acme.json", content)
@@ -141,7 +182,8 @@ func TestSettingAFileAsideForgetsItsPassword(t *testing.T) {
 func TestANewerFileIsLeftAlone(t *testing.T) {
 	const content = `{"session":"shaped otherwise","version":2}`
 	path := testkit.File(t, "session-acme.json", content)
-	s, signedIn := New(filepath.Dir(path), Plain, nil), versionOne()
+	s := New(filepath.Dir(path), Plain, nil)
+	signedIn := versionOne()
 	_, loadErr := s.Load("acme")
 	_, createErr := s.Create(&signedIn, nil)
 	for _, err := range []error{loadErr, createErr, s.CheckWritable("acme"), s.Update(signedIn), s.Delete("acme")} {
@@ -158,6 +200,7 @@ func TestTheLockKeepsOthersOut(t *testing.T) {
 	dir := t.TempDir()
 	unlock, err := New(dir, Plain, nil).Lock(t.Context(), "acme")
 	testkit.Must(t, err)
+
 	brief, cancel := context.WithTimeout(t.Context(), 30*time.Millisecond)
 	defer cancel()
 	_, err = New(dir, Plain, nil).Lock(brief, "acme")

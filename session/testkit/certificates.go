@@ -26,17 +26,21 @@ type Party struct {
 // NewCA makes a root authority.
 func NewCA(tb testing.TB, name string) *Party {
 	tb.Helper()
-	return (*Party)(nil).Issue(tb, name, AsCA)
+	var noIssuer *Party // so the certificate signs itself
+	return noIssuer.Issue(tb, name, AsCA)
 }
 
 // AsCA makes an issued certificate an authority.
 func AsCA(c *x509.Certificate) {
-	c.IsCA, c.BasicConstraintsValid, c.KeyUsage = true, true, x509.KeyUsageCertSign
+	c.IsCA = true
+	c.BasicConstraintsValid = true
+	c.KeyUsage = x509.KeyUsageCertSign
 }
 
 // Expired makes an issued certificate one that ran out yesterday.
 func Expired(c *x509.Certificate) {
-	c.NotBefore, c.NotAfter = time.Now().AddDate(0, 0, -30), time.Now().AddDate(0, 0, -1)
+	c.NotBefore = time.Now().AddDate(0, 0, -30)
+	c.NotAfter = time.Now().AddDate(0, 0, -1)
 }
 
 // Issue signs a certificate that is good for a client, for a server on loopback
@@ -45,23 +49,28 @@ func (p *Party) Issue(tb testing.TB, name string, changes ...func(*x509.Certific
 	tb.Helper()
 	key, err := ecdsa.GenerateKey(elliptic.P256(), rand.Reader)
 	Must(tb, err)
+
 	template := &x509.Certificate{
-		Subject:   pkix.Name{CommonName: name, Organization: []string{"Acme"}},
-		NotBefore: time.Now().Add(-time.Hour), NotAfter: time.Now().Add(90*24*time.Hour + time.Hour),
+		Subject:     pkix.Name{CommonName: name, Organization: []string{"Acme"}},
+		NotBefore:   time.Now().Add(-time.Hour),
+		NotAfter:    time.Now().Add(90*24*time.Hour + time.Hour),
 		IPAddresses: []net.IP{net.IPv4(127, 0, 0, 1)},
 		ExtKeyUsage: []x509.ExtKeyUsage{x509.ExtKeyUsageServerAuth, x509.ExtKeyUsageClientAuth},
 	}
 	for _, change := range changes {
 		change(template)
 	}
-	if p == nil {
-		p = &Party{template, key}
+
+	issuer := p
+	if issuer == nil {
+		issuer = &Party{Cert: template, Key: key}
 	}
-	der, err := x509.CreateCertificate(rand.Reader, template, p.Cert, key.Public(), p.Key)
+
+	der, err := x509.CreateCertificate(rand.Reader, template, issuer.Cert, key.Public(), issuer.Key)
 	Must(tb, err)
 	cert, err := x509.ParseCertificate(der)
 	Must(tb, err)
-	return &Party{cert, key}
+	return &Party{Cert: cert, Key: key}
 }
 
 // PEM encodes one block.
@@ -84,11 +93,18 @@ func (p *Party) ServeTLS(tb testing.TB, handler http.Handler, clients *Party) *h
 	tb.Helper()
 	server := httptest.NewUnstartedServer(handler)
 	server.Config.ErrorLog = log.New(io.Discard, "", 0)
-	server.TLS = &tls.Config{MinVersion: tls.VersionTLS12, Certificates: []tls.Certificate{{Certificate: [][]byte{p.Cert.Raw}, PrivateKey: p.Key}}}
+
+	certificate := tls.Certificate{Certificate: [][]byte{p.Cert.Raw}, PrivateKey: p.Key}
+	server.TLS = &tls.Config{
+		MinVersion:   tls.VersionTLS12,
+		Certificates: []tls.Certificate{certificate},
+	}
 	if clients != nil {
-		server.TLS.ClientAuth, server.TLS.ClientCAs = tls.RequireAndVerifyClientCert, x509.NewCertPool()
+		server.TLS.ClientAuth = tls.RequireAndVerifyClientCert
+		server.TLS.ClientCAs = x509.NewCertPool()
 		server.TLS.ClientCAs.AddCert(clients.Cert)
 	}
+
 	server.StartTLS()
 	tb.Cleanup(server.Close)
 	return server

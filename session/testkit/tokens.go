@@ -6,6 +6,7 @@ import (
 	"crypto/hmac"
 	"crypto/sha256"
 	"encoding/base64"
+	"encoding/binary"
 	"flag"
 	"fmt"
 	"os"
@@ -34,13 +35,15 @@ func Sign(signed string) string {
 
 // Token signs a payload exactly as it is written.
 func Token(payload string) string {
-	return Sign(Segment(`{"alg":"HS256","typ":"JWT"}`) + "." + Segment(payload))
+	const header = `{"alg":"HS256","typ":"JWT"}`
+	return Sign(Segment(header) + "." + Segment(payload))
 }
 
 // SessionToken is a v2 token for the tenant "acme".
 func SessionToken(issued time.Time, lifetime time.Duration, key string) string {
-	return Token(fmt.Sprintf(`{"sub":"user-1","tenantId":"acme","internalTokenKey":%q,"iat":%d,"exp":%d}`,
-		key, issued.Unix(), issued.Add(lifetime).Unix()))
+	const payload = `{"sub":"user-1","tenantId":"acme","internalTokenKey":%q,"iat":%d,"exp":%d}`
+	expires := issued.Add(lifetime)
+	return Token(fmt.Sprintf(payload, key, issued.Unix(), expires.Unix()))
 }
 
 // Clock is a time that moves only when it is told to. It starts at Noon.
@@ -78,9 +81,9 @@ func Must(tb testing.TB, err error) {
 
 // UTF16 encodes s as a PowerShell redirect does.
 func UTF16(s string) string {
-	encoded := []byte{0xff, 0xfe}
+	encoded := []byte{0xff, 0xfe} // the byte-order mark
 	for _, unit := range utf16.Encode([]rune(s)) {
-		encoded = append(encoded, byte(unit&0xff), byte(unit>>8))
+		encoded = binary.LittleEndian.AppendUint16(encoded, unit)
 	}
 	return string(encoded)
 }

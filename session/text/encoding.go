@@ -14,6 +14,7 @@ import (
 	"golang.org/x/text/encoding/unicode/utf32"
 )
 
+// sniffSize is how many bytes are looked at to tell the encoding.
 const sniffSize = 512
 
 // Encoding names the encoding that data starts in. It is nil for plain UTF-8,
@@ -37,17 +38,24 @@ func Encoding(data []byte) encoding.Encoding {
 
 // unmarkedUTF16 goes by the zero byte that UTF-16 puts beside every ASCII letter.
 func unmarkedUTF16(head []byte) encoding.Encoding {
-	var zeros [2]int
+	var evenZeros, oddZeros int
 	for i, b := range head {
-		if b == 0 {
-			zeros[i%2]++
+		if b != 0 {
+			continue
+		}
+		if i%2 == 0 {
+			evenZeros++
+		} else {
+			oddZeros++
 		}
 	}
-	most, few := len(head)/3, len(head)/16
+
+	many := len(head) / 3
+	few := len(head) / 16
 	switch {
-	case zeros[1] > most && zeros[0] <= few:
+	case oddZeros > many && evenZeros <= few:
 		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
-	case zeros[0] > most && zeros[1] <= few:
+	case evenZeros > many && oddZeros <= few:
 		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
 	}
 	return nil

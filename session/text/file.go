@@ -8,6 +8,9 @@ import (
 	"os"
 )
 
+// maxFileSize is the limit of ReadFile.
+const maxFileSize = 4 << 20
+
 // ErrTooLong reports input past the limit given to ReadAll or ReadFile.
 var ErrTooLong = errors.New("too long")
 
@@ -28,7 +31,8 @@ func ReadFile(what, path string) ([]byte, error) {
 		return nil, FileError(what, path, err)
 	}
 	defer file.Close()
-	data, err := ReadAll(file, 4<<20)
+
+	data, err := ReadAll(file, maxFileSize)
 	if err != nil {
 		return nil, FileError(what, path, err)
 	}

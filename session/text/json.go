@@ -10,6 +10,9 @@ import (
 // MaxDepth is how deep JSON may nest.
 const MaxDepth = 512
 
+// indent is one level of indentation.
+const indent = "  "
+
 // maxIndented bounds the spaces that indenting may add, which grow with depth.
 const maxIndented = 96 << 20
 
@@ -32,7 +35,8 @@ func IsJSON(s string) bool { return CheckDepth(s) == nil && gjson.Valid(s) }
 
 // Object reads s if it is a JSON object. Otherwise the result does not exist.
 func Object(s string) gjson.Result {
-	if object := gjson.Parse(s); object.IsObject() && IsJSON(s) {
+	object := gjson.Parse(s)
+	if object.IsObject() && IsJSON(s) {
 		return object
 	}
 	return gjson.Result{}
@@ -45,12 +49,13 @@ func Indent(data []byte) ([]byte, bool) {
 	if depth > MaxDepth || indentation > maxIndented || !gjson.ValidBytes(data) {
 		return data, false
 	}
-	return pretty.PrettyOptions(data, &pretty.Options{Indent: "  "}), true
+	return pretty.PrettyOptions(data, &pretty.Options{Indent: indent}), true
 }
 
 // measure finds how deep JSON nests, and how many spaces indenting it would add.
 func measure[T string | []byte](json T) (deepest, indentation int) {
-	depth, inString := 0, false
+	depth := 0
+	inString := false
 	for i := 0; i < len(json); i++ {
 		switch c := json[i]; {
 		case c == '"':
@@ -62,11 +67,11 @@ func measure[T string | []byte](json T) (deepest, indentation int) {
 		case c == '{' || c == '[':
 			depth++
 			deepest = max(deepest, depth)
-			indentation += 4 * depth
+			indentation += 2 * len(indent) * depth // the first member's line, and the closing bracket's
 		case c == '}' || c == ']':
 			depth--
 		case c == ',':
-			indentation += 2 * depth
+			indentation += len(indent) * depth
 		}
 	}
 	return deepest, indentation

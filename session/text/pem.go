@@ -8,10 +8,13 @@ import (
 // PEMBlocks reads every block of PEM text, also when an editor has indented it
 // or a JSON string has spelled out its line breaks.
 func PEMBlocks(s string) []*pem.Block {
-	s = strings.NewReplacer(`\r\n`, "\n", `\n`, "\n", "\r\n", "\n", "\r", "\n").Replace(WithoutHidden(s))
+	lineBreaks := strings.NewReplacer(`\r\n`, "\n", `\n`, "\n", "\r\n", "\n", "\r", "\n")
+	s = lineBreaks.Replace(WithoutHidden(s))
 	var rest []byte
 	for line := range strings.Lines(s) {
-		rest = append(rest, strings.Trim(line, " \t\n\"\u00a0")+"\n"...)
+		line = strings.Trim(line, " \t\n\"\u00a0")
+		rest = append(rest, line...)
+		rest = append(rest, '\n')
 	}
 	var blocks []*pem.Block
 	for {

@@ -23,7 +23,8 @@ func TestEncodingsGiveTheSameText(t *testing.T) {
 	} {
 		streamed, err := io.ReadAll(text.NewReader(strings.NewReader(saved)))
 		testkit.Must(t, err)
-		testkit.Equal(t, name, []string{text.Decode([]byte(saved)), string(streamed)}, []string{want, want})
+		testkit.Equal(t, name+", streamed", string(streamed), want)
+		testkit.Equal(t, name+", decoded", text.Decode([]byte(saved)), want)
 	}
 	testkit.Equal(t, "Windows-1252", text.Decode([]byte("\x93Zo\xeb\x94")), "“Zoë”")
 }
@@ -37,8 +38,13 @@ func TestControlsBecomeVisible(t *testing.T) {
 
 func TestCountdown(t *testing.T) {
 	for d, want := range map[time.Duration]string{
-		-time.Second: "00:00", 0: "00:00", time.Millisecond: "00:01", 59 * time.Second: "00:59",
-		3599 * time.Second: "59:59", time.Hour: "1:00:00", 10000 * time.Second: "2:46:40",
+		-time.Second:        "00:00",
+		0:                   "00:00",
+		time.Millisecond:    "00:01",
+		59 * time.Second:    "00:59",
+		3599 * time.Second:  "59:59",
+		time.Hour:           "1:00:00",
+		10000 * time.Second: "2:46:40",
 	} {
 		testkit.Equal(t, d.String(), text.Countdown(d), want)
 	}
@@ -46,8 +52,12 @@ func TestCountdown(t *testing.T) {
 
 func TestSpan(t *testing.T) {
 	for d, want := range map[time.Duration]string{
-		90 * time.Second: "90 s", -14 * time.Minute: "14 min", 3*time.Hour - time.Second: "3 h",
-		10000 * time.Second: "2 h 47 min", 72 * time.Hour: "3 days", 24 * 1100 * time.Hour: "3 years",
+		90 * time.Second:          "90 s",
+		-14 * time.Minute:         "14 min",
+		3*time.Hour - time.Second: "3 h",
+		10000 * time.Second:       "2 h 47 min",
+		72 * time.Hour:            "3 days",
+		24 * 1100 * time.Hour:     "3 years",
 	} {
 		testkit.Equal(t, d.String(), text.Span(d), want)
 	}
@@ -71,6 +81,7 @@ func TestIndentKeepsOrderAndDigitsAndRefusesToBalloon(t *testing.T) {
 }
 
 func TestAKeyInPlaceOfItsPathIsNotRepeated(t *testing.T) {
+	const want = "the key was given as content, not as a path; save it to a file, and give that file's path"
 	key := testkit.NewCA(t, "ada").KeyPEM()
 	lines := strings.Split(key, "\n")
 	for name, given := range map[string]string{
@@ -82,7 +93,7 @@ func TestAKeyInPlaceOfItsPathIsNotRepeated(t *testing.T) {
 		for _, path := range []string{given, filepath.Join(t.TempDir(), given)} {
 			_, err := text.ReadFile("key", path)
 			testkit.Fails(t, err)
-			testkit.Equal(t, name, err.Error(), "the key was given as content, not as a path; save it to a file, and give that file's path")
+			testkit.Equal(t, name, err.Error(), want)
 		}
 	}
 	_, err := text.ReadFile("key", "/MICHAEL/"+strings.Repeat("certificates/", 8)+"client.key")

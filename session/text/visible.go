@@ -4,17 +4,28 @@ import (
 	"fmt"
 	"strings"
 	"unicode"
+	"unicode/utf16"
 	"unicode/utf8"
+)
+
+const (
+	asciiDelete = 0x7f
+
+	// These have no width, but are part of the spelling in emoji and in Persian.
+	joiner    = 0x200d
+	nonJoiner = 0x200c
 )
 
 // Unsafe reports a character that a terminal would obey, or that reorders or
 // hides the text around it.
 func Unsafe(r rune) bool {
 	if r < utf8.RuneSelf {
-		return r < ' ' || r == 0x7f
+		return r < ' ' || r == asciiDelete
 	}
-	const joiner, nonJoiner = 0x200d, 0x200c // part of the spelling in emoji and in Persian
-	return r != joiner && r != nonJoiner && unicode.In(r, unicode.Cc, unicode.Cf, unicode.Zl, unicode.Zp)
+	if r == joiner || r == nonJoiner {
+		return false
+	}
+	return unicode.In(r, unicode.Cc, unicode.Cf, unicode.Zl, unicode.Zp)
 }
 
 // Visible returns s on one line, with every unsafe character as an escape.
@@ -55,17 +66,18 @@ func VisibleJSON(s string) string {
 }
 
 func unicodeEscape(r rune) string {
-	if r > 0xffff {
-		r -= 0x10000
-		return fmt.Sprintf(`\u%04x\u%04x`, 0xd800+r>>10, 0xdc00+r&0x3ff)
+	if utf16.RuneLen(r) == 2 {
+		high, low := utf16.EncodeRune(r)
+		return fmt.Sprintf(`\u%04x\u%04x`, high, low)
 	}
 	return fmt.Sprintf(`\u%04x`, r)
 }
 
-func escape(s string, spell func(rune) string) string {
+func escape(s string, escapeRune func(rune) string) string {
 	if !strings.ContainsFunc(s, Unsafe) && utf8.ValidString(s) {
 		return s
 	}
+
 	var out strings.Builder
 	for len(s) > 0 {
 		r, size := utf8.DecodeRuneInString(s)
@@ -73,7 +85,7 @@ func escape(s string, spell func(rune) string) string {
 		case r == utf8.RuneError && size == 1:
 			fmt.Fprintf(&out, `\x%02x`, s[0])
 		case Unsafe(r):
-			out.WriteString(spell(r))
+			out.WriteString(escapeRune(r))
 		default:
 			out.WriteString(s[:size])
 		}
@@ -94,11 +106,14 @@ func WithoutHidden(s string) string {
 }
 
 // WithoutFinalBreak drops the one line break, of any kind, that ends a paste or a file.
-func WithoutFinalBreak(s string) string { return strings.TrimSuffix(strings.TrimSuffix(s, "\n"), "\r") }
+func WithoutFinalBreak(s string) string {
+	s = strings.TrimSuffix(s, "\n")
+	return strings.TrimSuffix(s, "\r")
+}
 
 // Shorten cuts s to at most n characters, the last of them an ellipsis.
 func Shorten(s string, n int) string {
-	count, cut := 0, 0
+	var count, cut int
 	for i := range s {
 		count++
 		if count == n {

@@ -8,36 +8,51 @@ import (
 	"unicode/utf8"
 )
 
+const (
+	secondsPerMinute = 60
+	minutesPerHour   = 60
+	secondsPerDay    = 24 * minutesPerHour * secondsPerMinute
+	daysPerYear      = 365
+)
+
 // Countdown gives d as mm:ss, with hours when needed. It rounds up, so that
 // 00:00 is shown only once the time has come.
 func Countdown(d time.Duration) string {
-	s := int64(max(d, 0) / time.Second)
+	total := int64(max(d, 0) / time.Second)
 	if d > 0 && d%time.Second != 0 {
-		s++
+		total++
 	}
-	if s >= 3600 {
-		return fmt.Sprintf("%d:%02d:%02d", s/3600, s/60%60, s%60)
+
+	seconds := total % secondsPerMinute
+	minutes := total / secondsPerMinute % minutesPerHour
+	hours := total / secondsPerMinute / minutesPerHour
+	if hours > 0 {
+		return fmt.Sprintf("%d:%02d:%02d", hours, minutes, seconds)
 	}
-	return fmt.Sprintf("%02d:%02d", s/60, s%60)
+	return fmt.Sprintf("%02d:%02d", minutes, seconds)
 }
 
 // Span gives the length of d as a person would say it: "90 s", "14 min", "3 h".
 func Span(d time.Duration) string {
-	s := int64(d.Abs().Round(time.Second) / time.Second)
-	minutes, days := (s+30)/60, s/86400
+	seconds := int64(d.Abs().Round(time.Second) / time.Second)
+	minutes := (seconds + secondsPerMinute/2) / secondsPerMinute // to the nearest
+	hours := minutes / minutesPerHour
+	days := seconds / secondsPerDay
+	years := days / daysPerYear
+
 	switch {
-	case s < 120:
-		return fmt.Sprintf("%d s", s)
-	case minutes < 60:
+	case seconds < 2*secondsPerMinute:
+		return fmt.Sprintf("%d s", seconds)
+	case hours == 0:
 		return fmt.Sprintf("%d min", minutes)
-	case days >= 730:
-		return fmt.Sprintf("%d years", days/365)
+	case years >= 2:
+		return fmt.Sprintf("%d years", years)
 	case days >= 2:
 		return fmt.Sprintf("%d days", days)
-	case minutes%60 == 0:
-		return fmt.Sprintf("%d h", minutes/60)
+	case minutes%minutesPerHour == 0:
+		return fmt.Sprintf("%d h", hours)
 	}
-	return fmt.Sprintf("%d h %d min", minutes/60, minutes%60)
+	return fmt.Sprintf("%d h %d min", hours, minutes%minutesPerHour)
 }
 
 // Relative places t against now: "in 47 min", "2 h ago".
@@ -81,11 +96,18 @@ func Elapsed(d time.Duration) string {
 
 // Size gives a count of bytes in binary units.
 func Size(n int64) string {
-	value, units := float64(n), []string{"B", "KiB", "MiB", "GiB"}
-	for value >= 1024 && len(units) > 1 {
-		value, units = value/1024, units[1:]
+	const step = 1024
+	units := []string{"B", "KiB", "MiB", "GiB"}
+
+	value := float64(n)
+	unit := 0
+	for value >= step && unit < len(units)-1 {
+		value /= step
+		unit++
 	}
-	return strings.TrimSuffix(fmt.Sprintf("%.1f", value), ".0") + " " + units[0]
+
+	number := strings.TrimSuffix(fmt.Sprintf("%.1f", value), ".0")
+	return number + " " + units[unit]
 }
 
 // Count gives n with its noun, which takes a plain "s" in the plural.
@@ -101,9 +123,12 @@ func Sentence(s string) string {
 	if s == "" {
 		return ""
 	}
-	first, size := utf8.DecodeRuneInString(s)
-	if word, _, _ := strings.Cut(s, " "); strings.ContainsAny(word, `./\:_`) {
-		return strings.TrimSuffix(s, ".") + "." // it starts with a path or a host
+
+	firstWord, _, _ := strings.Cut(s, " ")
+	isPathOrHost := strings.ContainsAny(firstWord, `./\:_`)
+	if !isPathOrHost {
+		first, size := utf8.DecodeRuneInString(s)
+		s = string(unicode.ToUpper(first)) + s[size:]
 	}
-	return string(unicode.ToUpper(first)) + strings.TrimSuffix(s[size:], ".") + "."
+	return strings.TrimSuffix(s, ".") + "."
 }

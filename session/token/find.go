@@ -13,6 +13,24 @@ import (
 // ErrNotFound reports text that holds no token.
 var ErrNotFound = errors.New("no token found; give a JWT (it starts with eyJ), a header line or a sign-in reply")
 
+// What base64 must show to be taken for the start of a JWT.
+const (
+	minStartLength  = 3  // "eyJ"
+	probeLength     = 20 // the characters that are looked at
+	minUnbrokenRun  = 10 // a shorter run may have been wrapped
+	minDecodedBytes = 6
+	maxPadding      = 2
+)
+
+// What a word must show to be taken for an opaque token.
+const (
+	maxOpaqueWords      = 3 // "Authorization: Bearer token"
+	minLabelledLength   = 8
+	minUnlabelledLength = 16
+)
+
+const digits = "0123456789"
+
 // InReply finds the session token in any of FinHub's replies. The other tokens
 // that a reply may carry, such as bffToken, are not it.
 func InReply(json string) string {
@@ -34,30 +52,40 @@ func Find(pasted string) (Token, error) {
 			return Decode(raw)
 		}
 	}
+
+	best, err := findJWT(unescape(pasted))
+	if err != nil || best.Raw != "" {
+		return best, err
+	}
+
+	if raw := findOpaque(pasted); raw != "" {
+		return Decode(raw)
+	}
+	return Token{}, ErrNotFound
+}
+
+// findJWT gives the first JWT that names its algorithm, or else the first damaged one, or else the zero Token.
+func findJWT(s string) (Token, error) {
 	var best Token
-	rest := unescape(pasted)
 	for best.Algorithm() == "" {
-		start, _ := Locate(rest)
+		start, _ := Locate(s)
 		if start < 0 {
 			break
 		}
-		raw, length := rejoin(rest[start:])
+
+		raw, length := rejoin(s[start:])
 		candidate, err := Decode(raw)
 		if err != nil {
 			return Token{}, err
 		}
-		if candidate.Kind != Opaque && (best.Raw == "" || candidate.Algorithm() != "") {
+
+		better := best.Raw == "" || candidate.Algorithm() != ""
+		if candidate.Kind != Opaque && better {
 			best = candidate
 		}
-		rest = rest[start+length:]
+		s = s[start+length:]
 	}
-	if best.Raw != "" {
-		return best, nil
-	}
-	if raw := opaque(pasted); raw != "" {
-		return Decode(raw)
-	}
-	return Token{}, ErrNotFound
+	return best, nil
 }
 
 // unescape undoes what URLs, JSON strings and quoted-printable mail do to a token.
@@ -69,13 +97,19 @@ func unescape(s string) string {
 		s = strings.ReplaceAll(s, "=3Dey", "=ey")
 	}
 	return strings.NewReplacer(
-		"%2E", ".", "%2e", ".", "%2B", "+", "%2b", "+", "%2F", "/", "%2f", "/", "%3D", "=", "%3d", "=",
-		`\/`, "/", `\u003d`, "=", `\u002B`, "+", `\u002b`, "+", `\r\n`, "\n", `\n`, "\n",
+		"%2E", ".", "%2e", ".",
+		"%2B", "+", "%2b", "+",
+		"%2F", "/", "%2f", "/",
+		"%3D", "=", "%3d", "=",
+		`\/`, "/",
+		`\u003d`, "=",
+		`\u002B`, "+", `\u002b`, "+",
+		`\r\n`, "\n", `\n`, "\n",
 	).Replace(s)
 }
 
-// inToken holds the characters of both base64 alphabets, and the dot.
-var inToken = func() (set [256]bool) {
+// isTokenChar holds the characters of both base64 alphabets, and the dot.
+var isTokenChar = func() (set [256]bool) {
 	for _, c := range "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-_+/." {
 		set[c] = true
 	}
@@ -86,13 +120,16 @@ var inToken = func() (set [256]bool) {
 func RunLength[T string | []byte](s T) int {
 	n := 0
 	for {
-		for n < len(s) && inToken[s[n]] {
+		for n < len(s) && isTokenChar[s[n]] {
 			n++
 		}
+
 		padded := n
-		for padded < len(s) && padded < n+2 && s[padded] == '=' {
+		for padded < len(s) && padded < n+maxPadding && s[padded] == '=' {
 			padded++
 		}
+
+		// The run goes on after padding only if another part follows.
 		if padded == n || padded == len(s) || s[padded] != '.' {
 			return padded
 		}
@@ -102,59 +139,90 @@ func RunLength[T string | []byte](s T) int {
 
 // Locate finds the first run in s that could be a JWT, or gives -1.
 func Locate(s string) (start, end int) {
-	for start = 0; start+3 <= len(s); start++ {
-		if s[start] != 'e' || !opensObject(s[start:min(start+20, len(s))]) {
+	for start = 0; start+minStartLength <= len(s); start++ {
+		if s[start] != 'e' || !encodesObjectStart(s[start:min(start+probeLength, len(s))]) {
 			continue
 		}
+
 		end = start + RunLength(s[start:])
-		if start > 0 && s[start-1] == '.' && strings.Count(s[start:end], ".") == 1 {
+		afterDot := start > 0 && s[start-1] == '.'
+		if afterDot && strings.Count(s[start:end], ".") == 1 {
 			// This is the payload of a token whose first letters were lost.
-			for start--; start > 0 && inToken[s[start-1]] && s[start-1] != '.'; {
-				start--
-			}
+			start = segmentStart(s, start-1)
 		}
 		return start, end
 	}
 	return -1, -1
 }
 
-// opensObject reports base64 for the start of a JSON object, even if a line
-// break falls inside it.
-func opensObject(s string) bool {
+// segmentStart finds where the part of a token that ends at s[end] begins.
+func segmentStart(s string, end int) int {
+	start := end
+	for start > 0 && isTokenChar[s[start-1]] && s[start-1] != '.' {
+		start--
+	}
+	return start
+}
+
+// encodesObjectStart reports base64 for the start of a JSON object, even if a
+// line break falls inside it.
+func encodesObjectStart(s string) bool {
 	if strings.HasPrefix(s, "eyJhbGci") { // {"alg"
 		return true
 	}
 	if strings.IndexByte("yw=\r\n ", s[1]) < 0 {
 		return false
 	}
-	if RunLength(s) < 10 {
-		s = strings.Map(func(r rune) rune {
-			if unicode.IsSpace(r) || r == '>' || r == '=' {
-				return -1
-			}
-			return r
-		}, s)
+
+	if RunLength(s) < minUnbrokenRun {
+		s = strings.Map(dropWrapping, s)
 	}
 	head, _ := decodeSegment(s[:RunLength(s)])
-	garbled := func(r rune) bool { return r > '~' || r < ' ' && !unicode.IsSpace(r) }
-	return len(head) >= 6 && startsObject(head) && !strings.ContainsFunc(head[:6], garbled)
+	if len(head) < minDecodedBytes || !startsObject(head) {
+		return false
+	}
+	return !strings.ContainsFunc(head[:minDecodedBytes], isGarbled)
 }
 
-// opaque returns the one word that was given as a token, if it could be one.
-func opaque(pasted string) string {
+// dropWrapping removes, in strings.Map, what mail puts at a line break.
+func dropWrapping(r rune) rune {
+	if unicode.IsSpace(r) || r == '>' || r == '=' {
+		return -1
+	}
+	return r
+}
+
+func isGarbled(r rune) bool {
+	return r > '~' || (r < ' ' && !unicode.IsSpace(r))
+}
+
+// findOpaque returns the one word that was given as a token, if it could be one.
+func findOpaque(pasted string) string {
 	words := strings.FieldsFunc(pasted, func(r rune) bool {
 		return unicode.IsSpace(r) || strings.ContainsRune("\"'`“”‘’,;:", r)
 	})
-	if len(words) == 0 || len(words) > 3 {
+	if len(words) == 0 || len(words) > maxOpaqueWords {
 		return ""
 	}
-	label, word := strings.ToLower(strings.Join(words[:len(words)-1], " ")), words[len(words)-1]
+
+	last := len(words) - 1
+	label := strings.ToLower(strings.Join(words[:last], " "))
+	word := words[last]
 	if name, value, ok := strings.Cut(word, "="); ok && strings.Trim(value, "=") != "" {
-		label, word = strings.ToLower(name), value
+		label = strings.ToLower(name)
+		word = value
 	}
+	if RunLength(word) != len(word) {
+		return ""
+	}
+
 	labelled := strings.HasSuffix(label, "bearer") || strings.HasSuffix(label, "token")
-	random := label == "" && len(word) >= 16 && strings.ContainsAny(word, "0123456789")
-	if RunLength(word) == len(word) && (labelled && len(word) >= 8 || random) {
+	if labelled && len(word) >= minLabelledLength {
+		return word
+	}
+
+	looksRandom := len(word) >= minUnlabelledLength && strings.ContainsAny(word, digits)
+	if label == "" && looksRandom {
 		return word
 	}
 	return ""

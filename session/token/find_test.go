@@ -19,7 +19,7 @@ func TestMain(m *testing.M) {
 	os.Exit(m.Run())
 }
 
-var good = testkit.Token(`{"sub":"ada","tenantId":"acme","note":"???>>>~~~","exp":1893456000}`)
+var goodToken = testkit.Token(`{"sub":"ada","tenantId":"acme","note":"???>>>~~~","exp":1893456000}`)
 
 func wrap(s string, width int, lineBreak string) string {
 	var lines []string
@@ -31,39 +31,68 @@ func wrap(s string, width int, lineBreak string) string {
 
 func TestFindsATokenHoweverItWasPasted(t *testing.T) {
 	other := testkit.Token(`{"sub":"someone else"}`)
-	for _, form := range []string{
-		"T", "  T\r\n", `"T",`, "'T'", "`T`", "“T”", "Bearer T", "authorization: bearer T", "X-USER-SESSION-TOKEN: T",
-		"TOKEN=T", "export TOKEN=\"T\"\nOTHER=1", "The token is T.", "T\nThanks,\nAda", "T\n\n" + other,
-		`{"bffToken":"` + other + `","userSessionToken":"T"}`, `{"code":200,"data":{"refreshToken":"` + other + `","token":"T"}}`,
-		"HTTP/1.1 200 OK\n\n" + `{"id_token":"` + other + `","access_token":"T"}`,
-		"2030-01-01T12:00:00Z INFO auth=T status=401", "https://example.com/cb?a=1&token=T&b=2", "/sessions/T/refresh",
-		"?auth=Bearer%20T", "Cookie: prefs=eyJ0aGVtZSI6ImRhcmsifQ==; session=T", `{"log":"got \"T\"\n"}`,
-	} {
-		pasted := strings.NewReplacer(other, other, "TOKEN", "TOKEN", "Token", "Token", "The", "The", "Thanks", "Thanks",
-			"HTTP", "HTTP", "01T", "01T", "OTHER", "OTHER", "eyJ0aGVtZSI6ImRhcmsifQ", "eyJ0aGVtZSI6ImRhcmsifQ", "T", good).Replace(form)
-		found, err := token.Find(pasted)
-		if err != nil || found.Raw != good {
+	forms := []string{
+		"<jwt>",
+		"  <jwt>\r\n",
+		`"<jwt>",`,
+		"'<jwt>'",
+		"`<jwt>`",
+		"“<jwt>”",
+		"Bearer <jwt>",
+		"authorization: bearer <jwt>",
+		"X-USER-SESSION-TOKEN: <jwt>",
+		"TOKEN=<jwt>",
+		"export TOKEN=\"<jwt>\"\nOTHER=1",
+		"The token is <jwt>.",
+		"<jwt>\nThanks,\nAda",
+		"<jwt>\n\n" + other,
+		`{"bffToken":"` + other + `","userSessionToken":"<jwt>"}`,
+		`{"code":200,"data":{"refreshToken":"` + other + `","token":"<jwt>"}}`,
+		"HTTP/1.1 200 OK\n\n" + `{"id_token":"` + other + `","access_token":"<jwt>"}`,
+		"2030-01-01T12:00:00Z INFO auth=<jwt> status=401",
+		"https://example.com/cb?a=1&token=<jwt>&b=2",
+		"/sessions/<jwt>/refresh",
+		"?auth=Bearer%20<jwt>",
+		"Cookie: prefs=eyJ0aGVtZSI6ImRhcmsifQ==; session=<jwt>",
+		`{"log":"got \"<jwt>\"\n"}`,
+	}
+	for _, form := range forms {
+		found, err := token.Find(strings.ReplaceAll(form, "<jwt>", goodToken))
+		if err != nil || found.Raw != goodToken {
 			t.Errorf("%q gave %q, %v", form, found.Raw, err)
 		}
 	}
-	spaced, _ := token.Find(wrap(good, 60, " "))
-	testkit.Equal(t, "with its line breaks turned into spaces", spaced.Raw, good)
-	found, _ := token.Find(wrap(good, 9, "\u200b") + "\u00ad")
-	testkit.Equal(t, "with zero-width characters", found.Raw, good)
+
+	spaced, _ := token.Find(wrap(goodToken, 60, " "))
+	testkit.Equal(t, "with its line breaks turned into spaces", spaced.Raw, goodToken)
+
+	found, _ := token.Find(wrap(goodToken, 9, "\u200b") + "\u00ad")
+	testkit.Equal(t, "with zero-width characters", found.Raw, goodToken)
 }
 
-func TestMendsAWrappedToken(t *testing.T) {
+func TestRejoinsAWrappedToken(t *testing.T) {
+	prefixes := []string{"", "Authorization: Bearer ", "Here it is: "}
+	suffixes := []string{"", "\n", "\nThanks for looking", " and it fails", "\nX-Tenant-ID: acme", "\n\nAda"}
+	lineBreaks := []string{"\n", "\r\n", "\n> ", "\n    ", "=\r\n"}
+
 	rapid.Check(t, func(t *rapid.T) {
-		raw := testkit.Token(`{"sub":"` + rapid.StringMatching(`[a-z?>~]{0,200}`).Draw(t, "sub") + `"}`)
+		subject := rapid.StringMatching(`[a-z?>~]{0,200}`).Draw(t, "sub")
+		raw := testkit.Token(`{"sub":"` + subject + `"}`)
 		if rapid.Bool().Draw(t, "RSA") {
+			header := testkit.Segment(`{"alg":"RS256"}`)
+			payload := strings.Split(raw, ".")[1]
 			signature := rapid.SliceOfN(rapid.ByteMin(128), 256, 256).Draw(t, "signature")
-			raw = testkit.Segment(`{"alg":"RS256"}`) + "." + strings.Split(raw, ".")[1] + "." + testkit.Segment(string(signature))
+			raw = header + "." + payload + "." + testkit.Segment(string(signature))
 		}
-		before := rapid.SampledFrom([]string{"", "Authorization: Bearer ", "Here it is: "}).Draw(t, "before")
-		after := rapid.SampledFrom([]string{"", "\n", "\nThanks for looking", " and it fails", "\nX-Tenant-ID: acme", "\n\nAda"}).Draw(t, "after")
-		lineBreak := rapid.SampledFrom([]string{"\n", "\r\n", "\n> ", "\n    ", "=\r\n"}).Draw(t, "break")
-		pasted := wrap(before+raw, rapid.IntRange(40, 100).Draw(t, "width"), lineBreak) + after
-		if found, err := token.Find(pasted); err != nil || found.Raw != raw {
+
+		before := rapid.SampledFrom(prefixes).Draw(t, "before")
+		after := rapid.SampledFrom(suffixes).Draw(t, "after")
+		lineBreak := rapid.SampledFrom(lineBreaks).Draw(t, "break")
+		width := rapid.IntRange(40, 100).Draw(t, "width")
+		pasted := wrap(before+raw, width, lineBreak) + after
+
+		found, err := token.Find(pasted)
+		if err != nil || found.Raw != raw {
 			t.Fatalf("%q gave %q, %v", pasted, found.Raw, err)
 		}
 	})
@@ -73,6 +102,7 @@ func TestKeepsPaddingAndTheStandardAlphabet(t *testing.T) {
 	encode := func(s string) string { return base64.StdEncoding.EncodeToString([]byte(s)) }
 	raw := testkit.Sign(encode(`{"alg":"HS256","x":1}`)+"."+encode(`{"note":"???>>>~~~"}`)) + "="
 	testkit.Contains(t, raw, "=.", "/", "+")
+
 	keys, _ := token.ParseKeys([]byte(testkit.Secret))
 	for _, pasted := range []string{raw, "Bearer " + raw + "\nThanks", wrap(raw, 40, "\n")} {
 		found, err := token.Find(pasted)
@@ -84,7 +114,10 @@ func TestKeepsPaddingAndTheStandardAlphabet(t *testing.T) {
 }
 
 func TestProseDoesNotCompleteACutToken(t *testing.T) {
-	for _, cut := range []string{good[:len(good)-3], good[:70], good[:strings.LastIndex(good, ".")]} {
+	inSignature := goodToken[:len(goodToken)-3]
+	inPayload := goodToken[:70]
+	beforeSignature := goodToken[:strings.LastIndex(goodToken, ".")]
+	for _, cut := range []string{inSignature, inPayload, beforeSignature} {
 		found, _ := token.Find(cut + " and then it fails\nThanks")
 		testkit.Equal(t, "raw", found.Raw, cut)
 	}
@@ -99,9 +132,12 @@ func TestOpaqueTokensAndPlainWords(t *testing.T) {
 	} {
 		found, err := token.Find(pasted)
 		testkit.Must(t, err)
-		testkit.Equal(t, pasted, []any{found.Raw, found.Kind}, []any{want, token.Opaque})
+		testkit.Equal(t, pasted, found.Raw, want)
+		testkit.Equal(t, pasted+": kind", found.Kind, token.Opaque)
 	}
-	for _, pasted := range []string{"", "hello", "not.a.token", "they said it was not working", `{"a":1}`, "keyJar eyes"} {
+
+	notTokens := []string{"", "hello", "not.a.token", "they said it was not working", `{"a":1}`, "keyJar eyes"}
+	for _, pasted := range notTokens {
 		if _, err := token.Find(pasted); !errors.Is(err, token.ErrNotFound) {
 			t.Errorf("%q gave %v", pasted, err)
 		}
@@ -114,16 +150,22 @@ func TestLimits(t *testing.T) {
 		_, err := token.Find(pasted)
 		testkit.Fails(t, err, "1 MiB")
 	}
-	_, err := token.Find(testkit.Token(`{"a":` + strings.Repeat("[", 512) + strings.Repeat("]", 512) + `}`))
+
+	nested := strings.Repeat("[", 512) + strings.Repeat("]", 512)
+	_, err := token.Find(testkit.Token(`{"a":` + nested + `}`))
 	testkit.Fails(t, err, "512")
 }
 
 func FuzzFind(f *testing.F) {
-	for _, seed := range []string{good, wrap(good, 30, "=\n"), good[5:], good[:50] + "...", "Bearer abc123def456ghi789", `{"token":"e30.e30."}`} {
-		f.Add(seed)
-	}
+	f.Add(goodToken)
+	f.Add(wrap(goodToken, 30, "=\n"))
+	f.Add(goodToken[5:])
+	f.Add(goodToken[:50] + "...")
+	f.Add("Bearer abc123def456ghi789")
+	f.Add(`{"token":"e30.e30."}`)
 	f.Fuzz(func(t *testing.T, pasted string) {
 		new(token.Redactor).Redact(token.Unwrap(pasted))
+
 		found, err := token.Find(pasted)
 		if err != nil {
 			return

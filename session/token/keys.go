@@ -45,24 +45,42 @@ func parseKeys(data []byte) (Keys, error) {
 		return nil, errors.New("the key is empty; give a secret, a PEM key or certificate, a JWK or a JWKS")
 	case strings.Contains(content, "-----BEGIN"):
 		return pemKeys(content)
-	case strings.Contains(content, `"kty"`), strings.Contains(content, `"keys"`), strings.Contains(content, "kty”"):
-		return webKeys(content)
-	case strings.HasPrefix(content, "ssh-"), strings.HasPrefix(content, "ecdsa-sha2-"), strings.Contains(content, "BEGIN SSH2"):
+	case looksLikeJWK(content):
+		return jwkKeys(content)
+	case looksLikeSSHKey(content):
 		return nil, errors.New("this is an SSH key; convert it with: ssh-keygen -e -m PKCS8 -f FILE")
 	}
-	unwrapped, _ := base64.StdEncoding.DecodeString(strings.Join(strings.Fields(content), ""))
-	for _, der := range [][]byte{data, unwrapped} {
+
+	oneLine := strings.Join(strings.Fields(content), "")
+	decoded, _ := base64.StdEncoding.DecodeString(oneLine)
+	for _, der := range [][]byte{data, decoded} {
 		if material := derKey(der); material != nil {
 			return Keys{{material: material}}, nil
 		}
 	}
-	return secrets(data, content), nil
+	return secretKeys(data, content), nil
 }
 
-// secrets lists the ways to read a secret's file: as bytes, as a line of text,
+func looksLikeJWK(content string) bool {
+	return strings.Contains(content, `"kty"`) ||
+		strings.Contains(content, `"keys"`) ||
+		strings.Contains(content, "kty”")
+}
+
+func looksLikeSSHKey(content string) bool {
+	return strings.HasPrefix(content, "ssh-") ||
+		strings.HasPrefix(content, "ecdsa-sha2-") ||
+		strings.Contains(content, "BEGIN SSH2")
+}
+
+// secretKeys lists the ways to read a secret's file: as bytes, as a line of text,
 // and as base64, in which secrets are often handed over.
-func secrets(data []byte, content string) Keys {
-	keys := Keys{{material: data}, {material: bytes.TrimRight(data, "\r\n")}, {material: []byte(content)}}
+func secretKeys(data []byte, content string) Keys {
+	keys := Keys{
+		{material: data},
+		{material: bytes.TrimRight(data, "\r\n")},
+		{material: []byte(content)},
+	}
 	if decoded, ok := decodeSegment(content); ok && decoded != "" {
 		keys = append(keys, key{material: []byte(decoded)})
 	}
@@ -77,7 +95,8 @@ func pemKeys(content string) (Keys, error) {
 		}
 	}
 	if len(keys) == 0 {
-		return nil, errors.New("the PEM text holds no readable key or certificate; give the whole public key, unencrypted")
+		return nil, errors.New("the PEM text holds no readable key or certificate; " +
+			"give the whole public key, unencrypted")
 	}
 	return keys, nil
 }
@@ -114,20 +133,24 @@ func ParsePrivateKey(der []byte) crypto.Signer {
 	return nil
 }
 
-func webKeys(content string) (Keys, error) {
+func jwkKeys(content string) (Keys, error) {
 	if !text.IsJSON(content) {
 		return nil, errors.New("the JWK is not valid JSON; copy it again, whole and with straight quotes")
 	}
+
 	set := gjson.Parse(content)
 	if inner := set.Get("keys"); inner.Exists() {
 		set = inner
 	}
+
 	var keys Keys
 	for _, entry := range set.Array() {
 		var jwk jose.JSONWebKey
-		if jwk.UnmarshalJSON([]byte(entry.Raw)) != nil || jwk.Use == "enc" {
+		err := jwk.UnmarshalJSON([]byte(entry.Raw))
+		if err != nil || jwk.Use == "enc" {
 			continue // a set may hold keys of types that sign nothing here
 		}
+
 		material := jwk.Key
 		if _, secret := material.([]byte); !secret {
 			material = jwk.Public().Key

@@ -15,9 +15,9 @@ import (
 
 // Member is one name and value of a JSON object.
 type Member struct {
-	Name  string
-	Value gjson.Result
-	key   string // the name as written
+	Name    string
+	Value   gjson.Result
+	rawName string // the name as written
 }
 
 // Object is a JSON object as it was written: in order, with its duplicates and
@@ -26,8 +26,12 @@ type Object []Member
 
 func startsObject(s string) bool {
 	rest, ok := strings.CutPrefix(strings.TrimSpace(s), "{")
+	if !ok {
+		return false
+	}
+
 	rest = strings.TrimSpace(rest)
-	return ok && (rest == "" || rest[0] == '"' || rest[0] == '}')
+	return rest == "" || rest[0] == '"' || rest[0] == '}'
 }
 
 // readObject returns the members that are complete, and whether all were.
@@ -35,17 +39,24 @@ func readObject(s string) (object Object, whole bool) {
 	if !startsObject(s) {
 		return nil, false
 	}
-	object, whole = make(Object, 0, min(strings.Count(s, ",")+1, 32)), gjson.Valid(s)
+
+	const maxPreallocated = 32
+	object = make(Object, 0, min(strings.Count(s, ",")+1, maxPreallocated))
+	whole = gjson.Valid(s)
 	gjson.Parse(s).ForEach(func(key, value gjson.Result) bool {
-		// A number at the very end may have lost digits.
-		cutNumber := value.Type == gjson.Number && strings.HasSuffix(s, value.Raw)
-		if !whole && (cutNumber || !gjson.Valid(key.Raw) || !gjson.Valid(value.Raw)) {
+		if !whole && isCutMember(s, key, value) {
 			return false
 		}
-		object = append(object, Member{Name: key.Str, Value: value, key: key.Raw})
+		object = append(object, Member{Name: key.Str, Value: value, rawName: key.Raw})
 		return true
 	})
 	return object, whole
+}
+
+func isCutMember(json string, key, value gjson.Result) bool {
+	// A number at the very end may have lost digits.
+	cutNumber := value.Type == gjson.Number && strings.HasSuffix(json, value.Raw)
+	return cutNumber || !gjson.Valid(key.Raw) || !gjson.Valid(value.Raw)
 }
 
 // Get finds a member by its exact name. Of duplicates the last counts, as it
@@ -67,8 +78,9 @@ func (o Object) Text(name string) string {
 
 // Duplicates lists the names that stand more than once.
 func (o Object) Duplicates() []string {
+	const maxPreallocated = 8
 	var names []string
-	seen := make(map[string]int, min(len(o), 8))
+	seen := make(map[string]int, min(len(o), maxPreallocated))
 	for _, m := range o {
 		seen[m.Name]++
 		if seen[m.Name] == 2 {
@@ -85,7 +97,7 @@ func (o Object) MarshalJSON() ([]byte, error) {
 	}
 	members := make([]string, len(o))
 	for i, m := range o {
-		members[i] = m.key + ":" + m.Value.Raw
+		members[i] = m.rawName + ":" + m.Value.Raw
 	}
 	return []byte("{" + strings.Join(members, ",") + "}"), nil
 }
@@ -113,18 +125,31 @@ func (m Member) IsTime() bool {
 // Instant reads a time claim, and reports false if it holds no time.
 func (m Member) Instant() (Instant, bool) {
 	const (
+		year385   = -5e10
 		year5138  = 1e11 // in seconds; in milliseconds it is 1973
 		year10000 = 253402300800
+
+		millisPerSecond = 1000
 	)
-	seconds, err := strconv.ParseFloat(strings.TrimSpace(text.Scalar(m.Value)), 64)
-	at := Instant{Milliseconds: seconds >= year5138, Quoted: m.Value.Type == gjson.String}
-	if at.Milliseconds {
-		seconds /= 1000
-	}
-	if !m.IsTime() || err != nil || !(seconds >= -year5138/2 && seconds < year10000) {
+	if !m.IsTime() {
 		return Instant{}, false
 	}
-	at.Time = time.UnixMilli(int64(math.Round(seconds * 1000))).UTC()
+	seconds, err := strconv.ParseFloat(strings.TrimSpace(text.Scalar(m.Value)), 64)
+	if err != nil {
+		return Instant{}, false
+	}
+
+	at := Instant{Milliseconds: seconds >= year5138, Quoted: m.Value.Type == gjson.String}
+	if at.Milliseconds {
+		seconds /= millisPerSecond
+	}
+	inRange := seconds >= year385 && seconds < year10000 // false for NaN too
+	if !inRange {
+		return Instant{}, false
+	}
+
+	millis := int64(math.Round(seconds * millisPerSecond))
+	at.Time = time.UnixMilli(millis).UTC()
 	return at, true
 }
 

@@ -1,6 +1,7 @@
 package token
 
 import (
+	"encoding/base64"
 	"strings"
 	"unicode"
 
@@ -10,6 +11,10 @@ import (
 const (
 	wrapWidth    = 16   // the shortest line to which a mail client wraps a token
 	maxSignature = 4096 // characters
+
+	// The bytes in an encrypted token's authentication tag, which ends it as a signature would.
+	minTagBytes = 16
+	maxTagBytes = 32
 )
 
 // Unwrap returns s with every token that was wrapped over lines on one line.
@@ -20,8 +25,10 @@ func Unwrap(s string) string {
 		if start < 0 {
 			return out.String() + s
 		}
+
 		raw, length := rejoin(s[start:])
-		out.WriteString(s[:start] + raw)
+		out.WriteString(s[:start])
+		out.WriteString(raw)
 		s = s[start+length:]
 	}
 }
@@ -41,28 +48,46 @@ func Trim(run string) string {
 // the words after it begin, so pieces are added until that fits. If it never
 // does, the token is cut off, and ends with the last piece that is not a word.
 func rejoin(s string) (raw string, length int) {
-	var joined draft
-	whole, prose := false, false
-	for end, start, at := 0, 0, RunLength(s); start < at && joined.Len() <= MaxSize && !prose; {
-		piece := s[start:at]
+	var (
+		joined      draft
+		complete    bool // raw has a whole signature
+		previousEnd int
+	)
+	start, end := 0, RunLength(s)
+	for start < end && joined.Len() <= MaxSize {
+		piece := s[start:end]
+		isProse := previousEnd >= wrapWidth && isWord(piece)
+
 		// A word is taken only if it completes the token, from the start of a line.
-		prose = end >= wrapWidth && isWord(piece)
-		if whole && (prose && length == end || joined.least == joined.most) || prose && !strings.Contains(s[end:start], "\n") {
+		followsToken := isProse && length == previousEnd
+		if complete && (followsToken || joined.hasFixedSize()) {
 			break
 		}
-		nextStart, nextEnd := nextPiece(s, at)
-		// A "=" before a line break is padding, or how quoted-printable mail wraps.
-		bare, marked := strings.CutSuffix(piece, "=")
-		joined.add(bare)
-		if marked && (nextStart == nextEnd || strings.HasSuffix(bare, "=") || joined.wantsPadding(s[nextStart:nextEnd])) {
-			joined.add("=")
+		if isProse && !strings.Contains(s[previousEnd:start], "\n") {
+			break
 		}
-		if token, ok := joined.complete(); ok {
-			raw, length, whole = token, at-(joined.Len()-len(token)), true
-		} else if end == 0 || !whole && !prose && joined.dots < max(joined.parts, 1) {
-			raw, length = joined.String(), at
+
+		nextStart, nextEnd := nextPiece(s, end)
+		joined.addPiece(piece, s[nextStart:nextEnd])
+
+		token, ok := joined.complete()
+		stillGrowing := !complete && !isProse && joined.lacksParts()
+		switch {
+		case ok:
+			surplus := joined.Len() - len(token)
+			raw = token
+			length = end - surplus
+			complete = true
+		case previousEnd == 0 || stillGrowing:
+			raw = joined.String()
+			length = end
 		}
-		end, start, at = at, nextStart, nextEnd
+		if isProse {
+			break
+		}
+
+		previousEnd = end
+		start, end = nextStart, nextEnd
 	}
 	return raw, max(length, 1)
 }
@@ -73,7 +98,28 @@ type draft struct {
 	dots        int
 	parts       int // how many its header calls for
 	signatureAt int
-	least, most int // the bytes in its signature
+	minSize     int // the bytes in its signature
+	maxSize     int
+}
+
+func (d *draft) hasFixedSize() bool { return d.minSize == d.maxSize }
+
+// lacksParts reports a draft with fewer dots than its header calls for parts, or with no header yet.
+func (d *draft) lacksParts() bool { return d.dots < max(d.parts, 1) }
+
+// addPiece adds one line's part of the token. A "=" at its end is padding, or
+// how quoted-printable mail wraps: the next piece tells which.
+func (d *draft) addPiece(piece, next string) {
+	bare, endsInEquals := strings.CutSuffix(piece, "=")
+	d.add(bare)
+	if !endsInEquals {
+		return
+	}
+
+	isPadding := next == "" || strings.HasSuffix(bare, "=") || d.wantsPadding(next)
+	if isPadding {
+		d.add("=")
+	}
 }
 
 func (d *draft) add(piece string) {
@@ -84,6 +130,7 @@ func (d *draft) add(piece string) {
 		if dot < 0 {
 			return
 		}
+
 		at += dot + 1
 		d.dots++
 		switch d.dots {
@@ -97,16 +144,22 @@ func (d *draft) add(piece string) {
 
 func (d *draft) readHeader(segment string) {
 	var header Object
-	if json, _ := decodeSegment(segment); text.CheckDepth(json) == nil {
+	json, _ := decodeSegment(segment)
+	if text.CheckDepth(json) == nil {
 		header, _ = readObject(json)
 	}
-	d.parts = 3
-	d.least, d.most = signatureSizes(header.Text("alg"))
+
+	alg := header.Text("alg")
 	switch {
 	case header.Text("enc") != "":
-		d.parts, d.least, d.most = 5, 16, 32 // the authentication tag
-	case strings.EqualFold(header.Text("alg"), "none"):
-		d.least, d.most = 0, 0
+		d.parts = encryptedParts
+		d.minSize = minTagBytes
+		d.maxSize = maxTagBytes
+	case strings.EqualFold(alg, "none"):
+		d.parts = signedParts // the last of them empty
+	default:
+		d.parts = signedParts
+		d.minSize, d.maxSize = signatureSizes(alg)
 	}
 }
 
@@ -116,36 +169,66 @@ func (d *draft) complete() (string, bool) {
 	if d.signatureAt == 0 || d.Len()-d.signatureAt > maxSignature {
 		return "", false
 	}
+
 	signature := strings.TrimRight(d.String()[d.signatureAt:], ".")
-	if exact := (d.most*4 + 2) / 3; d.least == d.most && len(signature) > exact && signature[exact] == '/' {
-		signature = signature[:exact]
+	fullLength := base64.RawURLEncoding.EncodedLen(d.maxSize)
+	pathFollows := len(signature) > fullLength && signature[fullLength] == '/'
+	if d.hasFixedSize() && pathFollows {
+		signature = signature[:fullLength]
 	}
-	fits := !strings.Contains(signature, ".") && fitsSignature(signatureSize(signature), d.least, d.most)
+
+	fits := !strings.Contains(signature, ".") && fitsSignature(signatureSize(signature), d.minSize, d.maxSize)
 	return d.String()[:d.signatureAt+len(signature)], fits
 }
 
 // wantsPadding reports a draft that one "=" would round off, with next no part of it.
 func (d *draft) wantsPadding(next string) bool {
-	_, ok := d.complete()
-	return ok && (d.Len()-d.signatureAt)%4 == 3 && (d.least == d.most || isWord(next))
+	if _, ok := d.complete(); !ok {
+		return false
+	}
+
+	const base64Group = 4
+	oneShort := (d.Len()-d.signatureAt)%base64Group == base64Group-1
+	return oneShort && (d.hasFixedSize() || isWord(next))
 }
 
 // nextPiece skips the line break at s[at], with its indent and quote marks, and
 // gives the span of the run of token characters after it.
 func nextPiece(s string, at int) (start, end int) {
-	rest := strings.TrimLeftFunc(s[at:], func(r rune) bool { return unicode.IsSpace(r) || r == '>' || r == '\\' })
+	rest := strings.TrimLeftFunc(s[at:], func(r rune) bool {
+		return unicode.IsSpace(r) || r == '>' || r == '\\'
+	})
 	start = len(s) - len(rest)
-	end = start + RunLength(rest)
-	label := end < len(s) && (s[end] == ':' || end > start && s[end-1] == '=' && inToken[s[end]]) // Name: or NAME=value
-	if label || !strings.ContainsFunc(s[at:start], unicode.IsSpace) {
+	length := RunLength(rest)
+
+	afterSpace := strings.ContainsFunc(s[at:start], unicode.IsSpace)
+	if !afterSpace || isFieldName(rest[:length], rest[length:]) {
 		return start, start
 	}
-	return start, end
+	return start, start + length
+}
+
+// isFieldName reports a run that begins "Name: value" or "NAME=value".
+func isFieldName(run, after string) bool {
+	if after == "" {
+		return false
+	}
+	return after[0] == ':' || (strings.HasSuffix(run, "=") && isTokenChar[after[0]])
 }
 
 // isWord reports prose, a number or an option, as against random letters.
 func isWord(piece string) bool {
+	if len(piece) >= wrapWidth {
+		return false
+	}
+
 	tail := strings.TrimRight(piece[1:], ".")
-	return len(piece) < wrapWidth && (strings.Trim(tail, "abcdefghijklmnopqrstuvwxyz-") == "" ||
-		strings.Trim(piece, "0123456789-./T") == "" || len(piece) == 2 && piece[0] == '-' || strings.HasPrefix(piece, "HTTP/"))
+	isProse := strings.Trim(tail, "abcdefghijklmnopqrstuvwxyz-") == ""
+	isNumberOrDate := strings.Trim(piece, digits+"-./T") == ""
+	if isProse || isNumberOrDate {
+		return true
+	}
+
+	isShortOption := len(piece) == 2 && piece[0] == '-'
+	return isShortOption || strings.HasPrefix(piece, "HTTP/")
 }

@@ -27,13 +27,20 @@ type Redactor struct {
 	sorted []string // longest first, so that no secret leaves a part of another
 }
 
-// maxKnown bounds the memory that the secrets of a huge file can take.
-const maxKnown = 16 << 20
+// maxKnownBytes bounds the memory that the secrets of a huge file can take.
+const maxKnownBytes = 16 << 20
+
+// Below these lengths, text may match a secret by chance.
+const (
+	minSecretLength    = 4
+	minSignatureLength = 8
+	minRunLength       = 9
+)
 
 // Learn adds secrets, in the spellings that a server might echo them in.
 func (r *Redactor) Learn(secrets ...string) {
 	for _, secret := range secrets {
-		if strings.TrimSpace(secret) == "" || r.known[secret] || r.size > maxKnown {
+		if strings.TrimSpace(secret) == "" || r.known[secret] || r.size > maxKnownBytes {
 			continue
 		}
 		if r.known == nil {
@@ -49,18 +56,31 @@ func (r *Redactor) Learn(secrets ...string) {
 
 func spellings(secret string) []string {
 	quoted, _ := json.Marshal(secret)
+	backslashed := strings.ReplaceAll(secret, `\`, `\\`)
+	backslashed = strings.ReplaceAll(backslashed, `"`, `\"`)
 	all := []string{
-		secret, strings.Join(strings.Fields(secret), " "), string(quoted[1 : len(quoted)-1]),
-		strings.ReplaceAll(strings.ReplaceAll(secret, `\`, `\\`), `"`, `\"`), url.QueryEscape(secret), url.PathEscape(secret),
-		html.EscapeString(secret), base64.RawStdEncoding.EncodeToString([]byte(secret)),
+		secret,
+		strings.Join(strings.Fields(secret), " "),
+		string(quoted[1 : len(quoted)-1]),
+		backslashed,
+		url.QueryEscape(secret),
+		url.PathEscape(secret),
+		html.EscapeString(secret),
+		base64.RawStdEncoding.EncodeToString([]byte(secret)),
 	}
+
 	// A long run of letters and digits comes through every other encoding whole.
-	for _, run := range strings.FieldsFunc(secret, func(r rune) bool { return r > 'z' || !unicode.IsLetter(r) && !unicode.IsDigit(r) }) {
-		if len(run) > 8 && !isWord(run) {
+	for _, run := range strings.FieldsFunc(secret, mayBeEscaped) {
+		if len(run) >= minRunLength && !isWord(run) {
 			all = append(all, run)
 		}
 	}
 	return all
+}
+
+// mayBeEscaped reports anything but an ASCII letter or digit.
+func mayBeEscaped(r rune) bool {
+	return r > 'z' || (!unicode.IsLetter(r) && !unicode.IsDigit(r))
 }
 
 // Forget takes back a value that turned out to be no secret.
@@ -76,46 +96,58 @@ func (r *Redactor) LearnToken(t Token) {
 		r.Learn(t.Raw)
 		return
 	}
-	if signature := t.Raw[strings.LastIndexByte(t.Raw, '.')+1:]; len(signature) >= 8 && signature != t.Raw {
+
+	lastDot := strings.LastIndexByte(t.Raw, '.')
+	signature := t.Raw[lastDot+1:]
+	if lastDot >= 0 && len(signature) >= minSignatureLength {
 		r.Learn(signature)
 	}
 	for _, claim := range t.Claims {
-		r.learnValue(claim.Value, IsSecretName(claim.Name))
+		r.learnJSON(claim.Value, IsSecretName(claim.Name))
 	}
 }
 
 // LearnValue adds the value of a secret field, which may be a token.
 func (r *Redactor) LearnValue(value string) {
-	if start, end := Locate(value); start >= 0 {
-		if t, err := Decode(Trim(value[start:end])); err == nil {
-			r.LearnToken(t)
-			if start == 0 && end == len(value) {
-				return
-			}
-		}
+	start, end := Locate(value)
+	if start < 0 {
+		r.Learn(value)
+		return
 	}
-	r.Learn(value)
+
+	t, err := Decode(Trim(value[start:end]))
+	if err != nil {
+		r.Learn(value)
+		return
+	}
+
+	r.LearnToken(t)
+	if onlyToken := start == 0 && end == len(value); !onlyToken {
+		r.Learn(value)
+	}
 }
 
 // LearnBody adds the values of secret fields in JSON, a form or damaged JSON.
 func (r *Redactor) LearnBody(body string) {
 	if text.IsJSON(body) {
-		r.learnValue(gjson.Parse(body), false)
+		r.learnJSON(gjson.Parse(body), false)
 		return
 	}
 	for start, end := range namedSecrets(body) {
 		value := body[start:end]
-		unescaped, _ := url.QueryUnescape(value)
 		r.LearnValue(value)
-		r.Learn(unescaped, gjson.Parse(`"`+value+`"`).Str)
+
+		fromURL, _ := url.QueryUnescape(value)
+		fromJSON := gjson.Parse(`"` + value + `"`).Str
+		r.Learn(fromURL, fromJSON)
 	}
 }
 
-func (r *Redactor) learnValue(value gjson.Result, secret bool) {
+func (r *Redactor) learnJSON(value gjson.Result, secret bool) {
 	switch {
 	case value.Type == gjson.JSON:
 		value.ForEach(func(name, inner gjson.Result) bool {
-			r.learnValue(inner, secret || IsSecretName(name.Str))
+			r.learnJSON(inner, secret || IsSecretName(name.Str))
 			return true
 		})
 	case secret && (value.Type == gjson.String || value.Type == gjson.Number):
@@ -130,7 +162,10 @@ func (r *Redactor) learnValue(value gjson.Result, secret bool) {
 func (r *Redactor) Redact(s string) string { return labelTokens(s, r.mask) }
 
 // HideTokens replaces each JWT in s by its fingerprint, and leaves the rest.
-func HideTokens(s string) string { return labelTokens(s, func(rest string) string { return rest }) }
+func HideTokens(s string) string {
+	unchanged := func(rest string) string { return rest }
+	return labelTokens(s, unchanged)
+}
 
 func labelTokens(s string, between func(string) string) string {
 	var out strings.Builder
@@ -139,8 +174,10 @@ func labelTokens(s string, between func(string) string) string {
 		if start < 0 {
 			return out.String() + between(s)
 		}
+
 		raw := Trim(s[start:end])
-		out.WriteString(between(s[:start]) + Label(raw))
+		out.WriteString(between(s[:start]))
+		out.WriteString(Label(raw))
 		s = s[start+len(raw):]
 	}
 }
@@ -148,30 +185,54 @@ func labelTokens(s string, between func(string) string) string {
 // Label is what stands in a text in place of a token.
 func Label(raw string) string { return "‹token " + Fingerprint(raw) + "›" }
 
-// announced finds a secret by the words before it: an opaque token, and what
+// announcedSecret finds a secret by the words before it: an opaque token, and what
 // Spring's validation repeats of a field.
-var announced = text.Pattern(`(?i)(bearer )[\w.~+/=-]{16,}|((?:password|secret)\W[^\[]{0,40}rejected value \[)[^\]]+`)
+var announcedSecret = text.Pattern(
+	`(?i)(bearer )[\w.~+/=-]{16,}|((?:password|secret)\W[^\[]{0,40}rejected value \[)[^\]]+`,
+)
 
 func (r *Redactor) mask(s string) string {
+	s = r.maskKnown(s)
+	s = maskAnnounced(s)
+	return maskNamed(s)
+}
+
+func (r *Redactor) maskKnown(s string) string {
 	if len(r.known) > 0 && r.sorted == nil {
-		r.sorted = slices.SortedFunc(maps.Keys(r.known), func(a, b string) int { return len(b) - len(a) })
+		longestFirst := func(a, b string) int { return len(b) - len(a) }
+		r.sorted = slices.SortedFunc(maps.Keys(r.known), longestFirst)
 	}
+
 	for _, secret := range r.sorted {
-		if len(secret) >= 4 {
+		if len(secret) >= minSecretLength {
 			s = strings.ReplaceAll(s, secret, Mask)
 		} else if strings.Contains(s, secret) {
-			// Inside a word, so few letters are chance.
-			s = regexp.MustCompile(`(^|[\s"':=])`+regexp.QuoteMeta(strings.ToValidUTF8(secret, ""))+`($|[\s"',.])`).
-				ReplaceAllString(s, "${1}"+Mask+"${2}")
+			s = maskWholeWord(s, secret) // inside a word, so few letters are chance
 		}
 	}
-	if strings.Contains(s, "earer ") || strings.Contains(s, "rejected value") {
-		s = announced().ReplaceAllString(s, "${1}${2}"+Mask)
+	return s
+}
+
+func maskWholeWord(s, word string) string {
+	quoted := regexp.QuoteMeta(strings.ToValidUTF8(word, ""))
+	pattern := regexp.MustCompile(`(^|[\s"':=])` + quoted + `($|[\s"',.])`)
+	return pattern.ReplaceAllString(s, "${1}"+Mask+"${2}")
+}
+
+func maskAnnounced(s string) string {
+	// Most text has neither, and is spared the pattern.
+	if !strings.Contains(s, "earer ") && !strings.Contains(s, "rejected value") {
+		return s
 	}
+	return announcedSecret().ReplaceAllString(s, "${1}${2}"+Mask)
+}
+
+func maskNamed(s string) string {
 	var out strings.Builder
 	at := 0
 	for start, end := range namedSecrets(s) {
-		out.WriteString(s[at:start] + Mask)
+		out.WriteString(s[at:start])
+		out.WriteString(Mask)
 		at = end
 	}
 	return out.String() + s[at:]

@@ -18,6 +18,12 @@ import (
 // MaxSize is the length of the longest token that is read.
 const MaxSize = 1 << 20
 
+// How many parts the dots divide a token into.
+const (
+	signedParts    = 3
+	encryptedParts = 5
+)
+
 // ErrTooLarge reports a token past MaxSize.
 var ErrTooLarge = errors.New("the token is larger than the limit of 1 MiB")
 
@@ -50,40 +56,49 @@ func Decode(raw string) (Token, error) {
 	if len(raw) > MaxSize {
 		return Token{}, ErrTooLarge
 	}
+
 	t := Token{Raw: raw}
-	body := strings.TrimSuffix(raw, "…")
-	if trimmed := strings.TrimRight(body, "."); len(body)-len(trimmed) >= 3 {
-		body = trimmed // an ellipsis, not empty parts
-	}
-	parts := strings.Split(body, ".")
+	parts := strings.Split(trimEllipsis(raw), ".")
 	header, _ := decodeSegment(parts[0])
 	if len(parts) > 1 {
 		t.Payload, _ = decodeSegment(parts[1])
 	}
-	if !startsObject(header) && (len(parts) != 3 || !startsObject(t.Payload)) {
+
+	looksLikeJWT := startsObject(header) || (len(parts) == signedParts && startsObject(t.Payload))
+	if !looksLikeJWT {
 		return Token{Raw: raw}, nil
 	}
 	if err := cmp.Or(text.CheckDepth(header), text.CheckDepth(t.Payload)); err != nil {
 		return Token{}, err
 	}
 
-	var whole bool
-	t.Header, whole = readObject(header)
+	var wholeHeader bool
+	t.Header, wholeHeader = readObject(header)
 	t.Kind = Signed
 	switch {
-	case whole && t.Algorithm() == "" && !startsObject(t.Payload):
+	case wholeHeader && t.Algorithm() == "" && !startsObject(t.Payload):
 		return Token{Raw: raw}, nil // JSON in base64, but no JWT
-	case len(parts) == 1 && !whole:
+	case len(parts) == 1 && !wholeHeader:
 		t.Cut = "header"
-	case len(parts) == 5 && whole, t.Header.Text("enc") != "":
-		t.Kind, t.Payload = Encrypted, ""
-		if len(parts) < 5 {
+	case len(parts) == encryptedParts && wholeHeader, t.Header.Text("enc") != "":
+		t.Kind = Encrypted
+		t.Payload = ""
+		if len(parts) < encryptedParts {
 			t.Cut = "ciphertext"
 		}
 	default:
-		t.readSigned(parts, whole)
+		t.readSigned(parts, wholeHeader)
 	}
 	return t, nil
+}
+
+// trimEllipsis drops what marks a token as cut off, which would read as empty parts.
+func trimEllipsis(raw string) string {
+	raw = strings.TrimSuffix(raw, "…")
+	if strings.HasSuffix(raw, "...") {
+		return strings.TrimRight(raw, ".")
+	}
+	return raw
 }
 
 func (t *Token) readSigned(parts []string, wholeHeader bool) {
@@ -92,12 +107,13 @@ func (t *Token) readSigned(parts []string, wholeHeader bool) {
 	if strings.EqualFold(t.Algorithm(), "none") {
 		t.Kind = Unsigned
 	}
+
 	switch {
 	case !wholeHeader:
 		t.Flaw = "its header is not a JSON object, so its start may be missing"
-	case len(parts) < 3 && !wholeClaims:
+	case len(parts) < signedParts && !wholeClaims:
 		t.Cut = "payload"
-	case len(parts) > 3:
+	case len(parts) > signedParts:
 		t.Flaw = fmt.Sprintf("it has %d parts where a JWT has 3", len(parts))
 	case t.Algorithm() == "":
 		t.Flaw = "its header names no algorithm"
@@ -106,20 +122,23 @@ func (t *Token) readSigned(parts []string, wholeHeader bool) {
 	case !wholeClaims:
 		t.Flaw = "its payload is not valid JSON"
 	case t.Kind == Unsigned:
-	case len(parts) < 3:
+	// No signature is due.
+	case len(parts) < signedParts:
 		t.Cut = "signature"
 	default:
-		t.measureSignature(parts[2])
+		t.checkSignatureSize(parts[2])
 	}
 }
 
-func (t *Token) measureSignature(signature string) {
+func (t *Token) checkSignatureSize(signature string) {
 	size := signatureSize(signature)
-	least, most := signatureSizes(t.Algorithm())
-	switch _, readable := decodeSegment(signature); {
-	case size > most:
+	minSize, maxSize := signatureSizes(t.Algorithm())
+	_, readable := decodeSegment(signature)
+
+	switch {
+	case size > maxSize:
 		t.Flaw = "its signature is longer than its algorithm makes them"
-	case !fitsSignature(size, least, most):
+	case !fitsSignature(size, minSize, maxSize):
 		t.Cut = "signature"
 	case !readable:
 		t.Flaw = "its signature is not base64"
@@ -137,8 +156,9 @@ func (t Token) Tenant() string { return t.Claims.Text("tenantId") }
 
 // Fingerprint tells tokens apart without giving any of them away.
 func Fingerprint(raw string) string {
+	const shownBytes = 4
 	sum := sha256.Sum256([]byte(raw))
-	return hex.EncodeToString(sum[:4])
+	return hex.EncodeToString(sum[:shownBytes])
 }
 
 // decodeSegment takes either base64 alphabet, padded or not. From a damaged
@@ -152,10 +172,13 @@ func decodeSegment(segment string) (string, bool) {
 	return string(data), err == nil
 }
 
-func signatureSize(segment string) int { return len(strings.TrimRight(segment, "=")) * 3 / 4 }
+// signatureSize is the number of bytes that a segment of base64 holds.
+func signatureSize(segment string) int {
+	return len(strings.TrimRight(segment, "=")) * 3 / 4
+}
 
 // signatureSizes bounds the bytes in a signature made with alg.
-func signatureSizes(alg string) (least, most int) {
+func signatureSizes(alg string) (minSize, maxSize int) {
 	switch alg {
 	case "HS256":
 		return 32, 32
@@ -170,14 +193,23 @@ func signatureSizes(alg string) (least, most int) {
 	case "ES512":
 		return 132, 132
 	case "RS256", "RS384", "RS512", "PS256", "PS384", "PS512":
-		return rsaLeast, 2048
+		return minRSABytes, maxRSABytes
 	}
 	return 1, MaxSize
 }
 
-const rsaLeast = 128
+// An RSA signature is as long as its key, and keys come in round sizes.
+const (
+	minRSABytes  = 128
+	maxRSABytes  = 2048
+	rsaBytesStep = 64
+)
 
-func fitsSignature(size, least, most int) bool {
-	// An RSA signature is as long as its key, and keys come in round sizes.
-	return size >= least && size <= most && (least != rsaLeast || size%64 == 0)
+func fitsSignature(size, minSize, maxSize int) bool {
+	if size < minSize || size > maxSize {
+		return false
+	}
+
+	isRSA := minSize == minRSABytes
+	return !isRSA || size%rsaBytesStep == 0
 }

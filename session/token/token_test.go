@@ -38,41 +38,61 @@ func TestSpellingsOfExp(t *testing.T) {
 		`1.893456e9`:    {Time: newYear},
 		`"1893456000"`:  {Time: newYear, Quoted: true},
 		`1893456000000`: {Time: newYear, Milliseconds: true},
-		`"soon"`:        {}, `"NaN"`: {}, `1e300`: {}, `null`: {}, `[1]`: {},
+		`"soon"`:        {},
+		`"NaN"`:         {},
+		`1e300`:         {},
+		`null`:          {},
+		`[1]`:           {},
 	} {
-		got, ok := decode(t, testkit.Token(`{"exp":`+written+`}`)).Claims[0].Instant()
-		testkit.Equal(t, written, []any{got.Time, got.Quoted, got.Milliseconds, ok}, []any{want.Time, want.Quoted, want.Milliseconds, !want.IsZero()})
+		claims := decode(t, testkit.Token(`{"exp":`+written+`}`)).Claims
+		got, ok := claims[0].Instant()
+		testkit.Equal(t, written+": is a time", ok, !want.IsZero())
+		testkit.Equal(t, written+": time", got.Time, want.Time)
+		testkit.Equal(t, written+": quoted", got.Quoted, want.Quoted)
+		testkit.Equal(t, written+": milliseconds", got.Milliseconds, want.Milliseconds)
 	}
 }
 
 func TestDamagedAndUnusualTokens(t *testing.T) {
+	const (
+		header     = "eyJhbGciOiJIUzI1NiJ9"
+		headerFlaw = "its header is not a JSON object, so its start may be missing"
+	)
 	segment := testkit.Segment
-	signed := good[:strings.LastIndex(good, ".")]
+	signed := goodToken[:strings.LastIndex(goodToken, ".")]
+	unsigned := segment(`{"alg":"nOnE"}`) + "." + segment(`{"a":"b"}`) + "."
+	encrypted := segment(`{"alg":"dir","enc":"A256GCM"}`) + "..aXY.Y2lwaGVy.dGFnZw"
+
 	type result struct {
 		Kind             token.Kind
 		Cut, Flaw, First string
 	}
-	for raw, want := range map[string]result{
-		good:               {Kind: token.Signed, First: "ada"},
-		signed:             {Kind: token.Signed, Cut: "signature", First: "ada"},
-		signed + ".":       {Kind: token.Signed, Cut: "signature", First: "ada"},
-		good[:len(good)-1]: {Kind: token.Signed, Cut: "signature", First: "ada"},
-		"eyJhbGciOiJIUzI1NiJ9.eyJzdWIiOiJhIiwidGVu...":                     {Kind: token.Signed, Cut: "payload", First: "a"},
-		"eyJhbGciOiJIUzI1NiJ9." + segment(`{"exp":18934`):                  {Kind: token.Signed, Cut: "payload"},
-		"eyJhbGciOiJIUzI1NiIsInR5c":                                        {Kind: token.Signed, Cut: "header"},
-		segment(`{"alg":"nOnE"}`) + "." + segment(`{"a":"b"}`) + ".":       {Kind: token.Unsigned, First: "b"},
-		segment(`{"alg":"dir","enc":"A256GCM"}`) + "..aXY.Y2lwaGVy.dGFnZw": {Kind: token.Encrypted},
-		testkit.Token(`[1,2]`):                                             {Kind: token.Signed, Flaw: "its payload is not a JSON object"},
-		good[3:]:                                                           {Kind: token.Signed, Flaw: "its header is not a JSON object, so its start may be missing", First: "ada"},
-		good + ".more":                                                     {Kind: token.Signed, Flaw: "it has 4 parts where a JWT has 3", First: "ada"},
-		"plain-opaque-1234":                                                {Kind: token.Opaque},
-	} {
-		decoded := decode(t, raw)
+	cases := []struct {
+		raw  string
+		want result
+	}{
+		{goodToken, result{Kind: token.Signed, First: "ada"}},
+		{signed, result{Kind: token.Signed, Cut: "signature", First: "ada"}},
+		{signed + ".", result{Kind: token.Signed, Cut: "signature", First: "ada"}},
+		{goodToken[:len(goodToken)-1], result{Kind: token.Signed, Cut: "signature", First: "ada"}},
+		{header + ".eyJzdWIiOiJhIiwidGVu...", result{Kind: token.Signed, Cut: "payload", First: "a"}},
+		{header + "." + segment(`{"exp":18934`), result{Kind: token.Signed, Cut: "payload"}},
+		{"eyJhbGciOiJIUzI1NiIsInR5c", result{Kind: token.Signed, Cut: "header"}},
+		{unsigned, result{Kind: token.Unsigned, First: "b"}},
+		{encrypted, result{Kind: token.Encrypted}},
+		{testkit.Token(`[1,2]`), result{Kind: token.Signed, Flaw: "its payload is not a JSON object"}},
+		{goodToken[3:], result{Kind: token.Signed, Flaw: headerFlaw, First: "ada"}},
+		{goodToken + ".more", result{Kind: token.Signed, Flaw: "it has 4 parts where a JWT has 3", First: "ada"}},
+		{"plain-opaque-1234", result{Kind: token.Opaque}},
+	}
+
+	for _, c := range cases {
+		decoded := decode(t, c.raw)
 		got := result{Kind: decoded.Kind, Cut: decoded.Cut, Flaw: decoded.Flaw}
 		if len(decoded.Claims) > 0 {
 			got.First = decoded.Claims[0].Text()
 		}
-		testkit.Equal(t, raw, got, want)
+		testkit.Equal(t, c.raw, got, c.want)
 	}
 }
 
@@ -85,7 +105,7 @@ func TestRedact(t *testing.T) {
 		"sent a%2Bb%26c%3D%22%C3%A9 twice": "sent " + token.Mask + " twice",
 		"no entry for the-refresh-key":     "no entry for " + token.Mask,
 		"secret 12345678":                  "secret " + token.Mask,
-		"bad token " + good + ".":          "bad token " + token.Label(good) + ".",
+		"bad token " + goodToken + ".":     "bad token " + token.Label(goodToken) + ".",
 		"api_key=unlearnt1&page=2":         "api_key=" + token.Mask + "&page=2",
 		`{"refreshToken": "unlearnt"}`:     `{"refreshToken": "` + token.Mask + `"}`,
 		"Invalid token: expired":           "Invalid token: expired",

@@ -37,8 +37,9 @@ func (t Token) Verify(keys Keys) Verdict {
 	case t.Kind != Signed || len(keys) == 0:
 		return Verdict{Signature: NotChecked}
 	}
+
 	parts := strings.Split(t.Raw, ".")
-	if len(parts) != 3 || parts[2] == "" {
+	if len(parts) != signedParts || parts[2] == "" {
 		return Verdict{Invalid, "the token has no signature to check"}
 	}
 	alg := t.Algorithm()
@@ -49,13 +50,15 @@ func (t Token) Verify(keys Keys) Verdict {
 	if method == nil {
 		return Verdict{Invalid, "its algorithm is none of HS, RS, PS, ES and EdDSA"}
 	}
+
+	signed := parts[0] + "." + parts[1]
 	signature, readable := decodeSegment(parts[2])
 	reason := fmt.Sprintf("the token is signed with %s, which this key cannot check", alg)
-	for _, k := range keys.named(t.Header.Text("kid")) {
+	for _, k := range keys.withID(t.Header.Text("kid")) {
 		if !slices.Contains(k.algorithms(), alg) {
 			continue
 		}
-		if readable && method.Verify(parts[0]+"."+parts[1], []byte(signature), k.material) == nil {
+		if readable && method.Verify(signed, []byte(signature), k.material) == nil {
 			return Verdict{Signature: Valid}
 		}
 		reason = "the signature does not match this key"
@@ -63,8 +66,8 @@ func (t Token) Verify(keys Keys) Verdict {
 	return Verdict{Invalid, reason}
 }
 
-// named narrows a key set to the keys with the token's kid, if it has any.
-func (keys Keys) named(id string) Keys {
+// withID narrows a key set to the keys with the token's kid, if it has any.
+func (keys Keys) withID(id string) Keys {
 	matching := slices.DeleteFunc(slices.Clone(keys), func(k key) bool { return k.id != id })
 	if id == "" || len(matching) == 0 {
 		return keys
@@ -82,10 +85,13 @@ func (k key) algorithms() []string {
 	case *rsa.PublicKey:
 		allowed = []string{"RS256", "RS384", "RS512", "PS256", "PS384", "PS512"}
 	case *ecdsa.PublicKey:
-		allowed = []string{fmt.Sprintf("ES%d", min(material.Params().BitSize, 512))}
+		const largestHash = 512 // the curve of ES512 has 521 bits
+		bits := min(material.Params().BitSize, largestHash)
+		allowed = []string{fmt.Sprintf("ES%d", bits)}
 	case ed25519.PublicKey:
 		allowed = []string{"EdDSA"}
 	}
+
 	if slices.Contains(allowed, k.alg) {
 		return []string{k.alg}
 	}

@@ -40,10 +40,15 @@ func publicForms(t *testing.T, key crypto.Signer) map[string]string {
 	testkit.Must(t, err)
 	jwk, err := jose.JSONWebKey{Key: key.Public(), KeyID: "ours"}.MarshalJSON()
 	testkit.Must(t, err)
+	pem := testkit.PEM("PUBLIC KEY", der)
+
 	return map[string]string{
-		"PEM": testkit.PEM("PUBLIC KEY", der), "UTF-16 PEM": testkit.UTF16(testkit.PEM("PUBLIC KEY", der)),
-		"DER": string(der), "bare base64": base64.StdEncoding.EncodeToString(der),
-		"JWK": string(jwk), "JWKS": `{"keys":[{"kty":"unheard-of"},` + string(jwk) + `]}`,
+		"PEM":         pem,
+		"UTF-16 PEM":  testkit.UTF16(pem),
+		"DER":         string(der),
+		"bare base64": base64.StdEncoding.EncodeToString(der),
+		"JWK":         string(jwk),
+		"JWKS":        `{"keys":[{"kty":"unheard-of"},` + string(jwk) + `]}`,
 	}
 }
 
@@ -53,14 +58,24 @@ func TestEveryAlgorithmWithEveryFormOfKey(t *testing.T) {
 	p384, _ := ecdsa.GenerateKey(elliptic.P384(), rand.Reader)
 	p521, _ := ecdsa.GenerateKey(elliptic.P521(), rand.Reader)
 	_, edwards, _ := ed25519.GenerateKey(rand.Reader)
+
 	for alg, key := range map[string]crypto.Signer{
-		"RS256": rsaKey, "RS512": rsaKey, "PS384": rsaKey, "ES256": p256, "ES384": p384, "ES512": p521, "EdDSA": edwards,
+		"RS256": rsaKey,
+		"RS512": rsaKey,
+		"PS384": rsaKey,
+		"ES256": p256,
+		"ES384": p384,
+		"ES512": p521,
+		"EdDSA": edwards,
 	} {
 		raw := sign(t, alg, key)
+		tampered := raw[:len(raw)-8] + "AAAAAAAA"
 		for form, public := range publicForms(t, key) {
 			testkit.Equal(t, alg+" "+form, verify(t, raw, public), token.Valid)
-			testkit.Equal(t, alg+" "+form+", tampered", verify(t, raw[:len(raw)-8]+"AAAAAAAA", public), token.Invalid)
-			testkit.Equal(t, form+" as an HMAC secret", verify(t, sign(t, "HS256", []byte(public)), public), token.Invalid)
+			testkit.Equal(t, alg+" "+form+", tampered", verify(t, tampered, public), token.Invalid)
+
+			forged := sign(t, "HS256", []byte(public))
+			testkit.Equal(t, form+" as an HMAC secret", verify(t, forged, public), token.Invalid)
 		}
 	}
 }
@@ -74,20 +89,36 @@ func TestCertificateAndPrivateKey(t *testing.T) {
 }
 
 func TestSecrets(t *testing.T) {
-	for key, want := range map[string]token.Signature{
-		testkit.Secret: token.Valid, testkit.Secret + "\r\n": token.Valid, testkit.UTF16(testkit.Secret + "\r\n"): token.Valid,
-		`{"kty":"oct","k":"` + testkit.Segment(testkit.Secret) + `"}`:               token.Valid,
-		`{"kty":"oct","alg":"HS512","k":"` + testkit.Segment(testkit.Secret) + `"}`: token.Invalid,
-		"another secret": token.Invalid,
-	} {
-		testkit.Equal(t, key, verify(t, good, key), want)
+	encoded := testkit.Segment(testkit.Secret)
+	cases := []struct {
+		key  string
+		want token.Signature
+	}{
+		{testkit.Secret, token.Valid},
+		{testkit.Secret + "\r\n", token.Valid},
+		{testkit.UTF16(testkit.Secret + "\r\n"), token.Valid},
+		{`{"kty":"oct","k":"` + encoded + `"}`, token.Valid},
+		{`{"kty":"oct","alg":"HS512","k":"` + encoded + `"}`, token.Invalid},
+		{"another secret", token.Invalid},
 	}
-	testkit.Equal(t, "no key", decode(t, good).Verify(nil).Signature, token.NotChecked)
-	testkit.Equal(t, "alg none", verify(t, testkit.Segment(`{"alg":"none"}`)+".e30.", testkit.Secret), token.NoSignature)
+	for _, c := range cases {
+		testkit.Equal(t, c.key, verify(t, goodToken, c.key), c.want)
+	}
+
+	testkit.Equal(t, "no key", decode(t, goodToken).Verify(nil).Signature, token.NotChecked)
+
+	unsigned := testkit.Segment(`{"alg":"none"}`) + ".e30."
+	testkit.Equal(t, "alg none", verify(t, unsigned, testkit.Secret), token.NoSignature)
 }
 
 func TestABrokenPublicKeyIsNeverASecret(t *testing.T) {
-	for _, key := range []string{"-----BEGIN PUBLIC KEY-----\nAAAA\n", `{"kty":"RSA","n":`, `{"kty":"RSA"}`, "ssh-rsa AAAA", " \n"} {
+	for _, key := range []string{
+		"-----BEGIN PUBLIC KEY-----\nAAAA\n",
+		`{"kty":"RSA","n":`,
+		`{"kty":"RSA"}`,
+		"ssh-rsa AAAA",
+		" \n",
+	} {
 		if _, err := token.ParseKeys([]byte(key)); err == nil {
 			t.Errorf("%q was accepted", key)
 		}
@@ -95,16 +126,21 @@ func TestABrokenPublicKeyIsNeverASecret(t *testing.T) {
 }
 
 func FuzzParseKeys(f *testing.F) {
-	for _, seed := range []string{testkit.Secret, `{"keys":[{"kty":"OKP","crv":"Ed25519","x":"AA"}]}`, testkit.NewCA(f, "ca").CertPEM()} {
-		f.Add([]byte(seed))
-	}
+	f.Add([]byte(testkit.Secret))
+	f.Add([]byte(`{"keys":[{"kty":"OKP","crv":"Ed25519","x":"AA"}]}`))
+	f.Add([]byte(testkit.NewCA(f, "ca").CertPEM()))
+
 	f.Fuzz(func(t *testing.T, data []byte) {
 		keys, err := token.ParseKeys(data)
-		if (err == nil) == (len(keys) == 0) {
+		failed := err != nil
+		hasKeys := len(keys) > 0
+		if failed == hasKeys {
 			t.Errorf("%d keys and the error %v", len(keys), err)
 		}
+
 		for _, alg := range []string{"HS256", "RS256", "ES256", "EdDSA"} {
-			if decode(t, testkit.Segment(`{"alg":"`+alg+`"}`)+".e30.c2ln").Verify(keys).Signature == token.Valid {
+			madeUp := testkit.Segment(`{"alg":"`+alg+`"}`) + ".e30.c2ln"
+			if decode(t, madeUp).Verify(keys).Signature == token.Valid {
 				t.Error("a made-up signature is valid")
 			}
 		}
