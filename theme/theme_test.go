@@ -22,7 +22,9 @@ func luminance(c color.Color) float64 {
 }
 
 func contrast(a, b color.Color) float64 {
-	x, y := luminance(a)+0.05, luminance(b)+0.05
+	const flare = 0.05
+	x := luminance(a) + flare
+	y := luminance(b) + flare
 	return max(x, y) / min(x, y)
 }
 
@@ -34,16 +36,29 @@ func TestContrastOfBlackOnWhite(t *testing.T) {
 
 // Badges are these same colours in reverse, so they have the same contrast.
 func TestTextIsReadableOnCommonBackgrounds(t *testing.T) {
-	for p, backgrounds := range map[*Palette][]uint32{
-		&Dark:  {0x000000, 0x1e1e1e, 0x282c34, 0x002b36, 0x300a24},
-		&Light: {0xffffff, 0xfdf6e3, 0xf5f5f5},
-	} {
-		for role, c := range map[string]color.Color{"accent": p.Accent, "muted": p.Muted, "faint": p.Faint, "good": p.Good, "warn": p.Warn, "bad": p.Bad} {
-			for _, profile := range []colorprofile.Profile{colorprofile.TrueColor, colorprofile.ANSI256} {
-				for _, background := range backgrounds {
-					if got := contrast(profile.Convert(c), rgb(background)); got < 4.5 {
-						t.Errorf("%s on #%06x in %v has a contrast of %.2f", role, background, profile, got)
-					}
+	checkReadable(t, Dark, 0x000000, 0x1e1e1e, 0x282c34, 0x002b36, 0x300a24)
+	checkReadable(t, Light, 0xffffff, 0xfdf6e3, 0xf5f5f5)
+}
+
+func checkReadable(t *testing.T, p Palette, backgrounds ...uint32) {
+	t.Helper()
+	const minContrast = 4.5 // level AA
+	profiles := []colorprofile.Profile{colorprofile.TrueColor, colorprofile.ANSI256}
+	roles := map[string]color.Color{
+		"accent": p.Accent,
+		"muted":  p.Muted,
+		"faint":  p.Faint,
+		"good":   p.Good,
+		"warn":   p.Warn,
+		"bad":    p.Bad,
+	}
+
+	for role, c := range roles {
+		for _, profile := range profiles {
+			for _, background := range backgrounds {
+				got := contrast(profile.Convert(c), rgb(background))
+				if got < minContrast {
+					t.Errorf("%s on #%06x in %v has a contrast of %.2f", role, background, profile, got)
 				}
 			}
 		}

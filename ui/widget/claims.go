@@ -11,6 +11,14 @@ import (
 	"fhauth/theme"
 )
 
+const (
+	maxNameColumn  = 22
+	maxValueColumn = 20
+	columnGap      = "  "
+
+	maxAlgorithmLength = 20
+)
+
 // Row is a claim, a header parameter or a field of a reply, with its meaning.
 type Row struct {
 	Name, Value string
@@ -21,13 +29,19 @@ type Row struct {
 
 // Rows lists an object's members in their own order.
 func Rows(object token.Object) []Row {
-	rows, duplicates := make([]Row, len(object)), object.Duplicates()
+	duplicates := object.Duplicates()
 	slices.Sort(duplicates)
+
+	rows := make([]Row, len(object))
 	for i, member := range object {
 		at, _ := member.Instant()
 		_, twice := slices.BinarySearch(duplicates, member.Name)
 		rows[i] = Row{
-			Name: member.Name, Value: cmp.Or(member.Text(), member.Value.Raw), Meaning: token.Meaning(member.Name), Time: at.Time, Twice: twice,
+			Name:    member.Name,
+			Value:   cmp.Or(member.Text(), member.Value.Raw),
+			Meaning: token.Meaning(member.Name),
+			Time:    at.Time,
+			Twice:   twice,
 		}
 	}
 	return rows
@@ -37,8 +51,8 @@ func Rows(object token.Object) []Row {
 // its own meaning aside.
 func Columns(rows []Row) (names, values int) {
 	for _, row := range rows {
-		names = max(names, min(len(row.Name), 22))
-		if len(row.Value) <= 20 {
+		names = max(names, min(len(row.Name), maxNameColumn))
+		if len(row.Value) <= maxValueColumn {
 			values = max(values, len(row.Value))
 		}
 	}
@@ -47,18 +61,22 @@ func Columns(rows []Row) (names, values int) {
 
 // View draws the row with its columns at these widths.
 func (r Row) View(th *theme.Theme, now time.Time, names, values int) string {
-	line := th.Name.Render(Pad(text.Visible(r.Name), names)) + "  " + text.Visible(r.Value)
-	if r.Meaning == "" && !r.Twice && r.Time.IsZero() {
+	name := th.Name.Render(Pad(text.Visible(r.Name), names))
+	line := name + columnGap + text.Visible(r.Value)
+
+	hasExplanation := r.Meaning != "" || r.Twice || !r.Time.IsZero()
+	if !hasExplanation {
 		return line
 	}
-	return Pad(line, names+2+values) + "  " + r.Explain(th, now)
+	return Pad(line, names+len(columnGap)+values) + columnGap + r.Explain(th, now)
 }
 
 // Explain draws the row's meaning, with its local and relative time if it is one.
 func (r Row) Explain(th *theme.Theme, now time.Time) string {
 	meaning := th.Faint.Render(r.Meaning)
 	if !r.Time.IsZero() {
-		meaning = th.Muted.Render(strings.TrimSpace(r.Meaning+" "+text.Local(r.Time, now)) + ", " + text.Relative(r.Time, now))
+		when := strings.TrimSpace(r.Meaning + " " + text.Local(r.Time, now))
+		meaning = th.Muted.Render(when + ", " + text.Relative(r.Time, now))
 	}
 	if r.Twice {
 		return th.Warn.Render("duplicate! ") + meaning
@@ -68,7 +86,7 @@ func (r Row) Explain(th *theme.Theme, now time.Time) string {
 
 // Signature says what kind of token it is, and what is known of its signature.
 func Signature(th *theme.Theme, t token.Token, verdict token.Verdict) string {
-	kind := text.Visible(text.Shorten(t.Algorithm(), 20)) + " · "
+	kind := text.Visible(text.Shorten(t.Algorithm(), maxAlgorithmLength)) + " · "
 	switch {
 	case t.Kind == token.Opaque:
 		return th.Warn.Render("opaque, not a JWT")

@@ -10,14 +10,18 @@ import (
 	"fhauth/theme"
 )
 
-// maxLine is where a longer line is split, so that drawing any one is cheap.
-const maxLine = 2048
+const (
+	// maxLine is where a longer line is split, so that drawing any one is cheap.
+	maxLine = 2048
+	// maxBacktrack is how many bytes sooner it may be split, to keep a character or an escape whole.
+	maxBacktrack = 8
+)
 
 // Document is text that is indexed once, and coloured only where it is looked at.
 type Document struct {
 	data     []byte
 	json     bool
-	starts   []int
+	starts   []int        // where each line begins in data
 	inString map[int]bool // the lines that begin inside a JSON string
 }
 
@@ -27,20 +31,37 @@ func NewDocument(data []byte, json bool) *Document {
 	d := &Document{data: data, json: json, inString: map[int]bool{}}
 	for at := 0; at < len(data); {
 		d.starts = append(d.starts, at)
-		rest := data[at:min(at+maxLine, len(data))]
-		if end := bytes.IndexByte(rest, '\n'); end >= 0 {
-			at += end + 1
+		end := min(at+maxLine, len(data))
+		if lineBreak := bytes.IndexByte(data[at:end], '\n'); lineBreak >= 0 {
+			at += lineBreak + 1
 			continue
 		}
-		for len(rest) > maxLine-8 && at+len(rest) < len(data) && (!utf8.RuneStart(data[at+len(rest)]) || rest[len(rest)-1] == '\\') {
-			rest = rest[:len(rest)-1]
-		}
-		at += len(rest)
+
+		end = at + splitPoint(data[at:])
 		if json {
-			_, d.inString[len(d.starts)] = classify(rest, d.inString[len(d.starts)-1])
+			line := len(d.starts) - 1
+			_, endsInString := classify(data[at:end], d.inString[line])
+			d.inString[line+1] = endsInString
 		}
+		at = end
 	}
 	return d
+}
+
+// splitPoint is how much of a line that may be too long goes on the first line.
+func splitPoint(line []byte) int {
+	if len(line) <= maxLine {
+		return len(line)
+	}
+
+	end := maxLine
+	for end > maxLine-maxBacktrack {
+		if utf8.RuneStart(line[end]) && line[end-1] != '\\' {
+			break
+		}
+		end--
+	}
+	return end
 }
 
 func (d *Document) line(i int) []byte {
@@ -48,7 +69,10 @@ func (d *Document) line(i int) []byte {
 	if i+1 < len(d.starts) {
 		end = d.starts[i+1]
 	}
-	return bytes.TrimSuffix(bytes.TrimSuffix(d.data[d.starts[i]:end], []byte("\n")), []byte("\r"))
+
+	line := d.data[d.starts[i]:end]
+	line = bytes.TrimSuffix(line, []byte("\n"))
+	return bytes.TrimSuffix(line, []byte("\r"))
 }
 
 // find gives the line of the nearest match from a line on, going round the end.
@@ -56,30 +80,55 @@ func (d *Document) find(query string, from int, backwards bool) (line int, ok bo
 	if len(d.starts) == 0 {
 		return 0, false
 	}
+
 	from = (from + len(d.starts)) % len(d.starts)
-	at := d.starts[from]
-	var found int
+	start := d.starts[from]
+	var offset int
 	if backwards {
-		at += len(d.line(from))
-		found = lastMatch(d.data[:at], query)
-		if found < 0 {
-			found = lastMatch(d.data, query)
-		}
-	} else if found = firstMatch(d.data[at:], query); found >= 0 {
-		found += at
+		offset = d.matchBefore(start+len(d.line(from)), query)
 	} else {
-		found = firstMatch(d.data[:min(at+len(query), len(d.data))], query)
+		offset = d.matchAfter(start, query)
 	}
-	return sort.SearchInts(d.starts, found+1) - 1, found >= 0
+
+	line = sort.SearchInts(d.starts, offset+1) - 1
+	return line, offset >= 0
 }
 
-// matchesAt looks at the first byte first, which rules out most places cheaply.
+func (d *Document) matchBefore(offset int, query string) int {
+	if found := lastMatch(d.data[:offset], query); found >= 0 {
+		return found
+	}
+	return lastMatch(d.data, query)
+}
+
+func (d *Document) matchAfter(offset int, query string) int {
+	if found := firstMatch(d.data[offset:], query); found >= 0 {
+		return offset + found
+	}
+
+	end := min(offset+len(query), len(d.data))
+	return firstMatch(d.data[:end], query)
+}
+
+// mayFold reports first bytes whose characters may differ only in case. It rules out most places cheaply.
+func mayFold(a, b byte) bool {
+	const (
+		lowerCaseBit  = 0x20
+		multiByteLead = 0xc0
+	)
+	return a|lowerCaseBit == b|lowerCaseBit || a&b >= multiByteLead
+}
+
 func matchesAt(data []byte, i int, query string) bool {
-	return (data[i]|0x20 == query[0]|0x20 || data[i]&query[0] >= 0xc0) && bytes.EqualFold(data[i:i+len(query)], []byte(query))
+	return mayFold(data[i], query[0]) && bytes.EqualFold(data[i:i+len(query)], []byte(query))
 }
 
 func firstMatch(data []byte, query string) int {
-	for i := 0; query != "" && i+len(query) <= len(data); i++ {
+	if query == "" {
+		return -1
+	}
+
+	for i := 0; i+len(query) <= len(data); i++ {
 		if matchesAt(data, i, query) {
 			return i
 		}
@@ -100,34 +149,37 @@ func lastMatch(data []byte, query string) int {
 type class byte
 
 const (
-	plain class = iota
-	name
-	quoted
-	literal
-	matched
+	classPlain class = iota
+	className
+	classString
+	classLiteral
+	classMatch
 )
 
 // classify colours one line of JSON, and says whether it ends inside a string.
-func classify(line []byte, inString bool) (classes []class, open bool) {
+func classify(line []byte, inString bool) (classes []class, endsInString bool) {
 	classes = make([]class, len(line))
-	for i, start := 0, 0; i < len(line); i++ {
+	stringStart := 0
+	for i := 0; i < len(line); i++ {
 		switch c := line[i]; {
 		case inString && c == '\\' && i+1 < len(line):
-			classes[i], classes[i+1] = quoted, quoted
+			classes[i] = classString
 			i++
-		case inString || c == '"':
-			classes[i] = quoted
-			if c != '"' {
-				continue
+			classes[i] = classString
+		case inString && c == '"':
+			classes[i] = classString
+			inString = false
+			if bytes.HasPrefix(line[i+1:], []byte(":")) {
+				fill(classes[stringStart:i+1], className)
 			}
-			inString = !inString
-			if inString {
-				start = i
-			} else if bytes.HasPrefix(line[i+1:], []byte(":")) {
-				fill(classes[start:i+1], name)
-			}
+		case inString:
+			classes[i] = classString
+		case c == '"':
+			classes[i] = classString
+			inString = true
+			stringStart = i
 		case strings.IndexByte(" {}[],:", c) < 0:
-			classes[i] = literal
+			classes[i] = classLiteral
 		}
 	}
 	return classes, inString
@@ -139,6 +191,21 @@ func fill(classes []class, c class) {
 	}
 }
 
+// markMatches gives every match of query in line the class of a match.
+func markMatches(classes []class, line []byte, query string) {
+	at := 0
+	for {
+		found := firstMatch(line[at:], query)
+		if found < 0 {
+			return
+		}
+
+		start := at + found
+		at = start + len(query)
+		fill(classes[start:at], classMatch)
+	}
+}
+
 // rows draws a line, wrapped to width unless that is 0, with its matches marked.
 func (d *Document) rows(th *theme.Theme, i, width int, query string) []string {
 	line := d.line(i)
@@ -146,49 +213,57 @@ func (d *Document) rows(th *theme.Theme, i, width int, query string) []string {
 	if d.json {
 		classes, _ = classify(line, d.inString[i])
 	}
-	for at := 0; ; at += len(query) {
-		found := firstMatch(line[at:], query)
-		if found < 0 {
-			break
-		}
-		at += found
-		fill(classes[at:at+len(query)], matched)
-	}
+	markMatches(classes, line, query)
 
-	styles := [...]theme.Style{plain: th.Text, name: th.Name, quoted: th.String, literal: th.Number, matched: th.Match}
-	rows, used := []string{""}, 0
+	styles := [...]theme.Style{
+		classPlain:   th.Text,
+		className:    th.Name,
+		classString:  th.String,
+		classLiteral: th.Number,
+		classMatch:   th.Match,
+	}
+	rows := []string{""}
 	var run strings.Builder
 	flush := func(c class) {
 		rows[len(rows)-1] += styles[c].Render(run.String())
 		run.Reset()
 	}
-	current := plain
+
+	current := classPlain
+	used := 0
 	for at := 0; at < len(line); {
-		cell, cells, size := spell(line[at:])
-		if full := width > 0 && used > 0 && used+cells > width; full || classes[at] != current {
+		shown, cells, size := firstChar(line[at:])
+		rowFull := width > 0 && used > 0 && used+cells > width
+		if rowFull || classes[at] != current {
 			flush(current)
-			if full {
-				rows, used = append(rows, ""), 0
-			}
 		}
-		run.WriteString(cell)
-		current, used, at = classes[at], used+cells, at+size
+		if rowFull {
+			rows = append(rows, "")
+			used = 0
+		}
+
+		run.WriteString(shown)
+		current = classes[at]
+		used += cells
+		at += size
 	}
 	flush(current)
 	return rows
 }
 
-// spell gives the first character of b as it is shown, its cells and its bytes.
-func spell(b []byte) (cell string, cells, size int) {
+// firstChar gives the first character of b as it is shown, its cells and its bytes.
+func firstChar(b []byte) (shown string, cells, size int) {
+	const tab = "  "
 	switch {
-	case b[0] >= ' ' && b[0] < 0x7f:
+	case b[0] >= ' ' && b[0] <= '~':
 		return string(b[:1]), 1, 1
 	case b[0] == '\t':
-		return "  ", 2, 1
+		return tab, len(tab), 1
 	}
+
 	_, size = utf8.DecodeRune(b)
-	cell = text.Visible(string(b[:size]))
-	return cell, Width(cell), size
+	shown = text.Visible(string(b[:size]))
+	return shown, Width(shown), size
 }
 
 // Colour draws the whole document, with its lines unwrapped.

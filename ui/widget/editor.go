@@ -17,36 +17,43 @@ const (
 	maxEditorLines = 9000
 )
 
-var errTooMuch = errors.New("that is more than the body's limit of 256 KiB or 9,000 lines; send it with fhauth request -d @file")
+var errBodyTooLarge = errors.New("that is more than the body's limit of 256 KiB or 9,000 lines; " +
+	"send it with fhauth request -d @file")
 
 // Editor is several lines of text that keep whatever is put into them.
 type Editor struct{ area textarea.Model }
 
 // NewEditor returns an empty editor.
 func NewEditor() *Editor {
-	e := &Editor{textarea.New()}
-	e.area.Prompt, e.area.ShowLineNumbers, e.area.MaxHeight, e.area.MaxWidth = "", false, 0, 0
+	e := &Editor{area: textarea.New()}
+	e.area.Prompt = ""
+	e.area.ShowLineNumbers = false
+	e.area.MaxHeight = 0
+	e.area.MaxWidth = 0
+
 	e.area.KeyMap.Paste.SetEnabled(false)
 	e.area.KeyMap.CopySelection.SetEnabled(false) // it would bypass OSC 52
-	e.area.SetStyles(textarea.Styles{Focused: textarea.StyleState{Selection: lipgloss.NewStyle().Reverse(true)}})
+
+	selection := lipgloss.NewStyle().Reverse(true)
+	e.area.SetStyles(textarea.Styles{Focused: textarea.StyleState{Selection: selection}})
 	e.area.Focus()
 	return e
 }
 
 // Value is the editor's text.
-func (e *Editor) Value() string { return strings.Map(reveal, e.area.Value()) }
+func (e *Editor) Value() string { return strings.Map(restoreUnsafe, e.area.Value()) }
 
 // Set replaces the editor's text, unless it is too much.
 func (e *Editor) Set(value string) error {
-	if tooMuch(value) {
-		return errTooMuch
+	if exceedsLimit(value) {
+		return errBodyTooLarge
 	}
-	e.area.SetValue(disguise(value, '\n'))
+	e.area.SetValue(substituteUnsafe(value, '\n'))
 	e.area.MoveToBegin()
 	return nil
 }
 
-func tooMuch(s string) bool {
+func exceedsLimit(s string) bool {
 	return len(s) > maxEditorBytes || strings.Count(s, "\n") > maxEditorLines
 }
 
@@ -56,10 +63,10 @@ func (e *Editor) Update(msg tea.Msg) error {
 	case tea.PasteMsg:
 		// Terminals send a pasted line break as a carriage return.
 		pasted := strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(m.Content)
-		if tooMuch(e.Value() + pasted) {
-			return errTooMuch
+		if exceedsLimit(e.Value() + pasted) {
+			return errBodyTooLarge
 		}
-		msg = tea.PasteMsg{Content: disguise(pasted, '\n')}
+		msg = tea.PasteMsg{Content: substituteUnsafe(pasted, '\n')}
 	case tea.KeyPressMsg:
 		if m.String() == "ctrl+u" {
 			return e.Set("")
@@ -74,21 +81,30 @@ func (e *Editor) View(th *theme.Theme, box Rect, focused bool, placeholder strin
 	if box.H < 1 {
 		return nil
 	}
-	if !focused && e.area.Length() == 0 && e.area.LineCount() == 1 {
+	if !focused && e.isEmpty() {
 		return Wrap(th.Faint, placeholder, box.W)
 	}
+
 	if e.area.Width() != box.W || e.area.Height() != box.H {
 		e.area.SetWidth(box.W)
 		e.area.SetHeight(box.H)
 	}
 	e.area.SetVirtualCursor(focused)
-	return strings.Split(strings.Map(func(r rune) rune {
-		switch hidden := reveal(r); {
-		case hidden == r && r < 0xe0000:
-			return r
-		case hidden == '\t':
-			return '→'
-		}
-		return '¤'
-	}, e.area.View()), "\n")
+
+	view := strings.Map(displayRune, e.area.View())
+	return strings.Split(view, "\n")
+}
+
+func (e *Editor) isEmpty() bool { return e.area.Length() == 0 && e.area.LineCount() == 1 }
+
+// displayRune shows a character that cannot be drawn as a mark of one cell.
+func displayRune(r rune) rune {
+	const firstTag = 0xe0000 // from here on come invisible tags and the private planes, with the substitutes
+	switch {
+	case r < firstTag:
+		return r
+	case restoreUnsafe(r) == '\t':
+		return '→'
+	}
+	return '¤'
 }

@@ -2,6 +2,7 @@ package widget
 
 import (
 	"strings"
+	"unicode/utf8"
 
 	"charm.land/bubbles/v2/textinput"
 	tea "charm.land/bubbletea/v2"
@@ -14,22 +15,29 @@ import (
 // arrive exactly, and a line break in a header must be refused, not fixed, so
 // such characters pass through as substitutes from a private plane of Unicode.
 const (
-	substitutes    = 0x100000
-	substitutesEnd = substitutes + 0xffff
+	maxSubstituted  = 0xffff
+	firstSubstitute = 0x100000
+	lastSubstitute  = firstSubstitute + maxSubstituted
 )
 
-func disguise(s string, keep rune) string {
+// keepNone is given to substituteUnsafe where no character is exempt.
+const keepNone = -1
+
+func substituteUnsafe(s string, keep rune) string {
 	return strings.Map(func(r rune) rune {
-		if r != keep && r <= 0xffff && (text.Unsafe(r) || r == 0xfffd) {
-			return substitutes + r
+		if r == keep || r > maxSubstituted {
+			return r
+		}
+		if text.Unsafe(r) || r == utf8.RuneError {
+			return firstSubstitute + r
 		}
 		return r
 	}, s)
 }
 
-func reveal(r rune) rune {
-	if r >= substitutes && r <= substitutesEnd {
-		return r - substitutes
+func restoreUnsafe(r rune) rune {
+	if r >= firstSubstitute && r <= lastSubstitute {
+		return r - firstSubstitute
 	}
 	return r
 }
@@ -56,11 +64,11 @@ func NewField(value string) *Field {
 func HideAll(value string) (start, end int) { return 0, len(value) }
 
 // Value is the field's text.
-func (f *Field) Value() string { return strings.Map(reveal, f.input.Value()) }
+func (f *Field) Value() string { return strings.Map(restoreUnsafe, f.input.Value()) }
 
 // Set replaces the field's text.
 func (f *Field) Set(value string) {
-	f.input.SetValue(disguise(value, -1))
+	f.input.SetValue(substituteUnsafe(value, keepNone))
 	f.input.CursorEnd()
 }
 
@@ -68,7 +76,8 @@ func (f *Field) Set(value string) {
 func (f *Field) Update(msg tea.Msg) {
 	switch m := msg.(type) {
 	case tea.PasteMsg:
-		msg = tea.PasteMsg{Content: disguise(text.WithoutFinalBreak(m.Content), -1)}
+		pasted := text.WithoutFinalBreak(m.Content)
+		msg = tea.PasteMsg{Content: substituteUnsafe(pasted, keepNone)}
 	case tea.KeyPressMsg:
 		if m.String() == "ctrl+u" {
 			f.Set("")
@@ -81,26 +90,44 @@ func (f *Field) Update(msg tea.Msg) {
 // View draws the part of the text around the cursor, or the placeholder.
 func (f *Field) View(th *theme.Theme, width int, focused bool, placeholder string) string {
 	value := f.Value()
-	if value == "" && focused {
-		shown := []rune(Clip(placeholder+" ", max(width, 1)))
-		return th.Cursor.Render(string(shown[:1])) + th.Faint.Render(string(shown[1:]))
-	} else if value == "" {
-		return th.Faint.Render(Clip(placeholder, width))
+	if value == "" {
+		return placeholderView(th, width, focused, placeholder)
 	}
-	cursor := f.input.Position()
 	if !focused {
-		cursor = 0
-	}
-	cells, at := f.cells(value, cursor, width)
-	if !focused {
+		cells, _ := f.cells(value, 0, width)
 		return Clip(strings.Join(cells, ""), width)
 	}
-	cells = append(cells, " ")
-	start := at
-	for used := Width(cells[at]) + 1; start > 0 && used+Width(cells[start-1]) <= width; start-- {
-		used += Width(cells[start-1])
+
+	cells, cursor := f.cells(value, f.input.Position(), width)
+	cells = append(cells, " ") // for a cursor at the end
+	start := firstInView(cells, cursor, width)
+
+	before := strings.Join(cells[start:cursor], "")
+	after := strings.TrimSuffix(strings.Join(cells[cursor+1:], ""), " ")
+	return Clip(before+th.Cursor.Render(cells[cursor])+after, width)
+}
+
+func placeholderView(th *theme.Theme, width int, focused bool, placeholder string) string {
+	if !focused {
+		return th.Faint.Render(Clip(placeholder, width))
 	}
-	return Clip(strings.Join(cells[start:at], "")+th.Cursor.Render(cells[at])+strings.TrimSuffix(strings.Join(cells[at+1:], ""), " "), width)
+
+	shown := []rune(Clip(placeholder+" ", max(width, 1)))
+	return th.Cursor.Render(string(shown[:1])) + th.Faint.Render(string(shown[1:]))
+}
+
+// firstInView goes back from the cursor as far as fits, leaving a cell for an ellipsis.
+func firstInView(cells []string, cursor, width int) int {
+	start := cursor
+	used := Width(cells[cursor]) + 1
+	for start > 0 {
+		used += Width(cells[start-1])
+		if used > width {
+			break
+		}
+		start--
+	}
+	return start
 }
 
 // cells spells the characters within reach of the cursor, and gives its place
@@ -110,6 +137,7 @@ func (f *Field) cells(value string, cursor, reach int) (cells []string, at int) 
 	if f.Hide != nil {
 		hideFrom, hideTo = f.Hide(value)
 	}
+
 	n := 0
 	for i, r := range value {
 		n++

@@ -21,7 +21,10 @@ func Failure(th *theme.Theme, err error, width int) []string {
 
 // Finding draws a finding: its severity and id, what is wrong, and the fix.
 func Finding(th *theme.Theme, f diagnose.Finding, width int) []string {
-	return slices.Concat([]string{heading(th, f)}, markQuotes(th, Hang("  ", th.Text, f.Message, width)), Hang("  "+th.Good.Render("→ "), th.Muted, f.Fix, width))
+	title := []string{heading(th, f)}
+	message := markQuotes(th, Hang("  ", th.Text, f.Message, width))
+	fix := Hang("  "+th.Good.Render("→ "), th.Muted, f.Fix, width)
+	return slices.Concat(title, message, fix)
 }
 
 // markQuotes colours what a message quotes from the evidence, over line breaks.
@@ -30,7 +33,9 @@ func markQuotes(th *theme.Theme, lines []string) []string {
 	for i, line := range lines {
 		parts := strings.Split(line, "`")
 		for n, part := range parts {
-			quoting = quoting != (n > 0)
+			if n > 0 {
+				quoting = !quoting
+			}
 			if quoting {
 				parts[n] = th.Number.Render(part)
 			}
@@ -41,15 +46,17 @@ func markQuotes(th *theme.Theme, lines []string) []string {
 }
 
 func heading(th *theme.Theme, f diagnose.Finding) string {
-	style, mark := th.Accent, "· "
+	severity := string(f.Severity)
+	var label string
 	switch f.Severity {
 	case diagnose.Error:
-		style, mark = th.Bad, "× "
+		label = th.Bad.Render("× " + severity)
 	case diagnose.Warning:
-		style, mark = th.Warn, "! "
-	case diagnose.Info:
+		label = th.Warn.Render("! " + severity)
+	default:
+		label = th.Accent.Render("· " + severity)
 	}
-	return style.Render(mark+string(f.Severity)) + " " + th.Strong.Render(f.ID)
+	return label + " " + th.Strong.Render(f.ID)
 }
 
 // FindingsInBrief draws each finding on one line, without its fix.
@@ -70,29 +77,54 @@ func Findings(th *theme.Theme, findings []diagnose.Finding, width int) (lines []
 
 // Facts draws what a diagnosis knows beside its findings.
 func Facts(th *theme.Theme, d *diagnose.Diagnosis, width, maxTokens int) (lines []string) {
-	const labels = 16
-	for _, fact := range d.Facts() {
-		lines = append(lines, Hang(th.Faint.Render(Pad(fact.Name, labels)), th.Text, strings.ReplaceAll(fact.Value, "`", ""), width)...)
+	const labelWidth = 16
+	add := func(label string, style theme.Style, value string) {
+		mark := th.Faint.Render(Pad(label, labelWidth))
+		lines = append(lines, Hang(mark, style, value, width)...)
 	}
-	for _, group := range []struct {
-		label string
-		items []string
-	}{{"Tokens", d.TokenLines(maxTokens)}, {"Notes", d.Notes}} {
-		for _, item := range group.items {
-			lines = append(lines, Hang(th.Faint.Render(Pad(group.label, labels)), th.Muted, item, width)...)
-			group.label = ""
+	addGroup := func(label string, items []string) {
+		for _, item := range items {
+			add(label, th.Muted, item)
+			label = ""
 		}
 	}
+	for _, fact := range d.Facts() {
+		add(fact.Name, th.Text, strings.ReplaceAll(fact.Value, "`", ""))
+	}
+	addGroup("Tokens", d.TokenLines(maxTokens))
+	addGroup("Notes", d.Notes)
 	return lines
 }
 
 // Step draws one step of a connection check. A pending one shows the spinner.
 func Step(th *theme.Theme, step diagnose.Step, spinner string, width int) []string {
-	style, verdict := map[diagnose.StepVerdict]theme.Style{
-		diagnose.Passed: th.Good, diagnose.Doubted: th.Warn, diagnose.Failed: th.Bad, diagnose.Skipped: th.Faint, diagnose.Pending: th.Accent,
-	}[step.Verdict], string(step.Verdict)
+	const (
+		nameWidth    = 20
+		verdictWidth = 9
+	)
+
+	verdict := string(step.Verdict)
 	if step.Verdict == diagnose.Pending {
 		verdict = spinner
 	}
-	return Hang(Pad(step.Name, 20)+style.Render(Pad(verdict, 9)), th.Muted, step.Describe(), width)
+
+	style := verdictStyle(th, step.Verdict)
+	mark := Pad(step.Name, nameWidth) + style.Render(Pad(verdict, verdictWidth))
+	return Hang(mark, th.Muted, step.Describe(), width)
+}
+
+func verdictStyle(th *theme.Theme, verdict diagnose.StepVerdict) theme.Style {
+	switch verdict {
+	case diagnose.Passed:
+		return th.Good
+	case diagnose.Doubted:
+		return th.Warn
+	case diagnose.Failed:
+		return th.Bad
+	case diagnose.Skipped:
+		return th.Faint
+	case diagnose.Pending:
+		return th.Accent
+	}
+	return theme.Style{}
 }

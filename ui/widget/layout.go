@@ -17,7 +17,9 @@ type Rect struct{ X, Y, W, H int }
 // CutTop splits off the top rows.
 func (r Rect) CutTop(rows int) (top, rest Rect) {
 	rows = min(max(rows, 0), r.H)
-	return Rect{r.X, r.Y, r.W, rows}, Rect{r.X, r.Y + rows, r.W, r.H - rows}
+	top = Rect{X: r.X, Y: r.Y, W: r.W, H: rows}
+	rest = Rect{X: r.X, Y: r.Y + rows, W: r.W, H: r.H - rows}
+	return top, rest
 }
 
 // CutBottom splits off the bottom rows.
@@ -26,31 +28,48 @@ func (r Rect) CutBottom(rows int) (rest, bottom Rect) { return r.CutTop(r.H - ro
 // CutLeft splits off the left columns.
 func (r Rect) CutLeft(columns int) (left, rest Rect) {
 	columns = min(max(columns, 0), r.W)
-	return Rect{r.X, r.Y, columns, r.H}, Rect{r.X + columns, r.Y, r.W - columns, r.H}
+	left = Rect{X: r.X, Y: r.Y, W: columns, H: r.H}
+	rest = Rect{X: r.X + columns, Y: r.Y, W: r.W - columns, H: r.H}
+	return left, rest
 }
 
 // Centre gives a box of about this size in the middle. It takes the whole width
 // where only slivers would be left beside it.
 func (r Rect) Centre(w, h int) Rect {
+	const minMargin = 6
 	h = min(h, r.H)
-	if w > r.W-12 {
+	if w > r.W-2*minMargin {
 		w = r.W
 	}
-	return Rect{r.X + (r.W-w)/2, r.Y + (r.H-h)/2, w, h}
+
+	x := r.X + (r.W-w)/2
+	y := r.Y + (r.H-h)/2
+	return Rect{X: x, Y: y, W: w, H: h}
 }
 
 // Inside is the room within a pane's border and padding.
-func (r Rect) Inside() Rect { return Rect{r.X + 2, r.Y + 1, max(r.W-4, 0), max(r.H-2, 0)} }
+func (r Rect) Inside() Rect {
+	return Rect{
+		X: r.X + frameWidth/2,
+		Y: r.Y + borderSize/2,
+		W: max(r.W-frameWidth, 0),
+		H: max(r.H-borderSize, 0),
+	}
+}
 
 // Holds reports whether a cell lies in r.
-func (r Rect) Holds(x, y int) bool { return x >= r.X && x < r.X+r.W && y >= r.Y && y < r.Y+r.H }
+func (r Rect) Holds(x, y int) bool {
+	inColumns := x >= r.X && x < r.X+r.W
+	inRows := y >= r.Y && y < r.Y+r.H
+	return inColumns && inRows
+}
 
 // Width is the number of cells that s takes.
 func Width(s string) int { return ansi.StringWidth(s) }
 
 // Clip cuts s to width, with an ellipsis.
 func Clip(s string, width int) string {
-	s = steady(s)
+	s = withoutEmojiModifiers(s)
 	if Width(s) <= width {
 		return s
 	}
@@ -59,7 +78,7 @@ func Clip(s string, width int) string {
 
 // Fit makes s exactly width cells wide.
 func Fit(s string, width int) string {
-	s = steady(s)
+	s = withoutEmojiModifiers(s)
 	if have := Width(s); have <= width {
 		return s + strings.Repeat(" ", width-have)
 	}
@@ -67,26 +86,40 @@ func Fit(s string, width int) string {
 }
 
 // Pad makes s at least width cells wide.
-func Pad(s string, width int) string { return s + strings.Repeat(" ", max(width-Width(s), 0)) }
+func Pad(s string, width int) string { return s + repeat(" ", width-Width(s)) }
 
-// steady drops the marks that join or restyle emoji. Terminals disagree on the
-// width of such sequences, which would bend a border.
-func steady(s string) string {
-	shifty := func(r rune) bool { return r == 0x200d || r == 0xfe0f || r >= 0x1f3fb && r <= 0x1f3ff }
-	if !strings.ContainsFunc(s, shifty) {
+// repeat is strings.Repeat for a count that may be negative.
+func repeat(s string, count int) string { return strings.Repeat(s, max(count, 0)) }
+
+// withoutEmojiModifiers drops the marks that join or restyle emoji. Terminals
+// disagree on the width of such sequences, which would bend a border.
+func withoutEmojiModifiers(s string) string {
+	if !strings.ContainsFunc(s, isEmojiModifier) {
 		return s
 	}
 	return strings.Map(func(r rune) rune {
-		if shifty(r) {
+		if isEmojiModifier(r) {
 			return -1
 		}
 		return r
 	}, s)
 }
 
+func isEmojiModifier(r rune) bool {
+	const (
+		joiner        = 0x200d
+		emojiSelector = 0xfe0f
+		firstSkinTone = 0x1f3fb
+		lastSkinTone  = 0x1f3ff
+	)
+	isSkinTone := r >= firstSkinTone && r <= lastSkinTone
+	return r == joiner || r == emojiSelector || isSkinTone
+}
+
 // Spread puts right at the end of a line that starts with left, which gives way.
 func Spread(left, right string, width int) string {
-	return Fit(left, max(width-Width(right)-1, 0)) + " " + Clip(right, width-1)
+	leftWidth := max(width-Width(right)-1, 0)
+	return Fit(left, leftWidth) + " " + Clip(right, width-1)
 }
 
 // Wrap breaks text into styled lines, with anything unsafe in it escaped. A
@@ -117,7 +150,9 @@ func wrapWords(s string, width int) (lines []string) {
 		if line == "" {
 			break
 		}
-		lines, s = append(lines, line), strings.TrimLeft(s[len(line):], " ")
+
+		lines = append(lines, line)
+		s = strings.TrimLeft(s[len(line):], " ")
 	}
 	return append(lines, s)
 }
@@ -125,15 +160,21 @@ func wrapWords(s string, width int) (lines []string) {
 // Overlay draws lines over a canvas, with their top left corner at x, y.
 func Overlay(canvas, lines []string, x, y int) {
 	for i, line := range lines {
-		if row := y + i; row >= 0 && row < len(canvas) {
-			under := canvas[row]
-			rest := Width(under) - x - Width(line)
-			// Cutting a wide character leaves a cell over or short on either side.
-			right := ansi.TruncateLeft(under, x+Width(line), "")
-			if Width(right) > rest {
-				right = " " + ansi.TruncateLeft(under, x+Width(line)+1, "")
-			}
-			canvas[row] = Pad(ansi.Truncate(under, x, ""), x) + ansi.ResetStyle + line + right
+		row := y + i
+		if row >= 0 && row < len(canvas) {
+			canvas[row] = overlayLine(canvas[row], line, x)
 		}
 	}
+}
+
+func overlayLine(under, line string, x int) string {
+	// Cutting a wide character leaves a cell over or short on either side.
+	left := Pad(ansi.Truncate(under, x, ""), x)
+
+	end := x + Width(line)
+	right := ansi.TruncateLeft(under, end, "")
+	if Width(right) > Width(under)-end {
+		right = " " + ansi.TruncateLeft(under, end+1, "")
+	}
+	return left + ansi.ResetStyle + line + right
 }

@@ -2,7 +2,6 @@ package widget
 
 import (
 	"fmt"
-	"strings"
 
 	"fhauth/theme"
 )
@@ -11,36 +10,44 @@ import (
 type List struct {
 	Index int
 
-	top    int   // the first line in view
-	owners []int // for each line in view, its item
+	top        int   // the first line in view
+	itemOfLine []int // for each line in view, its item
 }
 
 // Move shifts the selection within count items.
-func (l *List) Move(delta, count int) { l.Index = max(min(l.Index+delta, count-1), 0) }
+func (l *List) Move(delta, count int) { l.Index = clamp(l.Index+delta, 0, count-1) }
+
+// clamp keeps n between two bounds. If they cross, the lower one counts.
+func clamp(n, low, high int) int { return max(min(n, high), low) }
 
 // At gives the item on a row of the last view, or false.
 func (l *List) At(row int) (int, bool) {
-	if row < 0 || row >= len(l.owners) {
+	if row < 0 || row >= len(l.itemOfLine) {
 		return 0, false
 	}
-	return l.owners[row], true
+	return l.itemOfLine[row], true
 }
 
 // View scrolls the selected item into height lines. It also says, for a pane's
 // foot, whether there is more above or below.
 func (l *List) View(th *theme.Theme, items [][]string, height int) (lines []string, more string) {
 	l.Move(0, len(items))
-	var owners []int
+
+	var itemOfLine []int
 	for i, item := range items {
 		if i == l.Index {
-			l.top = min(max(l.top, len(lines)+len(item)-height), len(lines))
+			itemStart := len(lines)
+			itemEnd := itemStart + len(item)
+			l.top = max(l.top, itemEnd-height)
+			l.top = min(l.top, itemStart)
 		}
 		lines = append(lines, item...)
 		for range item {
-			owners = append(owners, i)
+			itemOfLine = append(itemOfLine, i)
 		}
 	}
-	l.top = max(min(l.top, len(lines)-height), 0)
+
+	l.top = clamp(l.top, 0, len(lines)-height)
 	end := min(l.top+max(height, 0), len(lines))
 	switch {
 	case end < len(lines):
@@ -48,7 +55,8 @@ func (l *List) View(th *theme.Theme, items [][]string, height int) (lines []stri
 	case l.top > 0:
 		more = th.Faint.Render(fmt.Sprintf("↑ %d more", l.top))
 	}
-	l.owners = owners[l.top:end]
+
+	l.itemOfLine = itemOfLine[l.top:end]
 	return lines[l.top:end], more
 }
 
@@ -62,5 +70,6 @@ func Marker(th *theme.Theme, selected bool) string {
 
 // Rule heads a section of a list.
 func Rule(th *theme.Theme, title string, width int) string {
-	return th.Faint.Render(title+" ") + th.Line.Render(strings.Repeat("┄", max(width-Width(title)-1, 0)))
+	dashes := repeat("┄", width-Width(title)-1)
+	return th.Faint.Render(title+" ") + th.Line.Render(dashes)
 }

@@ -13,31 +13,42 @@ type Pager struct {
 	query string
 	found int // the document's line of the current match
 
-	top  position
-	head int  // as of the last view
-	box  Rect // likewise
+	top       position
+	headLines int  // as of the last view
+	box       Rect // likewise
 }
 
 // position is a row of a wrapped line. Lines count the head's first.
 type position struct{ line, row int }
 
+func (p position) after(other position) bool {
+	if p.line != other.line {
+		return p.line > other.line
+	}
+	return p.row > other.row
+}
+
 var unstyled theme.Theme
 
 // Show puts a document in the pager, or none, and scrolls to the top.
-func (p *Pager) Show(doc *Document) { p.doc, p.top, p.found = doc, position{}, -1 }
+func (p *Pager) Show(doc *Document) {
+	p.doc = doc
+	p.top = position{}
+	p.found = -1
+}
 
 func (p *Pager) lines() int {
 	if p.doc == nil {
-		return p.head
+		return p.headLines
 	}
-	return p.head + len(p.doc.starts)
+	return p.headLines + len(p.doc.starts)
 }
 
 func (p *Pager) height(line int) int {
-	if line < p.head {
+	if line < p.headLines {
 		return 1
 	}
-	return len(p.doc.rows(&unstyled, line-p.head, p.box.W, ""))
+	return len(p.doc.rows(&unstyled, line-p.headLines, p.box.W, ""))
 }
 
 // step moves a position by some rows, and stops at either end.
@@ -52,7 +63,8 @@ func (p *Pager) step(at position, rows int) position {
 		if at.row < height {
 			break
 		}
-		at.line, at.row = at.line+1, at.row-height
+		at.line++
+		at.row -= height
 	}
 	return position{at.line, max(at.row, 0)}
 }
@@ -68,17 +80,18 @@ func (p *Pager) Scroll(rows int) {
 	default:
 		p.top = p.step(p.top, rows)
 	}
-	p.settle()
+	p.clampTop()
 }
 
-// settle keeps the last page full.
-func (p *Pager) settle() {
+// clampTop keeps the last page full.
+func (p *Pager) clampTop() {
 	if p.top.line+p.box.H < p.lines() {
 		return
 	}
-	last := p.step(position{line: p.lines()}, -p.box.H)
-	if p.top.line > last.line || p.top.line == last.line && p.top.row > last.row {
-		p.top = last
+
+	lastPage := p.step(position{line: p.lines()}, -p.box.H)
+	if p.top.after(lastPage) {
+		p.top = lastPage
 	}
 }
 
@@ -87,7 +100,9 @@ func (p *Pager) Query() string { return p.query }
 
 // Search goes to the first match of query from the top of the view on.
 func (p *Pager) Search(query string) bool {
-	p.query, p.found = query, max(p.top.line-p.head, 0)-1
+	firstInView := max(p.top.line-p.headLines, 0)
+	p.query = query
+	p.found = firstInView - 1
 	return p.Next(1)
 }
 
@@ -97,29 +112,54 @@ func (p *Pager) Next(direction int) bool {
 		return false
 	}
 	line, ok := p.doc.find(p.query, p.found+direction, direction < 0)
-	if ok {
-		row := max(firstMatch(p.doc.line(line), p.query), 0) / max(p.box.W, 1)
-		p.found, p.top = line, position{line: p.head + line}
-		p.Scroll(row - min(2, p.box.H/3))
+	if !ok {
+		return false
 	}
-	return ok
+
+	p.found = line
+	p.top = position{line: p.headLines + line}
+
+	const maxRowsAbove = 2
+	rowsAbove := min(maxRowsAbove, p.box.H/3)
+	column := max(firstMatch(p.doc.line(line), p.query), 0)
+	row := column / max(p.box.W, 1)
+	p.Scroll(row - rowsAbove)
+	return true
 }
 
 // View draws head and the document into box, and says where the view stands.
 func (p *Pager) View(th *theme.Theme, head []string, box Rect) (rows []string, where string) {
-	p.head, p.box = len(head), box
-	p.settle()
+	p.headLines = len(head)
+	p.box = box
+	p.clampTop()
+
 	line := p.top.line
-	for skip := p.top.row; len(rows) < box.H && line < p.lines(); line, skip = line+1, 0 {
-		if line < p.head {
+	skip := p.top.row
+	for len(rows) < box.H && line < p.lines() {
+		if line < p.headLines {
 			rows = append(rows, head[line])
-			continue
+		} else {
+			wrapped := p.doc.rows(th, line-p.headLines, box.W, p.query)
+			skip = min(skip, len(wrapped)-1)
+			rows = append(rows, wrapped[skip:]...)
 		}
-		wrapped := p.doc.rows(th, line-p.head, box.W, p.query)
-		rows = append(rows, wrapped[min(skip, len(wrapped)-1):]...)
+		line++
+		skip = 0
 	}
-	if p.top != (position{}) || line < p.lines() || len(rows) > box.H {
-		where = th.Faint.Render(fmt.Sprintf("%d%%", min(100*line/p.lines(), 100-min(max(len(rows)-box.H, 0), 1))))
+
+	overflows := len(rows) > box.H
+	if overflows {
+		rows = rows[:box.H]
 	}
-	return rows[:min(len(rows), box.H)], where
+
+	allInView := p.top == (position{}) && line >= p.lines() && !overflows
+	if allInView {
+		return rows, ""
+	}
+
+	percent := 100 * line / p.lines()
+	if overflows {
+		percent = min(percent, 99) // the last line has rows still to come
+	}
+	return rows, th.Faint.Render(fmt.Sprintf("%d%%", percent))
 }

@@ -8,6 +8,13 @@ import (
 	"fhauth/theme"
 )
 
+// What a pane's frame takes of its size, both sides together.
+const (
+	borderSize   = 2
+	paddingWidth = 2
+	frameWidth   = borderSize + paddingWidth
+)
+
 // Pane is a box with its title and state in the border. Focus shows by the
 // weight of the line as well as by its colour.
 type Pane struct {
@@ -21,35 +28,51 @@ type Pane struct {
 
 // Render draws the pane as exactly h lines of w cells.
 func (p Pane) Render(th *theme.Theme, w, h int) []string {
-	border, line, title := lipgloss.RoundedBorder(), th.Line, th.Muted
+	border := lipgloss.RoundedBorder()
+	lineStyle := th.Line
+	titleStyle := th.Muted
 	if p.Focused {
-		border, line, title = lipgloss.ThickBorder(), th.Accent, th.Title
+		border = lipgloss.ThickBorder()
+		lineStyle = th.Accent
+		titleStyle = th.Title
 	}
 	if p.Alarm {
-		line, title = th.Bad, th.Bad.Bold()
+		lineStyle = th.Bad
+		titleStyle = th.Bad.Bold()
 	}
-	edge := func(start, left, fill, right, end string) string {
-		left = spaced(Clip(left, w-4))
-		right = spaced(Clip(right, w-5-Width(left)))
-		return line.Render(start) + left + line.Render(strings.Repeat(fill, max(w-2-Width(left)-Width(right), 0))) + right + line.Render(end)
-	}
+
+	top := edge{start: border.TopLeft, fill: border.Top, end: border.TopRight}
+	bottom := edge{start: border.BottomLeft, fill: border.Bottom, end: border.BottomRight}
+	side := lineStyle.Render(border.Left)
+
 	rows := make([]string, h)
-	side := line.Render(border.Left)
 	for i := range rows {
 		switch {
-		case w < 4 || h < 2:
+		case w < frameWidth || h < borderSize:
 			rows[i] = Fit("", w)
 		case i == 0:
-			rows[i] = edge(border.TopLeft, title.Render(p.Title), border.Top, p.Badge, border.TopRight)
+			rows[i] = top.render(lineStyle, titleStyle.Render(p.Title), p.Badge, w)
 		case i == h-1:
-			rows[i] = edge(border.BottomLeft, "", border.Bottom, p.Foot, border.BottomRight)
+			rows[i] = bottom.render(lineStyle, "", p.Foot, w)
 		case i <= len(p.Lines):
-			rows[i] = side + " " + Fit(p.Lines[i-1], w-4) + " " + side
+			rows[i] = side + " " + Fit(p.Lines[i-1], w-frameWidth) + " " + side
 		default:
-			rows[i] = side + strings.Repeat(" ", w-2) + side
+			rows[i] = side + strings.Repeat(" ", w-borderSize) + side
 		}
 	}
 	return rows
+}
+
+// edge is the characters of a pane's top or bottom border.
+type edge struct{ start, fill, end string }
+
+// render draws the edge with a label at each end. The right one gives way.
+func (e edge) render(style theme.Style, left, right string, width int) string {
+	const minGap = 1
+	left = spaced(Clip(left, width-frameWidth))
+	right = spaced(Clip(right, width-frameWidth-Width(left)-minGap))
+	gap := repeat(e.fill, width-borderSize-Width(left)-Width(right))
+	return style.Render(e.start) + left + style.Render(gap) + right + style.Render(e.end)
 }
 
 func spaced(s string) string {

@@ -1,7 +1,6 @@
 package widget
 
 import (
-	"fmt"
 	"strings"
 	"testing"
 
@@ -31,7 +30,9 @@ func TestAnEditorKeepsWhatIsPasted(t *testing.T) {
 	e := NewEditor()
 	testkit.Must(t, e.Update(tea.PasteMsg{Content: "{\r\t\"a\": \"\x1b\u202e\"\r}"}))
 	testkit.Equal(t, "value", e.Value(), "{\n\t\"a\": \"\x1b\u202e\"\n}")
-	testkit.Contains(t, ansi.Strip(strings.Join(e.View(&unstyled, Rect{W: 20, H: 3}, false, ""), "\n")), `→"a": "¤¤"`)
+
+	rows := e.View(&unstyled, Rect{W: 20, H: 3}, false, "")
+	testkit.Contains(t, ansi.Strip(strings.Join(rows, "\n")), `→"a": "¤¤"`)
 	testkit.Fails(t, e.Update(tea.PasteMsg{Content: strings.Repeat("\n", 10_000)}), "-d @file")
 }
 
@@ -42,20 +43,20 @@ func TestPagerScrollsByWrappedRowsAndSearches(t *testing.T) {
 		rows, _ := p.View(&unstyled, []string{"head"}, Rect{W: 5, H: 2})
 		return strings.Join(rows, "|")
 	}
+
 	testkit.Equal(t, "top", view(), "head|one")
 	p.Scroll(4)
 	testkit.Equal(t, "inside a wrapped line", view(), "山山|Two")
 	p.Scroll(1 << 20)
 	testkit.Equal(t, "end", view(), "three|two")
+
 	p.Scroll(-1 << 20)
-	for i, want := range []string{"Two|three", "three|two", "Two|three"} {
-		if i == 0 {
-			p.Search("TWO")
-		} else {
-			p.Next(1)
-		}
-		testkit.Equal(t, fmt.Sprint("match ", i), view(), want)
-	}
+	p.Search("TWO")
+	testkit.Equal(t, "first match", view(), "Two|three")
+	p.Next(1)
+	testkit.Equal(t, "second match", view(), "three|two")
+	p.Next(1)
+	testkit.Equal(t, "round the end", view(), "Two|three")
 	testkit.Equal(t, "in another script", firstMatch([]byte("a Роман"), "роман"), 2)
 	testkit.Equal(t, "no match", p.Search("four"), false)
 }
@@ -69,5 +70,7 @@ func TestALongStringKeepsItsColourAndItsText(t *testing.T) {
 }
 
 func TestWrapKeepsNamesWhole(t *testing.T) {
-	testkit.Equal(t, "lines", Hang("→ ", unstyled.Text, "Send X-Tenant-ID once, abcdefghijklmnopq", 16), []string{"→ Send", "  X-Tenant-ID", "  once,", "  abcdefghijklmn", "  opq"})
+	got := Hang("→ ", unstyled.Text, "Send X-Tenant-ID once, abcdefghijklmnopq", 16)
+	want := []string{"→ Send", "  X-Tenant-ID", "  once,", "  abcdefghijklmn", "  opq"}
+	testkit.Equal(t, "lines", got, want)
 }
