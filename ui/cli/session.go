@@ -64,7 +64,7 @@ func (c *commandLine) copyToken(ctx context.Context, token string) error {
 	return nil
 }
 
-// writeToTerminal passes by stdout and stderr, which may be a log.
+// writeToTerminal avoids stdout and stderr, which may be a log.
 func writeToTerminal(sequence string) error {
 	device := "/dev/tty"
 	if runtime.GOOS == "windows" {

@@ -68,7 +68,9 @@ func newMachine(t *testing.T, env ...string) machine {
 
 // install must not run in parallel: a file cannot be run while a forked child holds it open for writing.
 func (m machine) install(helper, script string) {
-	testkit.Must(m.t, os.WriteFile(filepath.Join(m.bin, helper), []byte("#!/bin/sh\n"+script+"\n"), 0o700)) //nolint:gosec // a program
+	program := []byte("#!/bin/sh\n" + script + "\n")
+	err := os.WriteFile(filepath.Join(m.bin, helper), program, 0o700) //nolint:gosec // it has to be executable
+	testkit.Must(m.t, err)
 }
 
 func (m machine) run(action, input string) string {
