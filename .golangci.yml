@@ -36,9 +36,21 @@ linters:
         theme:
           files: ["${base-path}/theme/*"]
           deny: [{pkg: fhauth/}]
+        root:
+          files: ["${base-path}/ui/*.go", "!$test"]
+          deny: [{pkg: fhauth/session/store}, {pkg: fhauth/flows/config}, {pkg: fhauth/ui/cli}]
+        screens:
+          files: ["${base-path}/ui/screens/**", "${base-path}/ui/screen/**", "${base-path}/ui/widget/**", "!$test"]
+          deny:
+            - {pkg: fhauth/ui/screens/, desc: ask for another screen by returning a message}
+            - {pkg: fhauth/ui$, desc: ask the root by returning a message}
+            - {pkg: fhauth/ui/cli}
+        widgets:
+          files: ["${base-path}/ui/widget/**", "${base-path}/ui/clipboard/**"]
+          deny: [{pkg: fhauth/ui/screen}, {pkg: fhauth/flows/workspace}]
         helpers:
-          files: ["$all", "!$test", "!${base-path}/ui/e2e/*"]
-          deny: [{pkg: fhauth/session/testkit}, {pkg: fhauth/ui/e2e}]
+          files: ["$all", "!$test", "!${base-path}/ui/e2e/*", "!${base-path}/ui/uitest/*"]
+          deny: [{pkg: fhauth/session/testkit}, {pkg: fhauth/ui/e2e}, {pkg: fhauth/ui/uitest}]
     errcheck:
       exclude-functions: ["(io.Closer).Close", "(io.ReadCloser).Close", "(*os.File).Close"] # of what was only read
     exhaustive:

@@ -25,9 +25,11 @@ type Draft struct {
 	Edits  []HeaderEdit
 }
 
-// Writes reports a request that may change something.
-func (d Draft) Writes() bool {
-	return !slices.Contains([]string{"GET", "HEAD", "OPTIONS"}, d.method())
+// AsksBefore reports a request that the user must confirm, since it may change
+// real data.
+func (e *Environment) AsksBefore(d Draft) bool {
+	onlyReads := slices.Contains([]string{"GET", "HEAD", "OPTIONS"}, d.method())
+	return e.IsProduction && !onlyReads
 }
 
 func (d Draft) method() string {

@@ -3,100 +3,68 @@ package ui
 import (
 	"context"
 	"errors"
-	"io"
-	"os"
-	"strings"
 
 	tea "charm.land/bubbletea/v2"
-	"github.com/charmbracelet/x/ansi"
-	"github.com/charmbracelet/x/term"
 
-	"fhauth/session/text"
 	"fhauth/session/token"
 	"fhauth/ui/clipboard"
+	"fhauth/ui/screen"
 )
 
-// clip is something to copy.
-type clip struct {
-	what, text string
-	isToken    bool // the session's, which a refresh may replace
+// copier remembers what was copied last, for the plain view.
+type copier struct {
+	copying screen.Job
+	last    screen.Copy
+	isToken bool // the session's, which a refresh may replace
 }
 
-func (a *app) copyToken() tea.Cmd {
-	return a.copyLater(clip{what: "the token", text: a.link().session.Token, isToken: true}, nil)
+func (c *copier) hasCopy() bool { return c.last.Text != "" }
+
+func (c *copier) forget() { c.last = screen.Copy{} }
+
+func (m *model) tokenCopy() screen.Copy {
+	return screen.Copy{What: "the token", Text: m.workspace.Active().Session.Token}
 }
 
-func (a *app) copy(what, text string) tea.Cmd { return a.copyLater(clip{what: what, text: text}, nil) }
-
-// copyLater copies c, whose text comes from produce if that needs I/O.
-func (a *app) copyLater(c clip, produce func() string) tea.Cmd {
-	return start(a, &a.copying, func(ctx context.Context) (clipboard.Result, error) {
-		if produce != nil {
-			c.text = produce()
+func (m *model) copy(content screen.Copy, isToken bool) screen.Msg {
+	send := func(ctx context.Context) (clipboard.Result, error) {
+		if content.Produce != nil {
+			content.Text = content.Produce()
 		}
-		return clipboard.Copy(ctx, c.text)
-	}, func(result clipboard.Result, err error) tea.Cmd {
-		a.copied = c
+		return clipboard.Copy(ctx, content.Text)
+	}
+
+	return screen.Start(&m.copier.copying, send, func(result clipboard.Result, err error) screen.Msg {
+		m.copier.last = content
+		m.copier.isToken = isToken
+
 		switch {
 		case err != nil:
-			a.complain(err)
+			return screen.Complain(err)
 		case result.Sequence == "":
-			a.say(result.Notice(c.what))
-		default:
-			a.say(result.Notice(c.what) + " p shows it.")
-			return tea.Raw(result.Sequence)
+			return screen.Say(result.Notice(content.What))
 		}
-		return nil
+		m.run(tea.Raw(result.Sequence))
+		return screen.Say(result.Notice(content.What) + " p shows it.")
 	})
 }
 
 // showPlain shows what was last copied, or else the token.
-func (a *app) showPlain() tea.Cmd {
-	c := a.copied
-	if l := a.link(); l != nil && (c.text == "" || c.isToken) {
-		c = clip{what: "the token", text: l.session.Token}
+func (m *model) showPlain() screen.Msg {
+	content := m.copier.last
+	wantsToken := !m.copier.hasCopy() || m.copier.isToken
+	if wantsToken && m.workspace.Active() != nil {
+		content = m.tokenCopy()
 	}
-	if len(c.text) > token.MaxSize {
-		a.warn("That is too long to copy by hand. Redirect fhauth request to a file instead.")
-		return nil
+	if len(content.Text) > token.MaxSize {
+		return screen.Warn("That is too long to copy by hand. Redirect fhauth request to a file instead.")
 	}
-	return tea.Exec(&plainView{clip: c}, func(err error) tea.Msg {
+
+	m.run(tea.Exec(&plainView{what: content.What, text: content.Text}, func(err error) tea.Msg {
 		if errors.Is(err, tea.ErrInterrupted) {
 			return tea.Quit()
 		}
 		return nil
-	})
-}
-
-// plainView hands the terminal the bare text. The terminal then wraps it itself,
-// so a selection holds no borders and no line breaks of ours.
-type plainView struct {
-	clip
-	in  io.Reader
-	out io.Writer
-}
-
-func (v *plainView) SetStdin(in io.Reader)   { v.in = in }
-func (v *plainView) SetStdout(out io.Writer) { v.out = out }
-func (v *plainView) SetStderr(io.Writer)     {}
-
-func (v *plainView) Run() error {
-	page := "Plain view of " + v.what + ". Select it to copy; any key goes back.\n\n" + text.VisibleLines(v.text) + "\n"
-	// The alternate screen keeps it out of the scrollback, but cannot scroll.
-	width, height, _ := term.GetSize(os.Stdout.Fd())
-	if strings.Count(ansi.Hardwrap(page, width, true), "\n") < height {
-		page = ansi.SetModeAltScreenSaveCursor + ansi.EraseEntireScreen + ansi.CursorHomePosition + page
-		defer func() { _, _ = io.WriteString(v.out, ansi.ResetModeAltScreenSaveCursor) }()
-	}
-	if state, err := term.MakeRaw(os.Stdin.Fd()); err == nil {
-		defer func() { _ = term.Restore(os.Stdin.Fd(), state) }()
-	}
-	if _, err := io.WriteString(v.out, strings.ReplaceAll(page, "\n", "\r\n")); err != nil {
-		return err
-	}
-	key := make([]byte, 4096) // all of an escape sequence, so that none is left over
-	if _, err := v.in.Read(key); err != nil || key[0] == ansi.ETX {
-		return tea.ErrInterrupted
-	}
+	}))
 	return nil
 }

@@ -10,15 +10,16 @@ import (
 
 	"fhauth/session"
 	"fhauth/session/text"
+	"fhauth/ui/screen"
 	"fhauth/ui/widget"
 )
 
 const (
-	minWidth, minHeight = 60, 20
-	wide                = 110 // from here on, screens put panes side by side
+	tabsRow       = 1
+	maxFactsShown = 200
 )
 
-func (m *model) tooSmall() bool { return m.width < minWidth || m.height < minHeight }
+func (m *model) tooSmall() bool { return m.width < screen.MinWidth || m.height < screen.MinHeight }
 
 // body is the room between the two lines on top and the two at the bottom.
 func (m *model) body() widget.Rect { return widget.Rect{Y: 2, W: m.width, H: m.height - 4} }
@@ -26,7 +27,7 @@ func (m *model) body() widget.Rect { return widget.Rect{Y: 2, W: m.width, H: m.h
 func (m *model) View() tea.View {
 	view := tea.NewView(strings.Join(m.compose(), "\n"))
 	view.AltScreen = true
-	if m.Mouse {
+	if m.mouse {
 		view.MouseMode = tea.MouseModeCellMotion
 	}
 	return view
@@ -34,47 +35,76 @@ func (m *model) View() tea.View {
 
 func (m *model) compose() []string {
 	if m.tooSmall() {
-		lines := []string{"too small", fmt.Sprintf("fhauth needs %dx%d", minWidth, minHeight), "ctrl+c quits"}
-		for i := range lines {
-			lines[i] = widget.Clip(lines[i], m.width)
-		}
-		return lines[:min(len(lines), max(m.height, 0))]
+		return m.tooSmallLines()
 	}
+	footerRow := m.height - 1
+
 	canvas := make([]string, m.height)
-	canvas[0], canvas[1], canvas[m.height-1] = m.topLine(), m.tabs(), m.footer()
-	panels := m.front().panels(m.body())
-	slices.SortStableFunc(panels, func(a, b panel) int { return a.X - b.X })
-	for _, p := range panels {
-		p.Focused = p.Focused && m.dialog == nil
-		for i, line := range p.Render(m.th, p.W, p.H) {
-			canvas[p.Y+i] += line
-		}
-	}
+	canvas[0] = m.topLine()
+	canvas[tabsRow] = m.tabs()
+	canvas[footerRow] = m.footer()
+	m.drawScreen(canvas)
 	if m.dialog != nil {
-		for y := range m.body().H { // the screen steps back
-			canvas[m.body().Y+y] = m.th.Line.Render(ansi.Strip(canvas[m.body().Y+y]))
-		}
-		for _, p := range m.dialog.panels(m.body()) {
-			widget.Overlay(canvas, p.Render(m.th, p.W, p.H), p.X, p.Y)
-		}
+		m.drawDialog(canvas)
 	}
+
 	// A long notice covers the bottom of the screen, and moves nothing.
-	lines := m.noticeLines(m.width)
-	copy(canvas[m.height-1-len(lines):], lines)
+	notice := m.noticeLines()
+	copy(canvas[footerRow-len(notice):], notice)
 	return canvas
 }
 
+func (m *model) tooSmallLines() []string {
+	lines := []string{"too small", fmt.Sprintf("fhauth needs %dx%d", screen.MinWidth, screen.MinHeight), "ctrl+c quits"}
+	for i := range lines {
+		lines[i] = widget.Clip(lines[i], m.width)
+	}
+	return lines[:min(len(lines), max(m.height, 0))]
+}
+
+func (m *model) drawScreen(canvas []string) {
+	panels := m.front().Panels(m.theme, m.body())
+	slices.SortStableFunc(panels, func(a, b screen.Panel) int { return a.X - b.X })
+
+	for _, panel := range panels {
+		panel.Focused = panel.Focused && m.dialog == nil
+		for i, line := range panel.Render(m.theme, panel.W, panel.H) {
+			canvas[panel.Y+i] += line
+		}
+	}
+}
+
+// drawDialog dims the screen, and lays the dialog over it.
+func (m *model) drawDialog(canvas []string) {
+	body := m.body()
+	for y := body.Y; y < body.Y+body.H; y++ {
+		canvas[y] = m.theme.Line.Render(ansi.Strip(canvas[y]))
+	}
+	for _, panel := range m.dialog.Panels(m.theme, body) {
+		widget.Overlay(canvas, panel.Render(m.theme, panel.W, panel.H), panel.X, panel.Y)
+	}
+}
+
 func (m *model) topLine() string {
-	th := m.th
+	th := m.theme
 	left := " " + th.Title.Render("fhauth") + " "
-	if m.place == nil {
+	env := m.workspace.Chosen()
+	if env == nil {
 		return widget.Spread(left+th.Faint.Render(" an unofficial explorer for FinHub's authentication"), "", m.width)
 	}
-	profile := &m.place.form
-	badge, name := th.Badge, strings.ToUpper(profile.Env.Title)
-	if profile.Env.IsProduction {
-		badge, name = th.Alarm, "!! "+name+" !!"
+
+	name := strings.ToUpper(env.Form.Env.Title)
+	if env.Form.Env.IsProduction {
+		left += th.Alarm.Render(" !! " + name + " !! ")
+	} else {
+		left += th.Badge.Render(" " + name + " ")
 	}
+	left += " " + th.Muted.Render(text.Visible(text.Shorten(m.whereAndWho(), maxFactsShown)))
+	return widget.Spread(left, m.countdown()+" ", m.width)
+}
+
+func (m *model) whereAndWho() string {
+	profile := &m.workspace.Chosen().Form
 	var facts []string
 	if profile.Name != profile.Env.Kind {
 		facts = append(facts, profile.Name)
@@ -82,56 +112,65 @@ func (m *model) topLine() string {
 	if profile.Env.IsDemo {
 		facts = append(facts, "demo server")
 	}
-	if l := m.link(); l != nil {
-		if tenant := l.session.Settings.Tenant; tenant != "" {
+
+	if active := m.workspace.Active(); active != nil {
+		if tenant := active.Session.Settings.Tenant; tenant != "" {
 			facts = append(facts, "tenant "+tenant)
 		}
-		facts = append(facts, l.session.Settings.Username)
+		facts = append(facts, active.Session.Settings.Username)
 	}
-	left += badge.Render(" "+name+" ") + " " + th.Muted.Render(text.Visible(text.Shorten(strings.Join(facts, " · "), 200)))
-	return widget.Spread(left, m.countdown()+" ", m.width)
+	return strings.Join(facts, " · ")
 }
 
 // countdown is the nearer of the two, which every screen shows.
 func (m *model) countdown() string {
-	l := m.link()
-	if l == nil {
-		return m.th.Faint.Render("not signed in")
+	th := m.theme
+	active := m.workspace.Active()
+	if active == nil {
+		return th.Faint.Render("not signed in")
 	}
-	life, now := l.session.Lifetime, m.now()
+
+	life := active.Session.Lifetime
+	now := active.Now()
 	switch state := life.State(now); {
 	case state == session.Expired:
-		return m.th.Bad.Bold().Render("expired")
+		return th.Bad.Bold().Render("expired")
 	case life.Deadline.IsZero():
-		return m.th.Muted.Render("expiry unknown")
+		return th.Muted.Render("expiry unknown")
 	case state == session.Refreshable:
-		return m.th.Warn.Render("expires in " + text.Countdown(life.Deadline.Sub(now)))
+		return th.Warn.Render("expires in " + text.Countdown(life.Deadline.Sub(now)))
 	case life.Renewable:
-		return m.th.Good.Render("refresh in " + text.Countdown(life.RefreshAt().Sub(now)))
+		return th.Good.Render("refresh in " + text.Countdown(life.RefreshAt().Sub(now)))
 	}
-	return m.th.Good.Render("expires in " + text.Countdown(life.Deadline.Sub(now)))
+	return th.Good.Render("expires in " + text.Countdown(life.Deadline.Sub(now)))
 }
 
 func (m *model) tabs() string {
-	tabs := make([]string, len(screenTitles))
-	for id, title := range screenTitles {
-		tabs[id] = m.th.Faint.Render(fmt.Sprintf(" %d ", id+1)) + m.th.Muted.Render(title) + " "
-		if screenID(id) == m.current {
-			tabs[id] = m.th.Title.Render(fmt.Sprintf("[%d %s]", id+1, title))
+	th := m.theme
+	var tabs strings.Builder
+	for id := range screen.Count {
+		if id == m.current {
+			tabs.WriteString(th.Title.Render(fmt.Sprintf("[%d %s]", id+1, id.Title())))
+		} else {
+			tabs.WriteString(th.Faint.Render(fmt.Sprintf(" %d ", id+1)) + th.Muted.Render(id.Title()) + " ")
 		}
 	}
-	line := strings.Join(tabs, "")
-	if m.place != nil && m.place.form.Env.IsProduction {
-		line += m.th.Bad.Render(" " + strings.Repeat("/", max(m.width-widget.Width(line)-1, 0)))
+
+	line := tabs.String()
+	if env := m.workspace.Chosen(); env != nil && env.Form.Env.IsProduction {
+		line += th.Bad.Render(" " + strings.Repeat("/", max(m.width-widget.Width(line)-1, 0)))
 	}
 	return widget.Clip(line, m.width)
 }
 
-func (m *model) tabAt(x, y int) (screenID, bool) {
-	for id, title := range screenTitles {
-		x -= len("[1 ]" + title)
-		if y == 1 && x < 0 {
-			return screenID(id), true
+func tabAt(x, y int) (screen.ID, bool) {
+	if y != tabsRow {
+		return 0, false
+	}
+	for id := range screen.Count {
+		x -= len("[1 ]" + id.Title())
+		if x < 0 {
+			return id, true
 		}
 	}
 	return 0, false
@@ -139,20 +178,27 @@ func (m *model) tabAt(x, y int) (screenID, bool) {
 
 // footer shows as many of the keys that work now as fit.
 func (m *model) footer() string {
-	typing := m.top().typing()
+	typing := m.top().Typing()
 	hint := func(key, label string) string {
-		return " " + m.th.Accent.Render(key) + " " + m.th.Muted.Render(label) + " "
+		return " " + m.theme.Accent.Render(key) + " " + m.theme.Muted.Render(label) + " "
 	}
-	right := hint("?", "help") + hint("q", "quit")
-	if m.dialog != nil {
-		right = ""
-	} else if typing {
+
+	var left, right string
+	switch {
+	case m.dialog != nil:
+	case typing:
 		right = hint("ctrl+p", "commands")
+	default:
+		right = hint("?", "help") + hint("q", "quit")
 	}
-	var left string
-	for _, a := range m.reachable() {
-		if key := a.key(typing); a.label != "" && key != "" && widget.Width(left+hint(key, a.label)+right) < m.width {
-			left += hint(key, a.label)
+
+	for _, action := range m.reachable() {
+		key := action.ShownKey(typing)
+		if action.Label == "" || key == "" {
+			continue
+		}
+		if longer := left + hint(key, action.Label); widget.Width(longer+right) < m.width {
+			left = longer
 		}
 	}
 	return widget.Spread(left, right, m.width)

@@ -1,43 +1,54 @@
 package ui
 
 import (
-	"strings"
-
+	"fhauth/theme"
+	"fhauth/ui/screen"
 	"fhauth/ui/widget"
+)
+
+const (
+	helpColumnWidth    = 60
+	minHelpColumnWidth = 46
+	helpKeysWidth      = 12
+	helpPage           = 10
 )
 
 // help lists the keys that worked when it was opened.
 type help struct {
-	*app
-	noText
-	listed []action
+	screen.NoTextField
+	title  string
+	listed []screen.Action
 	pager  widget.Pager
 }
 
-func (a *app) openHelp() { a.dialog = &help{app: a, listed: a.reachable()} }
-
-func (h *help) actions() []action {
-	return append(moving(h.pager.Scroll, 10), on("esc ? q f1 enter", "close", "close", h.closing(nil)))
+func (m *model) openHelp() screen.Msg {
+	return screen.OpenDialog{Dialog: &help{title: "Keys: " + m.current.Title(), listed: m.reachable()}}
 }
 
-func (h *help) panels(area widget.Rect) []panel {
-	const column = 46
-	entries := make([]string, len(h.listed))
-	for i, a := range h.listed {
-		keys := a.key(false)
-		if len(a.keys) > 1 {
-			keys += " " + action{keys: a.keys[1:]}.key(false)
-		}
-		entries[i] = h.th.Accent.Render(widget.Pad(strings.TrimSpace(keys), 12)) + " " + a.about
+func (h *help) Actions() []screen.Action {
+	closeKey := screen.On("esc ? q f1 enter", "close", "close", screen.Close)
+	return append(screen.MoveKeys(h.pager.Scroll, helpPage), closeKey)
+}
+
+func (h *help) Panels(th *theme.Theme, area widget.Rect) []screen.Panel {
+	columns := min(max(area.Inside().W/minHelpColumnWidth, 1), 2)
+	rows := make([]string, (len(h.listed)+columns-1)/columns)
+	box := area.Centre(helpColumnWidth*columns, len(rows)+2)
+
+	for i, action := range h.listed {
+		entry := th.Accent.Render(widget.Pad(firstTwoKeys(action), helpKeysWidth)) + " " + action.About
+		rows[i%len(rows)] += widget.Fit(entry, box.Inside().W/columns)
 	}
-	columns := min(max((area.W-4)/column, 1), 2)
-	rows := make([]string, (len(entries)+columns-1)/columns)
-	for i, entry := range entries {
-		rows[i%len(rows)] += widget.Fit(entry, area.Centre(60*columns, 0).Inside().W/columns)
+
+	pane := widget.Pane{Title: h.title, Focused: true}
+	pane.Lines, pane.Foot = h.pager.View(th, rows, box.Inside())
+	return []screen.Panel{{Rect: box, Pane: pane, Wheel: h.pager.Scroll}}
+}
+
+func firstTwoKeys(action screen.Action) string {
+	keys := screen.KeyName(action.Keys[0])
+	if len(action.Keys) > 1 {
+		keys += " " + screen.KeyName(action.Keys[1])
 	}
-	box := area.Centre(60*columns, len(rows)+2)
-	lines, where := h.pager.View(h.th, rows, box.Inside())
-	return []panel{{
-		Rect: box, Pane: widget.Pane{Title: "Keys: " + screenTitles[h.current], Foot: where, Lines: lines, Focused: true}, wheel: h.pager.Scroll,
-	}}
+	return keys
 }

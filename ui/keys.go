@@ -5,64 +5,65 @@ import (
 	"strconv"
 
 	tea "charm.land/bubbletea/v2"
+
+	"fhauth/flows/workspace"
+	"fhauth/ui/screen"
 )
+
+// globalActions are the keys that work on every screen.
+func (m *model) globalActions() []screen.Action {
+	var tabs []screen.Action
+	for id := range screen.Count {
+		tabs = append(tabs, screen.On(strconv.Itoa(int(id)+1), "", "go to "+id.Title(), screen.GoTo(id)))
+	}
+	hasSession := m.workspace.Active() != nil
+	switchMouse := "turn the mouse on"
+	if m.mouse {
+		switchMouse = "turn the mouse off, to select text"
+	}
+	palette := screen.On("ctrl+p", "", "search every command", m.openPalette)
+	palette.OnlyMoves = true // and so is not listed in itself
+
+	return slices.Concat(
+		tabs,
+		screen.When(hasSession,
+			screen.On("c", "", "copy the token", screen.Send(screen.CopyToken{})),
+			screen.On("r", "", "refresh the token now", screen.Send(screen.ChangeSession{Kind: workspace.Refresh})),
+			screen.On("s", "", "sign in again", screen.Send(screen.SignInAgain{})),
+		),
+		screen.When(hasSession || m.copier.hasCopy(), screen.On("p", "", "plain view, to copy by hand", m.showPlain)),
+		[]screen.Action{
+			screen.On("M", "", switchMouse, screen.Do(func() { m.mouse = !m.mouse })),
+			screen.On("T", "", "switch between light and dark", screen.Do(m.switchLightAndDark)),
+			screen.On("? f1", "", "help: the keys that work now", m.openHelp),
+			palette,
+			screen.On("q", "", "quit; ctrl+c always does", m.quit),
+		},
+	)
+}
+
+func (m *model) quit() screen.Msg {
+	m.run(tea.Quit)
+	return nil
+}
 
 // available lists the actions that work now: a dialog's, or else the screen's
 // and then the global ones.
-func (a *app) available() []action {
-	if a.dialog != nil {
-		return a.dialog.actions()
+func (m *model) available() []screen.Action {
+	if m.dialog != nil {
+		return m.dialog.Actions()
 	}
-	return slices.Concat(a.front().actions(), a.globalActions())
-}
-
-func (a *app) globalActions() (actions []action) {
-	for id, title := range screenTitles {
-		actions = append(actions, on(strconv.Itoa(id+1), "", "go to "+title, a.going(screenID(id))))
-	}
-	mouse := "turn the mouse on"
-	if a.Mouse {
-		mouse = "turn the mouse off, to select text"
-	}
-	return slices.Concat(actions,
-		when(a.link() != nil,
-			on("c", "", "copy the token", a.copyToken),
-			on("r", "", "refresh the token now", a.refresh),
-			on("s", "", "sign in again", a.signIn.again),
-		),
-		when(a.link() != nil || a.copied.text != "", on("p", "", "plain view, to copy by hand", a.showPlain)),
-		[]action{
-			on("M", "", mouse, do(func() { a.Mouse = !a.Mouse })),
-			on("T", "", "switch between light and dark", do(func() { a.restyle(!a.light, a.basic) })),
-			on("? f1", "", "help: the keys that work now", do(a.openHelp)),
-			motion("ctrl+p", "", "search every command", a.openPalette),
-			on("q", "", "quit; ctrl+c always does", func() tea.Cmd { return tea.Quit }),
-		})
+	return slices.Concat(m.front().Actions(), m.globalActions())
 }
 
 // reachable lists the available actions but those whose key an earlier one takes.
-func (a *app) reachable() (actions []action) {
-	for _, candidate := range a.available() {
-		if !slices.ContainsFunc(actions, func(earlier action) bool { return slices.Contains(earlier.keys, candidate.keys[0]) }) {
-			actions = append(actions, candidate)
+func (m *model) reachable() (actions []screen.Action) {
+	var taken []string
+	for _, action := range m.available() {
+		if !slices.Contains(taken, action.Keys[0]) {
+			actions = append(actions, action)
+			taken = append(taken, action.Keys...)
 		}
 	}
 	return actions
-}
-
-// escape declares esc on a screen: it cancels what is under way, or else leaves
-// the field, or else goes back.
-func (a *app) escape(j *job, what string, typing bool, leave func(), back screenID) action {
-	switch {
-	case j.busy():
-		return on("esc", "cancel", "cancel the "+what, do(func() { a.cancel(j, what) }))
-	case typing:
-		return motion("esc", "leave field", "leave the field", leave)
-	}
-	return on("esc", "", "back to "+screenTitles[back], a.going(back))
-}
-
-// signedOutActions are the keys of a screen that needs a session and has none.
-func (a *app) signedOutActions() []action {
-	return []action{on("enter s", "sign in", "go to Sign in", a.going(signInScreen)), on("esc", "back", "back", a.going(environmentScreen))}
 }

@@ -2,172 +2,160 @@ package ui
 
 import (
 	"context"
+	"slices"
 	"time"
 
 	tea "charm.land/bubbletea/v2"
 	"github.com/charmbracelet/colorprofile"
 
+	"fhauth/flows/workspace"
+	"fhauth/theme"
+	"fhauth/ui/screen"
+	"fhauth/ui/screens/diagnosis"
+	"fhauth/ui/screens/environments"
+	"fhauth/ui/screens/request"
+	"fhauth/ui/screens/signin"
+	"fhauth/ui/screens/token"
 	"fhauth/ui/widget"
 )
 
-// layer is the contract of a screen or a dialog. Each owns its state.
-type layer interface {
-	// actions lists the keys that work now. The footer, the help and the palette
-	// are all derived from it.
-	actions() []action
-	// typing reports whether a text field has the focus.
-	typing() bool
-	// typed takes a key that no action took while typing, and every paste.
-	typed(tea.Msg) tea.Cmd
-	// panels tiles the area.
-	panels(area widget.Rect) []panel
-}
-
-type screen interface {
-	layer
-	// open is called each time the screen comes to the front.
-	open() tea.Cmd
-}
-
-// model is the root. It routes messages and composes the frame, nothing more.
+// model is the root. It routes messages and composes the frame.
 type model struct {
-	*app
+	ctx       context.Context //nolint:containedctx // Bubble Tea passes none to Update
+	workspace *workspace.Workspace
+	after     func(time.Duration, tea.Msg) tea.Cmd
+
+	screens      [screen.Count]screen.Screen
+	current      screen.ID
+	dialog       screen.Layer
+	notice       notice
+	userHasActed bool
+
 	width, height int
-	spinning      bool
+	colours       colours
+	theme         *theme.Theme
+	mouse         bool
+
+	commands []tea.Cmd     // for Bubble Tea, gathered during one Update
+	jobs     []*screen.Job // those that were busy when last looked at
+	spinning bool
+
+	changing     screen.Job
+	startingDemo screen.Job
+	copier       copier
+	keyFile      keyFile
 }
 
-type (
-	tickMsg struct{}
-	spinMsg struct{}
-)
+// spinMsg has the frame drawn again, for the spinner to turn.
+type spinMsg struct{}
 
-func newModel(ctx context.Context, options Options) *model {
-	return &model{app: newApp(ctx, options)}
+// New returns the explorer's root model. Its jobs end with ctx.
+func New(ctx context.Context, options Options) tea.Model {
+	w := options.Workspace
+	m := &model{
+		ctx:       ctx,
+		workspace: w,
+		after:     options.After,
+		colours:   startingColours(options.Theme),
+		mouse:     options.Mouse,
+		screens: [screen.Count]screen.Screen{
+			screen.Environment: environments.New(w),
+			screen.SignIn:      signin.New(w),
+			screen.Token:       token.New(w),
+			screen.Request:     request.New(w),
+			screen.Diagnose:    diagnosis.New(options.Tenant, w.Now),
+		},
+	}
+	if m.after == nil {
+		m.after = realTimer
+	}
+	if w.Chosen() != nil {
+		m.current = screen.SignIn
+	}
+	m.restyle()
+	return m
 }
 
 func (m *model) Init() tea.Cmd {
-	start := []tea.Cmd{warmRenderer, m.front().open(), m.syncSessions(), m.tick()}
-	if m.followsTerminal() {
-		start = append(start, tea.RequestBackgroundColor)
+	m.run(warmRenderer)
+	m.act(screen.Navigate{To: m.current})
+	m.checkStore()
+	m.scheduleTick()
+	if m.colours.followsTerminal {
+		m.run(tea.RequestBackgroundColor)
 	}
-	return tea.Batch(start...)
+	return m.takeCommands()
 }
 
 func (m *model) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
-	cmd := m.route(msg)
-	if l := m.link(); l != nil {
-		m.request.follow(l.session)
-	}
-	if m.running > 0 && !m.spinning {
-		m.spinning = true
-		cmd = tea.Batch(cmd, m.after(spinInterval, spinMsg{}))
-	}
-	return m, cmd
+	m.act(m.route(msg))
+	m.keepSpinning()
+	return m, m.takeCommands()
 }
 
-func (m *model) route(msg tea.Msg) tea.Cmd {
+func (m *model) route(msg tea.Msg) screen.Msg {
 	switch msg := msg.(type) {
 	case tea.KeyPressMsg:
 		return m.press(msg)
 	case tea.PasteMsg:
-		m.engaged = true
-		return m.top().typed(msg)
+		m.userHasActed = true
+		return m.top().Input(msg)
 	case tea.MouseClickMsg:
 		return m.click(msg.Mouse())
 	case tea.MouseWheelMsg:
 		m.scroll(msg.Mouse())
 	case tea.WindowSizeMsg:
-		m.width, m.height = msg.Width, msg.Height
+		m.width = msg.Width
+		m.height = msg.Height
 	case tea.BackgroundColorMsg:
-		if m.followsTerminal() {
-			m.restyle(!msg.IsDark(), m.basic)
+		if m.colours.followsTerminal {
+			m.colours.light = !msg.IsDark()
+			m.restyle()
 		}
 	case tea.ColorProfileMsg:
-		m.restyle(m.light, msg.Profile == colorprofile.ANSI)
-	case finishedMsg:
-		return m.finish(msg)
-	case storedMsg:
-		return m.takeStored(msg)
+		m.colours.only16 = msg.Profile == colorprofile.ANSI
+		m.restyle()
+	case screen.Later: // the result of some work
+		return msg
 	case tickMsg:
-		return tea.Batch(m.tick(), m.syncSessions(), m.autoRefresh())
+		return m.tick()
 	case spinMsg:
-		m.spinning, m.frame = false, m.frame+1
+		m.spinning = false
 	}
 	return nil
 }
 
-// press gives a key to the first that wants it: ctrl+c, a dialog, a text field,
-// the screen, the global keys.
-func (m *model) press(key tea.KeyPressMsg) tea.Cmd {
-	if key.String() == "ctrl+c" {
-		return tea.Quit
+func (m *model) front() screen.Screen { return m.screens[m.current] }
+
+// top is the layer that input goes to.
+func (m *model) top() screen.Layer {
+	if m.dialog != nil {
+		return m.dialog
 	}
-	if m.tooSmall() && (key.String() != "q" || m.top().typing()) {
-		return nil // nothing is done that cannot be seen
-	}
-	m.engaged, m.notice = true, notice{}
-	top := m.top()
-	if !top.typing() || key.Text == "" {
-		for _, a := range m.available() {
-			if a.matches(key) {
-				return a.run()
-			}
-		}
-	}
-	if top.typing() {
-		return top.typed(key)
-	}
-	return nil
+	return m.front()
 }
 
-func (m *model) panelAt(at tea.Mouse) (panel, bool) {
-	if !m.tooSmall() {
-		for _, p := range m.top().panels(m.body()) {
-			if p.Holds(at.X, at.Y) {
-				return p, true
-			}
-		}
-	}
-	return panel{}, false
+// run hands Bubble Tea a command at the end of this Update.
+func (m *model) run(cmd tea.Cmd) { m.commands = append(m.commands, cmd) }
+
+func (m *model) takeCommands() tea.Cmd {
+	commands := m.commands
+	m.commands = nil
+	return tea.Batch(commands...)
 }
 
-func (m *model) click(at tea.Mouse) tea.Cmd {
-	if at.Button != tea.MouseLeft {
-		return nil
+func (m *model) startWork(work screen.Work) {
+	if !slices.Contains(m.jobs, work.Job) {
+		m.jobs = append(m.jobs, work.Job)
 	}
-	m.engaged = true
-	if id, ok := m.tabAt(at.X, at.Y); ok && m.dialog == nil {
-		return m.show(id)
-	}
-	if p, ok := m.panelAt(at); ok && p.click != nil {
-		return p.click(at.X-p.Inside().X, at.Y-p.Inside().Y)
-	}
-	return nil
+	m.run(func() tea.Msg { return work.Do(m.ctx) })
 }
 
-func (m *model) scroll(at tea.Mouse) {
-	p, _ := m.panelAt(at)
-	switch {
-	case p.wheel == nil:
-	case at.Button == tea.MouseWheelUp:
-		p.wheel(-1)
-	case at.Button == tea.MouseWheelDown:
-		p.wheel(1)
+// keepSpinning asks for another frame as long as any job is busy.
+func (m *model) keepSpinning() {
+	m.jobs = slices.DeleteFunc(m.jobs, func(job *screen.Job) bool { return !job.Busy() })
+	if len(m.jobs) > 0 && !m.spinning {
+		m.spinning = true
+		m.run(m.after(widget.SpinnerInterval, spinMsg{}))
 	}
-}
-
-// tick wakes the model as the countdown's second turns. Nothing is counted down:
-// each view works the time out afresh, so it is right after a sleep too.
-func (m *model) tick() tea.Cmd {
-	wait := time.Second
-	if l := m.link(); l != nil && l.session.Lifetime.Deadline.After(m.now()) {
-		life := l.session.Lifetime
-		left := life.Deadline.Sub(m.now())
-		wait = left%time.Second + time.Millisecond
-		// The window of a very short token could fall between two seconds.
-		if window := life.Deadline.Sub(life.RefreshAt()); life.Renewable && left < window+time.Second {
-			wait = min(wait, max(window/8, 20*time.Millisecond))
-		}
-	}
-	return m.after(wait, tickMsg{})
 }

@@ -1,37 +1,27 @@
-// Package ui is the explorer: a root model that routes and composes, and five
-// screens. It leaves the protocol to flows, and does no I/O in Update or View.
+// Package ui is the explorer's root. It routes messages, draws the frame and owns
+// the help and the palette. Each screen is a package under ui/screens.
 package ui
 
 import (
 	"context"
 	"errors"
-	"os"
-	"strings"
 	"time"
 
 	tea "charm.land/bubbletea/v2"
-	"github.com/charmbracelet/colorprofile"
 	"github.com/charmbracelet/x/ansi"
 
-	"fhauth/flows"
-	"fhauth/flows/config"
-	"fhauth/session/store"
+	"fhauth/flows/workspace"
 )
 
 // Options are what the explorer starts with.
 type Options struct {
-	Profiles   []flows.Profile // the built-in and the saved environments
-	ConfigPath string
-	ConfigErr  error  // why the saved ones are missing
-	Env        string // the one to open on, if any
-	Overrides  config.Overrides
-	Store      *store.Store
-	Recent     store.Recent
+	Workspace *workspace.Workspace
+	Tenant    string // the one to expect in evidence, if any
+	Theme     string // "light" or "dark"; anything else follows the terminal
+	Mouse     bool
 
-	Theme        string // "light" or "dark"; anything else follows the terminal
-	Mouse        bool
-	DemoLifetime time.Duration
-	Now          func() time.Time
+	// After delivers a message later. Nil stands for a real timer.
+	After func(time.Duration, tea.Msg) tea.Cmd
 }
 
 // frameRate is a compromise. The renderer keeps ticking for half a second after
@@ -49,25 +39,15 @@ func warmRenderer() tea.Msg {
 func Run(ctx context.Context, options Options) error {
 	ctx, stop := context.WithCancel(ctx) // ends the jobs and the demo server
 	defer stop()
-	_, err := tea.NewProgram(newModel(ctx, options), tea.WithFPS(frameRate), tea.WithColorProfile(ColorProfile())).Run()
+
+	program := tea.NewProgram(New(ctx, options), tea.WithFPS(frameRate), tea.WithColorProfile(ColorProfile()))
+	_, err := program.Run()
 	if errors.Is(err, tea.ErrInterrupted) {
 		return nil
 	}
 	return err
 }
 
-// ColorProfile tells the terminal's colours from variables alone. Bubble Tea's
-// own detection would first run tmux.
-func ColorProfile() colorprofile.Profile {
-	if os.Getenv("NO_COLOR") != "" {
-		return colorprofile.ASCII
-	}
-	// Even a terminal that is not recognised needs reverse video for the cursor.
-	return max(colorprofile.Env(os.Environ()), colorprofile.ASCII)
-}
-
-// startsLight is the best guess at the background without asking the terminal.
-func startsLight(chosen string) bool {
-	colours := os.Getenv("COLORFGBG")
-	return chosen == "light" || chosen != "dark" && (strings.HasSuffix(colours, ";15") || strings.HasSuffix(colours, ";7"))
+func realTimer(wait time.Duration, msg tea.Msg) tea.Cmd {
+	return tea.Tick(wait, func(time.Time) tea.Msg { return msg })
 }

@@ -10,7 +10,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"fhauth/flows"
-	"fhauth/flows/config"
 	"fhauth/flows/diagnose"
 )
 
@@ -56,14 +55,11 @@ func namedProfile(cmd *cobra.Command, name string) (flows.Profile, error) {
 		return flows.NewProfile(name, env), nil
 	}
 
-	user, err := openWorkspace(cmd)
+	settings, err := loadSettings(cmd)
 	if err != nil {
 		return flows.Profile{}, err
 	}
-	if user.configErr != nil {
-		return flows.Profile{}, user.configErr
-	}
-	return config.Find(user.profiles, name)
+	return settings.Find(name)
 }
 
 var timeLayouts = []string{

@@ -9,15 +9,16 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"fhauth/flows"
 	"fhauth/flows/config"
 	"fhauth/flows/demo"
+	"fhauth/flows/workspace"
 	"fhauth/ui"
 )
 
 var themes = []string{"auto", "light", "dark"}
 
 func (c *commandLine) explorer() *cobra.Command {
-	var lifetime string
 	cmd := &cobra.Command{
 		Use:   "fhauth",
 		Short: "An unofficial explorer for FinHub's authentication",
@@ -33,68 +34,85 @@ Exit codes: 0 done; 1 refused, or a problem found; 2 bad usage or config;
 		Example: `  fhauth
   fhauth --env integration --tenant 1234567 --username ada@example.com`,
 		SuggestionsMinimumDistance: 2,
-		Args: func(cmd *cobra.Command, args []string) error {
-			if len(args) == 0 {
-				return nil
-			}
-			if near := cmd.SuggestionsFor(args[0]); len(near) > 0 {
-				return fmt.Errorf("unknown command %q; did you mean %s?", args[0], near[0])
-			}
-			return fmt.Errorf("unknown command %q; fhauth --help lists the commands", args[0])
-		},
-		RunE: func(cmd *cobra.Command, _ []string) error {
-			options, err := explorerOptions(cmd, lifetime)
-			if err != nil {
-				return err
-			}
-			if !c.out.terminal || !canPrompt() {
-				return errors.New("the explorer needs a terminal; in a script, use the commands that fhauth --help lists")
-			}
-			return ui.Run(cmd.Context(), options)
-		},
+		Args:                       refuseUnknownCommand,
+		RunE:                       c.runExplorer,
 	}
-	cmd.Flags().String("theme", "auto", "auto, light or dark")
-	cmd.Flags().Bool("no-mouse", false, "leave the mouse to the terminal")
-	cmd.Flags().StringVar(&lifetime, "demo-lifetime", demo.DefaultLifetime.String(), "how long the Demo's tokens last, as a `duration`")
+
+	flags := cmd.Flags()
+	flags.String("theme", "auto", "auto, light or dark")
+	flags.Bool("no-mouse", false, "leave the mouse to the terminal")
+	flags.String("demo-lifetime", demo.DefaultLifetime.String(), "how long the Demo's tokens last, as a `duration`")
 	_ = cmd.RegisterFlagCompletionFunc("theme", cobra.FixedCompletions(themes, cobra.ShellCompDirectiveNoFileComp))
 	return cmd
 }
 
-func explorerOptions(cmd *cobra.Command, lifetime string) (options ui.Options, err error) {
-	w, err := openWorkspace(cmd)
+func refuseUnknownCommand(cmd *cobra.Command, args []string) error {
+	if len(args) == 0 {
+		return nil
+	}
+	if near := cmd.SuggestionsFor(args[0]); len(near) > 0 {
+		return fmt.Errorf("unknown command %q; did you mean %s?", args[0], near[0])
+	}
+	return fmt.Errorf("unknown command %q; fhauth --help lists the commands", args[0])
+}
+
+func (c *commandLine) runExplorer(cmd *cobra.Command, _ []string) error {
+	options, err := explorerOptions(cmd)
 	if err != nil {
-		return options, err
+		return err
 	}
-	options = ui.Options{
-		Profiles: w.profiles, ConfigPath: w.configPath, ConfigErr: w.configErr, Overrides: w.overrides,
-		Store: w.sessions, Recent: w.recent, Now: time.Now,
+	if !c.out.terminal || !canPrompt() {
+		return errors.New("the explorer needs a terminal; in a script, use the commands that fhauth --help lists")
 	}
-	if w.env != "" {
-		// The session is left for the explorer to load, since a keyring may be slow.
-		p, err := config.Find(w.profiles, w.env)
-		if w.configErr != nil && err != nil {
-			return options, w.configErr
-		} else if err != nil {
-			return options, err
-		}
-		p = config.Resolve(p, nil, w.overrides)
-		if p.Insecure && !p.Env.AllowsInsecureTLS {
-			return options, p.CheckValues()
-		}
-		options.Env = p.Name
+	return ui.Run(cmd.Context(), options)
+}
+
+func explorerOptions(cmd *cobra.Command) (ui.Options, error) {
+	settings, err := loadSettings(cmd)
+	if err != nil {
+		return ui.Options{}, err
 	}
-	if options.DemoLifetime, err = parseLifetime(lifetime); err != nil {
-		return options, err
+	if err := checkNamedEnvironment(settings); err != nil {
+		return ui.Options{}, err
 	}
-	if theme, given := setting(cmd, "theme"); given {
-		options.Theme = strings.ToLower(theme)
-		if !slices.Contains(themes, options.Theme) {
-			return options, fmt.Errorf("%q is no theme; use auto, light or dark", theme)
-		}
+	lifetime, err := parseLifetime(cmd.Flag("demo-lifetime").Value.String())
+	if err != nil {
+		return ui.Options{}, err
+	}
+
+	theme, given := setting(cmd, "theme")
+	if given && !slices.Contains(themes, strings.ToLower(theme)) {
+		return ui.Options{}, fmt.Errorf("%q is no theme; use auto, light or dark", theme)
 	}
 	noMouse, err := switched(cmd, "no-mouse")
-	options.Mouse = noMouse == nil || !*noMouse
-	return options, err
+	if err != nil {
+		return ui.Options{}, err
+	}
+
+	return ui.Options{
+		Workspace: workspace.New(settings, lifetime, time.Now),
+		Tenant:    settings.Overrides.Values[flows.Tenant],
+		Theme:     strings.ToLower(theme),
+		Mouse:     noMouse == nil || !*noMouse,
+	}, nil
+}
+
+// checkNamedEnvironment refuses only what the form could not put right. The
+// session is left for the explorer to load, since a keyring may be slow.
+func checkNamedEnvironment(settings workspace.Settings) error {
+	if settings.Env == "" {
+		return nil
+	}
+	p, err := settings.Find(settings.Env)
+	if err != nil {
+		return err
+	}
+
+	p = settings.Resolve(p, nil, settings.Overrides)
+	if p.Insecure && !p.Env.AllowsInsecureTLS {
+		return p.CheckValues()
+	}
+	return nil
 }
 
 func parseLifetime(value string) (time.Duration, error) {

@@ -93,8 +93,7 @@ func (c *commandLine) runRequest(cmd *cobra.Command, args []string, o requestOpt
 		return nil
 	}
 
-	writesToProduction := client.Profile().Env.IsProduction && draft.Writes()
-	if writesToProduction && !o.yes {
+	if client.Profile().Env.AsksBefore(draft) && !o.yes {
 		if err := c.confirmWrite(request); err != nil {
 			return err
 		}

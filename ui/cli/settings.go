@@ -10,6 +10,7 @@ import (
 
 	"fhauth/flows"
 	"fhauth/flows/config"
+	"fhauth/flows/workspace"
 	"fhauth/session/store"
 )
 
@@ -90,41 +91,11 @@ func readOverrides(cmd *cobra.Command) (o config.Overrides, err error) {
 	return o, err
 }
 
-// userData is the user's files and settings, as one command sees them.
-type userData struct {
-	configPath string
-	profiles   []flows.Profile
-	configErr  error
-	sessions   *store.Store
-	recent     store.Recent
-	overrides  config.Overrides
-	env        string // as named by the flag or its variable
-}
-
-func openWorkspace(cmd *cobra.Command) (*userData, error) {
-	dirs, err := store.DefaultDirs()
-	if err != nil {
-		return nil, err
-	}
+func loadSettings(cmd *cobra.Command) (workspace.Settings, error) {
 	overrides, err := readOverrides(cmd)
 	if err != nil {
-		return nil, err
+		return workspace.Settings{}, err
 	}
-	sessions, err := store.Open(dirs.State)
-	if err != nil {
-		return nil, err
-	}
-
 	env, _ := setting(cmd, "env")
-	configPath := config.Path(dirs.Config)
-	profiles, configErr := config.Load(configPath)
-	return &userData{
-		configPath: configPath,
-		profiles:   profiles,
-		configErr:  configErr,
-		sessions:   sessions,
-		recent:     sessions.Recent(),
-		overrides:  overrides,
-		env:        env,
-	}, nil
+	return workspace.LoadSettings(env, overrides)
 }

@@ -11,7 +11,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"fhauth/flows"
-	"fhauth/flows/config"
 	"fhauth/session"
 	"fhauth/session/store"
 )
@@ -28,31 +27,30 @@ type target struct {
 }
 
 func openTarget(cmd *cobra.Command) (*target, error) {
-	user, err := openWorkspace(cmd)
+	settings, err := loadSettings(cmd)
 	if err != nil {
 		return nil, err
 	}
-	if user.configErr != nil {
-		return nil, user.configErr
+	if settings.ConfigErr != nil {
+		return nil, settings.ConfigErr
 	}
 
-	name := cmp.Or(user.env, user.recent.Environment)
+	name := cmp.Or(settings.Env, settings.Recent.Environment)
 	if name == "" {
 		return nil, errNoEnvironment
 	}
-	p, err := config.Find(user.profiles, name)
+	p, err := settings.Find(name)
 	if err != nil {
 		return nil, err
 	}
 
-	t := &target{sessions: user.sessions, revision: user.sessions.Revision(p.Name)}
-	if s, err := user.sessions.Load(p.Name); err == nil { // the flow reports any error
+	t := &target{sessions: settings.Store, revision: settings.Store.Revision(p.Name)}
+	if s, err := settings.Store.Load(p.Name); err == nil { // the flow reports any error
 		t.loaded = &s
 	}
 
-	lastSignIn := cmp.Or(t.loaded, user.recent.Last(p.Name))
-	t.profile = config.Resolve(p, lastSignIn, user.overrides)
-	t.profile.DeviceID = user.recent.DeviceID
+	lastSignIn := cmp.Or(t.loaded, settings.Recent.Last(p.Name))
+	t.profile = settings.Resolve(p, lastSignIn, settings.Overrides)
 	return t, t.profile.CheckValues()
 }
 

@@ -1,0 +1,101 @@
+package screen
+
+import (
+	tea "charm.land/bubbletea/v2"
+
+	"fhauth/session/text"
+	"fhauth/theme"
+	"fhauth/ui/widget"
+)
+
+const (
+	dialogWidth = 66
+	maxQuestion = 400
+)
+
+// Close is the effect of a key that only closes the dialog.
+func Close() Msg { return CloseDialog{} }
+
+// closeThen makes an effect that first closes the dialog.
+func closeThen(then func() Msg) func() Msg { return Send(Batch{CloseDialog{}, Later(then)}) }
+
+func dialogBox(area widget.Rect, lines int) widget.Rect { return area.Centre(dialogWidth, lines+2) }
+
+// Confirm asks before something that cannot be undone. Enter does not say yes,
+// since it is what the user has just pressed.
+func Confirm(title, text string, yes func() Msg) Msg {
+	return OpenDialog{&question{title: title, text: text, yes: yes}}
+}
+
+type question struct {
+	NoTextField
+	title, text string
+	yes         func() Msg
+}
+
+func (q *question) Actions() []Action {
+	return []Action{
+		On("y Y", "yes", "yes", closeThen(q.yes)),
+		On("n N esc", "no", "no", Close),
+	}
+}
+
+func (q *question) Panels(th *theme.Theme, area widget.Rect) []Panel {
+	lines := widget.Wrap(th.Text, text.Shorten(q.text, maxQuestion), dialogBox(area, 0).Inside().W)
+	lines = append(lines, "", th.Accent.Render("y")+" yes   "+th.Accent.Render("n")+" no")
+
+	pane := widget.Pane{Title: q.title, Lines: lines, Focused: true, Alarm: true}
+	return []Panel{{Rect: dialogBox(area, len(lines)), Pane: pane}}
+}
+
+// Prompt is a question for one line of text.
+type Prompt struct {
+	Title, Hint string
+	Value       string                              // to start from
+	Hide        func(value string) (start, end int) // the span to mask, if any
+	// Accept takes the answer. The dialog stays open while it refuses it.
+	Accept func(answer string) (Msg, error)
+}
+
+// Ask opens a prompt.
+func Ask(p Prompt) Msg {
+	field := widget.NewField(p.Value)
+	field.Hide = p.Hide
+	return OpenDialog{&promptDialog{Prompt: p, field: field}}
+}
+
+type promptDialog struct {
+	Prompt
+	field *widget.Field
+}
+
+func (p *promptDialog) Typing() bool { return true }
+
+func (p *promptDialog) Input(msg tea.Msg) Msg {
+	p.field.Update(msg)
+	return nil
+}
+
+func (p *promptDialog) Actions() []Action {
+	return []Action{
+		On("enter", "ok", "accept", p.submit),
+		On("esc", "cancel", "cancel", Close),
+	}
+}
+
+func (p *promptDialog) submit() Msg {
+	msg, err := p.Accept(p.field.Value())
+	if err != nil {
+		return Complain(err)
+	}
+	return Batch{CloseDialog{}, msg}
+}
+
+func (p *promptDialog) Panels(th *theme.Theme, area widget.Rect) []Panel {
+	width := dialogBox(area, 0).Inside().W
+	lines := []string{p.field.View(th, width, true, ""), ""}
+	lines = append(lines, widget.Wrap(th.Faint, p.Hint, width)...)
+
+	pane := widget.Pane{Title: text.Visible(p.Title), Lines: lines, Focused: true}
+	return []Panel{{Rect: dialogBox(area, len(lines)), Pane: pane}}
+}

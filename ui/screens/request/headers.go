@@ -1,0 +1,179 @@
+package request
+
+import (
+	"errors"
+	"slices"
+	"strconv"
+	"strings"
+
+	"fhauth/flows"
+	"fhauth/flows/transport"
+	"fhauth/session/text"
+	"fhauth/session/token"
+	"fhauth/theme"
+	"fhauth/ui/screen"
+	"fhauth/ui/widget"
+)
+
+// The columns of the header pane.
+const (
+	checkboxStart = 2
+	checkboxEnd   = 5
+	nameStart     = 6
+	nameWidth     = 21
+	reasonWidth   = 29
+	minValueWidth = 16 // beside a reason
+	maxValueWidth = 44
+	maxValueShown = 200
+)
+
+func (s *Screen) headerLines() []flows.HeaderLine {
+	active := s.workspace.Active()
+	return active.Client.HeaderLines(active.Session, flows.Draft{Path: s.path.Value(), Edits: s.edits})
+}
+
+func isEditOf(name string) func(flows.HeaderEdit) bool {
+	return func(edit flows.HeaderEdit) bool { return strings.EqualFold(edit.Name, name) }
+}
+
+// editOf gives the user's edit of a header, which it starts if there is none.
+func (s *Screen) editOf(name string) *flows.HeaderEdit {
+	if !slices.ContainsFunc(s.edits, isEditOf(name)) {
+		s.edits = append(s.edits, flows.HeaderEdit{Name: name})
+	}
+	return &s.edits[slices.IndexFunc(s.edits, isEditOf(name))]
+}
+
+func (s *Screen) headerActions() []screen.Action {
+	lines := s.headerLines()
+	move := func(delta int) { s.headers.Move(delta, len(lines)) }
+	move(0) // another path may have fewer headers
+
+	line := lines[s.headers.Index]
+	isEdited := slices.ContainsFunc(s.edits, isEditOf(line.Name))
+	undo := func() { s.edits = slices.DeleteFunc(s.edits, isEditOf(line.Name)) }
+
+	return slices.Concat(
+		[]screen.Action{
+			screen.On("space", "on/off", "switch this header on or off", screen.Do(func() { s.switchHeader(line) })),
+			screen.On("enter e", "edit", "edit this header's value", func() screen.Msg { return s.editHeader(line) }),
+			screen.On("n", "new", "add a header", s.addHeader),
+		},
+		screen.When(isEdited, screen.On("d", "undo", "undo your change to this header", screen.Do(undo))),
+		screen.MoveKeys(move, listPage),
+	)
+}
+
+func (s *Screen) switchHeader(line flows.HeaderLine) { s.editOf(line.Name).Off = !line.Off }
+
+func (s *Screen) setHeader(name, value string) error {
+	header := transport.Header{Name: strings.TrimSpace(name), Value: strings.TrimSpace(value)}
+	if err := header.Check(); err != nil {
+		return err
+	}
+	*s.editOf(header.Name) = flows.HeaderEdit{Name: header.Name, Value: &header.Value}
+	return nil
+}
+
+func (s *Screen) editHeader(line flows.HeaderLine) screen.Msg {
+	prompt := screen.Prompt{
+		Title: line.Name,
+		Hint:  text.Sentence(line.Reason) + " ctrl+u clears the value.",
+		Value: line.Value,
+		Accept: func(value string) (screen.Msg, error) {
+			if value == line.Value {
+				return nil, nil // left alone, it still follows a refresh
+			}
+			return nil, s.setHeader(line.Name, value)
+		},
+	}
+	if token.IsSecretName(line.Name) {
+		prompt.Hide = hideCredential
+	}
+	return screen.Ask(prompt)
+}
+
+func hideCredential(value string) (start, end int) {
+	credential := strings.TrimPrefix(value, "Bearer ")
+	return len(value) - len(credential), len(value)
+}
+
+func (s *Screen) addHeader() screen.Msg {
+	accept := func(line string) (screen.Msg, error) {
+		name, value, ok := strings.Cut(line, ":")
+		if !ok {
+			return nil, errors.New("a header needs a colon; write it as Name: value")
+		}
+		if err := s.setHeader(name, value); err != nil {
+			return nil, err
+		}
+		s.headers.Index = screen.ToEnd
+		return nil, nil
+	}
+	return screen.Ask(screen.Prompt{Title: "New header", Hint: "Write it as Name: value.", Accept: accept})
+}
+
+func (s *Screen) copyHeaders() screen.Msg {
+	return screen.Copy{What: "the headers", Text: flows.EnabledHeaders(s.headerLines()).String()}
+}
+
+func (s *Screen) headersPanel(th *theme.Theme, box widget.Rect) screen.Panel {
+	inside := box.Inside()
+	lines := s.headerLines()
+	items := make([][]string, len(lines))
+	for i, line := range lines {
+		items[i] = s.headerItem(th, line, i == s.headers.Index, inside.W)
+	}
+
+	panel := screen.PartPanel(&s.focus, headersPart, "Headers", box)
+	if len(s.edits) > 0 {
+		panel.Title += ", " + strconv.Itoa(len(s.edits)) + " edited"
+	}
+	panel.Lines, panel.Foot = s.headers.View(th, items, inside.H)
+
+	panel.Wheel = func(delta int) { s.headers.Move(delta, len(lines)) }
+	panel.Click = func(x, y int) screen.Msg {
+		s.setFocus(headersPart)
+		if i, ok := s.headers.At(y); ok {
+			s.headers.Index = i
+			if x >= checkboxStart && x < checkboxEnd {
+				s.switchHeader(lines[i])
+			}
+		}
+		return nil
+	}
+	return panel
+}
+
+// headerItem draws a header with its reason beside it or, where that does not
+// fit, under the selected one.
+func (s *Screen) headerItem(th *theme.Theme, line flows.HeaderLine, selected bool, width int) []string {
+	checkbox := th.Good.Render("[x] ")
+	nameStyle := th.Name
+	valueStyle := th.Text
+	if line.Off {
+		checkbox = th.Faint.Render("[ ] ")
+		nameStyle = th.Faint
+		valueStyle = th.Faint
+	}
+
+	value := text.Visible(text.Shorten(flows.MaskValue(line.Header, &token.Redactor{}), maxValueShown))
+	if line.Fresh {
+		value = "a new UUID"
+	}
+	reason := th.Faint.Render(line.Reason)
+	if line.Edited && !line.Added {
+		reason = th.Warn.Render("edited by you; d undoes it")
+	}
+
+	row := widget.Marker(th, selected && s.focus == headersPart) + checkbox
+	row += nameStyle.Render(widget.Fit(line.Name, nameWidth-1)) + " "
+	valueWidth := width - nameStart - nameWidth - reasonWidth - 1
+	switch {
+	case valueWidth >= minValueWidth:
+		return []string{row + valueStyle.Render(widget.Fit(value, min(valueWidth, maxValueWidth))) + " " + reason}
+	case selected:
+		return []string{row + valueStyle.Render(value), widget.Pad("", nameStart+nameWidth) + reason}
+	}
+	return []string{row + valueStyle.Render(value)}
+}

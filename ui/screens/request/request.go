@@ -1,0 +1,201 @@
+// Package request is screen 4: a request with its required headers, and the answer.
+package request
+
+import (
+	"net/http"
+	"slices"
+	"strings"
+
+	tea "charm.land/bubbletea/v2"
+
+	"fhauth/flows"
+	"fhauth/flows/workspace"
+	"fhauth/ui/screen"
+	"fhauth/ui/widget"
+)
+
+type part int
+
+// The parts of the screen, in the order that tab visits them.
+const (
+	methodPart part = iota
+	pathPart
+	headersPart
+	bodyPart
+	responsePart
+	historyPart
+	partCount
+)
+
+// listPage is how far pgup and pgdn move through the headers and the history.
+const listPage = 5
+
+// Screen is the Request screen.
+type Screen struct {
+	workspace *workspace.Workspace
+
+	method, path *widget.Field
+	body         *widget.Editor // made on first use, which keeps the start quick
+	edits        []flows.HeaderEdit
+	sender       workspace.Sender // whom the edits were made for
+	hasDraft     bool
+
+	focus      part
+	middlePart part // which of headers, body and history a narrow window shows
+	headers    widget.List
+	history    widget.List
+
+	sending  screen.Job
+	response responseView
+}
+
+// New returns the screen for a workspace's session.
+func New(w *workspace.Workspace) *Screen {
+	return &Screen{workspace: w, method: widget.NewField("GET"), path: widget.NewField(""), middlePart: headersPart}
+}
+
+// Open puts the cursor in the path, and the first time a request to start from.
+func (s *Screen) Open() screen.Msg {
+	if s.workspace.Active() == nil {
+		s.focus = responsePart
+		return nil
+	}
+
+	s.followSender()
+	s.focus = pathPart
+	if s.hasDraft {
+		return nil
+	}
+	return screen.Complain(s.load(s.examples()[0].Draft))
+}
+
+// Update loads a request from elsewhere, and drops what was another environment's.
+func (s *Screen) Update(msg screen.Msg) screen.Msg {
+	switch msg := msg.(type) {
+	case screen.LoadRequest:
+		return s.loadTheirs(msg.Request)
+	case screen.WorkspaceEvent:
+		if chosen, ok := msg.Event.(workspace.Chosen); ok && chosen.Switched {
+			s.reset()
+		}
+		s.followSender()
+	}
+	return nil
+}
+
+// followSender drops the edited headers when the session becomes someone else's.
+func (s *Screen) followSender() {
+	active := s.workspace.Active()
+	if active == nil {
+		return
+	}
+
+	hadSender := s.sender != workspace.Sender{}
+	if hadSender && s.sender != active.Sender() {
+		s.reset()
+	}
+	s.sender = active.Sender()
+}
+
+// reset drops what belongs to the last session. Edited headers may name its
+// tenant or hold its token; the method, the path and the body are kept.
+func (s *Screen) reset() {
+	s.sending.Stop()
+	s.response.clear()
+	s.edits = nil
+	s.sender = workspace.Sender{}
+}
+
+func (s *Screen) editor() *widget.Editor {
+	if s.body == nil {
+		s.body = widget.NewEditor()
+	}
+	return s.body
+}
+
+func (s *Screen) setFocus(target part) {
+	s.focus = target
+	if target == headersPart || target == bodyPart || target == historyPart {
+		s.middlePart = target
+	}
+}
+
+// Typing stays true if the session ends meanwhile, or the next letters would be commands.
+func (s *Screen) Typing() bool {
+	return s.focus == methodPart || s.focus == pathPart || s.focus == bodyPart
+}
+
+// Input edits the method, the path or the body.
+func (s *Screen) Input(msg tea.Msg) screen.Msg {
+	switch s.focus {
+	case methodPart:
+		s.method.Update(msg)
+	case pathPart:
+		s.path.Update(msg)
+	case bodyPart:
+		return screen.Complain(s.editor().Update(msg))
+	default:
+	}
+	return nil
+}
+
+// Actions lists the focused part's keys, then those of the whole screen.
+func (s *Screen) Actions() []screen.Action {
+	if s.workspace.Active() == nil {
+		return screen.SignedOutKeys()
+	}
+
+	escape := screen.Escape{
+		Job:        &s.sending,
+		JobName:    "request",
+		Typing:     s.Typing(),
+		LeaveField: func() { s.focus = responsePart },
+		Back:       screen.Token,
+	}
+	sendKeys := "ctrl+s"
+	if s.focus == methodPart || s.focus == pathPart || s.focus == responsePart {
+		sendKeys = "enter ctrl+s"
+	}
+	send := func() screen.Msg { return s.send(s.draft()) }
+	newActivity := screen.Send(screen.ChangeSession{Kind: workspace.NewActivity})
+
+	return slices.Concat(
+		s.partActions(),
+		screen.When(s.response.hasStatus(http.StatusUnauthorized),
+			screen.On("s", "sign in again", "sign in again", screen.Send(screen.SignInAgain{}))),
+		screen.When(!s.sending.Busy(), screen.On(sendKeys, "send", "send the request", send)),
+		[]screen.Action{escape.Action()},
+		screen.TabKeys("next pane", func(delta int) { s.setFocus(screen.Cycle(s.focus, delta, partCount)) }),
+		[]screen.Action{
+			screen.On("ctrl+o", "endpoints", "start from a known endpoint", s.pickExample),
+			screen.On("x", "copy curl", "copy as curl, with $FHAUTH_TOKEN", s.copyCurl),
+			screen.On("X", "", "copy as curl, with the live token", s.copyCurlWithToken),
+			screen.On("H", "copy headers", "copy the header block, with the token", s.copyHeaders),
+			screen.On("m", "method", "change to the next method", screen.Do(func() { s.stepMethod(1) })),
+			screen.On("i", "", "edit the path", screen.Do(func() { s.focus = pathPart })),
+			screen.On("A", "", "start a new activity ID", newActivity),
+		},
+		s.responseActions(),
+	)
+}
+
+// partActions are the keys of the part that has the focus.
+func (s *Screen) partActions() []screen.Action {
+	switch s.focus {
+	case methodPart:
+		return screen.StepKeys(s.stepMethod)
+	case headersPart:
+		return s.headerActions()
+	case historyPart:
+		return s.historyActions()
+	case responsePart:
+		return append(s.responseActions(), screen.MoveKeys(s.response.pager.Scroll, s.response.pageHeight)...)
+	default:
+		return nil
+	}
+}
+
+func (s *Screen) stepMethod(delta int) {
+	current := slices.Index(flows.Methods, strings.ToUpper(s.method.Value()))
+	s.method.Set(flows.Methods[screen.Cycle(current, delta, len(flows.Methods))])
+}

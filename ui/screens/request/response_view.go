@@ -1,0 +1,131 @@
+package request
+
+import (
+	"strconv"
+	"strings"
+
+	"fhauth/flows/workspace"
+	"fhauth/session/text"
+	"fhauth/theme"
+	"fhauth/ui/screen"
+	"fhauth/ui/widget"
+)
+
+const (
+	wheelRows = 3
+	// titleFrame is what a pane's top border takes beside its title and its badge.
+	titleFrame = 7
+)
+
+func (s *Screen) responsePanel(th *theme.Theme, box widget.Rect) screen.Panel {
+	view := &s.response
+	view.pageHeight = box.Inside().H
+
+	panel := screen.PartPanel(&s.focus, responsePart, "Response", box)
+	panel.Wheel = func(delta int) { view.pager.Scroll(wheelRows * delta) }
+	if view.entry == nil {
+		panel.Lines = widget.Wrap(th.Muted, "Press enter to send. ctrl+o lists known endpoints.", box.Inside().W)
+	} else {
+		s.drawEntry(th, &panel)
+	}
+
+	if s.sending.Busy() {
+		panel.Badge = th.Accent.Render(widget.Spinner(s.workspace.Now()) + " waiting; esc cancels")
+	}
+	return panel
+}
+
+func (s *Screen) drawEntry(th *theme.Theme, panel *screen.Panel) {
+	view := &s.response
+	entry := view.entry
+
+	panel.Badge = badge(th, entry, panel.W-len(panel.Title)-titleFrame)
+	if !s.isDraftOf(entry) {
+		room := panel.W - widget.Width(panel.Badge) - titleFrame - 1
+		panel.Title = widget.Clip("Response to "+text.Visible(target(entry)), room)
+	}
+
+	panel.Lines, panel.Foot = view.pager.View(th, view.preface(th, panel.Inside().W), panel.Inside())
+	timings := entry.Timings.String()
+	timingsFit := widget.Width(timings+panel.Foot)+10 < panel.W
+	if timingsFit && !view.showsHeaders() {
+		panel.Foot = strings.TrimSpace(th.Faint.Render(timings) + "  " + panel.Foot)
+	}
+}
+
+// isDraftOf reports that the screen still has the method and path that an entry was sent with.
+func (s *Screen) isDraftOf(entry *workspace.Entry) bool {
+	if entry.Draft == nil {
+		return false
+	}
+	return entry.Draft.Path == s.path.Value() && strings.EqualFold(entry.Draft.Method, s.method.Value())
+}
+
+func statusStyle(th *theme.Theme, entry *workspace.Entry) theme.Style {
+	if entry.Failed {
+		return th.Bad
+	}
+	return th.Good
+}
+
+func statusCode(th *theme.Theme, entry *workspace.Entry) string {
+	if entry.Response == nil {
+		return statusStyle(th, entry).Render("fail")
+	}
+	return statusStyle(th, entry).Render(strconv.Itoa(entry.Response.Status))
+}
+
+func statusLine(th *theme.Theme, entry *workspace.Entry) string {
+	if entry.Response == nil {
+		return statusStyle(th, entry).Render("no answer")
+	}
+	return statusStyle(th, entry).Bold().Render(entry.Response.StatusLine())
+}
+
+// badge is an entry's status, with its time and its size as far as they fit.
+func badge(th *theme.Theme, entry *workspace.Entry, width int) string {
+	status := statusLine(th, entry)
+	var figures string
+	for _, figure := range []string{text.Elapsed(entry.Timings.Total), text.Size(int64(entry.BodySize))} {
+		if widget.Width(status+figures+" · "+figure) > width {
+			break
+		}
+		figures += " · " + figure
+	}
+	return status + th.Muted.Render(figures)
+}
+
+// preface is what stands above the body: the explanation, then the headers.
+func (v *responseView) preface(th *theme.Theme, width int) []string {
+	entry := v.entry
+	answered := entry.Response != nil
+
+	lines := widget.Findings(th, entry.Findings, width)
+	if entry.BodyDropped {
+		lines = append(lines, widget.Caution(th, "The body is no longer kept. Send the request again to see it.", width)...)
+	}
+	if answered && entry.Response.Clipped {
+		note := "Only the first " + text.Size(int64(entry.BodySize)) + " is shown. fhauth request streams any size."
+		lines = append(lines, widget.Caution(th, note, width)...)
+	}
+	if v.showsHeaders() || entry.Draft == nil {
+		lines = append(lines, exchangeLines(th, entry, width)...)
+	}
+
+	switch {
+	case answered && entry.BodySize == 0:
+		return append(lines, th.Faint.Render("The body is empty."))
+	case len(lines) > 0:
+		return append(lines, "")
+	}
+	return nil
+}
+
+func exchangeLines(th *theme.Theme, entry *workspace.Entry, width int) []string {
+	lines := append(widget.Request(th, entry.Request, width), "")
+	if entry.Response != nil {
+		lines = append(lines, statusLine(th, entry))
+		lines = append(lines, widget.Headers(th, entry.Response.Headers, width)...)
+	}
+	return append(lines, widget.Wrap(th.Faint, entry.Timings.String(), width)...)
+}

@@ -1,0 +1,94 @@
+package request
+
+import (
+	"context"
+	"strings"
+
+	"fhauth/flows"
+	"fhauth/flows/workspace"
+	"fhauth/session"
+	"fhauth/session/token"
+	"fhauth/ui/screen"
+	"fhauth/ui/widget"
+)
+
+// send asks first where the request could change real data.
+func (s *Screen) send(draft flows.Draft) screen.Msg {
+	if !s.workspace.Chosen().Form.Env.AsksBefore(draft) {
+		return s.dispatch(draft)
+	}
+	request, err := s.workspace.BeginRequest(draft)
+	if err != nil {
+		return screen.Complain(err)
+	}
+
+	asked := s.sender
+	question := request.Prepared.Method + " " + request.Prepared.URL + " may change real data."
+	return screen.Confirm("Send to PRODUCTION?", question, func() screen.Msg {
+		if s.workspace.Active() == nil || s.sender != asked {
+			return screen.Warn("The session changed meanwhile, so nothing was sent.")
+		}
+		return s.dispatch(draft) // with the token as it is now
+	})
+}
+
+// answer is an entry with its body laid out, which may take too long for Update.
+type answer struct {
+	entry *workspace.Entry
+	body  *widget.Document
+}
+
+func (s *Screen) dispatch(draft flows.Draft) screen.Msg {
+	request, err := s.workspace.BeginRequest(draft)
+	if err != nil {
+		return screen.Complain(err)
+	}
+
+	run := func(ctx context.Context) (answer, error) {
+		entry, err := request.Run(ctx)
+		if err != nil {
+			return answer{}, err
+		}
+		return answer{entry: entry, body: document(entry.Response)}, nil
+	}
+	work := screen.Start(&s.sending, run, func(a answer, err error) screen.Msg {
+		if err != nil {
+			return screen.NotSent{Err: err}
+		}
+		s.workspace.FinishRequest(request, a.entry)
+		s.response.show(a.entry, a.body)
+		return nil
+	})
+
+	if s.workspace.Active().State() == session.Expired {
+		const advice = "The session has expired. Leave the field with esc, and press s to sign in again."
+		return screen.Batch{screen.Warn(advice), work}
+	}
+	return work
+}
+
+func (s *Screen) copyCurl() screen.Msg {
+	return s.copyCurlHiding("curl with $FHAUTH_TOKEN", s.workspace.Active().Session.Token)
+}
+
+func (s *Screen) copyCurlWithToken() screen.Msg {
+	return s.copyCurlHiding("curl with the live token", "")
+}
+
+func (s *Screen) copyCurlHiding(what, hiddenToken string) screen.Msg {
+	request, err := s.workspace.BeginRequest(s.draft())
+	if err != nil {
+		return screen.Complain(err)
+	}
+	prepared := request.Prepared
+
+	if hiddenToken != "" {
+		otherHeaders := strings.ReplaceAll(prepared.Headers.String(), hiddenToken, "")
+		if start, _ := token.Locate(otherHeaders); start >= 0 {
+			return screen.Warn("An edited header holds a token that $FHAUTH_TOKEN cannot stand for. " +
+				"Undo the edit, or press X to copy it too.")
+		}
+	}
+	client := s.workspace.Active().Client
+	return screen.Copy{What: what, Produce: func() string { return client.Curl(prepared, hiddenToken) }}
+}

@@ -1,0 +1,235 @@
+// Package token is screen 3: the session's token with its countdown, or a token
+// opened from the evidence.
+package token
+
+import (
+	"slices"
+	"time"
+
+	"fhauth/flows/diagnose"
+	"fhauth/flows/workspace"
+	"fhauth/session"
+	"fhauth/session/text"
+	"fhauth/session/token"
+	"fhauth/ui/screen"
+	"fhauth/ui/widget"
+)
+
+type part int
+
+// The parts of the screen, in the order that tab visits them.
+const (
+	claimsPart part = iota
+	rawPart
+	findingsPart
+	partCount
+)
+
+// Screen is the Token screen.
+type Screen struct {
+	screen.NoTextField
+	workspace *workspace.Workspace
+	evidence  *diagnose.Case // shown in place of the session's token, if set
+	keys      token.Keys
+
+	decoded  decodedToken
+	findings []diagnose.Finding
+	judgedAt time.Time
+
+	focus         part
+	claims        widget.List
+	raw           widget.Pager
+	findingsPager widget.Pager
+	pageHeight    int
+}
+
+// New returns the screen for a workspace's session.
+func New(w *workspace.Workspace) *Screen { return &Screen{workspace: w} }
+
+// Open has nothing to prepare: the token is looked up as it is drawn.
+func (s *Screen) Open() screen.Msg { return nil }
+
+// Update takes a token or keys from elsewhere, and returns to the session's
+// token when the user has turned to a session.
+func (s *Screen) Update(msg screen.Msg) screen.Msg {
+	switch msg := msg.(type) {
+	case screen.OpenToken:
+		s.evidence = msg.Case
+		return screen.Navigate{To: screen.Token}
+	case screen.KeysLoaded:
+		s.keys = msg.Keys
+		s.decoded = decodedToken{}
+	case screen.WorkspaceEvent:
+		switch msg.Event.(type) {
+		case workspace.Chosen, workspace.SignedIn:
+			s.evidence = nil
+		}
+	}
+	return nil
+}
+
+// now is the time on the session's clock, if there is a session.
+func (s *Screen) now() time.Time {
+	if active := s.workspace.Active(); active != nil {
+		return active.Now()
+	}
+	return s.workspace.Now()
+}
+
+// follow brings what is shown up to date, and reports whether there is a token.
+func (s *Screen) follow() bool {
+	var raw string
+	var reply []session.Detail
+	if s.evidence != nil {
+		raw = s.evidence.Token.Raw
+	} else if active := s.workspace.Active(); active != nil {
+		raw = active.Session.Token
+		reply = active.Session.Reply
+	}
+
+	if raw != s.decoded.token.Raw || !slices.Equal(reply, s.decoded.reply) {
+		s.decoded = decode(raw, reply, s.keys)
+		s.raw.Show(s.decoded.document())
+		s.findings = nil
+		s.judgedAt = time.Time{}
+	}
+	if raw != "" {
+		s.judge()
+	}
+	if s.focus == findingsPart && len(s.findings) == 0 {
+		s.focus = claimsPart
+	}
+	return raw != ""
+}
+
+// judge works the findings out, once a second at most.
+func (s *Screen) judge() {
+	second := s.now().Truncate(time.Second)
+	if second.Equal(s.judgedAt) {
+		return
+	}
+	s.judgedAt = second
+
+	if s.evidence != nil {
+		s.findings = diagnose.Token(s.decoded.token, diagnose.Options{Keys: s.keys, At: s.evidence.At})
+	} else {
+		s.findings = diagnose.Session(s.workspace.Active().Session, s.keys, s.now())
+	}
+}
+
+// Actions lists the keys for the token that is shown.
+func (s *Screen) Actions() []screen.Action {
+	switch {
+	case !s.follow():
+		return screen.SignedOutKeys()
+	case s.evidence != nil:
+		return s.evidenceActions()
+	}
+	return s.sessionActions()
+}
+
+func (s *Screen) evidenceActions() []screen.Action {
+	back := func() screen.Msg {
+		s.evidence = nil
+		return screen.Navigate{To: screen.Diagnose}
+	}
+	copyToken := screen.Copy{What: "the token", Text: s.decoded.token.Raw}
+
+	return append([]screen.Action{
+		screen.On("esc", "back", "back to the diagnosis", back),
+		screen.On("c", "copy token", "copy this token", screen.Send(copyToken)),
+	}, s.viewActions()...)
+}
+
+func (s *Screen) sessionActions() []screen.Action {
+	active := s.workspace.Active()
+	expired := active.State() == session.Expired
+	renewable := active.Session.Lifetime.Renewable
+
+	signInAgain := screen.Send(screen.SignInAgain{})
+	refresh := screen.Send(screen.ChangeSession{Kind: workspace.Refresh})
+	signOut := screen.Send(screen.ChangeSession{Kind: workspace.SignOut})
+	switchAutoRefresh := screen.Do(func() { s.workspace.AutoRefresh = !s.workspace.AutoRefresh })
+	skip := "skip to window"
+	if active.State() == session.Refreshable {
+		skip = "skip to expiry"
+	}
+
+	return slices.Concat(
+		screen.When(expired, screen.On("s enter", "sign in again", "sign in again", signInAgain)),
+		screen.When(!expired, screen.On("enter", "request", "go on to a test request", screen.GoTo(screen.Request))),
+		[]screen.Action{screen.On("c", "copy token", "copy the token", screen.Send(screen.CopyToken{}))},
+		screen.When(!expired && renewable, screen.On("r", "refresh", "refresh the token now", refresh)),
+		screen.When(!renewable, screen.On("s", "sign in again", "sign in again", signInAgain)),
+		screen.When(!expired && active.OnDemoServer, screen.On("w", skip, "move the demo's clock: "+skip, s.skipAhead)),
+		s.viewActions(),
+		screen.When(renewable, screen.On("a", "auto-refresh", "switch automatic refresh on or off", switchAutoRefresh)),
+		[]screen.Action{
+			screen.On("o", "sign out", "sign out", signOut),
+			screen.On("esc", "", "back to the environments", screen.GoTo(screen.Environment)),
+		},
+	)
+}
+
+// viewActions are the keys that work on any token, the session's or not.
+func (s *Screen) viewActions() []screen.Action {
+	onRaw := s.focus == rawPart
+	otherView := "raw JSON"
+	if onRaw {
+		otherView = "claims"
+	}
+	copyJSON := screen.Send(screen.Copy{What: "the claims", Text: s.decoded.token.Payload})
+
+	return slices.Concat(
+		screen.When(!onRaw && len(s.decoded.rows) > 0, screen.On("y", "copy value", "copy the selected value", s.copyValue)),
+		screen.When(onRaw, screen.On("y", "copy JSON", "copy the claims as JSON", copyJSON)),
+		[]screen.Action{screen.On("v", otherView, "switch between claims and raw JSON", s.toggle(rawPart))},
+		screen.When(len(s.findings) > 0, screen.On("f", "findings", "read the findings in full", s.toggle(findingsPart))),
+		[]screen.Action{screen.On("K", "verify", "check the signature with a key file", screen.Send(screen.AskForKeys{}))},
+		screen.TabKeys("", s.tab),
+		screen.MoveKeys(s.move, s.pageHeight),
+	)
+}
+
+func (s *Screen) tab(delta int) {
+	count := partCount
+	if len(s.findings) == 0 {
+		count = findingsPart // which is the last, and so left out
+	}
+	s.focus = screen.Cycle(s.focus, delta, count)
+}
+
+// toggle makes the effect of a key that goes to a part, and from there back.
+func (s *Screen) toggle(target part) func() screen.Msg {
+	return screen.Do(func() {
+		if s.focus == target {
+			s.focus = claimsPart
+		} else {
+			s.focus = target
+		}
+	})
+}
+
+func (s *Screen) move(delta int) {
+	switch s.focus {
+	case rawPart:
+		s.raw.Scroll(delta)
+	case findingsPart:
+		s.findingsPager.Scroll(delta)
+	default:
+		s.claims.Move(delta, len(s.decoded.rows))
+	}
+}
+
+func (s *Screen) copyValue() screen.Msg {
+	s.claims.Move(0, len(s.decoded.rows)) // a new token may have fewer rows
+	row := s.decoded.rows[s.claims.Index]
+	return screen.Copy{What: text.Shorten(row.Name, 24), Text: row.wholeValue}
+}
+
+func (s *Screen) skipAhead() screen.Msg {
+	if s.workspace.SkipAhead() == session.Expired {
+		return screen.Say("The demo's clock jumped past the expiry.")
+	}
+	return screen.Say("The demo's clock jumped to the refresh window.")
+}

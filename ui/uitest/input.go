@@ -1,0 +1,65 @@
+package uitest
+
+import (
+	"strings"
+
+	tea "charm.land/bubbletea/v2"
+	"github.com/charmbracelet/x/ansi"
+)
+
+var namedKeys = map[string]tea.KeyPressMsg{
+	"enter":     {Code: tea.KeyEnter},
+	"esc":       {Code: tea.KeyEscape},
+	"tab":       {Code: tea.KeyTab},
+	"shift+tab": {Code: tea.KeyTab, Mod: tea.ModShift},
+	"up":        {Code: tea.KeyUp},
+	"down":      {Code: tea.KeyDown},
+	"left":      {Code: tea.KeyLeft},
+	"right":     {Code: tea.KeyRight},
+	"pgup":      {Code: tea.KeyPgUp},
+	"pgdown":    {Code: tea.KeyPgDown},
+	"home":      {Code: tea.KeyHome},
+	"end":       {Code: tea.KeyEnd},
+	"backspace": {Code: tea.KeyBackspace},
+	"space":     {Code: ' ', Text: " "},
+	"f1":        {Code: tea.KeyF1},
+}
+
+func keyNamed(name string) tea.KeyPressMsg {
+	if key, ok := namedKeys[name]; ok {
+		return key
+	}
+	if letter, ok := strings.CutPrefix(name, "ctrl+"); ok {
+		return tea.KeyPressMsg{Code: rune(letter[0]), Mod: tea.ModCtrl}
+	}
+	return tea.KeyPressMsg{Code: []rune(name)[0], Text: name}
+}
+
+// Press takes key names with spaces between.
+func (d *Driver) Press(keys string) {
+	for name := range strings.FieldsSeq(keys) {
+		d.Send(keyNamed(name))
+	}
+}
+
+// Type presses a key for each character.
+func (d *Driver) Type(text string) {
+	for _, character := range text {
+		d.Send(tea.KeyPressMsg{Code: character, Text: string(character)})
+	}
+}
+
+// Paste sends a bracketed paste.
+func (d *Driver) Paste(text string) { d.Send(tea.PasteMsg{Content: text}) }
+
+// Click presses the mouse on the first place where some text stands.
+func (d *Driver) Click(text string) {
+	d.tb.Helper()
+	for y, line := range strings.Split(d.Screen(), "\n") {
+		if before, _, ok := strings.Cut(line, text); ok {
+			d.Send(tea.MouseClickMsg{X: ansi.StringWidth(before), Y: y, Button: tea.MouseLeft})
+			return
+		}
+	}
+	d.tb.Fatalf("%q is not on the screen:\n%s", text, d.Screen())
+}
