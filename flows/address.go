@@ -31,7 +31,7 @@ func parseBaseURL(typed string) (*url.URL, error) {
 	}
 
 	prefix := base.Path + "/"
-	for _, api := range []string{"/api/v2/", V21} {
+	for _, api := range []string{"/api/v2/", V21Prefix} {
 		prefix, _, _ = strings.Cut(prefix, api)
 	}
 	return &url.URL{Scheme: base.Scheme, Host: canonicalHost(base), Path: strings.TrimRight(prefix, "/")}, nil

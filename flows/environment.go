@@ -61,12 +61,12 @@ const (
 
 // Route is one way to sign in.
 type Route struct {
-	Path string   // may hold {parameters}, named as Field.WireName
-	When []*Field // it applies if any of these is filled, or if there are none
-	Body []Param
+	Path       string   // may hold {parameters}, named as Field.WireName
+	SelectedBy []*Field // it applies if any of these is filled, or if there are none
+	Body       []Param
 
 	TenantOptional bool     // the reply names the tenant
-	Never          []*Field // documented as not to be sent
+	Forbidden      []*Field // documented as not to be sent
 }
 
 // Param is one member of a sign-in body.
@@ -94,8 +94,8 @@ const (
 	SignOutPath = "/api/v2/auth/logout"
 )
 
-// V21 is what every path of API v2.1 starts with.
-const V21 = "/api/v2.1/"
+// V21Prefix is what every path of API v2.1 starts with.
+const V21Prefix = "/api/v2.1/"
 
 // DemoAddress is where `fhauth demo` listens unless it is told otherwise.
 const DemoAddress = "127.0.0.1:8787"
@@ -111,7 +111,7 @@ var (
 		{Field: TenantSecret, Requirement: Required},
 	})
 
-	integrationRoutes = []Route{{Path: tokenPath, Body: oauthLogin, Never: []*Field{CustomerID, CustomerSecret}}}
+	integrationRoutes = []Route{{Path: tokenPath, Body: oauthLogin, Forbidden: []*Field{CustomerID, CustomerSecret}}}
 
 	walletExamples = []Example{
 		{Method: "GET", Path: "/api/v2.1/wallets/customer/{customerId}", About: "the customer's wallets"},
@@ -164,8 +164,8 @@ var Environments = []*Environment{
 		AllowList:  "not mentioned",
 		Routes: []Route{
 			{
-				Path: "/api/v2/auth/sandbox/token",
-				When: []*Field{CustomerID, CustomerSecret},
+				Path:       "/api/v2/auth/sandbox/token",
+				SelectedBy: []*Field{CustomerID, CustomerSecret},
 				Body: slices.Concat(login, []Param{
 					{Field: AccountType, Requirement: Required},
 					// The guide and the reference name the client ID differently.
@@ -226,9 +226,9 @@ var Environments = []*Environment{
 		AllowList:  "optional",
 		Routes: []Route{
 			{
-				Path: "/api/v2.1/admin/organization/{organizationId}/users/{userId}/sessions",
-				When: []*Field{OrganizationID},
-				Body: v21Login,
+				Path:       "/api/v2.1/admin/organization/{organizationId}/users/{userId}/sessions",
+				SelectedBy: []*Field{OrganizationID},
+				Body:       v21Login,
 			},
 			{Path: "/api/v2.1/customer/individual/{customerId}/users/{userId}/sessions", Body: v21Login},
 		},

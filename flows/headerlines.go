@@ -18,11 +18,11 @@ type HeaderEdit struct {
 // HeaderLine is a header as the user sees it before sending.
 type HeaderLine struct {
 	transport.Header
-	Reason string
-	Off    bool
-	Fresh  bool // Value is one of many
-	Edited bool // Value is the user's
-	Added  bool // and so is the header
+	Reason     string
+	Off        bool
+	PerRequest bool // Value is one of many
+	Edited     bool // Value is the user's
+	Added      bool // and so is the header
 }
 
 func (p *Profile) headerLines(s session.Session, path string, signIn bool, edits []HeaderEdit) []HeaderLine {
@@ -45,10 +45,10 @@ func (e *Environment) defaultHeaderLines(s session.Session, path string, signIn 
 
 		value := rule.value(s)
 		lines = append(lines, HeaderLine{
-			Header: transport.Header{Name: rule.Name, Value: value},
-			Reason: rule.Reason,
-			Off:    requirement == Optional || value == "",
-			Fresh:  rule.Fresh,
+			Header:     transport.Header{Name: rule.Name, Value: value},
+			Reason:     rule.Reason,
+			Off:        requirement == Optional || value == "",
+			PerRequest: rule.PerRequest,
 		})
 	}
 	return lines
@@ -62,7 +62,7 @@ func applyConfigHeader(lines []HeaderLine, header transport.Header) []HeaderLine
 
 	lines[i].Value = header.Value
 	lines[i].Off = false
-	lines[i].Fresh = false
+	lines[i].PerRequest = false
 	return lines
 }
 
@@ -90,7 +90,7 @@ func applyHeaderEdit(lines []HeaderLine, edit HeaderEdit) []HeaderLine {
 	if setsValue {
 		lines[i].Value = *edit.Value
 		lines[i].Edited = true
-		lines[i].Fresh = false
+		lines[i].PerRequest = false
 	}
 	return lines
 }

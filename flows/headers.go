@@ -24,15 +24,15 @@ const (
 
 // HeaderRule says when a header is sent, with what, and why.
 type HeaderRule struct {
-	Name     string
-	Aliases  []string
-	Reason   string
-	Holds    string // its value, in words
-	AtSignIn Requirement
-	After    Requirement
-	Under    string // only on paths that start with this
-	Format   HeaderFormat
-	Fresh    bool // it has a new value in each request
+	Name             string
+	Aliases          []string
+	Reason           string
+	ValueDescription string // its value, in words
+	AtSignIn         Requirement
+	AfterSignIn      Requirement
+	PathPrefix       string // only on paths that start with this
+	Format           HeaderFormat
+	PerRequest       bool // it has a new value in each request
 
 	value func(session.Session) string
 }
@@ -59,44 +59,44 @@ func v2Headers(client, audit Requirement) []HeaderRule {
 	sessionHeaders := []HeaderRule{
 		tenantRule,
 		{
-			Name:   TokenHeader,
-			Reason: "finds your session at FinHub",
-			Holds:  "the token, with no Bearer",
-			After:  Required,
-			Format: BareToken,
-			value:  func(s session.Session) string { return s.Token },
+			Name:             TokenHeader,
+			Reason:           "finds your session at FinHub",
+			ValueDescription: "the token, with no Bearer",
+			AfterSignIn:      Required,
+			Format:           BareToken,
+			value:            func(s session.Session) string { return s.Token },
 		},
 		{
-			Name:   "X-Session-Active",
-			Reason: "says the session is in use",
-			Holds:  "true",
-			After:  Required,
-			Format: True,
-			value:  always("true"),
+			Name:             "X-Session-Active",
+			Reason:           "says the session is in use",
+			ValueDescription: "true",
+			AfterSignIn:      Required,
+			Format:           True,
+			value:            always("true"),
 		},
 		{
-			Name:   ActivityHeader,
-			Reason: "groups one activity's calls",
-			Holds:  "a UUID",
-			After:  Required,
-			Format: UUID,
-			value:  func(s session.Session) string { return s.ActivityID },
+			Name:             ActivityHeader,
+			Reason:           "groups one activity's calls",
+			ValueDescription: "a UUID",
+			AfterSignIn:      Required,
+			Format:           UUID,
+			value:            func(s session.Session) string { return s.ActivityID },
 		},
 	}
 	auditHeaders := []HeaderRule{
 		{
-			Name:   "X-Session-ID",
-			Reason: "names the session for audits",
-			Holds:  "the reply's sessionId, or a UUID of your own",
-			After:  audit,
-			value:  func(s session.Session) string { return s.SessionID },
+			Name:             "X-Session-ID",
+			Reason:           "names the session for audits",
+			ValueDescription: "the reply's sessionId, or a UUID of your own",
+			AfterSignIn:      audit,
+			value:            func(s session.Session) string { return s.SessionID },
 		},
 		{
-			Name:   "X-Correlation-ID",
-			Reason: "traces one activity",
-			Holds:  "a UUID for each activity",
-			After:  audit,
-			value:  func(s session.Session) string { return s.CorrelationID },
+			Name:             "X-Correlation-ID",
+			Reason:           "traces one activity",
+			ValueDescription: "a UUID for each activity",
+			AfterSignIn:      audit,
+			value:            func(s session.Session) string { return s.CorrelationID },
 		},
 	}
 	return slices.Concat(sessionHeaders, commonHeaders(client, Expected), auditHeaders)
@@ -109,98 +109,98 @@ func v21Headers() []HeaderRule {
 func commonHeaders(client, bearer Requirement) []HeaderRule {
 	return []HeaderRule{
 		{
-			Name:   AuthorizationHeader,
-			Reason: "proves who is calling",
-			Holds:  "Bearer, a space and the token",
-			After:  bearer,
-			Format: BearerToken,
-			value:  func(s session.Session) string { return "Bearer " + s.Token },
+			Name:             AuthorizationHeader,
+			Reason:           "proves who is calling",
+			ValueDescription: "Bearer, a space and the token",
+			AfterSignIn:      bearer,
+			Format:           BearerToken,
+			value:            func(s session.Session) string { return "Bearer " + s.Token },
 		},
 		{
-			Name:     "Content-Type",
-			Reason:   "always JSON, on a GET too",
-			Holds:    "application/json",
-			AtSignIn: Required,
-			After:    Required,
-			Format:   JSONType,
-			value:    always("application/json"),
+			Name:             "Content-Type",
+			Reason:           "always JSON, on a GET too",
+			ValueDescription: "application/json",
+			AtSignIn:         Required,
+			AfterSignIn:      Required,
+			Format:           JSONType,
+			value:            always("application/json"),
 		},
 		{
-			Name:     "User-Agent",
-			Reason:   "names the client",
-			Holds:    "any name for the client",
-			AtSignIn: client,
-			After:    Expected,
-			value:    userAgent,
+			Name:             "User-Agent",
+			Reason:           "names the client",
+			ValueDescription: "any name for the client",
+			AtSignIn:         client,
+			AfterSignIn:      Expected,
+			value:            userAgent,
 		},
 		{
-			Name:     "sec-ch-ua-platform",
-			Reason:   "names the client's system",
-			Holds:    "Windows, macOS or Linux",
-			AtSignIn: client,
-			After:    Expected,
-			Format:   Platform,
-			value:    platform,
+			Name:             "sec-ch-ua-platform",
+			Reason:           "names the client's system",
+			ValueDescription: "Windows, macOS or Linux",
+			AtSignIn:         client,
+			AfterSignIn:      Expected,
+			Format:           Platform,
+			value:            platform,
 		},
 		{
-			Name:     "X-Forwarded-For",
-			Reason:   "your IP, kept for audits",
-			Holds:    "the client's IP address",
-			AtSignIn: client,
-			After:    Expected,
-			Format:   IPAddress,
-			value:    func(s session.Session) string { return cmp.Or(s.Settings.ForwardedFor, ForwardedFor.Default) },
+			Name:             "X-Forwarded-For",
+			Reason:           "your IP, kept for audits",
+			ValueDescription: "the client's IP address",
+			AtSignIn:         client,
+			AfterSignIn:      Expected,
+			Format:           IPAddress,
+			value:            func(s session.Session) string { return cmp.Or(s.Settings.ForwardedFor, ForwardedFor.Default) },
 		},
 		{
-			Name:     "X-Forwarded-From",
-			Reason:   "v2.1: the calling program",
-			Holds:    "the calling program's name",
-			AtSignIn: Required,
-			After:    Required,
-			Under:    V21,
-			value:    always("fhauth"),
+			Name:             "X-Forwarded-From",
+			Reason:           "v2.1: the calling program",
+			ValueDescription: "the calling program's name",
+			AtSignIn:         Required,
+			AfterSignIn:      Required,
+			PathPrefix:       V21Prefix,
+			value:            always("fhauth"),
 		},
 		{
-			Name:     "platform",
-			Aliases:  []string{"sec-ch-ua-platform"},
-			Reason:   "v2.1: the kind of client",
-			Holds:    "web",
-			AtSignIn: Required,
-			After:    Required,
-			Under:    V21,
-			value:    always("web"),
+			Name:             "platform",
+			Aliases:          []string{"sec-ch-ua-platform"},
+			Reason:           "v2.1: the kind of client",
+			ValueDescription: "web",
+			AtSignIn:         Required,
+			AfterSignIn:      Required,
+			PathPrefix:       V21Prefix,
+			value:            always("web"),
 		},
 		{
-			Name:     "deviceId",
-			Aliases:  []string{"X-Device-Id", "device-id"},
-			Reason:   "v2.1: tells devices apart",
-			Holds:    "a random ID that stays the same",
-			AtSignIn: Required,
-			After:    Required,
-			Under:    V21,
-			value:    func(s session.Session) string { return s.DeviceID },
+			Name:             "deviceId",
+			Aliases:          []string{"X-Device-Id", "device-id"},
+			Reason:           "v2.1: tells devices apart",
+			ValueDescription: "a random ID that stays the same",
+			AtSignIn:         Required,
+			AfterSignIn:      Required,
+			PathPrefix:       V21Prefix,
+			value:            func(s session.Session) string { return s.DeviceID },
 		},
 	}
 }
 
 var (
 	tenantRule = HeaderRule{
-		Name:     TenantHeader,
-		Reason:   "says whose data is meant",
-		Holds:    "the tenant ID, with no quotes",
-		AtSignIn: Required,
-		After:    Required,
-		Format:   Unquoted,
-		value:    func(s session.Session) string { return s.Settings.Tenant },
+		Name:             TenantHeader,
+		Reason:           "says whose data is meant",
+		ValueDescription: "the tenant ID, with no quotes",
+		AtSignIn:         Required,
+		AfterSignIn:      Required,
+		Format:           Unquoted,
+		value:            func(s session.Session) string { return s.Settings.Tenant },
 	}
 	requestIDRule = HeaderRule{
-		Name:   "X-Request-ID",
-		Reason: "names this one request",
-		Holds:  "a new UUID each time",
-		After:  Required,
-		Format: UUID,
-		Fresh:  true,
-		value:  func(session.Session) string { return uuid.NewString() },
+		Name:             "X-Request-ID",
+		Reason:           "names this one request",
+		ValueDescription: "a new UUID each time",
+		AfterSignIn:      Required,
+		Format:           UUID,
+		PerRequest:       true,
+		value:            func(session.Session) string { return uuid.NewString() },
 	}
 )
 
@@ -223,12 +223,12 @@ func platform(session.Session) string {
 // RequirementOn says how much a request to an API path needs the header.
 func (h HeaderRule) RequirementOn(path string, signIn bool) Requirement {
 	switch {
-	case !strings.HasPrefix(path+"/", h.Under):
+	case !strings.HasPrefix(path+"/", h.PathPrefix):
 		return Unused
 	case signIn:
 		return h.AtSignIn
 	}
-	return h.After
+	return h.AfterSignIn
 }
 
 // HeaderNames lists the headers that go with every request after sign-in.

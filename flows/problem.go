@@ -23,9 +23,9 @@ const (
 // Problem is a server's refusal, read from whichever shape it came in. Its text
 // is the server's, and may repeat a secret.
 type Problem struct {
-	Status int    // the body's code, where HTTP said 200
-	Words  string // what the server said, or what came in place of words
-	Ours   bool   // Words describe the answer, and do not quote it
+	Status        int    // the body's code, where HTTP said 200
+	Message       string // what the server said, or what came in place of words
+	IsDescription bool   // Message describes the answer, and does not quote it
 
 	Locked       bool
 	Lockout      string // how long, or until when
@@ -37,7 +37,7 @@ type Problem struct {
 func ResponseProblem(response *transport.Response) (problem Problem, failed bool) {
 	content := replyText(response)
 	body := text.Object(content)
-	problem = Problem{Status: response.Status, Words: serverWords(body)}
+	problem = Problem{Status: response.Status, Message: serverWords(body)}
 
 	code := int(body.Get("code").Int())
 	successIsFalse := body.Get("success").Type == gjson.False || body.Get("data.success").Type == gjson.False
@@ -45,19 +45,19 @@ func ResponseProblem(response *transport.Response) (problem Problem, failed bool
 	switch {
 	case response.Status >= http.StatusBadRequest:
 	case response.Status >= http.StatusMultipleChoices && response.Status != http.StatusNotModified:
-		problem.Words = "a redirect to " + response.Headers.Get("Location")
-		problem.Ours = true
+		problem.Message = "a redirect to " + response.Headers.Get("Location")
+		problem.IsDescription = true
 	case code >= http.StatusBadRequest && code <= maxErrorStatus:
 		problem.Status = code
 	case successIsFalse || hasOwnErrorCode:
-		problem.Words = strings.TrimSuffix("success: false; "+problem.Words, "; ")
+		problem.Message = strings.TrimSuffix("success: false; "+problem.Message, "; ")
 	case !isHTMLPage(content):
 		return Problem{}, false
 	}
 
-	if problem.Words == "" {
-		problem.Words = describeBody(content[:min(len(content), maxDescribedBytes)])
-		problem.Ours = true
+	if problem.Message == "" {
+		problem.Message = describeBody(content[:min(len(content), maxDescribedBytes)])
+		problem.IsDescription = true
 	}
 
 	problem.readLockout(body)
@@ -86,8 +86,8 @@ func (p *Problem) readLockout(body gjson.Result) {
 		p.Locked = attempts.Int() >= maxAttempts.Int()
 	default:
 		// As in "will be locked after 5 attempts".
-		onlyWarns := strings.Contains(p.Words, "be locked") || strings.Contains(p.Words, "before")
-		p.Locked = until.Exists() || (saysLocked(p.Words) && !onlyWarns)
+		onlyWarns := strings.Contains(p.Message, "be locked") || strings.Contains(p.Message, "before")
+		p.Locked = until.Exists() || (saysLocked(p.Message) && !onlyWarns)
 	}
 
 	var parts []string

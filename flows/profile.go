@@ -61,7 +61,7 @@ func (p *Profile) Route() Route {
 
 	routes := p.Env.Routes
 	for _, route := range routes {
-		if slices.ContainsFunc(route.When, isGiven) {
+		if slices.ContainsFunc(route.SelectedBy, isGiven) {
 			return route
 		}
 	}

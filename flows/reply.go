@@ -40,7 +40,7 @@ type Refusal struct {
 func (r *Refusal) Error() string { return r.action + " failed: " + r.words }
 
 func newRefusal(action string, exchange *transport.Exchange, problem Problem) *Refusal {
-	words := SecretsIn(exchange).Redact(problem.Words)
+	words := SecretsIn(exchange).Redact(problem.Message)
 	return &Refusal{
 		action:  action,
 		Problem: problem,
@@ -76,18 +76,18 @@ func ReplyProblem(response *transport.Response, needToken bool) (problem Problem
 	}
 
 	body := text.Decode(response.Body)
-	problem = Problem{Status: response.Status, Ours: true}
+	problem = Problem{Status: response.Status, IsDescription: true}
 	switch {
-	case response.Clipped:
-		problem.Words = "a reply larger than the limit of 1 MiB"
+	case response.Truncated:
+		problem.Message = "a reply larger than the limit of 1 MiB"
 	case text.CheckDepth(body) != nil:
-		problem.Words = text.ErrTooDeep.Error()
+		problem.Message = text.ErrTooDeep.Error()
 	case !text.Object(body).Exists():
-		problem.Words = describeBody(body) + ", where a JSON object was expected"
+		problem.Message = describeBody(body) + ", where a JSON object was expected"
 	default:
-		problem.Words = tokenProblem(body, needToken)
+		problem.Message = tokenProblem(body, needToken)
 	}
-	return problem, problem.Words != ""
+	return problem, problem.Message != ""
 }
 
 func tokenProblem(body string, needToken bool) string {

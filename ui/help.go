@@ -41,7 +41,7 @@ func (h *help) Panels(th *theme.Theme, area widget.Rect) []screen.Panel {
 	}
 
 	pane := widget.Pane{Title: h.title, Focused: true}
-	pane.Lines, pane.Foot = h.pager.View(th, rows, box.Inside())
+	pane.Lines, pane.Footer = h.pager.View(th, rows, box.Inside())
 	return []screen.Panel{{Rect: box, Pane: pane, Wheel: h.pager.Scroll}}
 }
 

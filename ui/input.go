@@ -39,7 +39,7 @@ func (m *model) panelAt(at tea.Mouse) screen.Panel {
 		return screen.Panel{}
 	}
 	for _, panel := range m.top().Panels(m.theme, m.body()) {
-		if panel.Holds(at.X, at.Y) {
+		if panel.Contains(at.X, at.Y) {
 			return panel
 		}
 	}

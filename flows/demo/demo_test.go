@@ -88,9 +88,9 @@ func TestAWholeLifeCycle(t *testing.T) {
 		testkit.Must(t, err)
 		return out
 	}
-	server.Skip(89 * time.Second)
+	server.AdvanceClock(89 * time.Second)
 	testkit.Equal(t, "renewed with 11% left", refresh().Renewed, false)
-	server.Skip(time.Second)
+	server.AdvanceClock(time.Second)
 	second := refresh()
 	testkit.Equal(t, "renewed with 10% left", second.Renewed, true)
 
@@ -100,7 +100,7 @@ func TestAWholeLifeCycle(t *testing.T) {
 		Body:   `{"userSessionToken":"` + first.Token + `","internalTokenKey":"x"}`,
 	}
 	testkit.Equal(t, "refreshing another session's token", status(t, client, second.Session, stolen), 403)
-	server.Skip(10 * time.Second)
+	server.AdvanceClock(10 * time.Second)
 	testkit.Equal(t, "the old token", status(t, client, first, wallets), 401)
 	testkit.Equal(t, "the new token", status(t, client, second.Session, wallets), 200)
 
@@ -131,9 +131,9 @@ func TestLockOutAndRateLimit(t *testing.T) {
 	}
 
 	testkit.Equal(t, "the fifth", try("x"), "401 Unauthorized ACCOUNT_LOCKED")
-	server.Skip(29 * time.Minute)
+	server.AdvanceClock(29 * time.Minute)
 	testkit.Equal(t, "the right one, too soon", try(demo.Password), "401 Unauthorized ACCOUNT_LOCKED")
-	server.Skip(time.Minute)
+	server.AdvanceClock(time.Minute)
 	for range 30 {
 		testkit.Equal(t, "the right one", try(demo.Password), "200 OK ")
 	}

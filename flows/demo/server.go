@@ -89,8 +89,8 @@ func New(lifetime time.Duration, clock func() time.Time) *Server {
 // Now is the time on the demo server's clock.
 func (s *Server) Now() time.Time { return s.clock().Add(time.Duration(s.skipped.Load())) }
 
-// Skip moves the demo server's clock forward.
-func (s *Server) Skip(d time.Duration) { s.skipped.Add(int64(max(d, 0))) }
+// AdvanceClock moves the demo server's clock forward.
+func (s *Server) AdvanceClock(d time.Duration) { s.skipped.Add(int64(max(d, 0))) }
 
 func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) { s.routes.ServeHTTP(w, r) }
 

@@ -23,7 +23,7 @@ type StepVerdict string
 const (
 	Pending StepVerdict = "pending"
 	Passed  StepVerdict = "ok"
-	Doubted StepVerdict = "warning"
+	Warned  StepVerdict = "warning"
 	Failed  StepVerdict = "failed"
 	Skipped StepVerdict = "skipped"
 )
@@ -202,7 +202,7 @@ func (c *checker) conclude(exchange transport.Exchange, item evidence.Item, find
 
 	aboutCertificate := func(f Finding) bool { return strings.HasPrefix(f.ID, "client-cert") }
 	if i := slices.IndexFunc(findings, aboutCertificate); i >= 0 {
-		verdict := Doubted
+		verdict := Warned
 		if findings[i].Severity == Error {
 			verdict = Failed
 		}
@@ -237,7 +237,7 @@ func (c *checker) concludeAnswered(exchange transport.Exchange, item evidence.It
 	case date.IsZero():
 		c.set(stepClock, Skipped, "the server sent no Date", 0)
 	case offset != 0:
-		c.set(stepClock, Doubted, "the server is "+text.Lead(offset)+" this machine", 0)
+		c.set(stepClock, Warned, "the server is "+text.ClockSkew(offset)+" this machine", 0)
 	default:
 		c.set(stepClock, Passed, "within 5 s of the server's", 0)
 	}

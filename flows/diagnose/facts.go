@@ -24,7 +24,7 @@ func (s *subject) asCase() *Case {
 // that matters most.
 func (j *judge) describe(d *Diagnosis, s *subject) {
 	d.Case = s.asCase()
-	d.AsOf = *OrNull(cmp.Or(s.at, j.options.Now))
+	d.AsOf = *JSONTime(cmp.Or(s.at, j.options.Now))
 	d.AsOfSource = FromClock
 	source := "now; the evidence has no times of its own"
 	switch {
@@ -74,7 +74,7 @@ func (j *judge) describe(d *Diagnosis, s *subject) {
 	}
 
 	if failed != nil {
-		add("Server's error", "HTTP "+failed.Response.StatusLine()+", "+j.quote(failed, failed.problem.Words))
+		add("Server's error", "HTTP "+failed.Response.StatusLine()+", "+j.quote(failed, failed.problem.Message))
 	} else if s.Response != nil {
 		add("Response", "HTTP "+s.Response.StatusLine())
 	}

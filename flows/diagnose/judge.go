@@ -175,7 +175,7 @@ func (j *judge) countUse(s *subject, t foundToken) {
 		if len(j.uses) == maxListed {
 			return
 		}
-		use = &Use{Fingerprint: fingerprint, Expires: OrNull(t.Claims.Time("exp"))}
+		use = &Use{Fingerprint: fingerprint, Expires: JSONTime(t.Claims.Time("exp"))}
 		j.useByFingerprint[fingerprint] = use
 		j.uses = append(j.uses, use)
 	}
@@ -191,16 +191,16 @@ func (j *judge) countUse(s *subject, t foundToken) {
 
 	first := cmp.Or(s.FirstUse, s.at)
 	if use.First == nil || first.Before(*use.First) {
-		use.First = OrNull(first)
+		use.First = JSONTime(first)
 	}
 
 	if use.Last == nil || s.at.After(*use.Last) {
-		use.Last = OrNull(s.at)
+		use.Last = JSONTime(s.at)
 	}
 }
 
-// OrNull gives a time as JSON shows it: in UTC and whole seconds, or null.
-func OrNull(t time.Time) *time.Time {
+// JSONTime gives a time as JSON shows it: in UTC and whole seconds, or null.
+func JSONTime(t time.Time) *time.Time {
 	if t.IsZero() {
 		return nil
 	}

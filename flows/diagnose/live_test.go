@@ -99,7 +99,7 @@ func TestEachRefusalOfTheDemoServerIsDiagnosed(t *testing.T) {
 	check("server-error", path(whoami, "/api/v2/demo/status/500"))
 	check("unexpected-response", path(whoami, "/api/v2/nowhere"))
 
-	server.Skip(time.Hour)
+	server.AdvanceClock(time.Hour)
 	check("token-expired", whoami)
 
 	const failuresBeforeLock = 4

@@ -143,7 +143,7 @@ func secretInBody(s *subject) {
 	}
 
 	var sent []string
-	for _, f := range s.route.Never {
+	for _, f := range s.route.Forbidden {
 		if s.body.Get(f.WireName).Exists() || s.serverRejects(f.WireName) {
 			sent = append(sent, f.WireName)
 		}

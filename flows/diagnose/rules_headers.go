@@ -27,10 +27,10 @@ func (s *subject) header(rule flows.HeaderRule) string {
 
 // serverMentions reports whether the server's refusal mentions a name.
 func (s *subject) serverMentions(name string) bool {
-	if !s.failed || s.problem.Ours {
+	if !s.failed || s.problem.IsDescription {
 		return false
 	}
-	words := strings.FieldsFunc(s.problem.Words, func(r rune) bool { return strings.ContainsRune(` '".,:;[]()`, r) })
+	words := strings.FieldsFunc(s.problem.Message, func(r rune) bool { return strings.ContainsRune(` '".,:;[]()`, r) })
 	return slices.ContainsFunc(words, func(word string) bool { return strings.EqualFold(word, name) })
 }
 
@@ -51,7 +51,7 @@ func headerMissing(s *subject) {
 		switch {
 		case requirement == flows.Required, onlyToken, s.serverMentions(rule.Name):
 			required = append(required, rule.Name+s.misspellingHint(rule.Name))
-			values = append(values, rule.Name+" ("+rule.Holds+")")
+			values = append(values, rule.Name+" ("+rule.ValueDescription+")")
 		case rule.Format == flows.BearerToken && s.Incidental:
 			s.raise(Warning, "Authorization is missing, though the browser may have stripped it from the HAR file.").
 				fix("Check that it is sent, or export the file again with its sensitive data.")
@@ -115,7 +115,7 @@ func headerInvalid(s *subject) {
 			continue
 		}
 
-		fix := "Send one " + rule.Name + " header. Its value is " + rule.Holds + "."
+		fix := "Send one " + rule.Name + " header. Its value is " + rule.ValueDescription + "."
 		conflicts := func(h transport.Header) bool { return strings.EqualFold(h.Name, rule.Name) && h.Value != value }
 		if slices.ContainsFunc(s.Request.Headers, conflicts) {
 			s.raise(Error, "%s is sent twice, with different values.", rule.Name).fix(fix)
@@ -127,7 +127,7 @@ func headerInvalid(s *subject) {
 			s.raise(Error, "%s %s.", rule.Name, fault).fix(fix)
 		case !matchesFormat(rule.Format, value):
 			s.raise(Error, "%s is %s, which is not allowed there.", rule.Name, quotedText(value)).
-				guessIf(rule.After != flows.Required && !s.serverMentions(rule.Name)).
+				guessIf(rule.AfterSignIn != flows.Required && !s.serverMentions(rule.Name)).
 				fix(fix)
 		}
 	}

@@ -175,7 +175,7 @@ func refreshUnsupported(s *subject) {
 	switch {
 	case s.env.Refresh == flows.Unsupported:
 		s.raise(Error, "%s does not support refresh.", s.env.Title).fix(fix)
-	case s.failed && strings.Contains(s.problem.Words, "not supported"):
+	case s.failed && strings.Contains(s.problem.Message, "not supported"):
 		s.raise(Error, "The server does not support refresh for this session.").fix(fix)
 	case !s.env.Refresh.Supported():
 		s.raise(Warning, "%s has no documented refresh request.", s.env.Title).

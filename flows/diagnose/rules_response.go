@@ -19,10 +19,10 @@ type refusal struct {
 func (s *subject) classifyRefusal() refusal {
 	p := s.problem
 	// With no request to go by, the words tell a sign-in from a later call.
-	soundsLikeSignIn := p.AttemptsLeft != "" || strings.Contains(strings.ToLower(p.Words), "credential")
+	soundsLikeSignIn := p.AttemptsLeft != "" || strings.Contains(strings.ToLower(p.Message), "credential")
 	signIn := s.route != nil || (!s.hasRequest() && soundsLikeSignIn)
 	mayBeLockout := signIn || !s.hasRequest() || p.Status == http.StatusUnauthorized
-	invalidGrant := p.Status == http.StatusBadRequest && strings.Contains(p.Words, "invalid_grant")
+	invalidGrant := p.Status == http.StatusBadRequest && strings.Contains(p.Message, "invalid_grant")
 	malformed := []int{http.StatusBadRequest, http.StatusUnprocessableEntity, http.StatusUnsupportedMediaType}
 
 	switch {
@@ -69,7 +69,7 @@ func (s *subject) classifyRefusal() refusal {
 			id: "unexpected-response", meaning: "The server points elsewhere", symptom: true,
 			fix: "Correct the base URL or the path. A redirect is not to be followed with a token or a password.",
 		}
-	case p.Status < http.StatusMultipleChoices && !p.Ours:
+	case p.Status < http.StatusMultipleChoices && !p.IsDescription:
 		return refusal{
 			id: "unexpected-response", meaning: "The body reports a failure", symptom: true,
 			fix: "Go by the server's words, and check the values that were sent. " +
@@ -122,10 +122,10 @@ func (s *subject) retryNotes() (notes string) {
 
 // serverWords quotes the server, or describes what it sent in place of words.
 func (s *subject) serverWords() any {
-	if s.problem.Ours {
-		return plainText(s.problem.Words)
+	if s.problem.IsDescription {
+		return plainText(s.problem.Message)
 	}
-	return quotedText(s.problem.Words)
+	return quotedText(s.problem.Message)
 }
 
 func passwordExpired(s *subject) {
@@ -164,7 +164,7 @@ func clockSkew(s *subject) {
 		}
 	}
 
-	s.raise(Error, "The server's clock is %s the client's.", text.Lead(offset)).
+	s.raise(Error, "The server's clock is %s the client's.", text.ClockSkew(offset)).
 		guessIf(!misled || s.options.Live).
 		fix("Set the client's clock (NTP). " +
 			"A client that goes by exp alone refreshes at the wrong moment; fhauth corrects for it.")

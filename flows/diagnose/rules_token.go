@@ -31,8 +31,8 @@ func tokenTruncated(s *subject, t foundToken) {
 }
 
 func tokenMalformed(s *subject, t foundToken) {
-	if t.Flaw != "" {
-		s.raise(Error, "%s is not a well-formed JWT: %s.", t.name(), t.Flaw).
+	if t.Defect != "" {
+		s.raise(Error, "%s is not a well-formed JWT: %s.", t.name(), t.Defect).
 			fix("Use userSessionToken from the sign-in reply exactly as it came.")
 	}
 }
@@ -185,7 +185,7 @@ func claimType(s *subject, t foundToken) {
 }
 
 // readable reports a JWT whose claims are all there.
-func (t foundToken) readable() bool { return t.Claims != nil && t.Flaw == "" && t.Cut != "payload" }
+func (t foundToken) readable() bool { return t.Claims != nil && t.Defect == "" && t.Cut != "payload" }
 
 func noExpiry(s *subject, t foundToken) {
 	if _, ok := t.Claims.Get("exp"); !ok && t.readable() {

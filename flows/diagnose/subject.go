@@ -244,7 +244,7 @@ func (s *subject) matchScore(env *flows.Environment) (score int) {
 
 	hasV2Token := slices.ContainsFunc(s.tokens, func(t foundToken) bool { return t.RefreshKey() != "" })
 	looksLikeV2 := hasV2Token || s.hasHeader(flows.TokenHeader)
-	if env.Issuer != "" && strings.HasPrefix(s.path, flows.V21) && !looksLikeV2 {
+	if env.Issuer != "" && strings.HasPrefix(s.path, flows.V21Prefix) && !looksLikeV2 {
 		score += scoreV21Call
 	}
 	return score

@@ -231,7 +231,7 @@ func (r Receiver) read(response *Response, body io.Reader, setWaiting func(bool)
 	if r.Stream == nil {
 		data, err := io.ReadAll(io.LimitReader(body, int64(r.Keep)+1))
 		response.Body = bytes.Clone(data[:min(len(data), r.Keep)])
-		response.Clipped = len(data) > r.Keep
+		response.Truncated = len(data) > r.Keep
 		return err
 	}
 
@@ -245,7 +245,7 @@ func (r Receiver) read(response *Response, body io.Reader, setWaiting func(bool)
 		room := r.Keep - len(response.Body)
 		response.Body = append(response.Body, buffer[:min(n, room)]...)
 		if n > room {
-			response.Clipped = true
+			response.Truncated = true
 		}
 
 		if _, err := out.Write(buffer[:n]); err != nil {

@@ -154,7 +154,7 @@ func TestMutualTLSWithTimings(t *testing.T) {
 	exchange, err := get(t, options, ca.Issue(t, "server").ServeTLS(t, hello, ca).URL, transport.Receiver{Keep: 5})
 	testkit.Must(t, err)
 	testkit.Equal(t, "body", string(exchange.Response.Body), "hello")
-	testkit.Equal(t, "clipped", exchange.Response.Clipped, true)
+	testkit.Equal(t, "clipped", exchange.Response.Truncated, true)
 	testkit.Contains(t, exchange.Timings.String(), "connect", "TLS", "wait", "total")
 }
 

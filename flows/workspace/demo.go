@@ -72,6 +72,6 @@ func (w *Workspace) SkipAhead() session.State {
 	if active.State() == session.Valid {
 		target = lifetime.RefreshAt()
 	}
-	w.demoServer.Skip(target.Sub(active.Now()))
+	w.demoServer.AdvanceClock(target.Sub(active.Now()))
 	return active.State()
 }

@@ -26,7 +26,7 @@ type file struct {
 func readFile(path string) (file, error) {
 	f := file{path: path}
 	var data []byte
-	err := patiently(func() (err error) {
+	err := retryOnWindows(func() (err error) {
 		data, err = text.ReadFile("session file", path)
 		return err
 	})

@@ -18,7 +18,7 @@ func Replace(path string, data []byte, mode fs.FileMode) error {
 
 	err := writeNewFile(temporary, data, mode)
 	if err == nil {
-		err = patiently(func() error { return os.Rename(temporary, path) })
+		err = retryOnWindows(func() error { return os.Rename(temporary, path) })
 	}
 	if err != nil {
 		_ = os.Remove(temporary)
@@ -47,9 +47,9 @@ func writeError(path string, err error) error {
 	return fmt.Errorf("cannot write %s: %w; free some space or check the folder's permissions", path, err)
 }
 
-// patiently tries again on Windows, where a file cannot be replaced or removed
+// retryOnWindows tries again on Windows, where a file cannot be replaced or removed
 // while another process reads it, nor opened while it is being replaced.
-func patiently(action func() error) error {
+func retryOnWindows(action func() error) error {
 	const (
 		maxRetries = 50
 		retryDelay = 10 * time.Millisecond

@@ -247,7 +247,7 @@ func (s *Store) Delete(name string) error {
 	}
 
 	_ = os.Remove(f.path + ".tmp") // what a killed write left may hold the token
-	err = patiently(func() error { return os.Remove(f.path) })
+	err = retryOnWindows(func() error { return os.Remove(f.path) })
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return writeError(f.path, err)
 	}

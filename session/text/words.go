@@ -63,8 +63,8 @@ func Relative(t, now time.Time) string {
 	return Span(now.Sub(t)) + " ago"
 }
 
-// Lead says how another clock stands to ours: "90 s ahead of", "3 h behind".
-func Lead(offset time.Duration) string {
+// ClockSkew says how another clock stands to ours: "90 s ahead of", "3 h behind".
+func ClockSkew(offset time.Duration) string {
 	if offset < 0 {
 		return Span(offset) + " behind"
 	}

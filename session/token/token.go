@@ -46,8 +46,8 @@ type Token struct {
 	Claims  Object // nil unless the payload is a JSON object
 	Payload string
 
-	Cut  string // the part in which the token breaks off, if it does
-	Flaw string // what else keeps it from being well formed
+	Cut    string // the part in which the token breaks off, if it does
+	Defect string // what else keeps it from being well formed
 }
 
 // Decode reads what it can of raw. Damage is described in the result; only a
@@ -110,17 +110,17 @@ func (t *Token) readSigned(parts []string, wholeHeader bool) {
 
 	switch {
 	case !wholeHeader:
-		t.Flaw = "its header is not a JSON object, so its start may be missing"
+		t.Defect = "its header is not a JSON object, so its start may be missing"
 	case len(parts) < signedParts && !wholeClaims:
 		t.Cut = "payload"
 	case len(parts) > signedParts:
-		t.Flaw = fmt.Sprintf("it has %d parts where a JWT has 3", len(parts))
+		t.Defect = fmt.Sprintf("it has %d parts where a JWT has 3", len(parts))
 	case t.Algorithm() == "":
-		t.Flaw = "its header names no algorithm"
+		t.Defect = "its header names no algorithm"
 	case t.Claims == nil:
-		t.Flaw = "its payload is not a JSON object"
+		t.Defect = "its payload is not a JSON object"
 	case !wholeClaims:
-		t.Flaw = "its payload is not valid JSON"
+		t.Defect = "its payload is not valid JSON"
 	case t.Kind == Unsigned:
 	// No signature is due.
 	case len(parts) < signedParts:
@@ -137,11 +137,11 @@ func (t *Token) checkSignatureSize(signature string) {
 
 	switch {
 	case size > maxSize:
-		t.Flaw = "its signature is longer than its algorithm makes them"
+		t.Defect = "its signature is longer than its algorithm makes them"
 	case !fitsSignature(size, minSize, maxSize):
 		t.Cut = "signature"
 	case !readable:
-		t.Flaw = "its signature is not base64"
+		t.Defect = "its signature is not base64"
 	}
 }
 

@@ -64,8 +64,8 @@ func TestDamagedAndUnusualTokens(t *testing.T) {
 	encrypted := segment(`{"alg":"dir","enc":"A256GCM"}`) + "..aXY.Y2lwaGVy.dGFnZw"
 
 	type result struct {
-		Kind             token.Kind
-		Cut, Flaw, First string
+		Kind               token.Kind
+		Cut, Defect, First string
 	}
 	cases := []struct {
 		raw  string
@@ -80,15 +80,15 @@ func TestDamagedAndUnusualTokens(t *testing.T) {
 		{"eyJhbGciOiJIUzI1NiIsInR5c", result{Kind: token.Signed, Cut: "header"}},
 		{unsigned, result{Kind: token.Unsigned, First: "b"}},
 		{encrypted, result{Kind: token.Encrypted}},
-		{testkit.Token(`[1,2]`), result{Kind: token.Signed, Flaw: "its payload is not a JSON object"}},
-		{goodToken[3:], result{Kind: token.Signed, Flaw: headerFlaw, First: "ada"}},
-		{goodToken + ".more", result{Kind: token.Signed, Flaw: "it has 4 parts where a JWT has 3", First: "ada"}},
+		{testkit.Token(`[1,2]`), result{Kind: token.Signed, Defect: "its payload is not a JSON object"}},
+		{goodToken[3:], result{Kind: token.Signed, Defect: headerFlaw, First: "ada"}},
+		{goodToken + ".more", result{Kind: token.Signed, Defect: "it has 4 parts where a JWT has 3", First: "ada"}},
 		{"plain-opaque-1234", result{Kind: token.Opaque}},
 	}
 
 	for _, c := range cases {
 		decoded := decode(t, c.raw)
-		got := result{Kind: decoded.Kind, Cut: decoded.Cut, Flaw: decoded.Flaw}
+		got := result{Kind: decoded.Kind, Cut: decoded.Cut, Defect: decoded.Defect}
 		if len(decoded.Claims) > 0 {
 			got.First = decoded.Claims[0].Text()
 		}

@@ -31,7 +31,7 @@ func newDecodeJSON(t token.Token, verdict token.Verdict, findings []diagnose.Fin
 		Header:    t.Header,
 		Claims:    t.Claims,
 		Signature: verdict.Signature,
-		ExpiresAt: diagnose.OrNull(t.Claims.Time("exp")),
+		ExpiresAt: diagnose.JSONTime(t.Claims.Time("exp")),
 		Findings:  findings,
 	}
 	if t.Claims == nil {

@@ -110,7 +110,7 @@ func age(ts *testscript.TestScript, _ bool, args []string) {
 		*at = at.Add(-by)
 	}
 	ts.Check(sessions.Update(s))
-	backendOf(ts).Skip(by)
+	backendOf(ts).AdvanceClock(by)
 }
 
 // answer PATH [STATUS BODY] fixes the answer at a path, or gives it back to the demo.

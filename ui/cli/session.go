@@ -104,7 +104,7 @@ func (c *commandLine) runHeaders(cmd *cobra.Command, args []string) error {
 		return err
 	}
 
-	draft := flows.Draft{Path: flows.V21}
+	draft := flows.Draft{Path: flows.V21Prefix}
 	if len(args) > 0 {
 		draft.Path = args[0]
 	}

@@ -31,8 +31,8 @@ func newStatusJSON(s session.Session, state session.State) statusJSON {
 		Tenant:      s.Settings.Tenant,
 		Username:    s.Settings.Username,
 		State:       state,
-		ExpiresAt:   diagnose.OrNull(s.Lifetime.Deadline),
-		RefreshAt:   diagnose.OrNull(s.Lifetime.RefreshAt()),
+		ExpiresAt:   diagnose.JSONTime(s.Lifetime.Deadline),
+		RefreshAt:   diagnose.JSONTime(s.Lifetime.RefreshAt()),
 	}
 }
 
@@ -117,6 +117,6 @@ func (c *commandLine) printStatus(client *flows.Client, s session.Session) {
 		row("Two clocks", "expires_in ends at "+byReply+", the JWT's exp at "+byToken)
 	}
 	if life.Offset != 0 {
-		row("Clock offset", "the server is "+text.Lead(life.Offset)+" this machine")
+		row("Clock offset", "the server is "+text.ClockSkew(life.Offset)+" this machine")
 	}
 }

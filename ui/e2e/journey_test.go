@@ -89,7 +89,7 @@ func TestTheExplorerAndTheCommandsShareASession(t *testing.T) {
 
 	second := startFhauth(t, u, flags)
 	second.See(`\[3 Token\]`)
-	server.Skip(55 * time.Minute)
+	server.AdvanceClock(55 * time.Minute)
 	u.Must("sleep 6; fhauth refresh | grep Renewed") // a renewal must gain more than 5 s
 	second.See(`clock is 55 min ahead`)
 	testkit.Equal(t, "the renewed token", second.Copied("c"), u.Must("fhauth token"))

@@ -92,7 +92,7 @@ func (p *picker) Panels(th *theme.Theme, area widget.Rect) []Panel {
 
 	return []Panel{{
 		Rect:  box,
-		Pane:  widget.Pane{Title: p.title, Foot: more, Lines: lines, Focused: true},
+		Pane:  widget.Pane{Title: p.title, Footer: more, Lines: lines, Focused: true},
 		Wheel: p.move,
 		Click: func(_, y int) Msg {
 			if i, ok := p.list.At(y - searchRows); ok {

@@ -24,7 +24,7 @@ type Row struct {
 	Name, Value string
 	Meaning     string
 	Time        time.Time // if it is one
-	Twice       bool
+	Duplicate   bool
 }
 
 // Rows lists an object's members in their own order.
@@ -37,11 +37,11 @@ func Rows(object token.Object) []Row {
 		at, _ := member.Instant()
 		_, twice := slices.BinarySearch(duplicates, member.Name)
 		rows[i] = Row{
-			Name:    member.Name,
-			Value:   cmp.Or(member.Text(), member.Value.Raw),
-			Meaning: token.Meaning(member.Name),
-			Time:    at.Time,
-			Twice:   twice,
+			Name:      member.Name,
+			Value:     cmp.Or(member.Text(), member.Value.Raw),
+			Meaning:   token.Meaning(member.Name),
+			Time:      at.Time,
+			Duplicate: twice,
 		}
 	}
 	return rows
@@ -64,7 +64,7 @@ func (r Row) View(th *theme.Theme, now time.Time, names, values int) string {
 	name := th.Name.Render(Pad(text.Visible(r.Name), names))
 	line := name + columnGap + text.Visible(r.Value)
 
-	hasExplanation := r.Meaning != "" || r.Twice || !r.Time.IsZero()
+	hasExplanation := r.Meaning != "" || r.Duplicate || !r.Time.IsZero()
 	if !hasExplanation {
 		return line
 	}
@@ -78,7 +78,7 @@ func (r Row) Explain(th *theme.Theme, now time.Time) string {
 		when := strings.TrimSpace(r.Meaning + " " + text.Local(r.Time, now))
 		meaning = th.Muted.Render(when + ", " + text.Relative(r.Time, now))
 	}
-	if r.Twice {
+	if r.Duplicate {
 		return th.Warn.Render("duplicate! ") + meaning
 	}
 	return meaning

@@ -117,7 +117,7 @@ func verdictStyle(th *theme.Theme, verdict diagnose.StepVerdict) theme.Style {
 	switch verdict {
 	case diagnose.Passed:
 		return th.Good
-	case diagnose.Doubted:
+	case diagnose.Warned:
 		return th.Warn
 	case diagnose.Failed:
 		return th.Bad

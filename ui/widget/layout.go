@@ -57,8 +57,8 @@ func (r Rect) Inside() Rect {
 	}
 }
 
-// Holds reports whether a cell lies in r.
-func (r Rect) Holds(x, y int) bool {
+// Contains reports whether a cell lies in r.
+func (r Rect) Contains(x, y int) bool {
 	inColumns := x >= r.X && x < r.X+r.W
 	inRows := y >= r.Y && y < r.Y+r.H
 	return inColumns && inRows

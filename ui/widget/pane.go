@@ -20,7 +20,7 @@ const (
 type Pane struct {
 	Title   string
 	Badge   string // top right, already styled
-	Foot    string // bottom right, already styled
+	Footer  string // bottom right, already styled
 	Lines   []string
 	Focused bool
 	Alarm   bool // drawn in the colour of danger
@@ -53,7 +53,7 @@ func (p Pane) Render(th *theme.Theme, w, h int) []string {
 		case i == 0:
 			rows[i] = top.render(lineStyle, titleStyle.Render(p.Title), p.Badge, w)
 		case i == h-1:
-			rows[i] = bottom.render(lineStyle, "", p.Foot, w)
+			rows[i] = bottom.render(lineStyle, "", p.Footer, w)
 		case i <= len(p.Lines):
 			rows[i] = side + " " + Fit(p.Lines[i-1], w-frameWidth) + " " + side
 		default:

@@ -40,7 +40,7 @@ func (f *Form) Panel(th *theme.Theme, title string, box widget.Rect, switched fu
 
 	return screen.Panel{
 		Rect:  box,
-		Pane:  widget.Pane{Title: title, Foot: more, Lines: slices.Concat(lines, hint), Focused: true},
+		Pane:  widget.Pane{Title: title, Footer: more, Lines: slices.Concat(lines, hint), Focused: true},
 		Wheel: f.move,
 		Click: func(_, y int) screen.Msg { return f.click(y, switched) },
 	}

@@ -42,7 +42,7 @@ func (s *Screen) sourcePanel(th *theme.Theme, box widget.Rect) screen.Panel {
 	const placeholder = "Paste it here, or type a file's path and press enter"
 	panel := screen.PartPanel(&s.focus, sourcePart, "Evidence", box)
 	panel.Lines = []string{s.path.View(th, box.Inside().W, panel.Focused, placeholder)}
-	panel.Foot = th.Muted.Render(s.describeOptions())
+	panel.Footer = th.Muted.Render(s.describeOptions())
 
 	switch {
 	case s.reading.Busy():
@@ -109,7 +109,7 @@ func (s *Screen) findingsPanel(th *theme.Theme, box widget.Rect) screen.Panel {
 		}
 	}
 	panel.Badge = th.Muted.Render(text.Count(len(findings), "finding") + ", the likeliest cause first")
-	panel.Lines, panel.Foot = s.findings.View(th, items, inside.H)
+	panel.Lines, panel.Footer = s.findings.View(th, items, inside.H)
 
 	panel.Wheel = func(delta int) { s.findings.Move(delta, len(findings)) }
 	panel.Click = func(_, y int) screen.Msg {
@@ -125,7 +125,7 @@ func (s *Screen) findingsPanel(th *theme.Theme, box widget.Rect) screen.Panel {
 func (s *Screen) factsPanel(th *theme.Theme, box widget.Rect) screen.Panel {
 	panel := screen.PartPanel(&s.focus, factsPart, "Details", box)
 	facts := widget.Facts(th, s.result, box.Inside().W, maxTokensListed)
-	panel.Lines, panel.Foot = s.facts.View(th, facts, box.Inside())
+	panel.Lines, panel.Footer = s.facts.View(th, facts, box.Inside())
 	panel.Wheel = s.facts.Scroll
 	return panel
 }

@@ -54,7 +54,7 @@ func (s *Screen) tablePanel(th *theme.Theme, box widget.Rect, items [][]string) 
 
 	return screen.Panel{
 		Rect:  box,
-		Pane:  widget.Pane{Title: "Environments", Foot: more, Lines: lines, Focused: true},
+		Pane:  widget.Pane{Title: "Environments", Footer: more, Lines: lines, Focused: true},
 		Wheel: s.move,
 		Click: func(_, y int) screen.Msg { return s.click(y - 1) },
 	}
@@ -168,9 +168,9 @@ func (s *Screen) detailsPanel(th *theme.Theme, box widget.Rect) screen.Panel {
 		}
 	}
 
-	pane.Lines, pane.Foot = s.details.View(th, content, inside)
-	if pane.Foot != "" {
-		pane.Foot = th.Faint.Render("pgdn scrolls · ") + pane.Foot
+	pane.Lines, pane.Footer = s.details.View(th, content, inside)
+	if pane.Footer != "" {
+		pane.Footer = th.Faint.Render("pgdn scrolls · ") + pane.Footer
 	}
 	return screen.Panel{Rect: box, Pane: pane, Wheel: s.details.Scroll}
 }

@@ -129,7 +129,7 @@ func (s *Screen) headersPanel(th *theme.Theme, box widget.Rect) screen.Panel {
 	if len(s.edits) > 0 {
 		panel.Title += ", " + strconv.Itoa(len(s.edits)) + " edited"
 	}
-	panel.Lines, panel.Foot = s.headers.View(th, items, inside.H)
+	panel.Lines, panel.Footer = s.headers.View(th, items, inside.H)
 
 	panel.Wheel = func(delta int) { s.headers.Move(delta, len(lines)) }
 	panel.Click = func(x, y int) screen.Msg {
@@ -158,7 +158,7 @@ func (s *Screen) headerItem(th *theme.Theme, line flows.HeaderLine, selected boo
 	}
 
 	value := text.Visible(text.Shorten(flows.MaskValue(line.Header, &token.Redactor{}), maxValueShown))
-	if line.Fresh {
+	if line.PerRequest {
 		value = "a new UUID"
 	}
 	reason := th.Faint.Render(line.Reason)

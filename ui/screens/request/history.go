@@ -80,7 +80,7 @@ func (s *Screen) historyPanel(th *theme.Theme, box widget.Rect) screen.Panel {
 
 	panel := screen.PartPanel(&s.focus, historyPart, "History", box)
 	s.history.Index = history.Selected
-	panel.Lines, panel.Foot = s.history.View(th, items, inside.H)
+	panel.Lines, panel.Footer = s.history.View(th, items, inside.H)
 	if len(items) == 0 {
 		panel.Lines = []string{th.Faint.Render("Nothing has been sent yet. ctrl+s sends.")}
 	}

@@ -58,7 +58,7 @@ func document(response *transport.Response) *widget.Document {
 	}
 
 	body, isJSON := text.Indent(body)
-	isCutJSON := response.Clipped && strings.Contains(response.Headers.Get("Content-Type"), "json")
+	isCutJSON := response.Truncated && strings.Contains(response.Headers.Get("Content-Type"), "json")
 	return widget.NewDocument(body, isJSON || isCutJSON)
 }
 

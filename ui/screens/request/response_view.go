@@ -45,11 +45,11 @@ func (s *Screen) drawEntry(th *theme.Theme, panel *screen.Panel) {
 		panel.Title = widget.Clip("Response to "+text.Visible(target(entry)), room)
 	}
 
-	panel.Lines, panel.Foot = view.pager.View(th, view.preface(th, panel.Inside().W), panel.Inside())
+	panel.Lines, panel.Footer = view.pager.View(th, view.preface(th, panel.Inside().W), panel.Inside())
 	timings := entry.Timings.String()
-	timingsFit := widget.Width(timings+panel.Foot)+10 < panel.W
+	timingsFit := widget.Width(timings+panel.Footer)+10 < panel.W
 	if timingsFit && !view.showsHeaders() {
-		panel.Foot = strings.TrimSpace(th.Faint.Render(timings) + "  " + panel.Foot)
+		panel.Footer = strings.TrimSpace(th.Faint.Render(timings) + "  " + panel.Footer)
 	}
 }
 
@@ -104,7 +104,7 @@ func (v *responseView) preface(th *theme.Theme, width int) []string {
 	if entry.BodyDropped {
 		lines = append(lines, widget.Caution(th, "The body is no longer kept. Send the request again to see it.", width)...)
 	}
-	if answered && entry.Response.Clipped {
+	if answered && entry.Response.Truncated {
 		note := "Only the first " + text.Size(int64(entry.BodySize)) + " is shown. fhauth request streams any size."
 		lines = append(lines, widget.Caution(th, note, width)...)
 	}

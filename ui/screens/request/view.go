@@ -108,7 +108,7 @@ func (s *Screen) bodyPanel(th *theme.Theme, box widget.Rect) screen.Panel {
 	panel := screen.PartPanel(&s.focus, bodyPart, "Body", box)
 	panel.Lines = s.editor().View(th, box.Inside(), panel.Focused, "No body. Tab here to type or paste one.")
 	if body := s.editor().Value(); strings.TrimSpace(body) != "" && !text.IsJSON(body) {
-		panel.Foot = th.Warn.Render("not JSON; sent as it is")
+		panel.Footer = th.Warn.Render("not JSON; sent as it is")
 	}
 
 	panel.Click = func(int, int) screen.Msg {

@@ -57,7 +57,7 @@ func (s *Screen) formPanel(th *theme.Theme, box widget.Rect) screen.Panel {
 func (s *Screen) previewPanel(th *theme.Theme, box widget.Rect) screen.Panel {
 	pane := widget.Pane{Title: "What will be sent"}
 	lines := widget.Request(th, s.env.Form.Preview(), box.Inside().W)
-	pane.Lines, pane.Foot = s.preview.View(th, lines, box.Inside())
+	pane.Lines, pane.Footer = s.preview.View(th, lines, box.Inside())
 	return screen.Panel{Rect: box, Pane: pane, Wheel: s.preview.Scroll}
 }
 
@@ -65,7 +65,7 @@ func (s *Screen) statusPanel(th *theme.Theme, box widget.Rect, pane widget.Pane)
 	lines, position := s.explanation.View(th, pane.Lines, box.Inside())
 	pane.Lines = lines
 	if position != "" {
-		pane.Foot = th.Faint.Render("pgdn scrolls · ") + position
+		pane.Footer = th.Faint.Render("pgdn scrolls · ") + position
 	}
 	return screen.Panel{Rect: box, Pane: pane, Wheel: s.explanation.Scroll}
 }
@@ -75,10 +75,10 @@ func (s *Screen) status(th *theme.Theme, width int) widget.Pane {
 	switch {
 	case len(s.refusal) > 0:
 		return widget.Pane{
-			Title: "Not signed in",
-			Lines: widget.Findings(th, s.refusal, width),
-			Foot:  th.Faint.Render("nothing is sent again until you press enter"),
-			Alarm: true,
+			Title:  "Not signed in",
+			Lines:  widget.Findings(th, s.refusal, width),
+			Footer: th.Faint.Render("nothing is sent again until you press enter"),
+			Alarm:  true,
 		}
 	case s.notSent != nil:
 		lines := widget.Wrap(th.Text, text.Sentence(s.notSent.Error()), width)

@@ -23,7 +23,7 @@ func (s *Screen) lifetimePane(th *theme.Theme, width int) widget.Pane {
 	now := active.Now()
 	state := life.State(now)
 
-	pane := widget.Pane{Title: "Lifetime", Foot: s.refreshStatus(th, life)}
+	pane := widget.Pane{Title: "Lifetime", Footer: s.refreshStatus(th, life)}
 	if life.Deadline.IsZero() {
 		pane.Badge = th.Muted.Render("expiry unknown")
 		pane.Lines = widget.Wrap(th.Muted, "Neither the reply nor the token says when this session ends.", width)
@@ -81,7 +81,7 @@ func (s *Screen) notes(active *workspace.ActiveSession) (notes []string) {
 			" and the JWT's exp at "+text.Local(life.ByToken, now)+". The earlier one counts.")
 	}
 	if life.Offset != 0 {
-		notes = append(notes, "The server's clock is "+text.Lead(life.Offset)+
+		notes = append(notes, "The server's clock is "+text.ClockSkew(life.Offset)+
 			" this machine's. Claims are in its time; the countdown allows for the offset.")
 	}
 	return append(notes, active.News...)

@@ -60,13 +60,13 @@ func (s *Screen) findingsPanel(th *theme.Theme, area widget.Rect) screen.Panel {
 	}
 
 	_, panel.Rect = area.CutBottom(min(len(lines)+2, max(maxHeight, 3)))
-	panel.Lines, panel.Foot = s.findingsPager.View(th, lines, panel.Inside())
+	panel.Lines, panel.Footer = s.findingsPager.View(th, lines, panel.Inside())
 	return panel
 }
 
 func (s *Screen) rawPanel(th *theme.Theme, box widget.Rect) screen.Panel {
 	panel := screen.PartPanel(&s.focus, rawPart, "Raw JSON", box)
-	panel.Lines, panel.Foot = s.raw.View(th, nil, box.Inside())
+	panel.Lines, panel.Footer = s.raw.View(th, nil, box.Inside())
 	panel.Wheel = s.raw.Scroll
 	return panel
 }
@@ -77,7 +77,7 @@ func (s *Screen) claimsPanel(th *theme.Theme, box widget.Rect) screen.Panel {
 
 	panel := screen.PartPanel(&s.focus, claimsPart, "Claims", box)
 	panel.Badge = widget.Signature(th, s.decoded.token, s.decoded.verdict)
-	panel.Lines, panel.Foot = s.claims.View(th, items, inside.H)
+	panel.Lines, panel.Footer = s.claims.View(th, items, inside.H)
 	if len(items) == 0 {
 		panel.Lines = widget.Wrap(th.Muted, "This token has no claims to show. Press c to copy it.", inside.W)
 	}
@@ -155,7 +155,7 @@ func (l claimLayout) unfolded(th *theme.Theme, row widget.Row) []string {
 	lines := widget.Hang(name, th.Text, row.Value, l.width)
 	lines = lines[:min(len(lines), maxUnfoldedRows)]
 
-	if row.Meaning != "" || row.Twice {
+	if row.Meaning != "" || row.Duplicate {
 		lines = append(lines, widget.Pad("", l.nameWidth+4)+row.Explain(th, l.now))
 	}
 	return lines
