@@ -1,6 +1,7 @@
 package token
 
 import (
+	"cmp"
 	"encoding/base64"
 	"encoding/json"
 	"html"
@@ -199,7 +200,7 @@ func (r *Redactor) mask(s string) string {
 
 func (r *Redactor) maskKnown(s string) string {
 	if len(r.known) > 0 && r.sorted == nil {
-		longestFirst := func(a, b string) int { return len(b) - len(a) }
+		longestFirst := func(a, b string) int { return cmp.Or(len(b)-len(a), strings.Compare(a, b)) }
 		r.sorted = slices.SortedFunc(maps.Keys(r.known), longestFirst)
 	}
 
