@@ -38,13 +38,13 @@ linters:
           deny: [{pkg: fhauth/}]
         root:
           files: ["${base-path}/ui/*.go", "!$test"]
-          deny: [{pkg: fhauth/session/store}, {pkg: fhauth/flows/config}, {pkg: fhauth/ui/cli}]
+          deny: [{pkg: fhauth/session/store}, {pkg: fhauth/flows/config}, {pkg: fhauth/ui/cli$}]
         screens:
           files: ["${base-path}/ui/screens/**", "${base-path}/ui/screen/**", "${base-path}/ui/widget/**", "!$test"]
           deny:
             - {pkg: fhauth/ui/screens/, desc: ask for another screen by returning a message}
             - {pkg: fhauth/ui$, desc: ask the root by returning a message}
-            - {pkg: fhauth/ui/cli}
+            - {pkg: fhauth/ui/cli$}
         widgets:
           files: ["${base-path}/ui/widget/**", "${base-path}/ui/clipboard/**"]
           deny: [{pkg: fhauth/ui/screen}, {pkg: fhauth/flows/workspace}]
@@ -62,7 +62,7 @@ linters:
     misspell:
       locale: UK
       mode: restricted
-      ignore-rules: [color, colors, authorization, unauthorized, organization]
+      ignore-rules: [color, colors, dialogs, authorization, unauthorized, organization]
     nolintlint:
       require-explanation: true
       require-specific: true

@@ -192,7 +192,7 @@ func (m *model) footer() string {
 		right = hint("?", "help") + hint("q", "quit")
 	}
 
-	for _, action := range m.reachable() {
+	for _, action := range m.workingActions() {
 		key := action.ShownKey(typing)
 		if action.Label == "" || key == "" {
 			continue

@@ -22,7 +22,7 @@ type help struct {
 }
 
 func (m *model) openHelp() screen.Msg {
-	return screen.OpenDialog{Dialog: &help{title: "Keys: " + m.current.Title(), listed: m.reachable()}}
+	return screen.OpenDialog{Dialog: &help{title: "Keys: " + m.current.Title(), listed: m.workingActions()}}
 }
 
 func (h *help) Actions() []screen.Action {

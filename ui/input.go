@@ -23,7 +23,7 @@ func (m *model) press(key tea.KeyPressMsg) screen.Msg {
 	if top.Typing() && key.Text != "" {
 		return top.Input(key)
 	}
-	for _, action := range m.available() {
+	for _, action := range m.declaredActions() {
 		if action.Matches(key) {
 			return action.Run()
 		}

@@ -47,19 +47,19 @@ func (m *model) quit() screen.Msg {
 	return nil
 }
 
-// available lists the actions that work now: a dialog's, or else the screen's
+// declaredActions lists the actions: a dialog's, or else the screen's
 // and then the global ones.
-func (m *model) available() []screen.Action {
+func (m *model) declaredActions() []screen.Action {
 	if m.dialog != nil {
 		return m.dialog.Actions()
 	}
 	return slices.Concat(m.front().Actions(), m.globalActions())
 }
 
-// reachable lists the available actions but those whose key an earlier one takes.
-func (m *model) reachable() (actions []screen.Action) {
+// workingActions lists the declared actions but those whose key an earlier one takes.
+func (m *model) workingActions() (actions []screen.Action) {
 	var taken []string
-	for _, action := range m.available() {
+	for _, action := range m.declaredActions() {
 		if !slices.Contains(taken, action.Keys[0]) {
 			actions = append(actions, action)
 			taken = append(taken, action.Keys...)

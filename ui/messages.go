@@ -50,7 +50,7 @@ func (m *model) carryOut(msg screen.Msg) screen.Msg {
 		return m.notSent(msg.Err)
 	case screen.WithDemoServer:
 		return m.withDemoServer(msg)
-	case screen.AskForKeys:
+	case screen.AskForKeyFile:
 		return m.keyFile.ask()
 	default:
 		return m.tellScreens(msg)

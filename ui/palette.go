@@ -4,7 +4,7 @@ import "fhauth/ui/screen"
 
 func (m *model) openPalette() screen.Msg {
 	var choices []screen.Choice
-	for _, action := range m.reachable() {
+	for _, action := range m.workingActions() {
 		if !action.OnlyMoves {
 			choices = append(choices, screen.Choice{
 				Text:  action.About,
@@ -19,7 +19,7 @@ func (m *model) openPalette() screen.Msg {
 // runAction looks an action up again, since the session may have ended while the
 // palette was open.
 func (m *model) runAction(about string) screen.Msg {
-	for _, action := range m.reachable() {
+	for _, action := range m.workingActions() {
 		if action.About == about {
 			return action.Run()
 		}

@@ -60,8 +60,8 @@ type (
 		Then func() Msg
 	}
 
-	// AskForKeys asks for the file to check signatures with.
-	AskForKeys struct{}
+	// AskForKeyFile asks for the file to check signatures with.
+	AskForKeyFile struct{}
 )
 
 // Messages that the root passes on to every screen's Update.
@@ -96,7 +96,7 @@ func (CopyToken) isMsg()         {}
 func (ChangeSession) isMsg()     {}
 func (NotSent) isMsg()           {}
 func (WithDemoServer) isMsg()    {}
-func (AskForKeys) isMsg()        {}
+func (AskForKeyFile) isMsg()     {}
 func (Work) isMsg()              {}
 func (WorkspaceEvent) isMsg()    {}
 func (KeysLoaded) isMsg()        {}

@@ -123,7 +123,7 @@ func (s *Screen) Actions() []screen.Action {
 			screen.On("ctrl+v", "clipboard", "read the evidence from the clipboard", s.readClipboard),
 			screen.On("e", "environment", "say which environment it is about", s.pickEnvironment),
 			screen.On("E", "", "say which tenant to expect", s.askTenant),
-			screen.On("K", "verify", "check signatures with a key file", screen.Send(screen.AskForKeys{})),
+			screen.On("K", "verify", "check signatures with a key file", screen.Send(screen.AskForKeyFile{})),
 		},
 		screen.TabKeys("", func(delta int) { s.focus = screen.Cycle(s.focus, delta, partCount) }),
 		screen.When(!s.Typing(), screen.MoveKeys(s.move, movePage)...),

@@ -185,7 +185,7 @@ func (s *Screen) viewActions() []screen.Action {
 		screen.When(onRaw, screen.On("y", "copy JSON", "copy the claims as JSON", copyJSON)),
 		[]screen.Action{screen.On("v", otherView, "switch between claims and raw JSON", s.toggle(rawPart))},
 		screen.When(len(s.findings) > 0, screen.On("f", "findings", "read the findings in full", s.toggle(findingsPart))),
-		[]screen.Action{screen.On("K", "verify", "check the signature with a key file", screen.Send(screen.AskForKeys{}))},
+		[]screen.Action{screen.On("K", "verify", "check the signature with a key file", screen.Send(screen.AskForKeyFile{}))},
 		screen.TabKeys("", s.tab),
 		screen.MoveKeys(s.move, s.pageHeight),
 	)

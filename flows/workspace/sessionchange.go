@@ -102,7 +102,7 @@ func (w *Workspace) FinishChange(change *Change, out flows.Outcome, err error) e
 	switch {
 	case err == nil:
 		active.Warnings = warningsOf(out)
-		w.completeChange(change, out)
+		w.announceChange(change, out)
 	case len(findings) > 0:
 		active.News = nil
 		active.Warnings = []string{"Refresh failed. " + findings[0].Message + " " + findings[0].Fix}
@@ -114,7 +114,7 @@ func (w *Workspace) FinishChange(change *Change, out flows.Outcome, err error) e
 	return nil
 }
 
-func (w *Workspace) completeChange(change *Change, out flows.Outcome) {
+func (w *Workspace) announceChange(change *Change, out flows.Outcome) {
 	switch change.kind {
 	case Refresh, AutoRefresh:
 		if out.Summary == "" {
