@@ -105,7 +105,7 @@ func Check(
 		return nil, err
 	}
 
-	item := evidence.Item{Exchange: exchange, NoCertificate: identity == nil && p.Requires(flows.Cert)}
+	item := evidence.Item{Exchange: exchange, Seen: evidence.Whole, NoCertificate: identity == nil && p.Requires(flows.Cert)}
 	if identity != nil {
 		item.Certificate = identity.Leaf()
 	}

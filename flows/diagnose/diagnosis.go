@@ -48,6 +48,8 @@ type Diagnosis struct {
 	AsOfSource  TimeSource `json:"as_of_source"`
 	Tokens      []Use      `json:"tokens"`
 	Notes       []string   `json:"notes"` // what was assumed, and what is unknown
+	Exchanges   []Exchange `json:"exchanges"`
+	Unread      []string   `json:"unread"` // what was there and could not be judged
 	Steps       []Step     `json:"steps,omitempty"`
 
 	Case  *Case `json:"-"` // the first finding's, or else the last one judged
@@ -114,7 +116,10 @@ func Read(ctx context.Context, r io.Reader, size int64, options Options) (*Diagn
 	}
 
 	j.notes = append(summary.Notes, j.notes...)
-	return j.finish(j.describeEvidence(summary.Forms)), nil
+	j.skipped += summary.Skipped
+	d := j.finish(j.describeEvidence(summary.Forms))
+	d.Unread = append(d.Unread, summary.Unread...)
+	return d, nil
 }
 
 // describeEvidence says what was read, such as "HAR file with 3 requests".
@@ -155,7 +160,7 @@ func Session(s session.Session, keys token.Keys, now time.Time) []Finding {
 
 func judgeExchange(exchange *transport.Exchange, env *flows.Environment, s session.Session) []Finding {
 	options := Options{Env: env, Now: exchange.Sent, Live: true, Session: &s}
-	return judgeItem(evidence.Item{Exchange: *exchange}, options)
+	return judgeItem(evidence.Item{Exchange: *exchange, Seen: evidence.Whole}, options)
 }
 
 // Answer explains the answer to a request that fhauth sent. It gives nil for a

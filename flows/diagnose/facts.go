@@ -125,7 +125,7 @@ func (s *subject) unknownNotes() (notes []string) {
 		notes = append(notes, "The host is not one of FinHub's, so the environment is a guess until you name it.")
 	}
 
-	if s.HeadersUnseen {
+	if s.headersUnseen() {
 		notes = append(notes, "Some headers came from a file or a variable, and are unknown.")
 	}
 
@@ -133,7 +133,7 @@ func (s *subject) unknownNotes() (notes []string) {
 		notes = append(notes, "The token was blacked out, and is unknown.")
 	}
 
-	if s.BodyUnseen {
+	if s.bodyUnseen() {
 		notes = append(notes, "The request's body is not in the evidence, and is unknown.")
 	}
 

@@ -36,6 +36,7 @@ type judge struct {
 	useByFingerprint map[string]*Use
 	issuances        map[string]*issuance
 	notes            []string
+	exchanges        []Exchange
 
 	last           *subject
 	lastFailed     *subject
@@ -98,6 +99,7 @@ func (j *judge) add(item evidence.Item) {
 		j.addFinding(s, d)
 	}
 
+	j.listExchange(s)
 	j.last = s
 	if s.failed {
 		j.lastFailed = s
@@ -244,7 +246,8 @@ func (j *judge) finish(description string) *Diagnosis {
 		return cmp.Or(cmp.Compare(a.tier(), b.tier()), cmp.Compare(a.rank, b.rank))
 	})
 
-	d := &Diagnosis{Evidence: description, Findings: []Finding{}, Tokens: []Use{}, Notes: []string{}}
+	d := &Diagnosis{Evidence: description, Findings: []Finding{}, Tokens: []Use{}, Notes: []string{}, Unread: []string{}}
+	d.Exchanges = j.listedExchanges()
 	for i, f := range j.findings {
 		if f.symptom && hasCause(j.findings[:i], f.subject) {
 			f.Fix = "Fix the cause above first. If this stays: " + strings.ToLower(f.Fix[:1]) + f.Fix[1:]

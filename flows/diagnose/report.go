@@ -101,3 +101,12 @@ func markdown(s string) string {
 	}
 	return strings.Join(parts, "`")
 }
+
+// Opening says in two or three plain sentences what happened, why, and what to
+// change. It holds no markup.
+func (d *Diagnosis) Opening() string {
+	if !d.Failed() {
+		return NoFault
+	}
+	return strings.ReplaceAll(d.Findings[0].Message+" "+d.Findings[0].Fix, "`", "")
+}

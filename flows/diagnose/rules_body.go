@@ -48,7 +48,7 @@ func fieldMissing(s *subject) {
 		if param.Requirement < flows.Expected || s.hasField(name) {
 			continue
 		}
-		if s.BodyUnseen && (!s.serverMentions(name) || !s.serverSaysMissing()) {
+		if s.bodyUnseen() && (!s.serverMentions(name) || !s.serverSaysMissing()) {
 			continue
 		}
 
@@ -81,7 +81,7 @@ func (s *subject) fieldSpellingHint(name string) (hint string) {
 
 // serverRejects reports a field that only the server's words show to be there and wrong.
 func (s *subject) serverRejects(name string) bool {
-	return s.BodyUnseen && s.serverMentions(name) && !s.serverSaysMissing()
+	return s.bodyUnseen() && s.serverMentions(name) && !s.serverSaysMissing()
 }
 
 // serverSaysMissing stands in for a body that the evidence does not show.

@@ -35,7 +35,7 @@ func (s *subject) serverMentions(name string) bool {
 }
 
 func headerMissing(s *subject) {
-	if s.HeadersUnseen {
+	if s.headersUnseen() {
 		return
 	}
 

@@ -293,3 +293,6 @@ func (s *subject) raise(severity Severity, format string, args ...any) *draft {
 	s.drafts = append(s.drafts, d)
 	return d
 }
+
+func (s *subject) headersUnseen() bool { return s.hasRequest() && s.Seen.Headers != evidence.All }
+func (s *subject) bodyUnseen() bool    { return s.hasRequest() && s.Seen.Body != evidence.All }

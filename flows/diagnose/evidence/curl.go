@@ -31,7 +31,7 @@ func (t *transcript) readCommand() bool {
 	} else {
 		shell.split()
 	}
-	c := curl{Item: Item{NoCertificate: true, Variables: shell.unexpanded}}
+	c := curl{Item: Item{Seen: Whole, Client: Curl, Written: true, NoCertificate: true, Variables: shell.unexpanded}}
 	c.readArguments(shell.words)
 	if c.Request.URL == "" {
 		return false // prose about curl
@@ -125,11 +125,13 @@ func (c *curl) apply(option, value string) {
 		c.addHeader("Content-Type", "application/json")
 		fallthrough
 	case "data", "data-ascii", "data-binary", "data-urlencode", "form", "form-string", "data-raw", "upload-file":
-		c.BodyUnseen = c.BodyUnseen || option == "upload-file" || option != "data-raw" && strings.HasPrefix(value, "@") ||
-			slices.Contains(c.Variables, value)
+		if option == "upload-file" || option != "data-raw" && strings.HasPrefix(value, "@") ||
+			slices.Contains(c.Variables, value) {
+			c.Seen.Body = None
+		}
 		c.data = append(c.data, value)
 	case "config":
-		c.HeadersUnseen, c.BodyUnseen, c.NoCertificate = true, true, false
+		c.Seen.Headers, c.Seen.Body, c.NoCertificate = Some, None, false
 	case "cert", "proxy-user":
 		_, password, _ := strings.Cut(value[min(len(value), 2):], ":") // past a drive's letter
 		c.Secrets, c.NoCertificate = append(c.Secrets, password), c.NoCertificate && option != "cert"
@@ -146,7 +148,7 @@ func (c *curl) addHeaderLine(line string) {
 	name = strings.TrimSpace(name)
 	switch {
 	case strings.HasPrefix(line, "@"), slices.Contains(c.Variables, line):
-		c.HeadersUnseen = true
+		c.Seen.Headers = Some
 	case !found:
 		c.addHeader(strings.TrimSuffix(name, ";"), "")
 	case strings.TrimSpace(value) == "":
@@ -173,7 +175,7 @@ func (c *curl) finish() Item {
 		request.URL += "?" + data
 	case len(c.data) > 0:
 		request.Method = cmp.Or(request.Method, "POST")
-		if !c.BodyUnseen {
+		if c.Seen.Body == All {
 			request.Body = data
 		}
 	}

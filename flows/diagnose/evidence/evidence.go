@@ -6,7 +6,6 @@ package evidence
 import (
 	"bytes"
 	"context"
-	"crypto/x509"
 	"errors"
 	"io"
 	"slices"
@@ -15,7 +14,6 @@ import (
 
 	"fhauth/flows/transport"
 	"fhauth/session/text"
-	"fhauth/session/token"
 )
 
 // maxText is the size above which text is taken for a log, and streamed.
@@ -25,31 +23,13 @@ const maxText = 4 << 20
 var ErrUnrecognised = errors.New("this is not recognised as evidence, and holds no token; give a token, a sign-in reply, a curl command, " +
 	"a raw HTTP request or response, curl -v output, a HAR file, or a log with tokens in it")
 
-// Item is one thing to judge: an exchange or a part of one, a token on its own,
-// or a client certificate.
-type Item struct {
-	transport.Exchange
-
-	Token       string
-	Uses        int       // of the token, in a log; Sent is the last of them
-	FirstUse    time.Time // zero if the log has no times
-	Tenant      string    // sent beside the token, as far as that can be seen
-	Certificate *x509.Certificate
-	Mailed      time.Time // the date of the mail that it came in
-
-	Incidental    bool     // it may have nothing to do with FinHub
-	HeadersUnseen bool     // the request had headers that the evidence does not show
-	BodyUnseen    bool     // and likewise a body
-	NoCertificate bool     // a command that names no client certificate
-	Variables     []string // left for the shell to fill in, such as $TOKEN
-	Secrets       []string // found outside the exchange, such as a passphrase
-}
-
 // Summary says what the evidence was.
 type Summary struct {
-	Forms  []string // such as "curl command"
-	Notes  []string // what was assumed
-	Damage string   // why a part could not be read
+	Forms   []string // such as "curl command"
+	Notes   []string // what was assumed
+	Unread  []string // what was there and could not be judged, in our own words
+	Damage  string   // why a part could not be read
+	Skipped int      // requests that a reader passed over, since they were not FinHub's
 }
 
 // scanner is one reading of some evidence.
@@ -81,21 +61,20 @@ func (s *scanner) note(note string) {
 	}
 }
 
+// unread says what could not be judged. It never quotes the evidence.
+func (s *scanner) unread(what string) {
+	if !slices.Contains(s.Unread, what) {
+		s.Unread = append(s.Unread, what)
+	}
+}
+
 // Scan hands each item in r to sink. Size is r's length, or 0 if unknown.
 func Scan(ctx context.Context, r io.Reader, size int64, now time.Time, sink func(Item)) (Summary, error) {
 	s := &scanner{now: now, sink: sink}
 	r = text.NewReader(cancellable{ctx, r})
 	head, err := io.ReadAll(io.LimitReader(r, maxText+1))
-	switch har := harOffset(head); {
-	case err != nil:
-	case bytes.HasPrefix(head, []byte("\x1f\x8b")), bytes.HasPrefix(head, []byte("PK\x03\x04")):
-		err = errors.New("this is a compressed file; unpack it first, or pipe it through zcat")
-	case har >= 0:
-		err = s.readHAR(io.MultiReader(bytes.NewReader(head[har:]), r), size)
-	case len(head) > maxText:
-		err = s.readLog(io.MultiReader(bytes.NewReader(head), r), logBuffer, nil)
-	default:
-		err = s.readText(text.Decode(head))
+	if err == nil {
+		err = s.readPart(head, r, size)
 	}
 	if err == nil && s.items == 0 {
 		err = ErrUnrecognised
@@ -115,61 +94,38 @@ func (c cancellable) Read(p []byte) (int, error) {
 	return c.r.Read(p)
 }
 
-// readText reads a paste or a mail: first its exchanges, then the tokens in
-// whatever else it says.
+func (s *scanner) readPart(head []byte, rest io.Reader, size int64) error {
+	if bytes.HasPrefix(head, []byte("\x1f\x8b")) || bytes.HasPrefix(head, []byte("PK\x03\x04")) {
+		return errors.New("this is a compressed file; unpack it first, or pipe it through zcat")
+	}
+	for _, reader := range streamReaders {
+		if reader.knows(head) {
+			return reader.read(s, io.MultiReader(bytes.NewReader(head), rest), size)
+		}
+	}
+	return s.readText(text.Decode(head))
+}
+
+// readText gives a paste, a mail or a small file to each reader in turn.
 func (s *scanner) readText(content string) error {
 	s.mailed, content = mailDate(content), unwrapMail(content)
-	if strings.Contains(content, "=> Send header, ") {
-		return errors.New("curl's --trace output is not read; ask for that of curl -v")
-	}
 	if trimmed := strings.TrimSpace(content); strings.HasPrefix(trimmed, `{"`) || strings.HasPrefix(trimmed, "[[") || strings.HasPrefix(trimmed, "[{") {
 		if err := text.CheckDepth(trimmed); err != nil {
 			return err
 		}
 	}
-	if har := harOffset([]byte(content)); har >= 0 { // it was an attachment
-		return s.readHAR(strings.NewReader(content[har:]), 0)
+	if knowsHAR([]byte(content)) { // it was an attachment
+		return s.readHAR(strings.NewReader(content), 0)
 	}
-	if s.readCertificate(content) {
-		return nil
-	}
-	items, rest := s.readExchanges(token.Unwrap(tidy(content)))
-	var known strings.Builder
-	for _, item := range items {
-		known.WriteString(item.Request.Headers.String())
-		s.emit(item)
-	}
-	inExchange := func(raw string) bool { return strings.Contains(known.String(), raw) }
-	if err := s.readLog(strings.NewReader(rest), len(rest)+1, inExchange); err != nil {
-		return err
-	}
-	if s.items > 0 {
-		return nil
-	}
-	t, err := token.Find(content)
-	switch {
-	case err == nil:
-		s.form("token")
-		s.emit(Item{Token: t.Raw})
-	case !errors.Is(err, token.ErrNotFound):
-		return err
-	case s.hearsay != nil:
-		s.form("connection error")
-		s.emit(Item{Exchange: transport.Exchange{Failure: s.hearsay}})
-	}
-	return nil
-}
 
-func (s *scanner) readCertificate(content string) bool {
-	if !strings.HasPrefix(strings.TrimSpace(content), "-----BEGIN") {
-		return false
-	}
-	for _, block := range text.PEMBlocks(content) {
-		if certificate, err := x509.ParseCertificate(block.Bytes); err == nil {
-			s.form("client certificate")
-			s.emit(Item{Certificate: certificate})
-			return true
+	d := s.newDocument(content)
+	for _, read := range textReaders {
+		if read(d); d.err != nil {
+			return d.err
 		}
 	}
-	return false
+	for _, item := range d.items() {
+		s.emit(item)
+	}
+	return nil
 }

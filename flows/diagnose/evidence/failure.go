@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"strings"
 
+	"fhauth/flows/diagnose/evidence/logline"
 	"fhauth/flows/transport"
 	"fhauth/session/text"
 )
@@ -74,7 +75,7 @@ func (t *transcript) noteFailure(line string) {
 		return
 	}
 	fromCurl := strings.HasPrefix(line, "curl: (") || strings.HasPrefix(line, "* ")
-	at, _ := timestamp([]byte(line), t.now)
+	at, _ := logline.Time([]byte(line), t.now)
 	someoneElses := !at.IsZero() && !strings.Contains(strings.ToLower(line), "finhub") // a log's line about a database, say
 	answered := len(t.items) > 0 && t.items[len(t.items)-1].Response != nil
 	switch {

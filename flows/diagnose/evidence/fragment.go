@@ -8,6 +8,7 @@ import (
 
 	"github.com/tidwall/gjson"
 
+	"fhauth/flows/diagnose/evidence/logline"
 	"fhauth/flows/transport"
 	"fhauth/session/text"
 	"fhauth/session/token"
@@ -24,7 +25,7 @@ func (t *transcript) readJSON() bool {
 	if t.inLog || start < 0 || start > 80 || traceLine().MatchString(t.peek()) {
 		return false
 	}
-	if at, _ := timestamp([]byte(t.rest[:start]), t.now); !at.IsZero() {
+	if at, _ := logline.Time([]byte(t.rest[:start]), t.now); !at.IsZero() {
 		return false
 	}
 	body := jsonPrefix(t.rest[start:min(len(t.rest), 2*token.MaxSize)])
@@ -80,7 +81,7 @@ func (t *transcript) readHeaderBlock() {
 		return
 	}
 	t.form("request headers")
-	t.items = append(t.items, Item{Exchange: transport.Exchange{
+	t.items = append(t.items, Item{Seen: Whole, Exchange: transport.Exchange{
 		Request: transport.Request{Method: http.MethodGet, URL: t.address("/api/v2/", headers.Get("Host")), Headers: headers},
 	}})
 }

@@ -1,6 +1,7 @@
 package evidence
 
 import (
+	"bufio"
 	"cmp"
 	"context"
 	"encoding/base64"
@@ -30,6 +31,8 @@ func harOffset(head []byte) int {
 	return -1
 }
 
+func knowsHAR(head []byte) bool { return harOffset(head) >= 0 }
+
 type harHeaders []struct{ Name, Value string }
 
 type harEntry struct {
@@ -58,7 +61,10 @@ func (s *scanner) readHAR(r io.Reader, size int64) error {
 		return errHARTooLarge
 	}
 	s.form("HAR file")
-	decoder := json.NewDecoder(&clipper{r: r})
+	buffered := bufio.NewReader(r)
+	head, _ := buffered.Peek(4096)
+	_, _ = buffered.Discard(harOffset(head))
+	decoder := json.NewDecoder(&clipper{r: buffered})
 	err := seekEntries(decoder)
 	for err == nil && decoder.More() {
 		var entry harEntry
@@ -107,7 +113,11 @@ func seekEntries(decoder *json.Decoder) error {
 }
 
 func (e *harEntry) item() Item {
-	item := Item{Incidental: true, BodyUnseen: e.Request.PostData.Text == "" && e.Request.BodySize != 0}
+	item := Item{Incidental: true, Seen: Whole}
+	item.Seen.Sanitised = true
+	if e.Request.PostData.Text == "" && e.Request.BodySize != 0 {
+		item.Seen.Body = None
+	}
 	item.Request = transport.Request{Method: e.Request.Method, URL: e.Request.URL, Headers: e.Request.Headers.list(), Body: e.Request.PostData.Text}
 	if sent, err := time.Parse(time.RFC3339, e.StartedDateTime); err == nil {
 		item.Sent, item.Received = sent, sent.Add(time.Duration(min(max(e.Time, 0), 1e9)*float64(time.Millisecond)))

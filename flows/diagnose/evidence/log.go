@@ -6,6 +6,7 @@ import (
 	"io"
 	"time"
 
+	"fhauth/flows/diagnose/evidence/logline"
 	"fhauth/session/token"
 )
 
@@ -124,7 +125,7 @@ func (l *logReader) readTime(lines []byte) {
 	const reach = 40
 	for range reach {
 		start := bytes.LastIndexByte(lines, '\n')
-		if at, zoned := timestamp(lines[start+1:], l.now); !at.IsZero() {
+		if at, zoned := logline.Time(lines[start+1:], l.now); !at.IsZero() {
 			l.at = at
 			if !zoned {
 				l.note("Times in the log name no known zone, and were taken as UTC.")

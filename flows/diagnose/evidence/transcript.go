@@ -6,8 +6,10 @@ import (
 	"strconv"
 	"strings"
 
+	"fhauth/flows/diagnose/evidence/logline"
 	"fhauth/flows/transport"
 	"fhauth/session/text"
+	"fhauth/session/token"
 )
 
 var (
@@ -27,6 +29,18 @@ type transcript struct {
 	plain     bool // the trace showed a connection to port 80
 	inLog     bool // lines of JSON have been seen
 	variables map[string]string
+}
+
+func readCurlCommands(*document) {}
+
+func readHTTPMessages(d *document) {
+	items, rest := d.readExchanges(token.Unwrap(tidy(d.rest())))
+	for _, item := range items {
+		item.Seen.ResponseBody = All
+		d.add(0, item)
+	}
+	d.lines = logline.Strip(rest, d.now)
+	d.taken = make([]bool, len(d.lines))
 }
 
 // readExchanges returns the exchanges in a text, and the lines outside them.
@@ -101,11 +115,13 @@ func (t *transcript) readRequest() bool {
 		return true
 	}
 	t.form("HTTP request")
-	item := Item{}
+	item := Item{Seen: Whole}
 	item.Request = transport.Request{Method: match[1], URL: t.address(match[2], headers.Get("Host")), Headers: headers, Body: t.readBody()}
 	item.Sent, _ = http.ParseTime(headers.Get("Date"))
 	length, _ := strconv.Atoi(headers.Get("Content-Length"))
-	item.BodyUnseen = item.Request.Body == "" && (length > 0 || headers.Get("Transfer-Encoding") != "")
+	if item.Request.Body == "" && (length > 0 || headers.Get("Transfer-Encoding") != "") {
+		item.Seen.Body = None
+	}
 
 	// A trace shows what its command really sent, all but the body.
 	if last := len(t.items) - 1; last >= 0 && t.items[last].Response == nil && (t.commanded || t.items[last].Request.Method == "") {
@@ -115,8 +131,8 @@ func (t *transcript) readRequest() bool {
 		if strings.HasPrefix(command.Request.URL, "http://") {
 			item.Request.URL = strings.Replace(item.Request.URL, "https://", "http://", 1)
 		}
-		if item.BodyUnseen && command.Request.Body != "" {
-			item.Request.Body, item.BodyUnseen, item.Variables = command.Request.Body, false, command.Variables
+		if item.Seen.Body == None && command.Request.Body != "" {
+			item.Request.Body, item.Seen.Body, item.Variables = command.Request.Body, All, command.Variables
 		}
 	}
 	t.items, t.commanded = append(t.items, item), false

@@ -1,4 +1,4 @@
-package evidence
+package logline
 
 import (
 	"bytes"
@@ -6,10 +6,10 @@ import (
 	"time"
 )
 
-// timestamp finds the first date and time in a line of a log, and says whether
+// Time finds the first date and time in a line of a log, and says whether
 // it named its zone. It is written out by hand, since it runs for every line and
 // time.Parse would have to try each layout at each position.
-func timestamp(line []byte, now time.Time) (at time.Time, zoned bool) {
+func Time(line []byte, now time.Time) (at time.Time, zoned bool) {
 	if bytes.HasPrefix(line, []byte("{")) {
 		line = timeField(line) // other fields, such as expiresAt, hold times too
 	}

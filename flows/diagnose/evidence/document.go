@@ -1,0 +1,63 @@
+package evidence
+
+import (
+	"slices"
+	"strings"
+
+	"fhauth/flows/diagnose/evidence/logline"
+)
+
+// document is a decoded text that the readers work through, one after the other.
+type document struct {
+	*scanner
+	content string // whole, with its prefixes, for a form that is one JSON value or a CSV file
+	lines   []logline.Line
+	taken   []bool
+	found   []*found
+	err     error // a limit that the text breaks, which ends the reading
+}
+
+// found is an item with the line that it starts on, which puts the items of
+// different readers in order.
+type found struct {
+	Item
+	line int
+}
+
+func (s *scanner) newDocument(content string) *document {
+	lines := logline.Strip(content, s.now)
+	return &document{scanner: s, content: content, lines: lines, taken: make([]bool, len(lines))}
+}
+
+// add keeps an item, which the reader may go on filling in.
+func (d *document) add(line int, item Item) *Item {
+	f := &found{Item: item, line: line}
+	d.found = append(d.found, f)
+	return &f.Item
+}
+
+// take marks the lines from first up to end as understood.
+func (d *document) take(first, end int) {
+	for i := first; i < min(end, len(d.taken)); i++ {
+		d.taken[i] = true
+	}
+}
+
+// rest is the text that no reader has taken. A taken line is left empty, so the
+// others keep their numbers.
+func (d *document) rest() string {
+	var rest strings.Builder
+	for i, line := range d.lines {
+		if !d.taken[i] {
+			rest.WriteString(line.Text)
+		}
+		rest.WriteByte('\n')
+	}
+	return rest.String()
+}
+
+// items gives what was found in the order of the text.
+func (d *document) items() []Item {
+	slices.SortStableFunc(d.found, func(a, b *found) int { return a.line - b.line })
+	return join(d.found)
+}
