@@ -1,0 +1,24 @@
+package evidence
+
+import (
+	"strings"
+	"testing"
+
+	"fhauth/session/testkit"
+)
+
+// scanText reads some evidence as of testkit.Noon, and fails the test if it is refused.
+func scanText(tb testing.TB, content string) (items []Item, summary Summary) {
+	tb.Helper()
+	keep := func(item Item) { items = append(items, item) }
+	summary, err := Scan(tb.Context(), strings.NewReader(content), int64(len(content)), testkit.Noon, keep)
+	testkit.Must(tb, err)
+	return items, summary
+}
+
+func TestAResponseIsJoinedToTheRequestBeforeIt(t *testing.T) {
+	items, _ := scanText(t, "curl https://bank.example/api/v2/x\n\nHTTP/1.1 401 Unauthorized\n")
+	testkit.Equal(t, "items", len(items), 1)
+	testkit.Equal(t, "URL", items[0].Request.URL, "https://bank.example/api/v2/x")
+	testkit.Equal(t, "status", items[0].Response.Status, 401)
+}
