@@ -9,7 +9,10 @@ import (
 
 // The names of secrets, in lower case and without separators.
 var (
-	secretNames = []string{"pass", "pwd", "pin", "otp", "sig", "jwt", "auth", "key", "sid", "jsessionid", "phpsessid"}
+	secretNames = []string{
+		"pass", "pwd", "pin", "otp", "sig", "jwt", "auth", "key", "sid", "jsessionid", "phpsessid",
+		"cvv", "cvc", "answer", "authenticationcode",
+	}
 
 	secretNameParts = []string{"password", "passwd", "passphrase", "secret", "cookie"}
 

@@ -147,8 +147,12 @@ func (r *Redactor) LearnBody(body string) {
 func (r *Redactor) learnJSON(value gjson.Result, secret bool) {
 	switch {
 	case value.Type == gjson.JSON:
+		holdsSecret := isSecretPair(value)
 		value.ForEach(func(name, inner gjson.Result) bool {
-			r.learnJSON(inner, secret || IsSecretName(name.Str))
+			if holdsSecret && name.Str == "key" {
+				return true // it is the secret's name
+			}
+			r.learnJSON(inner, secret || IsSecretName(name.Str) || (holdsSecret && name.Str == "value"))
 			return true
 		})
 	case secret && (value.Type == gjson.String || value.Type == gjson.Number):
@@ -156,6 +160,16 @@ func (r *Redactor) learnJSON(value gjson.Result, secret bool) {
 	case strings.HasPrefix(value.Str, "{"):
 		r.LearnBody(value.Str)
 	}
+}
+
+// isSecretPair reports an object that is a secret's name with its value, as
+// Postman, HAR files and forms list them.
+func isSecretPair(value gjson.Result) bool {
+	if !value.IsObject() {
+		return false
+	}
+	name := cmp.Or(value.Get("key").Str, value.Get("name").Str)
+	return IsSecretName(name) || value.Get("type").Str == "secret"
 }
 
 // Redact returns s with each JWT replaced by its fingerprint, and with every
