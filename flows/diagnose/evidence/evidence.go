@@ -12,6 +12,7 @@ import (
 	"strings"
 	"time"
 
+	"fhauth/flows/diagnose/evidence/decode"
 	"fhauth/flows/transport"
 	"fhauth/session/text"
 )
@@ -118,7 +119,7 @@ func (s *scanner) readText(content string) error {
 		return s.readHAR(strings.NewReader(content), 0)
 	}
 
-	d := s.newDocument(content)
+	d := s.newDocument(decode.Text(content))
 	for _, read := range textReaders {
 		if read(d); d.err != nil {
 			return d.err

@@ -1,0 +1,55 @@
+package decode
+
+import (
+	"strings"
+
+	"fhauth/session/text"
+)
+
+var (
+	startLine  = text.Pattern(`(?:^|\s)(?:HTTP/[\d.]+ \d{3}\b|[A-Z]+ \S+ HTTP/[\d.]+$)`)
+	headerLine = text.Pattern(`^[<> ]*[\w-]+:(?: |$)`)
+)
+
+// LineEnds gives content with LF for every line end.
+func LineEnds(content string) string {
+	switch {
+	case !strings.Contains(content, "\r"):
+		return content
+	case strings.Contains(strings.TrimSuffix(content, "\n"), "\n"):
+		return strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n").Replace(content)
+	}
+	return pastedLineEnds(strings.ReplaceAll(content, "\n", "\r"))
+}
+
+// pastedLineEnds reads a paste in which the terminal turned each LF into CR. Two
+// CRs are then either a CRLF or an empty line. They are a CRLF if no line ends
+// otherwise, and among the headers of an HTTP message.
+func pastedLineEnds(content string) string {
+	if halved := strings.ReplaceAll(content, "\r\r", "\n"); !strings.Contains(strings.TrimSuffix(halved, "\r"), "\r") {
+		return strings.ReplaceAll(halved, "\r", "\n")
+	}
+
+	var out strings.Builder
+	inHeaders := false
+	for content != "" {
+		line, _, _ := strings.Cut(content, "\r")
+		rest := strings.TrimLeft(content[len(line):], "\r")
+		breaks := len(content) - len(line) - len(rest)
+		next, _, _ := strings.Cut(rest, "\r")
+
+		if breaks == 2 && headerLine().MatchString(next) && startLine().MatchString(line) {
+			inHeaders = true
+		}
+		if inHeaders {
+			endsHeaders := breaks != 2 || strings.Trim(line, "<> ") == ""
+			inHeaders = !endsHeaders || strings.HasPrefix(line, "* ") // curl remarks on a cookie between headers
+			breaks -= min(breaks/2, 2)                                // the line's CRLF, and the empty line's
+		}
+
+		out.WriteString(line)
+		out.WriteString(strings.Repeat("\n", breaks))
+		content = rest
+	}
+	return out.String()
+}
