@@ -5,7 +5,9 @@ import (
 	"html"
 	"net/http"
 	"slices"
+	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/tidwall/gjson"
 
@@ -14,10 +16,11 @@ import (
 )
 
 const (
-	maxErrorStatus    = 599 // a body's code above this is FinHub's own, not HTTP's
-	maxDescribedBytes = 64 << 10
-	maxServerMessages = 20
-	htmlSniffLength   = 200
+	maxErrorStatus      = 599 // a body's code above this is FinHub's own, not HTTP's
+	maxDescribedBytes   = 64 << 10
+	maxServerMessages   = 20
+	maxIdentifierLength = 100
+	htmlSniffLength     = 200
 )
 
 // Problem is a server's refusal, read from whichever shape it came in. Its text
@@ -26,6 +29,10 @@ type Problem struct {
 	Status        int    // the body's code, where HTTP said 200
 	Message       string // what the server said, or what came in place of words
 	IsDescription bool   // Message describes the answer, and does not quote it
+
+	Code           string   // the server's name for the error, such as INVALID_CREDENTIALS
+	Reference      string   // by which the server's logs know the request
+	MissingHeaders []string // as the server lists them
 
 	Locked       bool
 	Lockout      string // how long, or until when
@@ -60,8 +67,67 @@ func ResponseProblem(response *transport.Response) (problem Problem, failed bool
 		problem.IsDescription = true
 	}
 
+	problem.Code = errorCode(body)
+	problem.Reference = reference(body, response.Headers)
+	problem.MissingHeaders = missingHeaders(body)
 	problem.readLockout(body)
 	return problem, true
+}
+
+// errorField finds the first of some names whose value fits, wherever an error body may hold it.
+func errorField(body gjson.Result, fits func(string) bool, names ...string) string {
+	for _, name := range names {
+		for _, holder := range []gjson.Result{body.Get("data"), body.Get("error"), body.Get("meta"), body} {
+			if value := text.Scalar(holder.Get(name)); holder.IsObject() && fits(value) {
+				return value
+			}
+		}
+	}
+	return ""
+}
+
+// isIdentifier reports one short word, such as a code, an ID or a header's name.
+func isIdentifier(value string) bool {
+	isOther := func(r rune) bool {
+		return r > unicode.MaxASCII || (!unicode.IsLetter(r) && !unicode.IsDigit(r) && !strings.ContainsRune("-_.:=", r))
+	}
+	return value != "" && len(value) <= maxIdentifierLength && !strings.ContainsFunc(value, isOther)
+}
+
+func errorCode(body gjson.Result) string {
+	isCode := func(value string) bool {
+		if number, err := strconv.Atoi(value); err == nil {
+			return number > maxErrorStatus
+		}
+		return isIdentifier(value) && (strings.Contains(value, "_") || value == strings.ToUpper(value))
+	}
+	return errorField(body, isCode, "errorCode", "error_code", "errorType", "code", "error")
+}
+
+func reference(body gjson.Result, headers transport.Headers) string {
+	inBody := errorField(body, isIdentifier, "reference", "referenceId", "errorReference", "errorId", "ref",
+		"traceId", "trace_id", "requestId", "request_id", "correlationId", "correlation_id")
+	if inBody != "" {
+		return inBody
+	}
+
+	for _, name := range []string{"X-Request-ID", "X-Trace-ID", "X-Correlation-ID", "Request-ID", "X-B3-TraceId"} {
+		if value := headers.Get(name); isIdentifier(value) {
+			return value
+		}
+	}
+	return ""
+}
+
+func missingHeaders(body gjson.Result) (names []string) {
+	for _, entry := range replyField(body, "missingHeaders").Array() {
+		for name := range strings.SplitSeq(entry.Str, ",") {
+			if name = strings.TrimSpace(name); isIdentifier(name) && len(names) < maxServerMessages {
+				names = append(names, name)
+			}
+		}
+	}
+	return names
 }
 
 func saysLocked(words string) bool {
@@ -80,7 +146,7 @@ func (p *Problem) readLockout(body gjson.Result) {
 
 	until := replyField(body, "lockoutTime")
 	switch {
-	case saysLocked(replyField(body, "errorType").Str), p.Status == http.StatusLocked:
+	case saysLocked(p.Code), saysLocked(replyField(body, "errorType").Str), p.Status == http.StatusLocked:
 		p.Locked = true
 	case counted:
 		p.Locked = attempts.Int() >= maxAttempts.Int()

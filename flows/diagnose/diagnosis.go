@@ -78,6 +78,8 @@ type Use struct {
 // Case is the part of the evidence that a finding is about. It holds secrets,
 // and is for the user to open, not to be sent on.
 type Case struct {
+	Item    evidence.Item     // as it was read, but for the response's body
+	Problem flows.Problem     // the server's refusal; its Status is 0 if there was none
 	Token   token.Token       // empty if there was none
 	Request transport.Request // likewise
 	SignIn  bool
@@ -102,8 +104,9 @@ func Read(ctx context.Context, r io.Reader, size int64, options Options) (*Diagn
 	switch {
 	case err != nil:
 		return nil, err
-	case j.last == nil && j.skipped > 0:
-		return nil, errors.New("the HAR file has no call to FinHub's API; record it again while the request fails")
+	case j.last == nil && j.skipped+summary.Skipped > 0:
+		return nil, fmt.Errorf("the evidence has no call to FinHub's API among its %s; "+
+			"record it again while the request fails", text.Count(j.skipped+summary.Skipped, "request"))
 	case j.last == nil:
 		return nil, j.unreadable
 	}
@@ -117,9 +120,8 @@ func Read(ctx context.Context, r io.Reader, size int64, options Options) (*Diagn
 
 	j.notes = append(summary.Notes, j.notes...)
 	j.skipped += summary.Skipped
-	d := j.finish(j.describeEvidence(summary.Forms))
-	d.Unread = append(d.Unread, summary.Unread...)
-	return d, nil
+	j.unread = append(summary.Unread, j.unread...)
+	return j.finish(j.describeEvidence(summary.Forms)), nil
 }
 
 // describeEvidence says what was read, such as "HAR file with 3 requests".

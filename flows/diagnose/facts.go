@@ -13,7 +13,7 @@ import (
 )
 
 func (s *subject) asCase() *Case {
-	c := &Case{Request: s.Request, SignIn: s.route != nil, At: s.at}
+	c := &Case{Item: s.Item, Problem: s.problem, Request: s.Request, SignIn: s.route != nil, At: s.at}
 	if len(s.tokens) > 0 {
 		c.Token = s.tokens[0].Token
 	}
@@ -59,7 +59,7 @@ func (j *judge) describe(d *Diagnosis, s *subject) {
 	add("Judged as of", text.UTC(d.AsOf)+" ("+source+")")
 	if s.hasRequest() {
 		addQuoted("Host", s.url.Host)
-		addQuoted("Request", s.Request.Method+" "+s.path)
+		addQuoted("Request", s.requestLine())
 	}
 
 	headers := s.Request.Headers
@@ -126,7 +126,7 @@ func (s *subject) unknownNotes() (notes []string) {
 	}
 
 	if s.headersUnseen() {
-		notes = append(notes, "Some headers came from a file or a variable, and are unknown.")
+		notes = append(notes, "Not all of the request's headers are in the evidence, so the others are unknown.")
 	}
 
 	if isMasked(s.Request.Headers.Get(flows.AuthorizationHeader)) {

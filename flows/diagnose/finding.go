@@ -30,8 +30,40 @@ type Finding struct {
 	Message  string   `json:"message"`
 	Fix      string   `json:"fix"`
 
-	Case *Case `json:"-"`
+	Cause       string       `json:"-"` // the message without the status, and without where and how often
+	Corrections []Correction `json:"-"` // of the request in Case
+	Case        *Case        `json:"-"`
 }
+
+// Correction says which line of a request is wrong, and what it should be. Its
+// text is safe to show and to send.
+type Correction struct {
+	Place  Place
+	Name   string // of the header or the field
+	Action Action
+	Should string // a value such as "true", or a placeholder such as "<the token>"; empty with Remove
+}
+
+// Place is a part of a request.
+type Place string
+
+// The places.
+const (
+	InHeader Place = "header"
+	InBody   Place = "body field"
+	InURL    Place = "URL"
+	InMethod Place = "method"
+)
+
+// Action is what to do with a line of a request.
+type Action string
+
+// The actions.
+const (
+	Add    Action = "add"
+	Change Action = "change"
+	Remove Action = "remove"
+)
 
 // Text from the evidence, as an argument of a message. It may hold anything,
 // so it is redacted, escaped and shortened.

@@ -36,6 +36,7 @@ type judge struct {
 	useByFingerprint map[string]*Use
 	issuances        map[string]*issuance
 	notes            []string
+	unread           []string
 	exchanges        []Exchange
 
 	last           *subject
@@ -99,6 +100,12 @@ func (j *judge) add(item evidence.Item) {
 		j.addFinding(s, d)
 	}
 
+	j.noteUnread(s)
+	if s.Response != nil {
+		j.recordIssuance(s)
+		s.Response = &transport.Response{Status: s.Response.Status, Headers: s.Response.Headers} // the body may be large
+	}
+
 	j.listExchange(s)
 	j.last = s
 	if s.failed {
@@ -106,12 +113,22 @@ func (j *judge) add(item evidence.Item) {
 	}
 
 	if s.hasRequest() {
-		j.requests++
-		j.recordIssuance(s)
+		j.requests += 1 + s.Repeats
 	}
+}
 
-	if s.Response != nil {
-		s.Response = &transport.Response{Status: s.Response.Status} // its body may be large, and has been read
+// noteUnread says what a subject held that could not be judged.
+func (j *judge) noteUnread(s *subject) {
+	note := func(what string) {
+		if !slices.Contains(j.unread, what) {
+			j.unread = append(j.unread, what)
+		}
+	}
+	if s.Seen.TimeUnread {
+		note("The time of a request could not be read.")
+	}
+	if s.statusUnread {
+		note("The status of a response could not be read.")
 	}
 }
 
@@ -128,6 +145,7 @@ func (s *subject) learnSecrets(secrets *token.Redactor) {
 			secrets.Forget(value)
 		}
 	}
+	secrets.Forget(evidence.Unknown)
 }
 
 // repeatKey is the same for findings that say the same of the same thing.
@@ -149,7 +167,7 @@ func repeatKey(s *subject, d *draft) string {
 func (j *judge) addFinding(s *subject, d *draft) {
 	key := repeatKey(s, d)
 	if earlier, ok := j.byKey[key]; ok {
-		earlier.repeats++
+		earlier.repeats += 1 + s.Repeats
 		earlier.promoted = earlier.promoted || d.promoted
 		return
 	}
@@ -164,6 +182,7 @@ func (j *judge) addFinding(s *subject, d *draft) {
 	s.learnSecrets(&ownSecrets)
 	d.redact(&ownSecrets, maxDraftQuote)
 
+	d.repeats = s.Repeats
 	finding := &raisedFinding{draft: d, subject: s}
 	j.byKey[key] = finding
 	j.findings = append(j.findings, finding)
@@ -248,12 +267,14 @@ func (j *judge) finish(description string) *Diagnosis {
 
 	d := &Diagnosis{Evidence: description, Findings: []Finding{}, Tokens: []Use{}, Notes: []string{}, Unread: []string{}}
 	d.Exchanges = j.listedExchanges()
+	d.Unread = append(d.Unread, j.unread...)
 	for i, f := range j.findings {
 		if f.symptom && hasCause(j.findings[:i], f.subject) {
 			f.Fix = "Fix the cause above first. If this stays: " + strings.ToLower(f.Fix[:1]) + f.Fix[1:]
 		}
 		f.redact(&j.secrets, maxQuote)
-		f.Message = f.message() + j.occurrence(f)
+		f.Cause = f.message()
+		f.Message = f.Cause + j.occurrence(f)
 		f.Case = f.subject.asCase()
 		d.Findings = append(d.Findings, f.Finding)
 	}
@@ -289,11 +310,11 @@ func (j *judge) occurrence(f *raisedFinding) string {
 			text.UTC(s.at))
 	case s.Uses > 0:
 		return " It was used " + text.Count(s.Uses, "time") + "."
-	case j.requests < 2 || !s.hasRequest():
+	case j.requests < 2 || s.requestLine() == "":
 		return ""
 	}
 
-	where := " Seen in " + j.quote(s, s.Request.Method+" "+s.path)
+	where := " Seen in " + j.quote(s, s.requestLine())
 	if s.dated {
 		where += " at " + text.UTC(s.at)
 	}

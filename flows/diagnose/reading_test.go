@@ -107,7 +107,7 @@ func TestWhatTheShellFillsInIsUnknown(t *testing.T) {
 	testkit.Equal(t, "in single quotes", read(t, request().withToken("$TOKEN").asCurl(), Options{}).Failed(), true)
 	d = read(t, "curl -H @<(fhauth headers) https://integration.finhub.cloud/api/v2/x", Options{})
 	testkit.Equal(t, "headers from a file", findingIDs(d.Findings), "")
-	testkit.Contains(t, strings.Join(d.Notes, ""), "headers came from a file")
+	testkit.Contains(t, strings.Join(d.Notes, ""), "headers are in the evidence")
 }
 
 func TestCurlsTrace(t *testing.T) {

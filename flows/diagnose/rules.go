@@ -48,7 +48,7 @@ var rules = []rule{
 	{"token-expired", onTokens(tokenExpired)},
 	{"token-not-yet-valid", onTokens(tokenNotYetValid)},
 	{"tenant-mismatch", tenantMismatch},
-	{"header-missing", onRequest(headerMissing)},
+	{"header-missing", headerMissing},
 	{"header-invalid", onRequest(headerInvalid)},
 	{"refresh-key-missing", onTokens(refreshKeyMissing)},
 	{"field-missing", onRequest(fieldMissing)},

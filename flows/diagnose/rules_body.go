@@ -28,7 +28,7 @@ func (s *subject) hasField(name string) bool { return s.body.Get(name).String() 
 
 // hasInvalidBody reports a body that is there, but is no JSON object.
 func (s *subject) hasInvalidBody() bool {
-	return !s.body.Exists() && strings.TrimSpace(s.Request.Body) != ""
+	return !s.bodyUnseen() && !s.body.Exists() && strings.TrimSpace(s.Request.Body) != ""
 }
 
 func fieldMissing(s *subject) {

@@ -34,8 +34,29 @@ func (s *subject) serverMentions(name string) bool {
 	return slices.ContainsFunc(words, func(word string) bool { return strings.EqualFold(word, name) })
 }
 
+// namedMissing lists the headers that the server says were not sent.
+func (s *subject) namedMissing() []string {
+	names := slices.Clone(s.problem.MissingHeaders)
+	if len(names) > 0 || !s.serverSaysMissing() {
+		return names
+	}
+	for _, env := range flows.Environments {
+		for _, rule := range env.Headers {
+			if s.serverMentions(rule.Name) && !slices.Contains(names, rule.Name) {
+				names = append(names, rule.Name)
+			}
+		}
+	}
+	return names
+}
+
 func headerMissing(s *subject) {
-	if s.headersUnseen() {
+	if named := s.namedMissing(); len(named) > 0 && (!s.hasRequest() || s.headersUnseen() || !s.pathKnown()) {
+		s.raise(Error, "The server says that %s missing.", plainText(listWithVerb(named))).
+			fix("Send each header that the server names. `fhauth headers` prints the full set.")
+		return
+	}
+	if !s.hasRequest() || s.headersUnseen() || !s.pathKnown() {
 		return
 	}
 
@@ -49,6 +70,7 @@ func headerMissing(s *subject) {
 
 		onlyToken := rule.Format == flows.BearerToken && s.Request.Headers.Get(flows.TokenHeader) == ""
 		switch {
+		case rule.Format == flows.BearerToken && s.Seen.Sanitised && !s.serverMentions(rule.Name):
 		case requirement == flows.Required, onlyToken, s.serverMentions(rule.Name):
 			required = append(required, rule.Name+s.misspellingHint(rule.Name))
 			values = append(values, rule.Name+" ("+rule.ValueDescription+")")
@@ -111,7 +133,13 @@ var separators = strings.NewReplacer("-", "", "_", "", " ", "")
 func headerInvalid(s *subject) {
 	for _, rule := range s.env.Headers {
 		value := s.Request.Headers.Get(rule.Name)
-		if value == "" || rule.RequirementOn(s.path, s.route != nil) == flows.Unused || s.isUnknown(value) {
+		if value == "" || rule.RequirementOn(s.path, s.route != nil) == flows.Unused {
+			continue
+		}
+
+		// What stands before a token can be judged even where the token cannot.
+		wrongBearer := rule.Format == flows.BareToken && credential(value) != value && credential(value) != ""
+		if s.isUnknown(value) && !(wrongBearer && strings.HasPrefix(strings.ToLower(value), "bearer ")) {
 			continue
 		}
 

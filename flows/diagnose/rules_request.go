@@ -9,6 +9,7 @@ import (
 	"github.com/tidwall/gjson"
 
 	"fhauth/flows"
+	"fhauth/flows/diagnose/evidence"
 	"fhauth/session"
 	"fhauth/session/text"
 	"fhauth/session/token"
@@ -45,7 +46,7 @@ func placeholderIn(value string, secret bool) string {
 
 // isUnknown reports a value that the evidence does not really show.
 func (s *subject) isUnknown(value string) bool {
-	if placeholderIn(value, false) != "" || isMasked(value) {
+	if strings.Contains(value, evidence.Unknown) || placeholderIn(value, false) != "" || isMasked(value) {
 		return true
 	}
 	return slices.ContainsFunc(s.Variables, func(variable string) bool { return strings.Contains(value, variable) })

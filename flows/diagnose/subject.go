@@ -34,10 +34,18 @@ type subject struct {
 	dated   bool      // by the evidence itself
 	problem flows.Problem
 	failed  bool
-	damage  string // to the evidence as a whole
+
+	statusUnread bool
+	damage       string // to the evidence as a whole
 
 	drafts []*draft
 }
+
+// The statuses that HTTP has.
+const (
+	minStatus = 100
+	maxStatus = 599
+)
 
 // foundToken is a token with where it stood.
 type foundToken struct {
@@ -63,6 +71,11 @@ func (t foundToken) name() string {
 
 func newSubject(item evidence.Item, options Options) *subject {
 	s := &subject{Item: item, options: options, env: options.Env, url: &url.URL{}}
+	if s.Response != nil && (s.Response.Status < minStatus || s.Response.Status > maxStatus) {
+		s.Response = nil
+		s.statusUnread = true
+	}
+
 	if s.hasRequest() {
 		s.readRequest()
 	}
@@ -96,6 +109,11 @@ func (s *subject) readAnswer() {
 		} else {
 			s.problem, s.failed = flows.ResponseProblem(s.Response)
 		}
+
+		isRedirect := s.Response.Headers.Get("Location") != ""
+		if s.failed && len(s.Response.Body) == 0 && s.Seen.ResponseBody != evidence.All && !isRedirect {
+			s.problem.Message = "its body is not in the evidence"
+		}
 	}
 
 	if s.at.IsZero() {
@@ -115,16 +133,24 @@ func (s *subject) readAnswer() {
 	}
 }
 
-func (s *subject) hasRequest() bool { return s.Request.Method != "" }
+func (s *subject) hasRequest() bool { return s.HasRequest() }
 func (s *subject) isRefresh() bool  { return s.path == flows.RefreshPath }
 func (s *subject) succeeded() bool  { return s.Response != nil && !s.failed }
+
+// pathKnown reports that the evidence shows what was called.
+func (s *subject) pathKnown() bool {
+	return s.path != "" && (strings.HasPrefix(s.path, "/api/v2") || !strings.Contains(s.path, evidence.Unknown))
+}
+
+// requestLine is the method and the path, as far as they are known.
+func (s *subject) requestLine() string { return strings.TrimSpace(s.Request.Method + " " + s.path) }
 
 func (s *subject) readRequest() {
 	// A URL with a placeholder or a stray % does not parse, though its host may.
 	address := s.Request.URL
 	if scheme, rest, ok := strings.Cut(address, "://"); ok {
 		host, _, _ := strings.Cut(rest, "/")
-		if origin, err := url.Parse(scheme + "://" + host); err == nil {
+		if origin, err := url.Parse(scheme + "://" + host); err == nil && !strings.Contains(host, evidence.Unknown) {
 			s.url = &url.URL{Scheme: origin.Scheme, Host: origin.Host}
 		}
 	}
@@ -270,6 +296,9 @@ func (s *subject) concernsFinHub() bool {
 	if !strings.HasPrefix(s.path, "/api/v2") {
 		return false
 	}
+	if s.headersUnseen() {
+		return true // a log shows no more than the path
+	}
 	return flows.EnvironmentAt(s.url) != nil || s.hasHeader(flows.TenantHeader) || s.hasHeader(flows.ActivityHeader)
 }
 
@@ -295,4 +324,8 @@ func (s *subject) raise(severity Severity, format string, args ...any) *draft {
 }
 
 func (s *subject) headersUnseen() bool { return s.hasRequest() && s.Seen.Headers != evidence.All }
-func (s *subject) bodyUnseen() bool    { return s.hasRequest() && s.Seen.Body != evidence.All }
+
+func (s *subject) bodyUnseen() bool {
+	unreadable := !s.body.Exists() && strings.Contains(s.Request.Body, evidence.Unknown)
+	return s.hasRequest() && (s.Seen.Body != evidence.All || unreadable)
+}
