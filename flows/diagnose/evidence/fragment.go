@@ -72,18 +72,19 @@ func (t *transcript) readPage() bool {
 }
 
 // readHeaderBlock takes a text that is nothing but FinHub's headers for a request.
-func (t *transcript) readHeaderBlock() {
+func (t *transcript) readHeaderBlock() bool {
 	before := t.rest
 	t.rest = strings.TrimLeft(t.rest, "\n")
 	headers := t.readHeaders()
 	if _, ok := headers.Lookup("X-Tenant-ID"); !ok || len(headers) < 4 || strings.TrimSpace(t.rest) != "" {
 		t.rest = before
-		return
+		return false
 	}
 	t.form("request headers")
 	t.items = append(t.items, Item{Seen: Whole, Exchange: transport.Exchange{
 		Request: transport.Request{Method: http.MethodGet, URL: t.address("/api/v2/", headers.Get("Host")), Headers: headers},
 	}})
+	return true
 }
 
 // tenantIn finds the value of X-Tenant-ID in a log's line or in a program's source.

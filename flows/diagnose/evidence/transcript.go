@@ -6,10 +6,8 @@ import (
 	"strconv"
 	"strings"
 
-	"fhauth/flows/diagnose/evidence/logline"
 	"fhauth/flows/transport"
 	"fhauth/session/text"
-	"fhauth/session/token"
 )
 
 var (
@@ -34,35 +32,44 @@ type transcript struct {
 func readCurlCommands(*document) {}
 
 func readHTTPMessages(d *document) {
-	items, rest := d.readExchanges(token.Unwrap(tidy(d.rest())))
-	for _, item := range items {
-		item.Seen.ResponseBody = All
-		d.add(0, item)
-	}
-	d.lines = logline.Strip(rest, d.now)
-	d.taken = make([]bool, len(d.lines))
-}
-
-// readExchanges returns the exchanges in a text, and the lines outside them.
-func (s *scanner) readExchanges(content string) ([]Item, string) {
-	t := &transcript{scanner: s, rest: tracePrefix().ReplaceAllString(content, ""), variables: map[string]string{}}
-	var other strings.Builder
-	t.readHeaderBlock()
-	for t.rest != "" {
-		if t.readCommand() || t.readRequest() || t.readResponse() || t.readJSON() || t.readPage() {
-			continue
+	var plain strings.Builder
+	for line := range strings.Lines(d.rest()) {
+		line = strings.Trim(tracePrefix().ReplaceAllString(strings.TrimSuffix(line, "\n"), ""), " \t")
+		line = strings.TrimLeft(line, "> \t")
+		if line == "<" || strings.HasPrefix(line, "< ") {
+			line = strings.TrimSpace(line[1:])
 		}
-		line := t.next()
-		t.noteTrace(line)
-		t.noteAssignment(line)
-		other.WriteString(line + "\n")
+		plain.WriteString(line + "\n")
+	}
+	t := &transcript{scanner: d.scanner, rest: plain.String(), variables: map[string]string{}}
+
+	var starts []int
+	for line := 0; t.rest != ""; {
+		before := t.rest
+		understood := (line == 0 && t.readHeaderBlock()) ||
+			t.readCommand() || t.readRequest() || t.readResponse() || t.readJSON() || t.readPage()
+		if !understood {
+			other := t.next()
+			t.noteTrace(other)
+			t.noteAssignment(other)
+		}
+		for len(starts) < len(t.items) {
+			starts = append(starts, line)
+		}
+		for passed := range strings.Lines(before[:len(before)-len(t.rest)]) {
+			if understood && !strings.HasPrefix(passed, "* ") && !strings.HasPrefix(passed, "curl: (") {
+				d.take(line, line+1)
+			}
+			line += strings.Count(passed, "\n")
+		}
 	}
 	for i := range t.items {
 		if t.items[i].Response != nil && t.items[i].Failure != nil && t.items[i].Failure.Cause != transport.Proxy {
 			t.items[i].Failure = nil // the answer outweighs it
 		}
+		t.items[i].Seen.ResponseBody = All
+		d.add(starts[i], t.items[i])
 	}
-	return t.items, other.String()
 }
 
 func (t *transcript) peek() string {
