@@ -2,152 +2,149 @@ package logline
 
 import (
 	"bytes"
-	"strings"
 	"time"
 )
 
-// Time finds the first date and time in a line of a log, and says whether
-// it named its zone. It is written out by hand, since it runs for every line and
-// time.Parse would have to try each layout at each position.
+// Stamp is a time as a log gave it.
+type Stamp struct {
+	Time  time.Time // zero if there was none, or it could not be read
+	Zoned bool      // the time named its zone; if not, it was taken as UTC
+
+	// Unread says that there was a date, which is impossible or, like
+	// 03/04/2026, has two meanings.
+	Unread bool
+}
+
+// Time finds the first date and time in a line of a log, and says whether it
+// named its zone. Now gives a year to a date that has none.
 func Time(line []byte, now time.Time) (at time.Time, zoned bool) {
+	stamp := Find(line, now)
+	return stamp.Time, stamp.Zoned
+}
+
+// Find is Time for a caller that reports a time that could not be read. It is
+// written out by hand, since it runs for every line and time.Parse would have to
+// try each layout at each position.
+func Find(line []byte, now time.Time) Stamp {
 	if bytes.HasPrefix(line, []byte("{")) {
-		line = timeField(line) // other fields, such as expiresAt, hold times too
+		if field := timeField(line); field != nil { // other fields, such as expiresAt, hold times too
+			line = field
+		}
 	}
+	if at, length := unixTime(line); length > 0 {
+		return Stamp{Time: at, Zoned: true}
+	}
+
 	for from := 0; ; {
 		i := bytes.IndexByte(line[from:], ':')
 		if i < 0 {
-			return epochIn(line), true
+			return Stamp{}
 		}
-		start := from + i - 2
+		if stamp, _, _ := stampAround(line, from+i, now); stamp.Unread || !stamp.Time.IsZero() {
+			return stamp
+		}
 		from += i + 1
-		if start < 0 || !fits(line[start:], "99:99:99") {
+	}
+}
+
+// leadingStamp reads the time that a line starts with, and gives its length or 0.
+// A time of day with no date has a length and an empty stamp.
+func leadingStamp(line []byte, now time.Time) (stamp Stamp, length int) {
+	if at, length := unixTime(line); length > 0 {
+		return Stamp{Time: at, Zoned: true}, length
+	}
+
+	const longestDate = len("Wednesday, September 30, 2026 at 12:")
+	head := line[:min(len(line), longestDate)]
+	for colon, c := range head {
+		if c != ':' {
 			continue
 		}
-		year, month, day := dateBefore(line[:start], now)
-		hour, minute, second := number(line[start:start+2]), number(line[start+3:start+5]), number(line[start+6:start+8])
-		if month < 1 || month > 12 || day < 1 || day > 31 || hour > 23 {
-			continue
+		if stamp, start, end := stampAround(line, colon, now); end > 0 && isWeekdayOrEmpty(line[:start]) {
+			return stamp, end
 		}
-		offset, zoned := zoneAt(line[start+8:])
-		return time.Date(year, time.Month(month), day, hour, minute, second-offset, 0, time.UTC), zoned
 	}
+	return Stamp{}, 0
 }
 
-// dateBefore reads the date that ends a prefix, or gives zeros.
-func dateBefore(prefix []byte, now time.Time) (year, month, day int) {
-	ends := func(pattern string) []byte {
-		if tail := prefix[max(len(prefix)-len(pattern), 0):]; fits(tail, pattern) {
-			return tail
-		}
-		return nil
+// stampAround reads the time whose hour ends at a colon. End is 0 if there is none.
+func stampAround(line []byte, colon int, now time.Time) (stamp Stamp, start, end int) {
+	if !fits(line[colon:], ":99:99") {
+		return Stamp{}, 0, 0
 	}
-	if d := ends("9999?99?99?"); d != nil { // ISO 8601, and with slashes
-		return number(d[:4]), number(d[5:7]), number(d[8:10])
+	hour, beforeHour, ok := numberBefore(line[:colon], 1, 2)
+	if !ok || (fits(line[colon:], ":99:99:99") && !fits(line[colon:], ":99:99:999")) {
+		return Stamp{}, 0, 0 // the colon after an access log's year, or an address
 	}
-	if d := ends("99?Aaa?9999?"); d != nil { // web servers' access logs, and HTTP
-		return number(d[7:11]), monthOf(d[3:6]), number(d[:2])
-	}
-	if d := ends("99.99.9999 "); d != nil {
-		return number(d[6:10]), number(d[3:5]), number(d[:2])
-	}
-	if d := ends("Aaa ?9 "); d != nil { // syslog, which leaves out the year
-		year, month = now.Year(), monthOf(d[:3])
-		if month > int(now.Month()) {
-			year--
-		}
-		return year, month, number(bytes.TrimSpace(d[4:6]))
-	}
-	return 0, 0, 0
-}
 
-// zoneAt reads what follows the seconds, and gives the zone's offset in seconds.
-func zoneAt(rest []byte) (offset int, ok bool) {
-	if fits(rest, ".9") || fits(rest, ",9") {
-		rest = bytes.TrimLeft(rest[1:], "0123456789")
+	c := clock{hour: hour, minute: number(line[colon+1 : colon+3]), second: number(line[colon+4 : colon+6])}
+	rest := c.readSuffixes(line[colon+len(":99:99"):])
+	d, start := dateBefore(beforeHour)
+	if start == len(beforeHour) {
+		return Stamp{}, start, len(line) - len(rest)
 	}
-	rest = bytes.TrimPrefix(rest, []byte(" "))
-	switch {
-	case len(rest) == 0 || rest[0] != '+' && rest[0] != '-':
-		return namedZone(rest)
-	case fits(rest, "?99:99"):
-		offset = number(rest[1:3])*3600 + number(rest[4:6])*60
-	case fits(rest, "?9999"):
-		offset = number(rest[1:3])*3600 + number(rest[3:5])*60
-	default:
-		return 0, false
-	}
-	if rest[0] == '-' {
-		offset = -offset
-	}
-	return offset, true
-}
 
-// namedZone knows the names that stand for one offset only.
-func namedZone(rest []byte) (offset int, ok bool) {
-	for _, zone := range []struct {
-		name  string
-		hours int
-	}{
-		{"Z", 0},
-		{"UTC", 0},
-		{"GMT", 0},
-		{"WET", 0},
-		{"WEST", 1},
-		{"CET", 1},
-		{"CEST", 2},
-		{"EET", 2},
-		{"EEST", 3},
-		{"SGT", 8},
-		{"JST", 9},
-		{"EST", -5},
-		{"EDT", -4},
-		{"PST", -8},
-		{"PDT", -7},
-	} {
-		if bytes.HasPrefix(rest, []byte(zone.name)) {
-			return zone.hours * 3600, true
-		}
+	if d.year == 0 {
+		d.year, rest = yearAfter(rest, d.month, now)
 	}
-	return 0, false
+	end = len(line) - len(rest)
+	if !d.settleOrder(c.twelveHour) || !d.exists() || !c.exists() {
+		return Stamp{Unread: true}, start, end
+	}
+	at := time.Date(d.year, time.Month(d.month), d.day, c.hour, c.minute, c.second-c.offset, c.nanosecond, time.UTC)
+	return Stamp{Time: at, Zoned: c.zoned}, start, end
 }
 
 // timeField gives a line of a JSON log from its time on, if that has a usual name.
 func timeField(line []byte) []byte {
-	for _, name := range []string{`"time":`, `timestamp":`, `"ts":`} {
+	const longestTime = 40
+	for _, name := range [...]string{`"time":`, `imestamp":`, `"ts":`, `"@t":`, `"asctime":`, `"timeMillis":`} {
 		if _, after, ok := bytes.Cut(line, []byte(name)); ok {
 			after = bytes.TrimLeft(after, ` "`)
-			return after[:min(len(after), 40)]
+			return after[:min(len(after), longestTime)]
 		}
 	}
-	return line
+	return nil
 }
 
-// epochIn reads Unix time, in seconds or finer, at the start of a line.
-func epochIn(line []byte) time.Time {
-	const epoch = "1999999999"
-	if fits(line, epoch) {
-		return time.Unix(int64(number(line[:len(epoch)])), 0).UTC()
+// unixTime reads seconds, milli-, micro- or nanoseconds since 1970 at the start of a line.
+func unixTime(line []byte) (at time.Time, length int) {
+	const secondsLength = 10
+	if !fits(line, "1999999999") {
+		return time.Time{}, 0
 	}
-	return time.Time{}
+
+	rest := line[secondsLength:]
+	hasPoint := fits(rest, ".9")
+	if hasPoint {
+		rest = rest[1:]
+	}
+	nanosecond, digits := fraction(rest)
+	rest = rest[digits:]
+
+	isOtherNumber := !hasPoint && (digits%3 != 0 || digits > 9)
+	if isOtherNumber || (len(rest) > 0 && isLetter(rest[0])) {
+		return time.Time{}, 0
+	}
+	return time.Unix(int64(number(line[:secondsLength])), int64(nanosecond)).UTC(), len(line) - len(rest)
 }
 
-// fits reports whether b starts with pattern, in which 9 is any digit, A and a
-// are letters in that case, and ? is anything.
+// fraction reads the digits after a decimal point as nanoseconds.
+func fraction(b []byte) (nanosecond, digits int) {
+	for unit := int(time.Second) / 10; digits < len(b) && isDigit(b[digits]); unit /= 10 {
+		nanosecond += unit * int(b[digits]-'0')
+		digits++
+	}
+	return nanosecond, digits
+}
+
+// fits reports whether b starts with pattern, in which 9 is any digit.
 func fits(b []byte, pattern string) bool {
 	if len(b) < len(pattern) {
 		return false
 	}
 	for i := range len(pattern) {
-		low, high := pattern[i], pattern[i]
-		switch low {
-		case '9':
-			low = '0'
-		case 'A', 'a':
-			high += 'z' - 'a'
-		case '?':
-			continue
-		}
-		if b[i] < low || b[i] > high {
+		if b[i] != pattern[i] && (pattern[i] != '9' || !isDigit(b[i])) {
 			return false
 		}
 	}
@@ -161,6 +158,5 @@ func number(digits []byte) (n int) {
 	return n
 }
 
-func monthOf(name []byte) int {
-	return (strings.Index("JanFebMarAprMayJunJulAugSepOctNovDec", string(name)) + 3) / 3
-}
+func isDigit(c byte) bool  { return c >= '0' && c <= '9' }
+func isLetter(c byte) bool { return c|0x20 >= 'a' && c|0x20 <= 'z' }
