@@ -199,7 +199,7 @@ func TestWhatCannotBeReadIsSaid(t *testing.T) {
 	for _, c := range []struct{ evidence, says string }{
 		{"", "a curl command"},
 		{"Hello, curl is not working. Any idea?", "a curl command"},
-		{"\x89PNG\r\n\x1a\n\x00\x00", "not recognised"},
+		{"\x89PNG\r\n\x1a\n\x00\x00", "an image"},
 		{"\x1f\x8b\x08", "compressed"},
 		{har(), "no entries"},
 		{har(`{"request":{"method":"GET","url":"https://example.com/"}}`), "no call to FinHub"},

@@ -39,6 +39,9 @@ func Open(given, path string) (evidence io.ReadCloser, size int64, err error) {
 	if err != nil {
 		return nil, 0, text.FileError("file", path, err)
 	}
+	if !info.Mode().IsRegular() {
+		return evidence, 0, nil
+	}
 	return evidence, info.Size(), nil
 }
 
@@ -90,10 +93,25 @@ type Progress struct {
 }
 
 // Watch returns a reader of r that counts. Size is r's length, or 0 if unknown.
+// A file keeps its random access, which a zip archive needs.
 func (p *Progress) Watch(r io.Reader, size int64) io.Reader {
 	p.r = r
 	p.size.Store(size)
+	if file, ok := r.(io.ReaderAt); ok {
+		return watchedFile{p, file}
+	}
 	return p
+}
+
+type watchedFile struct {
+	*Progress
+	file io.ReaderAt
+}
+
+func (w watchedFile) ReadAt(b []byte, offset int64) (int, error) {
+	n, err := w.file.ReadAt(b, offset)
+	w.done.Add(int64(n))
+	return n, err
 }
 
 func (p *Progress) Read(b []byte) (int, error) {
@@ -107,7 +125,8 @@ func (p *Progress) Done() int64 { return p.done.Load() }
 
 func (p *Progress) String() string {
 	if size := p.size.Load(); size > 0 {
-		return fmt.Sprintf("read %d%% of %s", p.Done()*100/size, text.Size(size))
+		done := min(p.Done(), size) // some of a zip archive is read twice
+		return fmt.Sprintf("read %d%% of %s", done*100/size, text.Size(size))
 	}
 	return "read " + text.Size(p.Done())
 }

@@ -22,6 +22,9 @@ var (
 // are kept. JSON, as the whole text or as a line, stays valid.
 func Text(content string) string {
 	content = LineEnds(content)
+	if !isJSON(content) {
+		content = unescapePrintable(content)
+	}
 	if strings.Contains(content, "\x1b") {
 		content = terminalCode().ReplaceAllString(content, "")
 	}

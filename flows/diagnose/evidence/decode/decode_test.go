@@ -20,6 +20,7 @@ func TestDamageIsUndone(t *testing.T) {
 		"colours":          {"\x1b[1;31ma\x1b[0m\x1b[?25h\x1b]0;title\a", "a"},
 		"a word processor": {"curl\u00a0–header “A: b” –d ‘c’", `curl --header "A: b" -d 'c'`},
 		"entities":         {"-H &quot;A: b&quot; ?a=1&amp;b=2&region=eu", `-H "A: b" ?a=1&b=2&region=eu`},
+		"quoted-printable": {"a=3Db=\r\nc=C2=A0d", "a=bc d"},
 		"hidden":           {"a\u200bb", "ab"},
 		"a quoted request": {quoted(request), request},
 		"a quoted trace":   {quoted(quoted(trace)), trace},
@@ -33,6 +34,7 @@ func TestDamageIsUndone(t *testing.T) {
 func TestWhatWasMeantIsKept(t *testing.T) {
 	for _, content := range []string{
 		trace,
+		"status=401 user=ada next=/a?b=3D",
 		"> GET /a HTTP/1.1\n> Host: x\n>\n",
 		"{\n  \"message\": \"“a” – &quot;b&quot;\"\n}",
 		"first\n{\"message\":\"“a” – &quot;b&quot;\"}",
