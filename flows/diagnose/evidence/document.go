@@ -15,6 +15,9 @@ type document struct {
 	taken   []bool
 	found   []*found
 	err     error // a limit that the text breaks, which ends the reading
+
+	printed  []*found // the errors that a client printed, which are in found too
+	doubtful []*found // errors that are only spoken of, or may not be FinHub's
 }
 
 // found is an item with the line that it starts on, which puts the items of

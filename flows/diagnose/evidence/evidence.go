@@ -11,7 +11,6 @@ import (
 	"time"
 
 	"fhauth/flows/diagnose/evidence/unpack"
-	"fhauth/flows/transport"
 )
 
 const whatToGive = "give a token, a sign-in reply, a curl command or its trace, raw HTTP, a client's error or source code, " +
@@ -43,7 +42,6 @@ type scanner struct {
 	items      int
 	recognised bool
 	mailed     time.Time
-	hearsay    *transport.Failure // a failure that is only spoken of
 }
 
 func (s *scanner) emit(item Item) {

@@ -37,4 +37,6 @@ var textReaders = []textReader{
 	readNamedValues,
 
 	readTokens,
+
+	settleClientErrors,
 }

@@ -5,7 +5,6 @@ import (
 	"io"
 	"strings"
 
-	"fhauth/flows/transport"
 	"fhauth/session/token"
 )
 
@@ -37,8 +36,5 @@ func readTokens(d *document) {
 		d.add(0, Item{Token: t.Raw})
 	case !errors.Is(err, token.ErrNotFound):
 		d.err = err
-	case d.hearsay != nil:
-		d.form("connection error")
-		d.add(0, Item{Exchange: transport.Exchange{Failure: d.hearsay}})
 	}
 }

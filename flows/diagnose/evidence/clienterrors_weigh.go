@@ -1,0 +1,210 @@
+package evidence
+
+import (
+	"net/http"
+	"net/url"
+	"slices"
+	"strings"
+	"time"
+
+	"fhauth/flows"
+	"fhauth/flows/diagnose/evidence/errortext"
+	"fhauth/flows/diagnose/evidence/logline"
+	"fhauth/flows/transport"
+	"fhauth/session/text"
+)
+
+// errorEntrySpan is the time within which a log's lines are taken for one error.
+const errorEntrySpan = 100 * time.Millisecond
+
+var (
+	otherService = text.Pattern(`(?i)redis|jedis|postgres|psycopg|\bpsql|mysql|mariadb|mongo|jdbc|hikari|sqlalchemy|` +
+		`sqlstate|sqlexception|sequelize|database|\bdb\b|kafka|rabbit|amqp|smtp|ldap|memcache|elasticsearch|fastcgi|` +
+		`(?::|port[ =])(?:5432|3306|6379|27017|5672|9092|1433|1521|9200|11211)\b`)
+	namedHost = text.Pattern(`(?:ENOTFOUND |EAI_AGAIN |lookup |host[=:] ?'?|UnknownHostException: |onnect to |\()` +
+		`([a-z][\w-]*(?:\.[\w-]+)*\.[a-z]{2,})(?:[:' /]|$)`)
+	connectedLine = text.Pattern(`^\* (?:Connected to|Established connection)|^Connecting to .* connected\.$`)
+	answeredLine  = text.Pattern(`^(?:< ?)?HTTP/[\d.]+ [23]\d\d\b|awaiting response\.\.\. [23]\d\d`)
+)
+
+// errorClues are what a report shows of whose it is.
+type errorClues struct {
+	client       Client
+	finHub       bool
+	otherService bool // such as a database
+	otherHost    bool
+	logged       bool
+}
+
+func (c *errorClues) addMessage(message string, line logline.Line) {
+	message = message[:min(len(message), 2000)]
+	c.addFrame(message)
+
+	host := namedHost().FindStringSubmatch(message)
+	c.otherHost = c.otherHost || (host != nil && !mentionsFinHub(host[1]))
+	c.finHub = c.finHub || mentionsFinHub(message)
+	c.otherService = c.otherService || namesOtherService(message)
+	c.logged = c.logged || !line.Time.IsZero()
+	if c.client == "" {
+		c.client = clientNamedIn(line.Raw)
+	}
+}
+
+func (c *errorClues) addFrame(frame string) {
+	if c.client == "" {
+		c.client = clientNamedIn(frame)
+	}
+}
+
+// isOtherService reports a line that is about a database where the report is not, or the reverse.
+func (c *errorClues) isOtherService(line string) bool {
+	if c.otherService {
+		return mentionsFinHub(line)
+	}
+	return c.finHub && namesOtherService(line)
+}
+
+func namesOtherService(message string) bool {
+	message, _, _ = strings.Cut(message[:min(len(message), 2000)], `{"`)
+	return otherService().MatchString(message)
+}
+
+func mentionsFinHub(s string) bool {
+	return strings.Contains(strings.ToLower(s), "finhub") || strings.Contains(s, "/api/v2")
+}
+
+// noteProgress follows the lines that tell how a connection is getting on.
+func (r *errorReader) noteProgress(line string) {
+	switch {
+	case strings.HasPrefix(line, "--") && wgetRequest().MatchString(line):
+		r.announced = errortext.FindRequest(line)
+	case strings.Contains(line, "Request CERT (13)"), strings.HasPrefix(line, "Acceptable client certificate CA names"):
+		r.certificateAsked = true
+	case r.current == nil || r.current.symptom == nil:
+	case connectedLine().MatchString(line), answeredLine().MatchString(line):
+		// One address failed, and the next answered.
+		isSameClient := r.current.clues.client == "" || r.current.clues.client == Curl
+		if isSameClient && mayPass(r.current.symptom.Failure().Cause) {
+			r.current.cleared = true
+		}
+	}
+}
+
+// mayPass reports a cause that goes away by itself. A certificate's does not: a
+// success after it comes from another client, or with the check turned off.
+func mayPass(cause transport.Cause) bool {
+	passing := []transport.Cause{transport.DNS, transport.ConnectionRefused, transport.Timeout, transport.ConnectionFailed}
+	return slices.Contains(passing, cause)
+}
+
+// keep adds a report's item, unless it is someone else's or only hearsay.
+func (r *errorReader) keep(report *errorReport) {
+	if report.symptom != nil && (report.Failure == nil || !mayPass(report.symptom.Failure().Cause)) {
+		report.Failure = report.symptom.Failure()
+	}
+	report.Client = report.clues.client
+
+	clues := report.clues
+	address, err := url.Parse(report.Request.URL)
+	isFinHubs := clues.finHub || flows.IsAuthentication(report.Request.URL)
+	hasOtherURL := report.Request.URL != "" && !isFinHubs
+	isElsewhere := hasOtherURL && err == nil && address.Host != "" && !flows.IsLoopback(address.Hostname())
+	isUnplaced := clues.logged && !isFinHubs && (clues.client == "" || clues.otherHost)
+
+	switch {
+	case report.cleared, isElsewhere, clues.otherService && !mentionsFinHub(report.Request.URL):
+	case report.voice == errortext.Prose || hasOtherURL || isUnplaced:
+		r.doubtful = append(r.doubtful, &found{Item: report.Item, line: report.first})
+	default:
+		r.add(report.first, report.Item)
+		r.printed = append(r.printed, r.found[len(r.found)-1])
+	}
+}
+
+// settleClientErrors weighs the errors against all that the other readers found.
+// A failure that a success follows is none, and hearsay counts only on its own.
+func settleClientErrors(d *document) {
+	var lastAnswer *found
+	for _, f := range d.found {
+		isAnswer := f.Response != nil && f.Response.Status < http.StatusBadRequest && !f.Incidental
+		if isAnswer && (lastAnswer == nil || f.line > lastAnswer.line) {
+			lastAnswer = f
+		}
+	}
+
+	passed := map[*found]bool{}
+	for _, f := range d.printed {
+		if lastAnswer != nil && hasPassed(f, lastAnswer) {
+			passed[f] = true
+			d.note("A connection failed at first, and a later request was answered.")
+		} else {
+			d.form(errorForm(&f.Item))
+		}
+	}
+	d.found = slices.DeleteFunc(d.found, func(f *found) bool { return passed[f] })
+
+	if len(d.found) == 0 && len(d.doubtful) > 0 {
+		d.found = d.doubtful[:1]
+		d.form(errorForm(&d.found[0].Item))
+	}
+}
+
+func hasPassed(failed, answered *found) bool {
+	if failed.Failure == nil || !mayPass(failed.Failure.Cause) {
+		return false
+	}
+
+	isOtherClient := failed.Client != "" && answered.Client != "" && failed.Client != answered.Client
+	isEarlier := !answered.Sent.IsZero() && answered.Sent.Before(failed.Sent) // in a log with the newest first
+	return answered.line > failed.line && !isOtherClient && !isEarlier
+}
+
+func errorForm(item *Item) string {
+	if item.Failure != nil {
+		return "connection error"
+	}
+	return "error message"
+}
+
+// errorSignatures are the words by which a client's error or its stack gives it away. The first match counts.
+var errorSignatures = []struct {
+	client Client
+	words  []string
+}{
+	{PowerShell, []string{"Invoke-RestMethod", "Invoke-WebRequest", "Microsoft.PowerShell", "irm :", "iwr :", "curl :"}},
+	{PHP, []string{"cURL error", "GuzzleHttp", "PHP ", ".php", "file_get_contents", "resulted in a `"}},
+	{Curl, []string{"curl: ("}},
+	{Nginx, []string{" upstream", "upstream SSL", ", client: "}},
+	{Postman, []string{"Could not get response", "Could not send request", "postman", "Postman"}},
+	{Browser, []string{"net::ERR_", "NS_ERROR_", "SEC_ERROR_", "Failed to load resource", "Http failure response", "XHR"}},
+	{Python, []string{
+		"requests.exceptions", "urllib", "httpx", "httpcore.", "aiohttp", "ssl.SSL", "_ssl.c", "[Errno ", `.py"`,
+		"ConnectionPool(", " Client Error", " Server Error: ", "' for url '", "HTTP Error ",
+	}},
+	{Java, []string{
+		"java.", "javax.", ".java:", "okhttp", "retrofit2", "org.apache.", "springframework", "feign.", "PKIX ",
+		"Response{protocol", "HTTP response code: ", "] during [", " request for \"",
+	}},
+	{DotNet, []string{
+		"System.", ".cs:line", "RestSharp", "does not indicate success", "remote server returned", "HttpRequestException",
+		"SSL connection could not be established", "HttpClient.Timeout",
+	}},
+	{Node, []string{
+		"Axios", "node:", "node_modules", "FetchError", "fetch failed", "RequestError", "Request failed with status code",
+		"connect E", "getaddrinfo E", "read ECONN", "socket hang up", "UND_ERR", "code: '", "Response code ",
+	}},
+	{Go, []string{"dial tcp", "read tcp", "x509: ", "tls: ", `Get "http`, `Post "http`, "context deadline", ".go:"}},
+}
+
+func clientNamedIn(line string) Client {
+	for _, signature := range errorSignatures {
+		if slices.ContainsFunc(signature.words, func(word string) bool { return strings.Contains(line, word) }) {
+			return signature.client
+		}
+	}
+
+	if strings.HasPrefix(line, "* ") {
+		return Curl
+	}
+	return ""
+}

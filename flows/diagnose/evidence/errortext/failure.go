@@ -1,0 +1,107 @@
+// Package errortext knows the words in which HTTP clients report a failed
+// connection or a refused request, and tells them from source code and prose.
+package errortext
+
+import (
+	"strings"
+	"sync"
+
+	"fhauth/flows/transport"
+)
+
+// maxLine is how much of a line is searched. An error says what it is early on.
+const maxLine = 2000
+
+// Symptom is a failed connection, as one line reports it.
+type Symptom struct {
+	*phrase
+	at int // in the line
+}
+
+// phrase is one entry of the table of symptoms.
+type phrase struct {
+	*symptom
+	words      string
+	lower      string
+	rank       int
+	isEveryday bool
+}
+
+// pair indexes the phrases by their first two bytes, so that a line is read once and not once a phrase.
+func pair(s string) int { return int(s[0]&0x7f)<<7 | int(s[1]&0x7f) }
+
+var phrasesByPair = sync.OnceValue(func() [][]*phrase {
+	index := make([][]*phrase, 1<<14)
+	rank := 0
+	add := func(s *symptom, list string, isEveryday bool) {
+		for words := range strings.FieldsFuncSeq(list, func(r rune) bool { return r == '|' }) {
+			p := &phrase{symptom: s, words: words, lower: lowerASCII(words), rank: rank, isEveryday: isEveryday}
+			index[pair(p.lower)] = append(index[pair(p.lower)], p)
+			rank++
+		}
+	}
+
+	for i := range symptoms {
+		add(&symptoms[i], symptoms[i].phrases, false)
+		add(&symptoms[i], symptoms[i].everyday, true)
+	}
+	return index
+})
+
+// FindSymptom gives the most exact symptom that a line names, or nil.
+func FindSymptom(line string) *Symptom {
+	index := phrasesByPair()
+	lower := lowerASCII(clip(line))
+
+	var best *Symptom
+	for at := range len(lower) - 1 {
+		for _, p := range index[pair(lower[at:])] {
+			isBetter := best == nil || p.rank < best.rank
+			if isBetter && strings.HasPrefix(lower[at:], p.lower) && !isPartOfName(line, at, p) {
+				best = &Symptom{phrase: p, at: at}
+			}
+		}
+	}
+	return best
+}
+
+// isPartOfName reports a match that only looks like an error's name: the
+// ENOTFOUND in FileNotFound, or the ReadTimeout in a setting called readTimeout.
+func isPartOfName(line string, at int, p *phrase) bool {
+	isName := !strings.Contains(p.words, " ")
+	if !isName {
+		return false
+	}
+
+	found := line[at : at+len(p.words)]
+	if strings.HasSuffix(p.words, "Timeout") {
+		isSetting := settingAfter().MatchString(line[at+len(found):]) || strings.HasSuffix(line[:at], "set")
+		return found != p.words || isSetting
+	}
+	return found != p.words && !strings.Contains(p.words, "_")
+}
+
+// Outranks reports that s says more of the cause than other, which may be nil.
+func (s *Symptom) Outranks(other *Symptom) bool { return other == nil || s.rank < other.rank }
+
+// Failure says what happened in our own words, and quotes only the table.
+func (s *Symptom) Failure() *transport.Failure {
+	quoted := strings.Trim(s.words, ` :"'(_.`)
+	return &transport.Failure{Cause: s.cause, Message: s.meaning + " (the client reported “" + quoted + "”)"}
+}
+
+// EndedHandshake reports the alert that, before TLS 1.3, also stands for a missing client certificate.
+func (s *Symptom) EndedHandshake() bool { return s.meaning == handshakeFailed }
+
+func clip(line string) string { return line[:min(len(line), maxLine)] }
+
+// lowerASCII keeps every byte in its place, which strings.ToLower does not.
+func lowerASCII(s string) string {
+	lower := []byte(s)
+	for i, c := range lower {
+		if 'A' <= c && c <= 'Z' {
+			lower[i] = c + 'a' - 'A'
+		}
+	}
+	return string(lower)
+}

@@ -1,0 +1,83 @@
+package errortext
+
+import (
+	"strings"
+
+	"fhauth/session/text"
+)
+
+// Voice is who wrote a line that names an error.
+type Voice int
+
+// The voices, the least telling first.
+const (
+	Source  Voice = iota // code, which shows no fault by naming one
+	Prose                // a person
+	Program              // a client, reporting what happened
+)
+
+var (
+	statement = text.Pattern(`^\s*(?:[})\]]\s*)?(?:` +
+		`(?:if|elif|else|except|catch|rescue|case|when|switch|while|for|try|import|using|use|package|const|let|var|` +
+		`val|final|throws?|raise|return|assert|def|func|function|class|public|private|static|echo|print|puts|new|` +
+		`await|Write-\w+)[ (]|from \S+ import |@\w+\(|\|\||&&|` +
+		`(?:[\w<>\[\]]+ )?[\w$.\[\]]+ (?::=|=|\+=) |[\w$]+(?:(?:\.|->|::)\w+)*\((?:f?["'` + "`" + `]|[\w.$]+[,)]))|` +
+		`\);\s*$| ===? | !==? |\.class\b`)
+	comment = text.Pattern(`^\s*(?://+|#+ |/\*+| \* |""")\s*`)
+	// A line of a list or a table in code holds nothing but names and literals.
+	listed = text.Pattern(`^\s*(?:[\w"']+\s*[:=]\s*)?[\[({]?(?:\s*(?:"[^"]*"|'[^']*'|[\w.:]+)\s*,)+` +
+		`\s*(?:"[^"]*"|'[^']*'|[\w.:]+)?\s*[\])},;]*\s*$|^\s*["'][^"']*["']\s*(?:$|:|=>)`)
+	// A dump of an error gives its code or message under one of these names.
+	errorField = text.Pattern(`(?:^|[\s{,])["']?(?:code|errno|message|msg|error|err|reason|cause|stack)["']?: ?["']`)
+
+	exception = text.Pattern(`(?:Error|Exception|Timeout)(?:\$\w+)?(?: \[\w+\]| \(\w+\))?(?:: \S|\((?:["']|\w+\())|` +
+		`curl: \(\d|cURL error \d`)
+	bareError    = text.Pattern(`^\W*Error: `)
+	errorWord    = text.Pattern(`(?i)error|exception|fail|fatal|warn|^\* |dial tcp|read tcp|tls:|x509:|verify |\(\d+\)`)
+	personal     = text.Pattern(`\b(?:[Ww]e|I|[Oo]ur|[Mm]y|us|[Yy]ou|[Ii]t|[Tt]hey|[Hh]i|[Hh]ello|[Gg]etting|[Ss]eeing)[ ,']`)
+	settingAfter = text.Pattern(`^(?:["']?\s*(?:=|: *\d)|\(\d|[a-z]|M[is]|Sec)`)
+	// These say that a check failed and that the client went on regardless.
+	overlooked = text.Pattern(`continuing anyway|^WARNING: (?:cannot verify|no certificate|certificate|The cert)`)
+)
+
+// Voice says who wrote the line in which the symptom was found.
+func (s *Symptom) Voice(line string) Voice {
+	line = clip(line)
+	if overlooked().MatchString(line) {
+		return Source
+	}
+
+	standsAlone := strings.TrimSpace(line[:s.at]) == "" && len(line) < s.at+len(s.words)+len(" by peer.")+1
+	return voiceOf(line, s.at, !s.isEveryday || standsAlone)
+}
+
+// voiceOf judges a line that names an error at an offset. Exact says that the words there are a program's.
+func voiceOf(line string, at int, exact bool) Voice {
+	if marker := comment().FindString(line); marker != "" {
+		// Output is often pasted into a comment beneath the code.
+		if exception().MatchString(line) && !statement().MatchString(line[len(marker):]) {
+			return Program
+		}
+		return Source
+	}
+
+	isException := exception().MatchString(line)
+	switch {
+	case statement().MatchString(line) && !isRepresentation(line):
+		return Source
+	case !isException && listed().MatchString(line) && !errorField().MatchString(line):
+		return Source
+	case isException && !bareError().MatchString(line):
+		return Program
+	case personal().MatchString(line[:at]):
+		return Prose
+	case exact || errorWord().MatchString(line):
+		return Program
+	}
+	return Prose
+}
+
+var representation = text.Pattern(`^[\w.]*(?:Error|Exception|Timeout)[(:]`)
+
+// isRepresentation reports an exception printed as Python's repr does, which looks like a call.
+func isRepresentation(line string) bool { return representation().MatchString(line) }
