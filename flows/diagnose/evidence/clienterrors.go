@@ -44,12 +44,18 @@ type errorReader struct {
 
 	announced        transport.Request // by wget, before it tries
 	certificateAsked bool
+	answered         map[int]bool // the statuses that earlier readers found
 }
 
 // readClientErrors reads what HTTP clients print when a connection fails or a
 // request is refused. It takes no lines, since a dump of an error may name more.
 func readClientErrors(d *document) {
-	r := &errorReader{document: d, texts: make([]string, len(d.lines))}
+	r := &errorReader{document: d, texts: make([]string, len(d.lines)), answered: map[int]bool{}}
+	for _, f := range d.found {
+		if f.Response != nil {
+			r.answered[f.Response.Status] = true
+		}
+	}
 	for i, line := range d.lines {
 		r.texts[i] = line.Text
 	}
@@ -149,7 +155,8 @@ func (r *errorReader) addSymptom(i int, message string, symptom *errortext.Sympt
 }
 
 func (r *errorReader) addRefusal(i int, message string, refusal *errortext.Refusal) {
-	if refusal.Voice == errortext.Source || r.taken[i] {
+	repeatsStatusLine := strings.HasPrefix(message, "curl: (") && r.answered[refusal.Status]
+	if refusal.Voice == errortext.Source || r.taken[i] || repeatsStatusLine {
 		return
 	}
 
