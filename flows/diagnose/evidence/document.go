@@ -14,6 +14,7 @@ type document struct {
 	lines   []logline.Line
 	taken   []bool
 	found   []*found
+	reader  int   // that is at work
 	err     error // a limit that the text breaks, which ends the reading
 
 	printed  []*found // the errors that a client printed, which are in found too
@@ -24,7 +25,8 @@ type document struct {
 // different readers in order.
 type found struct {
 	Item
-	line int
+	line   int
+	reader int // its place in textReaders
 }
 
 func (s *scanner) newDocument(content string) *document {
@@ -34,7 +36,7 @@ func (s *scanner) newDocument(content string) *document {
 
 // add keeps an item, which the reader may go on filling in.
 func (d *document) add(line int, item Item) *Item {
-	f := &found{Item: item, line: line}
+	f := &found{Item: item, line: line, reader: d.reader}
 	d.found = append(d.found, f)
 	return &f.Item
 }

@@ -74,7 +74,8 @@ func (s *scanner) readText(content string) error {
 	}
 
 	d := s.newDocument(content)
-	for _, read := range textReaders {
+	for i, read := range textReaders {
+		d.reader = i
 		if read(d); d.err != nil {
 			return d.err
 		}
