@@ -11,6 +11,8 @@ import (
 const (
 	// maxJoinDistance is how many exchanges may stand between a request and its output.
 	maxJoinDistance = 16
+	// maxReports bounds the parts of one exchange, which keeps the work linear.
+	maxReports = 64
 	// maxReportDelay is how far apart two reports of one answer may be.
 	maxReportDelay = 2 * time.Second
 	// maxAnswerDelay is how long an answer may take.
@@ -85,7 +87,7 @@ func findEarlier(exchanges []*attempt, next *attempt) *attempt {
 	for distance := range min(len(exchanges), maxJoinDistance) {
 		earlier := exchanges[len(exchanges)-1-distance]
 		mayReach := distance == 0 || (earlier.isOnlyWritten() && next.Request.URL != "")
-		if mayReach && earlier.isContinuedBy(next) {
+		if mayReach && len(earlier.reports) < maxReports && earlier.isContinuedBy(next) {
 			return earlier
 		}
 	}
@@ -158,7 +160,10 @@ func (a *attempt) isRepeatedBy(next *attempt) bool {
 		return a.Response.Status == next.Response.Status && !a.sharesReport(next)
 	case a.Failure != nil && next.Failure != nil:
 		// A chain of exceptions tells one failure many times, some of them vaguely.
-		return a.Failure.Cause == next.Failure.Cause || isVague(a.Failure) || isVague(next.Failure)
+		// A log names the request again for each attempt.
+		isLogged := next.Request.Method != "" && a.Request.Method != "" && a.sharesReport(next)
+		sameCause := a.Failure.Cause == next.Failure.Cause || isVague(a.Failure) || isVague(next.Failure)
+		return sameCause && !isLogged
 	}
 	return false
 }

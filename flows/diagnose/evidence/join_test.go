@@ -12,9 +12,9 @@ import (
 
 // The readers of the parts below.
 const (
-	sourceReader = iota
-	traceReader
-	errorReader
+	fromSource = iota
+	fromTrace
+	fromError
 )
 
 const (
@@ -23,13 +23,13 @@ const (
 )
 
 func writtenPart(url string) *found {
-	part := &found{reader: sourceReader, Item: Item{Written: true, Seen: Seen{Headers: All, Body: All}}}
+	part := &found{reader: fromSource, Item: Item{Written: true, Seen: Seen{Headers: All, Body: All}}}
 	part.Request = transport.Request{URL: url, Headers: transport.Headers{{Name: "X-Tenant-ID", Value: "written"}}}
 	return part
 }
 
 func tracedPart(url string, status int) *found {
-	part := &found{reader: traceReader, Item: Item{Seen: Seen{Headers: All}}}
+	part := &found{reader: fromTrace, Item: Item{Seen: Seen{Headers: All}}}
 	part.Request = transport.Request{URL: url, Headers: transport.Headers{{Name: "X-Tenant-ID", Value: "sent"}}}
 	if status != 0 {
 		part.Response = &transport.Response{Status: status, Headers: transport.Headers{{Name: "Server", Value: "x"}}}
@@ -38,14 +38,14 @@ func tracedPart(url string, status int) *found {
 }
 
 func statusPart(url string, status int) *found {
-	part := &found{reader: errorReader}
+	part := &found{reader: fromError}
 	part.Request.URL = url
 	part.Response = &transport.Response{Status: status}
 	return part
 }
 
 func failurePart(cause transport.Cause, after time.Duration) *found {
-	part := &found{reader: errorReader}
+	part := &found{reader: fromError}
 	part.Failure = &transport.Failure{Cause: cause}
 	part.Sent = testkit.Noon.Add(after)
 	return part

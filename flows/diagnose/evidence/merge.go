@@ -30,9 +30,7 @@ func (a *attempt) absorb(b *attempt) {
 
 	a.Item = best
 	a.hasSource = a.hasSource || b.hasSource
-	if len(a.reports) < maxJoinDistance { // a failure may be told any number of times
-		a.reports = append(a.reports, b.reports...)
-	}
+	a.reports = append(a.reports, b.reports...)
 	b.absorbed = true
 }
 

@@ -10,6 +10,9 @@ import (
 // urlVariable is Unknown, or a variable of a shell, a template or a format string.
 var urlVariable = text.Pattern(Unknown + `|\$?\{+[^{}]*\}+|\$\w+|%\w+%|<[^<>]*>`)
 
+// maxTargetLength is how much of a URL is compared.
+const maxTargetLength = 1024
+
 // target is where a request went, as far as a URL shows it.
 type target struct {
 	host string // without its port; empty if unknown
@@ -17,7 +20,7 @@ type target struct {
 }
 
 func parseTarget(url string) target {
-	url = urlVariable().ReplaceAllString(url, Unknown)
+	url = urlVariable().ReplaceAllString(url[:min(len(url), maxTargetLength)], Unknown)
 	url, _, _ = strings.Cut(url, "?")
 	if _, rest, ok := strings.Cut(url, "://"); ok {
 		url = rest
