@@ -38,7 +38,7 @@ func (s *scanner) readPart(part unpack.Part) error {
 	}
 
 	if reader := streamReaderFor(head); reader != nil {
-		err = reader.read(s, io.MultiReader(bytes.NewReader(head), part), part.Size)
+		err = reader.read(s, decode.Stream(head, part), part.Size)
 	} else {
 		err = s.readText(decode.Text(text.Decode(head)))
 	}

@@ -1,6 +1,7 @@
 package decode
 
 import (
+	"io"
 	"strings"
 	"testing"
 	"time"
@@ -54,4 +55,10 @@ func TestAPasteReadsAsItsFileDoes(t *testing.T) {
 	} {
 		testkit.Equal(t, "paste", Text(strings.ReplaceAll(file, "\n", "\r")), Text(file))
 	}
+}
+
+func TestALargePasteGetsItsLines(t *testing.T) {
+	content, err := io.ReadAll(Stream([]byte("a\rb"), strings.NewReader("\rc")))
+	testkit.Must(t, err)
+	testkit.Equal(t, "text", string(content), "a\nb\nc")
 }

@@ -1,7 +1,12 @@
 package decode
 
 import (
+	"bytes"
+	"io"
 	"strings"
+
+	"golang.org/x/text/runes"
+	"golang.org/x/text/transform"
 
 	"fhauth/session/text"
 )
@@ -20,6 +25,22 @@ func LineEnds(content string) string {
 		return strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n").Replace(content)
 	}
 	return pastedLineEnds(strings.ReplaceAll(content, "\n", "\r"))
+}
+
+// Stream gives head and then rest, with LF for line ends if head has only CRs.
+// It is all the decoding that a text gets which is too large to hold.
+func Stream(head []byte, rest io.Reader) io.Reader {
+	whole := io.MultiReader(bytes.NewReader(head), rest)
+	if bytes.IndexByte(head, '\n') >= 0 || bytes.IndexByte(head, '\r') < 0 {
+		return whole
+	}
+
+	return transform.NewReader(whole, runes.Map(func(r rune) rune {
+		if r == '\r' {
+			return '\n'
+		}
+		return r
+	}))
 }
 
 // pastedLineEnds reads a paste in which the terminal turned each LF into CR. Two

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"fhauth/session/text"
 )
@@ -67,7 +68,7 @@ func isBinary(start string) bool {
 			controls++
 		}
 	}
-	return controls*oneIn > len(start)
+	return controls*oneIn > utf8.RuneCountInString(start)
 }
 
 const maxName = 40

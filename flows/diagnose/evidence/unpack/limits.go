@@ -12,7 +12,7 @@ const (
 
 	maxMIMEDepth = 16
 	// maxHeld bounds what cannot be streamed, and so is held in memory.
-	maxHeld = 32 << 20
+	maxHeld = 16 << 20
 )
 
 var (
@@ -21,8 +21,8 @@ var (
 	errTooLarge = errors.New("the evidence unpacks to more than the limit of 8 GiB; give the files that matter")
 
 	errMIMETooDeep = errors.New("the mail is nested deeper than the limit of 16 levels; save the attachment and give that")
-	errTextTooLong = errors.New("its text is over the limit of 32 MiB; save it as plain text")
-	errZipNotAFile = errors.New("it is a zip archive over the limit of 32 MiB for one that is piped or packed; " +
+	errTextTooLong = errors.New("its text is over the limit of 16 MiB; save it as plain text")
+	errZipNotAFile = errors.New("it is a zip archive over the limit of 16 MiB for one that is piped or packed; " +
 		"save it as a file and give its path")
 )
 

@@ -116,7 +116,7 @@ func TestContainersGiveTheirTexts(t *testing.T) {
 		"attachments": {mailWithFiles, "the mail's text=łb|a.log=one|" +
 			"shot.png: it is an image, which fhauth cannot open; ask for the text itself|the mail's text=forwarded"},
 		"a bad part": {
-			zipped("a.bin", "\x00\x01\x02\x00\x00\x03", "b.gz", "\x1f\x8b", "c.txt", "1"),
+			zipped("a.bin", "\x01\x80\x85\x99\xe0\xff\xf3abc", "b.gz", "\x1f\x8b", "c.txt", "1"),
 			fmt.Sprintf("a.bin: %v|b.gz: %v|c.txt=1", errBinary, errCompressed),
 		},
 		"encrypted": {
@@ -154,7 +154,7 @@ func TestRefusalsAreNamed(t *testing.T) {
 		{zipped(slices.Repeat([]string{"a", ""}, maxEntries+1)...), "limit of 10,000"},
 		{zipDeclaring(zip.FileHeader{Name: "a", UncompressedSize64: maxUnpacked + 1}), "limit of 8 GiB"},
 		{mailStart + strings.Repeat("Content-Type: message/rfc822\n\n", maxMIMEDepth+1), "limit of 16"},
-		{"PK\x03\x04" + strings.Repeat("a", maxHeld), "limit of 32 MiB"},
+		{"PK\x03\x04" + strings.Repeat("a", maxHeld), "limit of 16 MiB"},
 		{zipped("a", "b")[:40], "cut off"},
 		{zipped("xl/workbook.xml", "a"), "save the sheet as CSV"},
 		{"%PDF-1.7", "a PDF"},
