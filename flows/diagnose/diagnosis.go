@@ -118,6 +118,7 @@ func Read(ctx context.Context, r io.Reader, size int64, options Options) (*Diagn
 		j.addFinding(damaged, damaged.drafts[0])
 	}
 
+	j.secrets.Learn(summary.Secrets...)
 	j.notes = append(summary.Notes, j.notes...)
 	j.skipped += summary.Skipped
 	j.unread = append(summary.Unread, j.unread...)

@@ -26,6 +26,7 @@ type Summary struct {
 	Unread  []string // what was there and could not be judged, in our own words
 	Damage  string   // why a part could not be read
 	Skipped int      // requests that a reader passed over, since they were not FinHub's
+	Secrets []string // that belong to no one item, such as an environment's
 }
 
 // scanner is one reading of some evidence.
@@ -37,6 +38,7 @@ type scanner struct {
 	emitted      bool // any item, of any part
 	finishers    []func()
 	skippedParts []string
+	postman      postmanFiles
 
 	// Of the part that is being read.
 	items      int

@@ -1,152 +1,191 @@
 package evidence
 
 import (
-	"bufio"
-	"cmp"
-	"context"
-	"encoding/base64"
-	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
 	"strings"
-	"time"
 
-	"fhauth/flows/transport"
-	"fhauth/session/text"
+	"github.com/tidwall/gjson"
+
+	"fhauth/flows/diagnose/evidence/jsonstream"
 )
 
-const maxHAR = 512 << 20
+// maxHARMessage bounds what is held of one request or response.
+const maxHARMessage = 4 << 20
 
-var (
-	errHARTooLarge = errors.New("the HAR file is larger than the limit of 512 MiB; record only the failing part, or export it without content")
-	harStart       = text.Pattern(`\{\s*"log"\s*:\s*\{\s*"(?:version|creator|entries|pages|browser|comment|_\w+)"`)
-)
-
-// harOffset finds where a HAR file begins, after any words or a code fence, or gives -1.
-func harOffset(head []byte) int {
-	if match := harStart().FindIndex(head[:min(len(head), 4096)]); match != nil {
-		return match[0]
+// isHAR knows a HAR file, its log, its list of entries or one entry, by their start.
+func isHAR(value gjson.Result) bool {
+	if value.IsArray() {
+		return isHAREntry(value.Get("0"))
 	}
-	return -1
+
+	log := value.Get("log")
+	hasLog := log.Get("entries").IsArray() || (log.Get("creator").IsObject() && log.Get("pages").IsArray())
+	return hasLog || isHAREntry(value) || isHAREntry(value.Get("entries.0"))
 }
 
-func knowsHAR(head []byte) bool { return harOffset(head) >= 0 }
+func isHAREntry(value gjson.Result) bool {
+	request := value.Get("request")
+	if request.Get("url").Type != gjson.String {
+		return false
+	}
+	return value.Get("startedDateTime").Exists() || request.Get("headers.0.name").Exists()
+}
 
-type harHeaders []struct{ Name, Value string }
+// harFile is the reading of one HAR file.
+type harFile struct {
+	*scanner
+	json *jsonstream.Reader
+	keep func(Item)
 
+	creator     string // the exporter's name, in lower case
+	unsanitised bool   // an entry had a header that sanitising removes
+	entries     int    // that were whole
+	kept        int
+}
+
+// harEntry is the JSON of the parts of an entry that are needed.
 type harEntry struct {
-	StartedDateTime string
-	Time            float64
-	Request         struct {
-		Method, URL string
-		Headers     harHeaders
-		Cookies     harHeaders
-		BodySize    int
-		PostData    struct{ Text string }
-	}
-	Response struct {
-		Status      int
-		Headers     harHeaders
-		Cookies     harHeaders
-		Content     struct{ Text, Encoding string }
-		Error       string `json:"_error"`       // Chrome's
-		FailureText string `json:"_failureText"` // Playwright's
-	}
+	started, elapsed, failure gjson.Result
+	request, response         gjson.Result
+
+	requestWhole, responseWhole bool
 }
 
-// readHAR decodes one entry at a time, so memory does not grow with the file.
-func (s *scanner) readHAR(r io.Reader, size int64) error {
-	if size > maxHAR {
-		return errHARTooLarge
-	}
+// readHAR takes one entry at a time, so memory does not grow with the file.
+func (s *scanner) readHAR(json *jsonstream.Reader, keep func(Item)) error {
 	s.form("HAR file")
-	buffered := bufio.NewReader(r)
-	head, _ := buffered.Peek(4096)
-	_, _ = buffered.Discard(harOffset(head))
-	decoder := json.NewDecoder(&clipper{r: buffered})
-	err := seekEntries(decoder)
-	for err == nil && decoder.More() {
-		var entry harEntry
-		err = decoder.Decode(&entry)
-		if _, odd := errors.AsType[*json.UnmarshalTypeError](err); odd || err == nil {
-			err = nil // recorders differ in the fields that are not needed
-			s.emit(entry.item())
-		}
+	h := &harFile{scanner: s, json: json, keep: keep}
+	if json.Peek() == '[' {
+		h.readEntries()
+	} else {
+		h.readObject(0)
 	}
-	if err == nil {
-		_, err = decoder.Token() // the end of the list, unless the file is cut off
-	}
+
+	err := json.Err()
 	switch {
-	case errors.Is(err, errHARTooLarge), errors.Is(err, text.ErrTooDeep), errors.Is(err, context.Canceled):
+	case err != nil && !errors.Is(err, jsonstream.ErrDamaged):
 		return err
-	case s.items == 0 && err == nil:
-		return errors.New("the HAR file has no entries; record it again while the request fails")
-	case s.items == 0:
-		return errors.New("the HAR file is damaged or cut off before its first entry; ask for it again")
+	case h.kept > 0 && err != nil:
+		s.Damage = harDamage(h.entries)
+	case h.kept > 0:
 	case err != nil:
-		s.Damage = fmt.Sprintf("The HAR file is damaged or cut off after entry %d, so the rest is unknown.", s.items)
+		return errors.New("the HAR file is damaged or cut off before any call to FinHub's API; ask for it again")
+	case h.entries > 0:
+		return errors.New("the HAR file has no call to FinHub's API; record it again while the request fails")
+	default:
+		return errors.New("the HAR file has no entries; record it again while the request fails")
 	}
 	return nil
 }
 
-// seekEntries reads up to the first entry of log.entries.
-func seekEntries(decoder *json.Decoder) error {
-	for range 3 { // { "log" {
-		if _, err := decoder.Token(); err != nil {
-			return err
+func harDamage(entries int) string {
+	if entries == 0 {
+		return "The HAR file is damaged or cut off in its first entry, so the rest is unknown."
+	}
+	return fmt.Sprintf("The HAR file is damaged or cut off after entry %d, so the rest is unknown.", entries)
+}
+
+// readObject reads the file's outer object, its log, or an entry that stands alone.
+func (h *harFile) readObject(depth int) {
+	var lone harEntry
+	for name := range h.json.Members() {
+		switch {
+		case name == "log" && depth == 0:
+			h.readObject(depth + 1)
+		case name == "creator":
+			creator, _ := h.value()
+			h.creator = strings.ToLower(creator.Get("name").Str)
+		case name == "entries":
+			h.readEntries()
+		default:
+			h.readMember(&lone, name)
 		}
 	}
-	for {
-		name, err := decoder.Token()
-		if err != nil {
-			return err
-		}
-		if name == "entries" {
-			_, err = decoder.Token()
-			return err
-		}
-		if err := decoder.Decode(new(json.RawMessage)); err != nil {
-			return err
-		}
+
+	if lone.request.Exists() {
+		h.keepEntry(&lone, false) // the customer picked it out
+		h.countEntry()
 	}
 }
 
-func (e *harEntry) item() Item {
-	item := Item{Incidental: true, Seen: Whole}
-	item.Seen.Sanitised = true
-	if e.Request.PostData.Text == "" && e.Request.BodySize != 0 {
-		item.Seen.Body = None
-	}
-	item.Request = transport.Request{Method: e.Request.Method, URL: e.Request.URL, Headers: e.Request.Headers.list(), Body: e.Request.PostData.Text}
-	if sent, err := time.Parse(time.RFC3339, e.StartedDateTime); err == nil {
-		item.Sent, item.Received = sent, sent.Add(time.Duration(min(max(e.Time, 0), 1e9)*float64(time.Millisecond)))
-	}
-	for _, cookie := range append(e.Request.Cookies, e.Response.Cookies...) {
-		if len(cookie.Value) > 5 {
-			item.Secrets = append(item.Secrets, cookie.Value)
+func (h *harFile) readEntries() {
+	for range h.json.Elements() {
+		var entry harEntry
+		foreign := false
+		for name := range h.json.Members() {
+			if foreign {
+				continue
+			}
+			h.readMember(&entry, name)
+			foreign = name == "request" && entry.isForeign()
 		}
-	}
-	if e.Response.Status < 100 {
-		// The browser itself aborts a request when the page moves on.
-		if reason := cmp.Or(e.Response.Error, e.Response.FailureText); !strings.Contains(reason, "ABORTED") {
-			item.Failure = connectionFailure(reason)
+
+		if foreign {
+			h.skipEntry(&entry)
+		} else if entry.request.Exists() {
+			h.keepEntry(&entry, true)
 		}
-		return item
+		h.countEntry()
 	}
-	body := []byte(e.Response.Content.Text)
-	if e.Response.Content.Encoding == "base64" {
-		body, _ = base64.StdEncoding.DecodeString(e.Response.Content.Text) // a clipped text gives its start
-	}
-	item.Response = &transport.Response{Status: e.Response.Status, Headers: e.Response.Headers.list(), Body: body}
-	return item
 }
 
-func (h harHeaders) list() (headers transport.Headers) {
-	for _, header := range h {
-		if !strings.HasPrefix(header.Name, ":") { // HTTP/2's own
-			headers = append(headers, transport.Header(header))
+func (h *harFile) countEntry() {
+	if h.json.Err() == nil {
+		h.entries++
+	}
+}
+
+func (h *harFile) readMember(entry *harEntry, name string) {
+	switch name {
+	case "startedDateTime":
+		entry.started, _ = h.value()
+	case "time":
+		entry.elapsed, _ = h.value()
+	case "_error", "_errorMessage":
+		entry.failure, _ = h.value()
+	case "request":
+		entry.request, entry.requestWhole = h.value()
+		if h.json.Err() != nil {
+			entry.request = gjson.Result{} // half a request would seem to lack things
+		}
+	case "response":
+		entry.response, entry.responseWhole = h.value()
+	}
+}
+
+func (h *harFile) value() (value gjson.Result, whole bool) {
+	raw, whole := h.json.Value(maxHARMessage)
+	return gjson.Parse(raw), whole
+}
+
+func (h *harFile) keepEntry(entry *harEntry, incidental bool) {
+	item := h.item(entry)
+	item.Incidental = incidental
+	h.kept++
+	h.keep(item)
+}
+
+// skipEntry passes over a call to someone else. If it holds a secret, such as a
+// password that FinHub's reply could repeat, it is handed on for that alone.
+// Cookies are not: they are many, and FinHub knows only those that it was sent.
+func (h *harFile) skipEntry(entry *harEntry) {
+	item := Item{Incidental: true}
+	item.Request.Method = entry.request.Get("method").Str
+	item.Request.URL = entry.url()
+	item.Request.Body, _ = entry.requestBody()
+	item.Secrets = secretValues(namedPairs(entry.request.Get("postData.params")))
+	for _, header := range harHeaders(entry.request) {
+		if isCredentialHeader(header.Name) {
+			item.Request.Headers = append(item.Request.Headers, header)
 		}
 	}
-	return headers
+
+	_, query, _ := strings.Cut(item.Request.URL, "?")
+	if len(item.Secrets) > 0 || len(item.Request.Headers) > 0 || holdsSecret(query) || holdsSecret(item.Request.Body) {
+		h.keep(item)
+		h.kept++
+	} else {
+		h.Skipped++
+	}
 }

@@ -12,7 +12,7 @@ type streamReader struct {
 
 // streamReaders is the table of them. The first that knows a part reads it.
 var streamReaders = []streamReader{
-	{knowsHAR, (*scanner).readHAR},
+	{knowsExport, (*scanner).readExport},
 
 	{knowsLargeText, (*scanner).readLargeLog},
 }
@@ -25,7 +25,7 @@ type textReader func(*document)
 // textReaders is the table of them, the most exact first.
 var textReaders = []textReader{
 	readCertificate,
-	readPostman,
+	readPastedExports,
 	readNewmanOutput,
 
 	readCurlCommands,
