@@ -175,7 +175,7 @@ var errorSignatures = []struct {
 	{PHP, []string{"cURL error", "GuzzleHttp", "PHP ", ".php", "file_get_contents", "resulted in a `"}},
 	{Curl, []string{"curl: ("}},
 	{Nginx, []string{" upstream", "upstream SSL", ", client: "}},
-	{Postman, []string{"Could not get response", "Could not send request", "postman", "Postman"}},
+	{Postman, []string{"Could not get response", "Could not send request", "ostman", "expected response to"}},
 	{Browser, []string{"net::ERR_", "NS_ERROR_", "SEC_ERROR_", "Failed to load resource", "Http failure response", "XHR"}},
 	{Python, []string{
 		"requests.exceptions", "urllib", "httpx", "httpcore.", "aiohttp", "ssl.SSL", "_ssl.c", "[Errno ", `.py"`,

@@ -26,6 +26,8 @@ var statusFormats = []func() *regexp.Regexp{
 	text.Pattern(`Http failure response for \S+ ` + code),
 	text.Pattern(`[A-Z] https?://\S+ (?:net::ERR_\w+ )?` + code + `(?: \(|$)`),
 	text.Pattern(`\[HTTP/[\d.]+ ` + code + `[\w ]* \d+ms\]`),
+	// Postman's and newman's tests.
+	text.Pattern(`expected response to have status code \d+ but got ` + code),
 	// Java: HttpURLConnection, HttpClient, OkHttp, Spring, Feign.
 	text.Pattern(`HTTP response code: ` + code),
 	text.Pattern(`\([A-Z]+ https?://\S+\) ` + code),
