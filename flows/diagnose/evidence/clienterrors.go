@@ -44,6 +44,7 @@ type errorReader struct {
 
 	announced        transport.Request // by wget, before it tries
 	certificateAsked bool
+	certificateSent  bool
 	answered         map[int]bool // the statuses that earlier readers found
 }
 
@@ -54,6 +55,9 @@ func readClientErrors(d *document) {
 	for _, f := range d.found {
 		if f.Response != nil {
 			r.answered[f.Response.Status] = true
+		}
+		if f.Failure != nil && f.Failure.Cause == transport.Proxy {
+			r.answered[http.StatusProxyAuthRequired] = true
 		}
 	}
 	for i, line := range d.lines {
@@ -96,6 +100,10 @@ func (r *errorReader) readLine(i int) int {
 }
 
 func (r *errorReader) readMessage(i int, message string, fromPowerShell bool) {
+	if strings.TrimSpace(message) == "" {
+		return
+	}
+
 	r.gap++
 	symptom := errortext.FindSymptom(message)
 	refusal := errortext.FindRefusal(message)
@@ -105,7 +113,7 @@ func (r *errorReader) readMessage(i int, message string, fromPowerShell bool) {
 
 	// The server's own message may speak of a timeout, but a proxy's status is not the server's.
 	isServersAnswer := refusal != nil && refusal.Status != http.StatusProxyAuthRequired &&
-		(symptom == nil || symptom.Failure().Cause != transport.Proxy)
+		(symptom == nil || symptom.Cause() != transport.Proxy)
 	switch {
 	case isServersAnswer && (symptom == nil || refusal.Voice >= symptom.Voice(message)):
 		r.addRefusal(i, message, refusal)
@@ -132,7 +140,8 @@ func (r *errorReader) addSymptom(i int, message string, symptom *errortext.Sympt
 	if !isPrinted {
 		voice = symptom.Voice(message)
 	}
-	if voice == errortext.Source {
+	repeatsTunnel := symptom.Cause() == transport.Proxy && r.answered[http.StatusProxyAuthRequired]
+	if voice == errortext.Source || repeatsTunnel {
 		return
 	}
 
@@ -143,12 +152,6 @@ func (r *errorReader) addSymptom(i int, message string, symptom *errortext.Sympt
 	}
 
 	report := r.reportFor(i, message, voice, 0)
-	if symptom.EndedHandshake() && r.certificateAsked {
-		report.Failure = &transport.Failure{
-			Cause:   transport.ClientCertMissing,
-			Message: "the server asked for a client certificate, and then ended the TLS handshake",
-		}
-	}
 	if symptom.Outranks(report.symptom) {
 		report.symptom = symptom
 	}
@@ -232,6 +235,8 @@ func (r *errorReader) continues(i int, request transport.Request, voice errortex
 	}
 
 	isSameEntry := r.lines[i].Time.Sub(r.lines[report.last].Time).Abs() <= errorEntrySpan
-	isIndented := strings.HasPrefix(r.texts[i], "  ") // as in the dump of an object, however long
-	return isSameEntry && (r.gap <= maxErrorChain || isIndented) && !report.clues.isOtherService(r.texts[i])
+	isCause := strings.HasPrefix(r.texts[i], "Caused by: ") // which may name a time of its own
+	isIndented := strings.HasPrefix(r.texts[i], "  ")       // as in the dump of an object, however long
+	isNear := r.gap <= maxErrorChain || isIndented
+	return (isSameEntry || isCause) && isNear && !report.clues.isOtherService(r.texts[i])
 }

@@ -23,6 +23,7 @@ var (
 		`(?::|port[ =])(?:5432|3306|6379|27017|5672|9092|1433|1521|9200|11211)\b`)
 	namedHost = text.Pattern(`(?:ENOTFOUND |EAI_AGAIN |lookup |host[=:] ?'?|UnknownHostException: |onnect to |\()` +
 		`([a-z][\w-]*(?:\.[\w-]+)*\.[a-z]{2,})(?:[:' /]|$)`)
+	consoleLine   = text.Pattern(`[A-Z] https?://\S+ \d{3} \(`)
 	connectedLine = text.Pattern(`^\* (?:Connected to|Established connection)|^Connecting to .* connected\.$`)
 	answeredLine  = text.Pattern(`^(?:< ?)?HTTP/[\d.]+ [23]\d\d\b|awaiting response\.\.\. [23]\d\d`)
 )
@@ -80,11 +81,13 @@ func (r *errorReader) noteProgress(line string) {
 		r.announced = errortext.FindRequest(line)
 	case strings.Contains(line, "Request CERT (13)"), strings.HasPrefix(line, "Acceptable client certificate CA names"):
 		r.certificateAsked = true
+	case strings.Contains(line, "(OUT), TLS handshake, CERT verify"):
+		r.certificateSent = true
 	case r.current == nil || r.current.symptom == nil:
 	case connectedLine().MatchString(line), answeredLine().MatchString(line):
 		// One address failed, and the next answered.
 		isSameClient := r.current.clues.client == "" || r.current.clues.client == Curl
-		if isSameClient && mayPass(r.current.symptom.Failure().Cause) {
+		if isSameClient && mayPass(r.current.symptom.Cause()) {
 			r.current.cleared = true
 		}
 	}
@@ -93,15 +96,31 @@ func (r *errorReader) noteProgress(line string) {
 // mayPass reports a cause that goes away by itself. A certificate's does not: a
 // success after it comes from another client, or with the check turned off.
 func mayPass(cause transport.Cause) bool {
-	passing := []transport.Cause{transport.DNS, transport.ConnectionRefused, transport.Timeout, transport.ConnectionFailed}
+	passing := []transport.Cause{
+		transport.DNS, transport.ConnectionRefused, transport.Timeout, transport.Proxy, transport.ConnectionFailed,
+	}
 	return slices.Contains(passing, cause)
+}
+
+// failureOf words a symptom, with what a trace showed of the handshake.
+func (r *errorReader) failureOf(symptom *errortext.Symptom) *transport.Failure {
+	switch {
+	case symptom == nil:
+		return nil
+	case !symptom.IsHangUp() || !r.certificateAsked:
+		return symptom.Failure()
+	case r.certificateSent:
+		message := "the server ended the connection when it was given the client certificate"
+		return &transport.Failure{Cause: transport.ClientCertRejected, Message: message}
+	}
+
+	message := "the server asked for a client certificate, and then ended the connection"
+	return &transport.Failure{Cause: transport.ClientCertMissing, Message: message}
 }
 
 // keep adds a report's item, unless it is someone else's or only hearsay.
 func (r *errorReader) keep(report *errorReport) {
-	if report.symptom != nil && (report.Failure == nil || !mayPass(report.symptom.Failure().Cause)) {
-		report.Failure = report.symptom.Failure()
-	}
+	report.Failure = r.failureOf(report.symptom)
 	report.Client = report.clues.client
 
 	clues := report.clues
@@ -178,8 +197,8 @@ var errorSignatures = []struct {
 	{Postman, []string{"Could not get response", "Could not send request", "ostman", "expected response to"}},
 	{Browser, []string{"net::ERR_", "NS_ERROR_", "SEC_ERROR_", "Failed to load resource", "Http failure response", "XHR"}},
 	{Python, []string{
-		"requests.exceptions", "urllib", "httpx", "httpcore.", "aiohttp", "ssl.SSL", "_ssl.c", "[Errno ", `.py"`,
-		"ConnectionPool(", " Client Error", " Server Error: ", "' for url '", "HTTP Error ",
+		"requests.exceptions", "urllib", "httpx", "httpcore.", "aiohttp", "_ssl.c", "[Errno ", `.py"`,
+		"ssl.SSLError", "ConnectionPool(", " Client Error", " Server Error: ", "' for url '", "HTTP Error ",
 	}},
 	{Java, []string{
 		"java.", "javax.", ".java:", "okhttp", "retrofit2", "org.apache.", "springframework", "feign.", "PKIX ",
@@ -203,8 +222,11 @@ func clientNamedIn(line string) Client {
 		}
 	}
 
-	if strings.HasPrefix(line, "* ") {
+	switch {
+	case strings.HasPrefix(line, "* "):
 		return Curl
+	case consoleLine().MatchString(line):
+		return Browser
 	}
 	return ""
 }

@@ -31,6 +31,8 @@ func FindBody(printed string) (body []byte, whole bool) {
 		return nil, false
 	}
 
-	whole = strings.HasPrefix(strings.TrimSpace(printed[complete:]), "}")
-	return []byte(printed[:complete] + "}"), whole
+	if _, err := decoder.Token(); err == nil && strings.HasPrefix(strings.TrimSpace(printed[complete:]), "}") {
+		return []byte(printed[:decoder.InputOffset()]), true
+	}
+	return []byte(printed[:complete] + "}"), false
 }

@@ -12,6 +12,8 @@ import (
 // maxLine is how much of a line is searched. An error says what it is early on.
 const maxLine = 2000
 
+const maxName = 60 // bytes, of an identifier
+
 // Symptom is a failed connection, as one line reports it.
 type Symptom struct {
 	*phrase
@@ -51,7 +53,8 @@ var phrasesByPair = sync.OnceValue(func() [][]*phrase {
 // FindSymptom gives the most exact symptom that a line names, or nil.
 func FindSymptom(line string) *Symptom {
 	index := phrasesByPair()
-	lower := lowerASCII(clip(line))
+	line = clip(line)
+	lower := lowerASCII(line)
 
 	var best *Symptom
 	for at := range len(lower) - 1 {
@@ -74,11 +77,11 @@ func isPartOfName(line string, at int, p *phrase) bool {
 	}
 
 	found := line[at : at+len(p.words)]
-	if strings.HasSuffix(p.words, "Timeout") {
-		isSetting := settingAfter().MatchString(line[at+len(found):]) || strings.HasSuffix(line[:at], "set")
-		return found != p.words || isSetting
+	isOtherCase := found != p.words && !strings.Contains(p.words, "_")
+	if isOtherCase || !strings.Contains(p.words, "Timeout") {
+		return isOtherCase
 	}
-	return found != p.words && !strings.Contains(p.words, "_")
+	return settingBefore().MatchString(line[max(at-maxName, 0):at]) || settingAfter().MatchString(line[at+len(found):])
 }
 
 // Outranks reports that s says more of the cause than other, which may be nil.
@@ -90,8 +93,12 @@ func (s *Symptom) Failure() *transport.Failure {
 	return &transport.Failure{Cause: s.cause, Message: s.meaning + " (the client reported “" + quoted + "”)"}
 }
 
-// EndedHandshake reports the alert that, before TLS 1.3, also stands for a missing client certificate.
-func (s *Symptom) EndedHandshake() bool { return s.meaning == handshakeFailed }
+// Cause is why the connection failed.
+func (s *Symptom) Cause() transport.Cause { return s.cause }
+
+// IsHangUp reports a server that ended the connection and gave no reason, which
+// is how many refuse a client certificate.
+func (s *Symptom) IsHangUp() bool { return s.meaning == handshakeFailed || s.meaning == broke }
 
 func clip(line string) string { return line[:min(len(line), maxLine)] }
 

@@ -30,10 +30,14 @@ func IsFrame(lines []string, i int) bool {
 	if i > 0 && isIndented && isPythonFrame(lines[i-1]) && indent(line) > indent(lines[i-1]) {
 		return true
 	}
-	if i+1 < len(lines) && strings.Contains(lines[i+1], "^") && strings.Trim(lines[i+1], " \t^~") == "" {
+	if isUnderline(line) || (i+1 < len(lines) && isUnderline(lines[i+1])) {
 		return true
 	}
 	return isPythonFrame(line) || (strings.IndexByte("a#f+", trimmed[0]) >= 0 && stackFrame().MatchString(clip(line)))
+}
+
+func isUnderline(line string) bool {
+	return strings.Contains(line, "^") && strings.Trim(line, " \t^~") == ""
 }
 
 func isPythonFrame(line string) bool {

@@ -73,7 +73,7 @@ type Refusal struct {
 func FindRefusal(line string) *Refusal {
 	head := clip(line)
 	refusal := func(status int, match []int, exact bool) *Refusal {
-		return &Refusal{Status: status, Voice: voiceOf(head, match[0], exact), Rest: line[match[3]:]}
+		return &Refusal{Status: status, Voice: voiceOf(head, exact), Rest: line[match[3]:]}
 	}
 	captured := func(match []int) int {
 		status, _ := strconv.Atoi(head[match[2]:match[3]])
@@ -100,7 +100,8 @@ func FindRefusal(line string) *Refusal {
 	for _, match := range reasonStatus().FindAllStringSubmatchIndex(head, -1) {
 		reason := strings.ToLower(http.StatusText(captured(match)))
 		if reason != "" && strings.HasPrefix(strings.ToLower(head[match[4]:]), reason) {
-			return refusal(captured(match), match, false)
+			standsAlone := match[0] == 0 && len(strings.TrimSpace(head[match[4]:])) == len(reason)
+			return refusal(captured(match), match, standsAlone)
 		}
 	}
 

@@ -13,6 +13,7 @@ type symptom struct {
 
 const (
 	untrusted       = "the server's certificate is not trusted"
+	broke           = "the connection broke before an answer came"
 	handshakeFailed = "the server ended the TLS handshake, as it does when it gets no client certificate " +
 		"or shares no TLS version with the client"
 )
@@ -48,7 +49,7 @@ var symptoms = []symptom{
 		cause:   transport.ClientCertExpired,
 		meaning: "the server rejected the client certificate as expired",
 		phrases: "alert certificate expired|ALERT_CERTIFICATE_EXPIRED|alert: certificate_expired|" +
-			"(certificate_expired)|tls: expired certificate|SSL_ERROR_EXPIRED_CERT_ALERT|alert number 45|" +
+			"tls: expired certificate|SSL_ERROR_EXPIRED_CERT_ALERT|alert number 45|" +
 			"client SSL certificate verify error: (10:|TLS alert: 'CertificateExpired'",
 	},
 	{
@@ -69,9 +70,11 @@ var symptoms = []symptom{
 	{
 		cause:   transport.ClientCertRejected,
 		meaning: "the server rejected the client certificate",
-		phrases: "alert unknown ca|ALERT_UNKNOWN_CA|unknown_ca|alert bad certificate|tls: bad certificate|" +
-			"bad_certificate|alert certificate unknown|certificate_unknown|alert certificate revoked|" +
-			"certificate_revoked|unsupported_certificate|alert unsupported certificate|tls: unknown certificate|" +
+		phrases: "alert unknown ca|ALERT_UNKNOWN_CA|alert: unknown_ca|alert bad certificate|tls: bad certificate|" +
+			"alert: bad_certificate|ALERT_BAD_CERTIFICATE|alert certificate unknown|alert: certificate_unknown|" +
+			"ALERT_CERTIFICATE_UNKNOWN|alert certificate revoked|alert: certificate_revoked|" +
+			"ALERT_CERTIFICATE_REVOKED|alert: unsupported_certificate|ALERT_UNSUPPORTED_CERTIFICATE|" +
+			"alert unsupported certificate|tls: unknown certificate|" +
 			"tls: revoked certificate|tls: unsupported certificate|ERR_BAD_SSL_CLIENT_AUTH_CERT|" +
 			"SSL_ERROR_BAD_CERT_ALERT|client SSL certificate verify error|alert number 48|alert number 42|" +
 			"alert [48]|alert [42]|TLS alert: 'UnknownCA'|TLS alert: 'BadCertificate'",
@@ -165,14 +168,15 @@ var symptoms = []symptom{
 	},
 	{
 		cause:   transport.ConnectionFailed,
-		meaning: "the connection broke before an answer came",
+		meaning: broke,
 		phrases: "ECONNRESET|socket hang up|other side closed|UND_ERR_SOCKET|Empty reply from server|" +
 			"RemoteDisconnected|Server disconnected|ConnectionResetError|EOF occurred in violation of protocol|" +
 			"unexpected eof while reading|NoHttpResponseException|header parser received no bytes|" +
 			"Unexpected end of file from server|unexpected end of stream|Remote host terminated the handshake|" +
 			"PrematureCloseException|forcibly closed by the remote host|response ended prematurely|" +
 			"upstream prematurely closed|ERR_CONNECTION_RESET|ERR_CONNECTION_CLOSED|ERR_EMPTY_RESPONSE|" +
-			"NS_ERROR_NET_RESET|\": EOF|No data received.|error reading status line from remote server",
+			"NS_ERROR_NET_RESET|\": EOF|No data received.|error reading status line from remote server|" +
+			"Failed writing HTTP request|Read error (|write:errno=104|read:errno=104",
 		everyday: "connection reset|broken pipe",
 	},
 	{
@@ -183,6 +187,7 @@ var symptoms = []symptom{
 			"SSLHandshakeException|SSL connection could not be established|underlying connection was closed|" +
 			"Unable to establish SSL connection|ERR_SSL_PROTOCOL_ERROR|net::ERR_CONNECTION_|net::ERR_CERT_|" +
 			"net::ERR_SSL_|net::ERR_HTTP2_|ERR_INTERNET_DISCONNECTED|ERR_NETWORK_CHANGED|httpx.ConnectError|" +
-			"httpx.ReadError|SSL_do_handshake() failed|Failed to enable crypto",
+			"httpx.ReadError|SSL_do_handshake() failed|Failed to enable crypto|HTTP request failed!|" +
+			"Failed to open stream: operation failed|ResourceAccessException: I/O error|WebClientRequestException",
 	},
 }

@@ -22,7 +22,7 @@ var (
 		`val|final|throws?|raise|return|assert|def|func|function|class|public|private|static|echo|print|puts|new|` +
 		`await|Write-\w+)[ (]|from \S+ import |@\w+\(|\|\||&&|` +
 		`(?:[\w<>\[\]]+ )?[\w$.\[\]]+ (?::=|=|\+=) |[\w$]+(?:(?:\.|->|::)\w+)*\((?:f?["'` + "`" + `]|[\w.$]+[,)]))|` +
-		`\);\s*$| ===? | !==? |\.class\b`)
+		`\);\s*$| ===? | !==? |\.class\b| throws [A-Z]`)
 	comment = text.Pattern(`^\s*(?://+|#+ |/\*+| \* |""")\s*`)
 	// A line of a list or a table in code holds nothing but names and literals.
 	listed = text.Pattern(`^\s*(?:[\w"']+\s*[:=]\s*)?[\[({]?(?:\s*(?:"[^"]*"|'[^']*'|[\w.:]+)\s*,)+` +
@@ -32,12 +32,17 @@ var (
 
 	exception = text.Pattern(`(?:Error|Exception|Timeout)(?:\$\w+)?(?: \[\w+\]| \(\w+\))?(?:: \S|\((?:["']|\w+\())|` +
 		`curl: \(\d|cURL error \d`)
-	bareError    = text.Pattern(`^\W*Error: `)
-	errorWord    = text.Pattern(`(?i)error|exception|fail|fatal|warn|^\* |dial tcp|read tcp|tls:|x509:|verify |\(\d+\)`)
-	personal     = text.Pattern(`\b(?:[Ww]e|I|[Oo]ur|[Mm]y|us|[Yy]ou|[Ii]t|[Tt]hey|[Hh]i|[Hh]ello|[Gg]etting|[Ss]eeing)[ ,']`)
-	settingAfter = text.Pattern(`^(?:["']?\s*(?:=|: *\d)|\(\d|[a-z]|M[is]|Sec)`)
-	// These say that a check failed and that the client went on regardless.
-	overlooked = text.Pattern(`continuing anyway|^WARNING: (?:cannot verify|no certificate|certificate|The cert)`)
+	bareError = text.Pattern(`^\W*Error: `)
+	errorWord = text.Pattern(`(?i:error|exception|fail(?:ed|ure)?|fatal|warning|reason|stream)\w*(?:[\]:]| ?\()|ERROR|WARN|` +
+		`^\* |dial tcp|read tcp|write tcp|tls:|x509:|Verify return code|\[Errno |\(\d+\)`)
+	personal = text.Pattern(`\b(?:[Ww]e|I|[Oo]ur|[Mm]y|us|[Yy]ou|[Ii]t|[Tt]hey|[Hh]i|[Hh]ello|[Gg]etting|[Ss]eeing)[ ,']|^Subject:`)
+	// A setting's name is in camel case or a setter's, and a value follows it.
+	settingBefore = text.Pattern(`\b(?:[a-z]|Set)\w*$`)
+	settingAfter  = text.Pattern(`^(?:["']?\s*(?:=|: *(?:\d|true|false|null))|\(\d|[a-z]|M[is]|Sec)`)
+	// These say that a check failed and that the client went on regardless. Apache's
+	// HttpClient tests an idle connection with a read that is meant to time out.
+	overlooked = text.Pattern(`continuing anyway|^WARNING: (?:cannot verify|no certificate|certificate|The cert)|` +
+		`\[read\] I/O error: Read timed out`)
 )
 
 // Voice says who wrote the line in which the symptom was found.
@@ -48,11 +53,11 @@ func (s *Symptom) Voice(line string) Voice {
 	}
 
 	standsAlone := strings.TrimSpace(line[:s.at]) == "" && len(line) < s.at+len(s.words)+len(" by peer.")+1
-	return voiceOf(line, s.at, !s.isEveryday || standsAlone)
+	return voiceOf(line, !s.isEveryday || standsAlone)
 }
 
-// voiceOf judges a line that names an error at an offset. Exact says that the words there are a program's.
-func voiceOf(line string, at int, exact bool) Voice {
+// voiceOf judges a line that names an error. Exact says that it does so in a program's words.
+func voiceOf(line string, exact bool) Voice {
 	if marker := comment().FindString(line); marker != "" {
 		// Output is often pasted into a comment beneath the code.
 		if exception().MatchString(line) && !statement().MatchString(line[len(marker):]) {
@@ -69,12 +74,20 @@ func voiceOf(line string, at int, exact bool) Voice {
 		return Source
 	case isException && !bareError().MatchString(line):
 		return Program
-	case personal().MatchString(line[:at]):
+	case isPersonal(line):
 		return Prose
 	case exact || errorWord().MatchString(line):
 		return Program
 	}
 	return Prose
+}
+
+// isPersonal looks for a person's words, outside what the line quotes.
+func isPersonal(line string) bool {
+	if quote := strings.IndexAny(line, `{"`); quote >= 0 {
+		line = line[:quote]
+	}
+	return personal().MatchString(strings.ReplaceAll(line, "actively refused it", ""))
 }
 
 var representation = text.Pattern(`^[\w.]*(?:Error|Exception|Timeout)[(:]`)
