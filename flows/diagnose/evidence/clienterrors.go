@@ -78,6 +78,11 @@ func (r *errorReader) readLine(i int) int {
 	line := r.texts[i]
 	r.noteProgress(line)
 
+	if message, length := errortext.PowerShellError(r.texts[i:]); length > 0 {
+		r.readMessage(i, message, true)
+		return length
+	}
+
 	isCurlRemark := strings.HasPrefix(line, "* ") || strings.HasPrefix(line, "curl: (")
 	if r.taken[i] && !isCurlRemark {
 		return 1
@@ -88,11 +93,6 @@ func (r *errorReader) readLine(i int) int {
 			r.current.clues.addFrame(line)
 		}
 		return 1
-	}
-
-	if message, length := errortext.PowerShellError(r.texts[i:]); length > 0 {
-		r.readMessage(i, message, true)
-		return length
 	}
 
 	r.readMessage(i, line, false)
@@ -158,8 +158,8 @@ func (r *errorReader) addSymptom(i int, message string, symptom *errortext.Sympt
 }
 
 func (r *errorReader) addRefusal(i int, message string, refusal *errortext.Refusal) {
-	repeatsStatusLine := strings.HasPrefix(message, "curl: (") && r.answered[refusal.Status]
-	if refusal.Voice == errortext.Source || r.taken[i] || repeatsStatusLine {
+	isCurlRemark := strings.HasPrefix(message, "curl: (") || strings.HasPrefix(message, "* ")
+	if refusal.Voice == errortext.Source || (isCurlRemark && r.answered[refusal.Status]) {
 		return
 	}
 

@@ -13,7 +13,7 @@ type symptom struct {
 
 const (
 	untrusted       = "the server's certificate is not trusted"
-	broke           = "the connection broke before an answer came"
+	broke           = "the connection broke before an answer came, as it may when the server wants a client certificate"
 	handshakeFailed = "the server ended the TLS handshake, as it does when it gets no client certificate " +
 		"or shares no TLS version with the client"
 )
