@@ -22,7 +22,13 @@ func readTokens(d *document) {
 
 	sink := d.sink
 	d.sink = func(item Item) { d.add(len(d.lines), item) }
-	rest := d.rest()
+	var untaken strings.Builder
+	for i, line := range d.lines {
+		if !d.taken[i] {
+			untaken.WriteString(line.Raw + "\n") // with its time
+		}
+	}
+	rest := untaken.String()
 	d.err = d.readLog(strings.NewReader(rest), len(rest)+1, inExchange)
 	d.sink = sink
 	if d.err != nil || len(d.found) > 0 {
