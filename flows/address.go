@@ -148,22 +148,12 @@ func APIPath(address string) string {
 	if start := strings.LastIndex(address, "/api/v2"); start >= 0 {
 		address = address[start:]
 	}
-	return strings.TrimRight(address, "/")
-}
 
-// Matches reports whether path is the route's, whatever its parameters hold.
-func (r Route) Matches(path string) bool {
-	want := strings.Split(r.Path, "/")
-	got := strings.Split(path, "/")
-	if len(want) != len(got) {
-		return false
+	address = strings.TrimRight(address, "/")
+	if strings.HasSuffix(address, cardsPath) {
+		return cardsPath
 	}
-	for i := range want {
-		if want[i] != got[i] && !strings.HasPrefix(want[i], "{") {
-			return false
-		}
-	}
-	return true
+	return address
 }
 
 // fillPath replaces each {parameter} that value has something for.
@@ -177,22 +167,4 @@ func fillPath(path string, value func(*Field) string) string {
 		}
 	}
 	return path
-}
-
-// IsAuthentication reports a URL that signs in, refreshes or signs out, and whose
-// reply may therefore hold tokens.
-func IsAuthentication(address string) bool {
-	path := APIPath(address)
-	if path == RefreshPath || path == SignOutPath {
-		return true
-	}
-
-	for _, env := range Environments {
-		for _, route := range env.Routes {
-			if route.Matches(path) {
-				return true
-			}
-		}
-	}
-	return false
 }

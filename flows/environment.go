@@ -20,8 +20,8 @@ type Environment struct {
 
 	Lifetimes []time.Duration // as documented; a countdown comes from the reply
 	Refresh   Support
-	SignOut   bool   // whether the server has a sign-out request
-	Issuer    string // the iss claim of its tokens, where that is known
+	SignOut   bool     // whether the server has a sign-out request
+	Issuers   []string // the iss claims of its tokens, where they are known
 	Examples  []Example
 
 	IsProduction      bool // real money: writes ask first, and the certificate has rules
@@ -30,8 +30,8 @@ type Environment struct {
 	ClientCert        Requirement
 	AllowList         string
 
-	Routes  []Route // the first that applies is used
-	Headers []HeaderRule
+	Routes  []Route      // the first that applies is used
+	Headers []HeaderRule // unless the route has its own
 }
 
 // Support says whether FinHub does something, and how we know.
@@ -59,60 +59,13 @@ const (
 	Required
 )
 
-// Route is one way to sign in.
-type Route struct {
-	Path       string   // may hold {parameters}, named as Field.WireName
-	SelectedBy []*Field // it applies if any of these is filled, or if there are none
-	Body       []Param
-
-	TenantOptional bool     // the reply names the tenant
-	Forbidden      []*Field // documented as not to be sent
-}
-
-// Param is one member of a sign-in body.
-type Param struct {
-	Field       *Field
-	Requirement Requirement
-	Name        string // if not the field's own
-}
-
-// WireName is the member's name in the body.
-func (p Param) WireName() string {
-	if p.Name != "" {
-		return p.Name
-	}
-	return p.Field.WireName
-}
-
 // Example is a request to start from.
 type Example struct{ Method, Path, Body, About string }
-
-// The paths that every v2 environment shares.
-const (
-	tokenPath   = "/api/v2/auth/token" //nolint:gosec // a path, not a credential
-	RefreshPath = "/api/v2/auth/token/refresh"
-	SignOutPath = "/api/v2/auth/logout"
-)
-
-// V21Prefix is what every path of API v2.1 starts with.
-const V21Prefix = "/api/v2.1/"
 
 // DemoAddress is where `fhauth demo` listens unless it is told otherwise.
 const DemoAddress = "127.0.0.1:8787"
 
 var (
-	login      = []Param{{Field: Username, Requirement: Required}, {Field: Password, Requirement: Required}}
-	oauthLogin = slices.Concat(login, []Param{
-		{Field: AccountType, Requirement: Required},
-		{Field: GrantType, Requirement: Required},
-	})
-	v21Login = slices.Concat(login, []Param{
-		{Field: TenantKey, Requirement: Required},
-		{Field: TenantSecret, Requirement: Required},
-	})
-
-	integrationRoutes = []Route{{Path: tokenPath, Body: oauthLogin, Forbidden: []*Field{CustomerID, CustomerSecret}}}
-
 	walletExamples = []Example{
 		{Method: "GET", Path: "/api/v2.1/wallets/customer/{customerId}", About: "the customer's wallets"},
 		{
@@ -154,7 +107,8 @@ var Environments = []*Environment{
 		Title:             "Playground",
 		BaseURL:           "http://playground.finhub.cloud:8080",
 		AllowsInsecureTLS: true,
-		Hosts:             []string{"gateway.finhub.cloud", "gateway.sandbox.finhub.cloud", "sandbox.finhub.cloud"},
+		// Its pages also give gateway.finhub.cloud, but so do Production's.
+		Hosts: []string{"gateway.sandbox.finhub.cloud", "sandbox.finhub.cloud"},
 		Summary: "FinHub's place for first experiments. " +
 			"Client credentials go in the request, if you have them.",
 		Lifetimes:  []time.Duration{10000 * time.Second},
@@ -218,22 +172,15 @@ var Environments = []*Environment{
 		Kind:       "sandbox",
 		Title:      "Sandbox",
 		BaseURL:    "https://sandbox.finhub.cloud",
-		Issuer:     "bff",
+		Issuers:    []string{"bff", "muse-proxy-bff"},
 		Summary:    "API v2.1. Give an organisation ID to sign in as an admin, or a customer ID as a customer.",
 		Lifetimes:  []time.Duration{time.Hour},
 		Refresh:    Undocumented,
 		ClientCert: Optional,
 		AllowList:  "optional",
-		Routes: []Route{
-			{
-				Path:       "/api/v2.1/admin/organization/{organizationId}/users/{userId}/sessions",
-				SelectedBy: []*Field{OrganizationID},
-				Body:       v21Login,
-			},
-			{Path: "/api/v2.1/customer/individual/{customerId}/users/{userId}/sessions", Body: v21Login},
-		},
-		Headers:  v21Headers(),
-		Examples: walletExamples,
+		Routes:     []Route{adminRoute, individualRoute},
+		Headers:    V21Headers,
+		Examples:   walletExamples,
 	},
 }
 
@@ -263,6 +210,11 @@ func EnvironmentAt(address *url.URL) (found *Environment) {
 		}
 	}
 	return found
+}
+
+// IsFinHubHost reports a host under FinHub's domain, whatever its environment.
+func IsFinHubHost(hostname string) bool {
+	return strings.HasSuffix(strings.ToLower(strings.TrimSuffix(hostname, ".")), ".finhub.cloud")
 }
 
 func apiVersion(path string) string {

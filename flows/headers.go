@@ -33,6 +33,7 @@ type HeaderRule struct {
 	PathPrefix       string // only on paths that start with this
 	Format           HeaderFormat
 	PerRequest       bool // it has a new value in each request
+	OnlyWithBody     bool // a request with no body can do without it
 
 	value func(session.Session) string
 }
@@ -102,20 +103,40 @@ func v2Headers(client, audit Requirement) []HeaderRule {
 	return slices.Concat(sessionHeaders, commonHeaders(client, Expected), auditHeaders)
 }
 
+// V21Headers go with a v2.1 sign-in and with its token, at whichever host.
+var V21Headers = v21Headers()
+
 func v21Headers() []HeaderRule {
-	return append([]HeaderRule{tenantRule}, commonHeaders(Expected, Required)...)
+	rules := append([]HeaderRule{tenantRule}, commonHeaders(Expected, Required)...)
+	for i := range rules {
+		rules[i].OnlyWithBody = rules[i].Format == JSONType
+	}
+	return rules
+}
+
+// onEveryPath gives the same rules for a route outside the paths that they name.
+func onEveryPath(rules []HeaderRule) []HeaderRule {
+	rules = slices.Clone(rules)
+	for i := range rules {
+		rules[i].PathPrefix = ""
+	}
+	return rules
+}
+
+func authorizationRule(requirement Requirement) HeaderRule {
+	return HeaderRule{
+		Name:             AuthorizationHeader,
+		Reason:           "proves who is calling",
+		ValueDescription: "Bearer, a space and the token",
+		AfterSignIn:      requirement,
+		Format:           BearerToken,
+		value:            func(s session.Session) string { return "Bearer " + s.Token },
+	}
 }
 
 func commonHeaders(client, bearer Requirement) []HeaderRule {
 	return []HeaderRule{
-		{
-			Name:             AuthorizationHeader,
-			Reason:           "proves who is calling",
-			ValueDescription: "Bearer, a space and the token",
-			AfterSignIn:      bearer,
-			Format:           BearerToken,
-			value:            func(s session.Session) string { return "Bearer " + s.Token },
-		},
+		authorizationRule(bearer),
 		{
 			Name:             "Content-Type",
 			Reason:           "always JSON, on a GET too",
