@@ -172,7 +172,7 @@ var Environments = []*Environment{
 		Kind:       "sandbox",
 		Title:      "Sandbox",
 		BaseURL:    "https://sandbox.finhub.cloud",
-		Issuers:    []string{"bff", "muse-proxy-bff"},
+		Issuers:    V21Issuers,
 		Summary:    "API v2.1. Give an organisation ID to sign in as an admin, or a customer ID as a customer.",
 		Lifetimes:  []time.Duration{time.Hour},
 		Refresh:    Undocumented,

@@ -150,6 +150,12 @@ func PasswordWarnings(response *transport.Response) (warnings []string) {
 	return warnings
 }
 
+// AsksSecondFactor reports a sign-in reply that says that a second factor is due.
+func AsksSecondFactor(response *transport.Response) bool {
+	factors := replyField(text.Object(replyText(response)), "twoFaInfo").Array()
+	return slices.ContainsFunc(factors, func(factor gjson.Result) bool { return factor.Get("login").Bool() })
+}
+
 func parseSeconds(value gjson.Result) time.Duration {
 	const century = 100 * 365 * 24 * 3600
 	if n, err := strconv.ParseFloat(strings.TrimSpace(text.Scalar(value)), 64); err == nil && n > 0 {

@@ -17,6 +17,9 @@ const (
 // V21Prefix is what every path of API v2.1 starts with.
 const V21Prefix = "/api/v2.1/"
 
+// V21Issuers are the iss claims of API v2.1's tokens.
+var V21Issuers = []string{"bff", "muse-proxy-bff"}
+
 const cardsPath = "/api/auth/login"
 
 // Route is one way to sign in.

@@ -1,6 +1,7 @@
 package diagnose
 
 import (
+	"net/http"
 	"time"
 
 	"fhauth/flows"
@@ -64,7 +65,7 @@ func (j *judge) listExchange(s *subject) {
 		e.Status = new(s.Response.Status)
 	}
 	for _, d := range s.drafts {
-		e.Findings = append(e.Findings, d.ID)
+		e.Findings = appendNew(e.Findings, d.ID)
 		e.Failed = e.Failed || d.Severity == Error
 	}
 	if len(s.tokens) > 0 {
@@ -82,7 +83,7 @@ func (s *subject) kind() ExchangeKind {
 		return SignInExchange
 	case s.isRefresh():
 		return RefreshExchange
-	case s.path == flows.SignOutPath:
+	case s.path == flows.SignOutPath, s.Request.Method == http.MethodDelete && flows.IsSessionPath(s.path):
 		return SignOutExchange
 	}
 	return RequestExchange

@@ -3,7 +3,6 @@ package diagnose
 import (
 	"cmp"
 	"fmt"
-	"maps"
 	"slices"
 	"strings"
 
@@ -107,12 +106,6 @@ func tokenFact(t token.Token) string {
 }
 
 func (j *judge) omissionNotes() (notes []string) {
-	for _, rule := range slices.Sorted(maps.Keys(j.perRule)) {
-		if more := j.perRule[rule] - maxPerRule; more > 0 {
-			id, _, _ := strings.Cut(rule, " ")
-			notes = append(notes, fmt.Sprintf("%d more findings of %s are not listed.", more, id))
-		}
-	}
 	if j.distinctTokens > maxListed {
 		notes = append(notes, fmt.Sprintf("Every token was judged; the first %d are listed.", maxListed))
 	}

@@ -4,6 +4,7 @@
 package diagnose
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -78,16 +79,24 @@ type draft struct {
 	Finding
 	format   string
 	args     []any
-	rank     int   // its rule's place in the table
-	symptom  bool  // a status that only says that something else is wrong
-	statuses []int // those that it would account for
-	promoted bool  // and the server gave one of them
+	rank     int    // its rule's place in the table
+	symptom  bool   // a status that only says that something else is wrong
+	statuses []int  // those that it would account for
+	promoted bool   // and the server gave one of them
+	answer   *draft // the refusal that it accounts for
 	repeats  int
 }
 
 func (d *draft) fix(advice string) { d.Fix = advice }
 
-// explains lets a warning rank above the statuses that it may have caused.
+// corrects says what a line of the request should be.
+func (d *draft) corrects(corrections ...Correction) *draft {
+	d.Corrections = append(d.Corrections, corrections...)
+	return d
+}
+
+// explains names the statuses that the fault may have caused. A warning then ranks
+// above them, and an error takes them into its own story.
 func (d *draft) explains(statuses ...int) *draft {
 	d.statuses = statuses
 	return d
@@ -112,6 +121,10 @@ const (
 	tierInfo
 )
 
+func compareDrafts(a, b *draft) int {
+	return cmp.Or(cmp.Compare(a.tier(), b.tier()), cmp.Compare(a.rank, b.rank))
+}
+
 func (d *draft) tier() tier {
 	switch {
 	case d.Severity == Error && !d.symptom:
@@ -129,6 +142,14 @@ func (d *draft) tier() tier {
 // redact takes secrets out of the arguments, and then cuts them to a length. In
 // the other order, half a secret could stay.
 func (d *draft) redact(secrets *token.Redactor, length int) {
+	if d.answer != nil {
+		d.answer.redact(secrets, length)
+	}
+	for i, c := range d.Corrections {
+		d.Corrections[i].Name = escapeText(secrets.Redact(c.Name))
+		d.Corrections[i].Should = escapeText(text.Shorten(secrets.Redact(c.Should), length))
+	}
+
 	for i, arg := range d.args {
 		switch arg := arg.(type) {
 		case quotedText:

@@ -28,10 +28,11 @@ const (
 type judge struct {
 	options Options
 	secrets token.Redactor
+	history history
 
 	findings         []*raisedFinding
 	byKey            map[string]*raisedFinding
-	perRule          map[string]int
+	perRule          map[ruleKey]int
 	uses             []*Use
 	useByFingerprint map[string]*Use
 	issuances        map[string]*issuance
@@ -47,6 +48,11 @@ type judge struct {
 	unreadable     error
 }
 
+type ruleKey struct {
+	id       string
+	severity Severity
+}
+
 // raisedFinding is a finding with the subject that first raised it.
 type raisedFinding struct {
 	*draft
@@ -58,7 +64,7 @@ func newJudge(options Options) *judge {
 		options:          options,
 		unreadable:       evidence.ErrUnrecognised,
 		byKey:            map[string]*raisedFinding{},
-		perRule:          map[string]int{},
+		perRule:          map[ruleKey]int{},
 		useByFingerprint: map[string]*Use{},
 		issuances:        map[string]*issuance{},
 	}
@@ -95,7 +101,10 @@ func (j *judge) add(item evidence.Item) {
 		j.countUse(s, t)
 	}
 
+	s.followIssuance()
+	s.past = j.history.before(s)
 	s.judge()
+	j.history.record(s)
 	for _, d := range s.drafts {
 		j.addFinding(s, d)
 	}
@@ -166,16 +175,19 @@ func repeatKey(s *subject, d *draft) string {
 // addFinding adds a finding, unless it repeats one or its rule has enough already.
 func (j *judge) addFinding(s *subject, d *draft) {
 	key := repeatKey(s, d)
-	if earlier, ok := j.byKey[key]; ok {
+	earlier, isRepeat := j.byKey[key]
+	if isRepeat && (earlier.answer != nil || d.answer == nil) {
 		earlier.repeats += 1 + s.Repeats
 		earlier.promoted = earlier.promoted || d.promoted
 		return
 	}
 
-	ruleKey := d.ID + " " + string(d.Severity)
-	j.perRule[ruleKey]++
-	if j.perRule[ruleKey] > maxPerRule {
-		return
+	if !isRepeat {
+		rule := ruleKey{d.ID, d.Severity}
+		j.perRule[rule]++
+		if j.perRule[rule] > maxPerRule {
+			return
+		}
 	}
 
 	var ownSecrets token.Redactor
@@ -183,6 +195,12 @@ func (j *judge) addFinding(s *subject, d *draft) {
 	d.redact(&ownSecrets, maxDraftQuote)
 
 	d.repeats = s.Repeats
+	if isRepeat { // the request that it got refused tells the story better
+		d.repeats += 1 + earlier.repeats
+		*earlier = raisedFinding{draft: d, subject: s}
+		return
+	}
+
 	finding := &raisedFinding{draft: d, subject: s}
 	j.byKey[key] = finding
 	j.findings = append(j.findings, finding)
@@ -241,16 +259,17 @@ func (j *judge) recordIssuance(s *subject) {
 		return
 	}
 
-	grant, t := flows.GrantIn(&s.Exchange)
-	// All times are on the server's clock.
-	grant.Sent = s.at
-	grant.Offset = 0
-	grant.ExpiresAt = time.Time{}
+	grant, t := s.grant()
 	if t.Raw == "" && len(s.tokens) > 0 {
 		t = s.tokens[0].Token
 	}
 
-	next := &issuance{Lifetime: session.NewLifetime(grant, true), env: flows.EnvironmentAt(s.url)}
+	next := &issuance{
+		Lifetime: session.NewLifetime(grant, true),
+		env:      flows.EnvironmentAt(s.url),
+		host:     s.url.Host,
+		route:    s.route,
+	}
 	old := j.issuances[t.Raw]
 	sameTokenReturned := s.isRefresh() && t.Raw == s.Request.Headers.Get(flows.TokenHeader)
 	isNew := old == nil && !sameTokenReturned
@@ -261,24 +280,12 @@ func (j *judge) recordIssuance(s *subject) {
 }
 
 func (j *judge) finish(description string) *Diagnosis {
-	slices.SortStableFunc(j.findings, func(a, b *raisedFinding) int {
-		return cmp.Or(cmp.Compare(a.tier(), b.tier()), cmp.Compare(a.rank, b.rank))
-	})
+	slices.SortStableFunc(j.findings, func(a, b *raisedFinding) int { return compareDrafts(a.draft, b.draft) })
 
 	d := &Diagnosis{Evidence: description, Findings: []Finding{}, Tokens: []Use{}, Notes: []string{}, Unread: []string{}}
 	d.Exchanges = j.listedExchanges()
 	d.Unread = append(d.Unread, j.unread...)
-	for i, f := range j.findings {
-		if f.symptom && hasCause(j.findings[:i], f.subject) {
-			f.Fix = "Fix the cause above first. If this stays: " + strings.ToLower(f.Fix[:1]) + f.Fix[1:]
-		}
-		f.redact(&j.secrets, maxQuote)
-		f.Cause = f.message()
-		f.Message = f.Cause + j.occurrence(f)
-		f.Case = f.subject.asCase()
-		d.Findings = append(d.Findings, f.Finding)
-	}
-
+	d.Findings = append(d.Findings, j.mergedFindings()...)
 	for _, use := range j.uses {
 		d.Tokens = append(d.Tokens, *use)
 	}
@@ -292,37 +299,6 @@ func (j *judge) finish(description string) *Diagnosis {
 		j.describe(d, main)
 	}
 	return d
-}
-
-func hasCause(findings []*raisedFinding, s *subject) bool {
-	return slices.ContainsFunc(findings, func(f *raisedFinding) bool { return f.subject == s && f.tier() == tierCause })
-}
-
-// occurrence says which of several requests or uses a finding is about.
-func (j *judge) occurrence(f *raisedFinding) string {
-	s := f.subject
-	switch {
-	case s.Uses == 1 && s.dated:
-		return " It was used once, at " + text.UTC(s.at) + "."
-	case s.Uses > 0 && s.dated:
-		first := cmp.Or(s.FirstUse, s.at)
-		return fmt.Sprintf(" It was used %s, from %s to %s.", text.Count(s.Uses, "time"), text.UTC(first),
-			text.UTC(s.at))
-	case s.Uses > 0:
-		return " It was used " + text.Count(s.Uses, "time") + "."
-	case j.requests < 2 || s.requestLine() == "":
-		return ""
-	}
-
-	where := " Seen in " + j.quote(s, s.requestLine())
-	if s.dated {
-		where += " at " + text.UTC(s.at)
-	}
-
-	if f.repeats > 0 {
-		where += fmt.Sprintf(", and in %d more", f.repeats)
-	}
-	return where + "."
 }
 
 // quote makes a value of a subject safe to show.

@@ -1,6 +1,7 @@
 package diagnose
 
 import (
+	"net/http"
 	"slices"
 
 	"fhauth/flows/transport"
@@ -67,8 +68,12 @@ var rules = []rule{
 	{"evidence-damaged", evidenceDamaged},
 
 	responseRule("account-locked"),
+	{"two-factor", twoFactor},
 	responseRule("bad-credentials"),
+	{"password-retried", passwordRetried},
 	responseRule("rate-limited"),
+	{"retry-after-ignored", retryAfterIgnored},
+	{"sign-in-repeated", signInRepeated},
 	responseRule("server-error"),
 	responseRule("unauthorized"),
 	responseRule("forbidden"),
@@ -100,15 +105,49 @@ func onRefresh(check func(*subject)) func(*subject) {
 	}
 }
 
-// judge runs every rule.
+// standBesideSuccess are the rules that the server's consent does not disprove.
+var standBesideSuccess = []string{
+	"plain-http", "secret-in-body", "signature-invalid", "token-unsigned", "tenant-mismatch", "clock-skew",
+	"client-cert-expired", "two-factor", "retry-after-ignored",
+}
+
+// faultStatuses are what an error in a request accounts for, unless it names others.
+var faultStatuses = []int{
+	http.StatusBadRequest, http.StatusUnauthorized, http.StatusForbidden, http.StatusUnsupportedMediaType,
+}
+
+// judge runs every rule, and leaves the findings in order.
 func (s *subject) judge() {
+	accepted := s.hasRequest() && s.succeeded()
 	for rank, r := range rules {
 		before := len(s.drafts)
 		r.check(s)
 		for _, d := range s.drafts[before:] {
 			d.ID = r.id
 			d.rank = rank
-			d.promoted = s.failed && slices.Contains(d.statuses, s.problem.Status)
+			d.guessIf(accepted && !slices.Contains(standBesideSuccess, r.id))
+			if d.Severity == Error && d.statuses == nil {
+				d.statuses = faultStatuses
+			}
+			d.promoted = s.failed && !d.symptom && slices.Contains(d.statuses, s.problem.Status)
 		}
 	}
+
+	slices.SortStableFunc(s.drafts, compareDrafts)
+	s.foldSymptom()
+}
+
+// foldSymptom makes a status that a cause accounts for a part of that cause's finding.
+func (s *subject) foldSymptom() {
+	cause := slices.IndexFunc(s.drafts, func(d *draft) bool { return d.Severity == Error && d.promoted })
+	symptom := slices.IndexFunc(s.drafts, func(d *draft) bool { return d.symptom })
+	if cause < 0 || symptom < 0 {
+		return
+	}
+
+	s.drafts[cause].answer = &draft{
+		format: "The server answered HTTP %s: %s.",
+		args:   []any{s.Response.StatusLine(), s.serverWords()},
+	}
+	s.drafts = slices.Delete(s.drafts, symptom, symptom+1)
 }

@@ -14,6 +14,8 @@ import (
 func (s *subject) params() []flows.Param {
 	sessionToken := flows.Param{Name: "userSessionToken", Requirement: flows.Required}
 	switch {
+	case s.route != nil && s.route.IsOAuth && !s.body.Exists():
+		return nil // it may be a form
 	case s.route != nil:
 		return s.route.Body
 	case s.isRefresh() && s.env.Refresh.Supported():
@@ -39,6 +41,8 @@ func fieldMissing(s *subject) {
 	params := s.params()
 	if len(params) > 0 && s.Request.Method == http.MethodGet && s.Request.Body == "" {
 		s.raise(Error, "This was sent as a GET, with no body.").
+			corrects(Correction{Place: InMethod, Action: Change, Should: http.MethodPost}).
+			explains(400, 401, 404, 405).
 			fix("Send a POST with a JSON body of " + wireNames(params) + ".")
 		return
 	}
@@ -52,12 +56,14 @@ func fieldMissing(s *subject) {
 			continue
 		}
 
-		// FinHub's pages give some fields two names, and one of them may do.
-		aliasMayDo := param.Requirement == flows.Expected && !s.serverMentions(name) && s.hasAlias(params, param)
+		// FinHub's pages give some fields two names, and disagree on the tenant's key.
+		isTenantKey := param.Field == flows.TenantKey || param.Field == flows.TenantSecret
+		disputed := param.Requirement == flows.Expected && (isTenantKey || s.hasAlias(params, param))
 		s.raise(Error, "The body has no %s%s.", name, plainText(s.fieldSpellingHint(name))).
-			guessIf(aliasMayDo || s.refreshAssumed()).
-			explains(400).
-			fix("Add " + name + " to the JSON body. " + s.env.Title + " takes " + wireNames(params) + ".")
+			corrects(s.addField(name)...).
+			guessIf((disputed && !s.serverMentions(name)) || s.refreshAssumed()).
+			explains(fieldStatuses(param)...).
+			fix("Send a JSON body of " + wireNames(params) + ".")
 	}
 }
 
@@ -68,15 +74,43 @@ func (s *subject) hasAlias(params []flows.Param, param flows.Param) bool {
 	})
 }
 
-// fieldSpellingHint points out a field that was meant to be the missing one.
-func (s *subject) fieldSpellingHint(name string) (hint string) {
+// fieldStatuses are those that a missing field accounts for.
+func fieldStatuses(param flows.Param) []int {
+	if param.Field == flows.TenantKey || param.Field == flows.TenantSecret {
+		return []int{http.StatusBadRequest, http.StatusForbidden}
+	}
+	return []int{http.StatusBadRequest, http.StatusUnprocessableEntity}
+}
+
+// fieldMisspelling finds a field that was meant to be the missing one.
+func (s *subject) fieldMisspelling(name string) (sent string) {
 	s.body.ForEach(func(key, _ gjson.Result) bool {
 		if key.Str != name && sameLetters(key.Str, name) {
-			hint = ": it is spelled " + key.Str
+			sent = key.Str
 		}
-		return hint == ""
+		return sent == ""
 	})
-	return hint
+	return sent
+}
+
+func (s *subject) fieldSpellingHint(name string) string {
+	if sent := s.fieldMisspelling(name); sent != "" {
+		return ": it is spelled " + sent
+	}
+	return ""
+}
+
+// addField puts a missing field in, and takes a misspelling of it out.
+func (s *subject) addField(name string) []Correction {
+	corrections := []Correction{correctField(name, Add)}
+	if sent := s.fieldMisspelling(name); sent != "" {
+		corrections = append(corrections, Correction{Place: InBody, Name: sent, Action: Remove})
+	}
+	return corrections
+}
+
+func correctField(name string, action Action) Correction {
+	return Correction{InBody, name, action, "<your " + name + ">"}
 }
 
 // serverRejects reports a field that only the server's words show to be there and wrong.
@@ -86,7 +120,7 @@ func (s *subject) serverRejects(name string) bool {
 
 // serverSaysMissing stands in for a body that the evidence does not show.
 func (s *subject) serverSaysMissing() bool {
-	return s.serverMentions("missing") || s.serverMentions("required")
+	return len(s.problem.MissingHeaders) > 0 || s.serverMentions("missing") || s.serverMentions("required")
 }
 
 func wireNames(params []flows.Param) string {
@@ -114,18 +148,23 @@ func fieldInvalid(s *subject) {
 		switch {
 		case param.Field != nil && s.problem.Status == http.StatusBadRequest && s.serverRejects(name):
 			s.raise(Error, "The server says that %s is wrong.", name).
-				fix("Correct it as the server's words below say.")
+				corrects(correctField(name, Change)).
+				fix("Correct it as the server's words say.")
 		case !s.hasField(name) || s.isUnknown(value.Str):
 		case value.Type != gjson.String:
-			s.raise(Error, "%s is not a JSON string.", name).fix("Put the value in double quotes.")
+			s.raise(Error, "%s is not a JSON string.", name).
+				corrects(correctField(name, Change)).
+				fix("Put the value in double quotes.")
 		case param.Field == nil || (param.Field.Secret && !s.failed): // a password may be meant so
 		case value.Str != strings.TrimSpace(value.Str):
 			s.raise(Warning, "%s has a space or a line break at its start or end.", name).
+				corrects(Correction{InBody, name, Change, "<the same, with no space around it>"}).
 				explains(400, 401).
 				fix("Take it out, unless it belongs there.")
 		case param.Field.Choices != nil && !knownChoice(param.Field, value.Str):
 			// FinHub's lists of values are open, so only the server can be sure.
 			s.raise(Error, "%s is %s, which is not one of the documented values.", name, quotedText(value.Str)).
+				corrects(Correction{InBody, name, Change, "<" + strings.Join(param.Field.Choices, " or ") + ">"}).
 				guessIf(!s.serverMentions(name)).
 				explains(400).
 				fix("Use " + strings.Join(param.Field.Choices, " or ") + ".")
@@ -143,15 +182,18 @@ func secretInBody(s *subject) {
 	}
 
 	var sent []string
+	var corrections []Correction
 	for _, f := range s.route.Forbidden {
 		if s.body.Get(f.WireName).Exists() || s.serverRejects(f.WireName) {
 			sent = append(sent, f.WireName)
+			corrections = append(corrections, Correction{Place: InBody, Name: f.WireName, Action: Remove})
 		}
 	}
 
 	if len(sent) > 0 {
 		s.raise(Error, "The body holds %s. %s never takes client credentials: FinHub holds them from onboarding.",
 			strings.Join(sent, " and "), s.env.Title).
+			corrects(corrections...).
 			guessIf(s.guessed).
 			explains(400, 401).
 			fix("Take them out of the body. If the secret has been shared, ask FinHub for a new one.")

@@ -1,19 +1,11 @@
 package diagnose
 
 import (
-	"mime"
-	"net/netip"
 	"slices"
 	"strings"
 
-	"github.com/google/uuid"
-
 	"fhauth/flows"
-	"fhauth/flows/transport"
 )
-
-// uuidLength is that of the form with hyphens. uuid.Validate takes others too.
-const uuidLength = 36
 
 // header finds the header of a rule under any of its names.
 func (s *subject) header(rule flows.HeaderRule) string {
@@ -27,11 +19,15 @@ func (s *subject) header(rule flows.HeaderRule) string {
 
 // serverMentions reports whether the server's refusal mentions a name.
 func (s *subject) serverMentions(name string) bool {
+	isName := func(word string) bool { return strings.EqualFold(word, name) }
+	if slices.ContainsFunc(s.problem.MissingHeaders, isName) {
+		return true
+	}
 	if !s.failed || s.problem.IsDescription {
 		return false
 	}
 	words := strings.FieldsFunc(s.problem.Message, func(r rune) bool { return strings.ContainsRune(` '".,:;[]()`, r) })
-	return slices.ContainsFunc(words, func(word string) bool { return strings.EqualFold(word, name) })
+	return slices.ContainsFunc(words, isName)
 }
 
 // namedMissing lists the headers that the server says were not sent.
@@ -51,53 +47,168 @@ func (s *subject) namedMissing() []string {
 }
 
 func headerMissing(s *subject) {
-	if named := s.namedMissing(); len(named) > 0 && (!s.hasRequest() || s.headersUnseen() || !s.pathKnown()) {
-		s.raise(Error, "The server says that %s missing.", plainText(listWithVerb(named))).
-			fix("Send each header that the server names. `fhauth headers` prints the full set.")
-		return
+	var listed []flows.HeaderRule
+	if s.hasRequest() && !s.headersUnseen() && s.pathKnown() && !flows.IsOpenPath(s.path) {
+		listed = slices.DeleteFunc(slices.Clone(s.headerRules()), func(rule flows.HeaderRule) bool {
+			return !s.needsHeader(rule) || s.header(rule) != ""
+		})
 	}
-	if !s.hasRequest() || s.headersUnseen() || !s.pathKnown() {
-		return
+	s.raiseAbsent(listed)
+
+	// The server may know of more than the pages list, or than the evidence shows.
+	named := s.namedMissing()
+	if len(s.problem.MissingHeaders) == 0 {
+		named = slices.DeleteFunc(named, s.hasHeader) // its words may be about the value
 	}
+	named = slices.DeleteFunc(named, func(name string) bool { return ruleFor(listed, name) != nil })
+	if len(named) > 0 {
+		s.raiseNamedMissing(named)
+	}
+}
 
-	var required, values, recommended []string
-	for _, rule := range s.env.Headers {
-		requirement := rule.RequirementOn(s.path, s.route != nil)
-		optionalTenant := rule.Name == flows.TenantHeader && s.route != nil && s.route.TenantOptional
-		if requirement < flows.Expected || s.header(rule) != "" || optionalTenant {
-			continue
-		}
+func (s *subject) needsHeader(rule flows.HeaderRule) bool {
+	switch {
+	case s.serverMentions(rule.Name) && s.serverSaysMissing():
+		return true
+	case rule.Name == flows.TenantHeader && s.route != nil && s.route.TenantOptional:
+		return false
+	case rule.OnlyWithBody && s.Request.Body == "":
+		return false
+	}
+	return rule.RequirementOn(s.path, s.route != nil) >= flows.Expected
+}
 
-		onlyToken := rule.Format == flows.BearerToken && s.Request.Headers.Get(flows.TokenHeader) == ""
+// raiseAbsent weighs the headers that a complete list lacks.
+func (s *subject) raiseAbsent(absent []flows.HeaderRule) {
+	var required, recommended []flows.HeaderRule
+	for _, rule := range absent {
+		isBearer := rule.Format == flows.BearerToken
+		onlyToken := isBearer && s.Request.Headers.Get(flows.TokenHeader) == ""
 		switch {
-		case rule.Format == flows.BearerToken && s.Seen.Sanitised && !s.serverMentions(rule.Name):
-		case requirement == flows.Required, onlyToken, s.serverMentions(rule.Name):
-			required = append(required, rule.Name+s.misspellingHint(rule.Name))
-			values = append(values, rule.Name+" ("+rule.ValueDescription+")")
-		case rule.Format == flows.BearerToken && s.Incidental:
+		case s.serverMentions(rule.Name):
+			required = append(required, rule)
+		case isBearer && (s.Seen.Sanitised || (s.Incidental && s.succeeded())):
+			// The browser has taken it out.
+		case onlyToken, rule.RequirementOn(s.path, s.route != nil) == flows.Required:
+			required = append(required, rule)
+		case isBearer && s.Incidental:
 			s.raise(Warning, "Authorization is missing, though the browser may have stripped it from the HAR file.").
 				fix("Check that it is sent, or export the file again with its sensitive data.")
-		case rule.Format == flows.BearerToken:
+		case isBearer:
 			s.raise(Warning, "Authorization is missing. One of FinHub's guides requires it, and another omits it.").
+				corrects(correctHeader(rule, Add)).
 				explains(401).
 				fix("Send Authorization: Bearer and the token, beside X-User-Session-Token.")
 		default:
-			recommended = append(recommended, rule.Name)
+			recommended = append(recommended, rule)
 		}
 	}
 
 	if len(required) > 0 {
-		maybeNotFinHub := s.guessed && !s.concernsFinHub()
-		s.raise(Error, "%s missing.", plainText(listWithVerb(required))).
-			guessIf(s.succeeded() || maybeNotFinHub).
-			fix("Send " + strings.Join(values, ", ") + ".")
+		s.raiseRequired(required)
 	}
-
 	if len(recommended) > 0 {
+		names := mapStrings(recommended, func(rule flows.HeaderRule) string { return rule.Name })
 		s.raise(Warning, "%s missing. FinHub asks for that in every request, though its examples do without.",
-			listWithVerb(recommended)).
+			listWithVerb(names)).
 			fix("Send the full set, which `fhauth headers` prints.")
 	}
+}
+
+func (s *subject) raiseRequired(required []flows.HeaderRule) {
+	var names, values []string
+	var corrections []Correction
+	disputed := true
+	for _, rule := range required {
+		names = append(names, rule.Name+s.misspellingHint(rule.Name))
+		values = append(values, rule.Name+" ("+rule.ValueDescription+")")
+		corrections = append(corrections, correctHeader(rule, Add))
+		if sent := s.misspelling(rule.Name); sent != "" && !strings.EqualFold(sent, rule.Name) {
+			corrections = append(corrections, Correction{Place: InHeader, Name: sent, Action: Remove})
+		}
+
+		// One of FinHub's guides does without these two.
+		isSessionHeader := rule.Format == flows.BareToken || rule.Format == flows.True
+		disputed = disputed && isSessionHeader && !s.serverMentions(rule.Name)
+	}
+
+	maybeNotFinHub := s.guessed && !s.concernsFinHub()
+	s.raise(Error, "%s missing.", plainText(listWithVerb(names))).
+		corrects(corrections...).
+		guessIf(maybeNotFinHub || (disputed && s.refusedForAnotherReason())).
+		explains(s.headerStatuses()...).
+		fix("Send " + strings.Join(values, ", ") + ".")
+}
+
+func (s *subject) raiseNamedMissing(names []string) {
+	d := s.raise(Error, "The server says that %s missing.", plainText(listWithVerb(names)))
+	fix := "Send each header that the server names. `fhauth headers` prints the full set."
+	for _, name := range names {
+		if s.Request.Headers.Get(name) != "" {
+			fix = "Look for a proxy or a gateway that drops headers: the request had what the server did not get."
+			continue
+		}
+
+		correction := Correction{InHeader, name, Add, "<its value>"}
+		for _, env := range flows.Environments {
+			if rule := ruleFor(env.Headers, name); rule != nil {
+				correction = correctHeader(*rule, Add)
+			}
+		}
+		d.corrects(correction)
+	}
+	d.explains(s.problem.Status).fix(fix)
+}
+
+// headerStatuses are those that a missing header accounts for.
+func (s *subject) headerStatuses() []int {
+	switch {
+	case len(s.problem.MissingHeaders) > 0:
+		return []int{s.problem.Status}
+	case s.refusedForAnotherReason():
+		return []int{}
+	}
+	return faultStatuses
+}
+
+// refusedForAnotherReason reports a refusal that is plainly not about the request's headers.
+func (s *subject) refusedForAnotherReason() bool {
+	if !s.failed {
+		return false
+	}
+	if !slices.Contains(faultStatuses, s.problem.Status) {
+		return true
+	}
+	if s.serverSaysMissing() && (s.serverMentions("header") || len(s.namedMissing()) > 0) {
+		return false
+	}
+	reasons := []string{"expired", "SESSION_EXPIRED", "revoked", "permission", "permissions", "role", "scope", "IP"}
+	return s.problem.Code == "SESSION_EXPIRED" || slices.ContainsFunc(reasons, s.serverMentions)
+}
+
+// ruleFor finds a header's rule by any of its names, or gives nil.
+func ruleFor(rules []flows.HeaderRule, name string) *flows.HeaderRule {
+	isName := func(other string) bool { return strings.EqualFold(other, name) }
+	for i, rule := range rules {
+		if isName(rule.Name) || slices.ContainsFunc(rule.Aliases, isName) {
+			return &rules[i]
+		}
+	}
+	return nil
+}
+
+// correctHeader gives a header the value that its rule wants, or a placeholder for it.
+func correctHeader(rule flows.HeaderRule, action Action) Correction {
+	should := rule.ValueDescription
+	switch {
+	case rule.Format == flows.BareToken:
+		should = "<the token>"
+	case rule.Format == flows.BearerToken:
+		should = "Bearer <the token>"
+	case strings.Contains(should, " "):
+		should = "<" + should + ">"
+	}
+	return Correction{InHeader, rule.Name, action, should}
 }
 
 // listWithVerb makes names the subject of a sentence: "A is", "A, B and C are".
@@ -109,18 +220,26 @@ func listWithVerb(names []string) string {
 	return strings.Join(names[:last], ", ") + " and " + names[last] + " are"
 }
 
-// misspellingHint points out a header that was meant to be the missing one.
-func (s *subject) misspellingHint(name string) string {
+// misspelling finds a header that was meant to be the missing one.
+func (s *subject) misspelling(name string) string {
 	for _, header := range s.Request.Headers {
 		unprefixed := strings.TrimPrefix(strings.ToLower(header.Name), "x")
-		switch {
-		case strings.EqualFold(header.Name, name):
-			return " (there, but empty)"
-		case sameLetters(unprefixed, strings.TrimPrefix(name, "X")):
-			return " (spelled " + header.Name + ")"
+		if sameLetters(unprefixed, strings.TrimPrefix(name, "X")) {
+			return header.Name
 		}
 	}
 	return ""
+}
+
+func (s *subject) misspellingHint(name string) string {
+	switch sent := s.misspelling(name); {
+	case sent == "":
+		return ""
+	case strings.EqualFold(sent, name):
+		return " (there, but empty)"
+	default:
+		return " (spelled " + sent + ")"
+	}
 }
 
 // sameLetters compares names without their case and their separators.
@@ -129,78 +248,3 @@ func sameLetters(a, b string) bool {
 }
 
 var separators = strings.NewReplacer("-", "", "_", "", " ", "")
-
-func headerInvalid(s *subject) {
-	for _, rule := range s.env.Headers {
-		value := s.Request.Headers.Get(rule.Name)
-		if value == "" || rule.RequirementOn(s.path, s.route != nil) == flows.Unused {
-			continue
-		}
-
-		// What stands before a token can be judged even where the token cannot.
-		wrongBearer := rule.Format == flows.BareToken && credential(value) != value && credential(value) != ""
-		if s.isUnknown(value) && !(wrongBearer && strings.HasPrefix(strings.ToLower(value), "bearer ")) {
-			continue
-		}
-
-		fix := "Send one " + rule.Name + " header. Its value is " + rule.ValueDescription + "."
-		conflicts := func(h transport.Header) bool { return strings.EqualFold(h.Name, rule.Name) && h.Value != value }
-		if slices.ContainsFunc(s.Request.Headers, conflicts) {
-			s.raise(Error, "%s is sent twice, with different values.", rule.Name).fix(fix)
-		}
-
-		fault := tokenHeaderFault(rule.Format, value)
-		switch {
-		case fault != "":
-			s.raise(Error, "%s %s.", rule.Name, fault).fix(fix)
-		case !matchesFormat(rule.Format, value):
-			s.raise(Error, "%s is %s, which is not allowed there.", rule.Name, quotedText(value)).
-				guessIf(rule.AfterSignIn != flows.Required && !s.serverMentions(rule.Name)).
-				fix(fix)
-		}
-	}
-}
-
-// tokenHeaderFault describes what is wrong around a token, without quoting it.
-func tokenHeaderFault(format flows.HeaderFormat, value string) string {
-	words := strings.Fields(value)
-	bearer := len(words) > 0 && strings.EqualFold(words[0], "Bearer")
-	switch {
-	case format != flows.BareToken && format != flows.BearerToken:
-		return ""
-	case format == flows.BareToken && bearer:
-		return "starts with Bearer, which belongs only in Authorization"
-	case format == flows.BearerToken && !bearer:
-		return "does not start with Bearer and a space"
-	case credential(value) == "":
-		return "has no token after Bearer"
-	case bearer && strings.EqualFold(words[1], "Bearer"):
-		return "says Bearer twice"
-	case strings.ContainsAny(credential(value), ` "',`):
-		return "has quotes, spaces or commas around or inside the token"
-	}
-	return ""
-}
-
-func matchesFormat(format flows.HeaderFormat, value string) bool {
-	switch format {
-	case flows.Unquoted:
-		return !strings.ContainsAny(value, `"'`)
-	case flows.JSONType:
-		kind, _, _ := mime.ParseMediaType(value)
-		return kind == "application/json"
-	case flows.True:
-		return strings.EqualFold(value, "true")
-	case flows.UUID:
-		return len(value) == uuidLength && uuid.Validate(value) == nil
-	case flows.Platform: // browsers put it in quotes
-		platform := strings.ToLower(strings.Trim(value, `"`))
-		return slices.Contains([]string{"windows", "macos", "linux"}, platform)
-	case flows.IPAddress:
-		first, _, _ := strings.Cut(value, ",")
-		_, err := netip.ParseAddr(strings.TrimSpace(first))
-		return err == nil
-	default:
-		return true
-	}
-}

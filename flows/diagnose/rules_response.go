@@ -20,19 +20,27 @@ func (s *subject) classifyRefusal() refusal {
 	p := s.problem
 	// With no request to go by, the words tell a sign-in from a later call.
 	soundsLikeSignIn := p.AttemptsLeft != "" || strings.Contains(strings.ToLower(p.Message), "credential")
-	signIn := s.route != nil || (!s.hasRequest() && soundsLikeSignIn)
-	mayBeLockout := signIn || !s.hasRequest() || p.Status == http.StatusUnauthorized
-	invalidGrant := p.Status == http.StatusBadRequest && strings.Contains(p.Message, "invalid_grant")
-	malformed := []int{http.StatusBadRequest, http.StatusUnprocessableEntity, http.StatusUnsupportedMediaType}
+	signIn := s.route != nil || s.path == flows.ChangePasswordPath || (s.path == "" && soundsLikeSignIn)
+	mayBeLockout := signIn || s.path == "" || p.Status == http.StatusUnauthorized
+	refusedClient := strings.Contains(p.Message, "invalid_client")
+	refusedGrant := strings.Contains(p.Message, "invalid_grant") || p.Code == "INVALID_CREDENTIALS"
+	byClient := p.Status < http.StatusInternalServerError
 
 	switch {
-	case p.Locked && p.Status < http.StatusInternalServerError && mayBeLockout:
+	case s.refusesSecondFactor():
+		return refusal{id: "two-factor"}
+	case p.Locked && byClient && mayBeLockout:
 		return refusal{
 			id: "account-locked", meaning: "The account is locked",
 			fix: "Do not try again yet: five failed sign-ins lock an account for 30 minutes. Wait, " +
 				"or ask FinHub support to unlock it.",
 		}
-	case p.Status == http.StatusUnauthorized && signIn, invalidGrant:
+	case byClient && refusedClient:
+		return refusal{
+			id: "bad-credentials", meaning: "The client's credentials were refused",
+			fix: "Check the client ID and secret, and that they belong to this environment.",
+		}
+	case p.Status == http.StatusUnauthorized && signIn, byClient && refusedGrant:
 		return refusal{
 			id: "bad-credentials", meaning: "The credentials were refused",
 			fix: "Check the username, the password, and the client ID and secret held for this tenant. " +
@@ -44,6 +52,11 @@ func (s *subject) classifyRefusal() refusal {
 			fix: "Sign in again. The token that FinHub keeps on its side may have expired or been signed out, " +
 				"whatever the JWT's exp says.",
 		}
+	case p.Status == http.StatusForbidden && s.sendsTenantKey():
+		return refusal{
+			id: "forbidden", meaning: "The sign-in was not permitted", symptom: true,
+			fix: "Check tenantKey and tenantSecret, the tenant ID, and that this address is on the IP allow-list.",
+		}
 	case p.Status == http.StatusForbidden:
 		return refusal{
 			id: "forbidden", meaning: "Permission was refused", symptom: true,
@@ -54,12 +67,39 @@ func (s *subject) classifyRefusal() refusal {
 			id: "rate-limited", meaning: "There were too many requests",
 			fix: "Wait before trying again, and sign in less often: keep a token until its refresh window.",
 		}
-	case p.Status >= http.StatusInternalServerError:
+	case !byClient && len(p.MissingHeaders) == 0:
 		return refusal{
 			id: "server-error", meaning: "The server failed",
 			fix: "Try again later. If it goes on, send FinHub support the tenant ID, the time and this error.",
 		}
-	case slices.Contains(malformed, p.Status):
+	}
+	return s.classifyOtherRefusal()
+}
+
+// classifyOtherRefusal explains a status that says nothing of who is calling.
+func (s *subject) classifyOtherRefusal() refusal {
+	const checkWallet = "Check the wallet's ID, and that the customer has been activated."
+	p := s.problem
+	onWallet := strings.Contains(s.path, "/wallet") || strings.Contains(s.path, "/fintrans/")
+
+	switch {
+	case p.Status == http.StatusNotFound && s.route != nil && strings.Contains(s.route.Path, "{"):
+		return refusal{
+			id: "unexpected-response", meaning: "There is no such user", symptom: true,
+			fix: "Check the IDs in the sign-in path, and that they belong to this tenant.",
+		}
+	case p.Status == http.StatusNotFound && onWallet:
+		return refusal{
+			id: "unexpected-response", meaning: "The wallet was not found, or is not activated yet", symptom: true,
+			fix: checkWallet,
+		}
+	case p.Status == http.StatusUnprocessableEntity:
+		fix := "Go by the server's words: the request itself was well formed."
+		if onWallet {
+			fix += " " + checkWallet
+		}
+		return refusal{id: "bad-request", meaning: "A business rule was broken", symptom: true, fix: fix}
+	case p.Status == http.StatusBadRequest, p.Status == http.StatusUnsupportedMediaType, len(p.MissingHeaders) > 0:
 		return refusal{
 			id: "bad-request", meaning: "The request was refused as malformed", symptom: true,
 			fix: "Check the fields and headers against the server's words.",
@@ -82,6 +122,10 @@ func (s *subject) classifyRefusal() refusal {
 		fix: "Check the base URL, the path and the method. A gateway, " +
 			"a proxy or a login page may have answered in FinHub's place.",
 	}
+}
+
+func (s *subject) sendsTenantKey() bool {
+	return slices.ContainsFunc(s.params(), func(param flows.Param) bool { return param.Field == flows.TenantKey })
 }
 
 func responseRule(id string) rule {
@@ -126,6 +170,35 @@ func (s *subject) serverWords() any {
 		return plainText(s.problem.Message)
 	}
 	return quotedText(s.problem.Message)
+}
+
+// refusesSecondFactor reports a refusal for a second factor that is wrong, late or still due.
+func (s *subject) refusesSecondFactor() bool {
+	words := strings.ToLower(s.problem.Code + " " + s.problem.Message)
+	for _, name := range []string{"2fa_", "_2fa", "2fa ", "two-factor", "two factor", "second factor", "mfa_"} {
+		if strings.Contains(words, name) && s.problem.Status < http.StatusInternalServerError {
+			return true
+		}
+	}
+	return s.asksSecondFactor()
+}
+
+// asksSecondFactor looks only at a sign-in's reply: a user's record may list the same settings.
+func (s *subject) asksSecondFactor() bool {
+	return s.Response != nil && (s.route != nil || s.path == "") && flows.AsksSecondFactor(s.Response)
+}
+
+func twoFactor(s *subject) {
+	const limit = " fhauth cannot finish such a sign-in: FinHub's pages do not show the request that submits the code."
+	switch {
+	case s.asksSecondFactor():
+		s.raise(Error, "The server asks for a second factor, so the sign-in is not finished.").
+			fix("Submit the code, or ask FinHub for an API user without a second factor." + limit)
+	case s.failed && s.refusesSecondFactor():
+		s.raise(Error, "The second factor is missing or was refused (HTTP %s): %s.",
+			s.Response.StatusLine(), s.serverWords()).
+			fix("Sign in again, and submit the newest code before it expires. After too many attempts, wait first.")
+	}
 }
 
 func passwordExpired(s *subject) {

@@ -1,7 +1,6 @@
 package diagnose
 
 import (
-	"slices"
 	"strings"
 	"time"
 
@@ -23,16 +22,41 @@ func tokenTruncated(s *subject, t foundToken) {
 	if t.Cut == "" || t.Verify(s.options.Keys).Signature == token.Valid {
 		return
 	}
-	shortenedByLog := s.Uses > 0 && strings.HasSuffix(t.Raw, "...")
-	s.raise(Error, "%s is cut off in its %s, after %d characters.", t.name(), t.Cut, len(t.Raw)).
-		guessIf(shortenedByLog).
-		fix("Copy the whole token: three parts with dots between. " +
-			"Look for a field, a column or a log that limits its length.")
+
+	isShortened := t.masked || (s.Uses > 0 && isMasked(t.Raw))
+	switch {
+	case s.hasRequest() && s.succeeded():
+		s.raise(Info, "%s is not whole in the evidence, so not all of it was judged.", t.name()).
+			fix("Nothing needs changing: the server accepted the request.")
+	case isShortened:
+		s.raise(Warning, "%s was shortened or blacked out, so not all of it was judged.", t.name()).
+			fix("If that was done only for the ticket or by a log, it is no fault. Otherwise send the whole token.")
+	default:
+		s.raise(Error, "%s is cut off in its %s, after %d characters.", t.name(), t.Cut, len(t.Raw)).
+			corrects(s.replaceToken(t, "<the whole token>")...).
+			fix("Copy the whole token: three parts with dots between. " +
+				"Look for a field, a column or a log that limits its length.")
+	}
+}
+
+// replaceToken corrects each line of the request that holds a token.
+func (s *subject) replaceToken(t foundToken, should string) (corrections []Correction) {
+	if strings.Contains(s.Request.Headers.Get(flows.TokenHeader), t.Raw) {
+		corrections = append(corrections, Correction{InHeader, flows.TokenHeader, Change, should})
+	}
+	if strings.Contains(s.Request.Headers.Get(flows.AuthorizationHeader), t.Raw) {
+		corrections = append(corrections, Correction{InHeader, flows.AuthorizationHeader, Change, "Bearer " + should})
+	}
+	if strings.Contains(s.body.Get("userSessionToken").Str, t.Raw) {
+		corrections = append(corrections, Correction{InBody, "userSessionToken", Change, should})
+	}
+	return corrections
 }
 
 func tokenMalformed(s *subject, t foundToken) {
-	if t.Defect != "" {
+	if t.Defect != "" && !t.masked {
 		s.raise(Error, "%s is not a well-formed JWT: %s.", t.name(), t.Defect).
+			corrects(s.replaceToken(t, "<the token from the sign-in reply>")...).
 			fix("Use userSessionToken from the sign-in reply exactly as it came.")
 	}
 }
@@ -45,7 +69,7 @@ func tokenUnsigned(s *subject, t foundToken) {
 }
 
 func signatureInvalid(s *subject, t foundToken) {
-	if verdict := t.Verify(s.options.Keys); verdict.Signature == token.Invalid {
+	if verdict := t.Verify(s.options.Keys); verdict.Signature == token.Invalid && !t.masked {
 		s.raise(Error, "%s has an invalid signature: %s.", t.name(), verdict.Reason).
 			fix("Check that this is the issuer's key. If it is, the token was changed after it was signed.")
 	}
@@ -88,7 +112,8 @@ func (t foundToken) deadline() (end time.Time, hidden bool) {
 
 func tokenExpired(s *subject, t foundToken) {
 	end, hidden := t.deadline()
-	if end.IsZero() || s.at.Before(end) {
+	acceptedEarlier := s.hasRequest() && s.succeeded() && !s.dated
+	if end.IsZero() || s.at.Before(end) || acceptedEarlier {
 		return
 	}
 
@@ -103,6 +128,8 @@ func tokenExpired(s *subject, t foundToken) {
 	}
 
 	s.raise(Error, "%s expired %s: by %s, at %s.", t.name(), when, by, text.UTC(end)).
+		corrects(s.replaceToken(t, "<a new token>")...).
+		explains(400, 401, 403).
 		fix("Sign in again. Where there is refresh, use it in the last 10% of the lifetime; " +
 			"it does not work after expiry.")
 }
@@ -196,7 +223,8 @@ func noExpiry(s *subject, t foundToken) {
 
 func refreshKeyMissing(s *subject, t foundToken) {
 	neverRefreshes := s.env != nil && !s.env.Refresh.Supported()
-	if !t.readable() || t.RefreshKey() != "" || neverRefreshes {
+	fromOtherRoute := s.route != nil && s.route.Headers != nil
+	if !t.readable() || t.RefreshKey() != "" || neverRefreshes || fromOtherRoute {
 		return
 	}
 
@@ -219,72 +247,3 @@ func refreshKeyMissing(s *subject, t foundToken) {
 }
 
 func (s *subject) refreshAssumed() bool { return s.isRefresh() && s.env.Refresh != flows.Documented }
-
-func wrongEnvironment(s *subject) {
-	if s.env == nil || s.env.IsDemo || s.guessed {
-		return
-	}
-
-	fix := "Sign in to " + s.env.Title + " and use that token. Tokens and credentials belong to one environment."
-	if s.route != nil && s.routeIn(s.env) == nil {
-		signInPath := s.env.Routes[len(s.env.Routes)-1].Path
-		s.raise(Warning, "%s is %s's sign-in path, but this request went to %s.",
-			quotedText(s.path), s.guessEnvironment().Title, s.env.Title).
-			explains(400, 401, 403, 404).
-			fix("In " + s.env.Title + ", sign in at " + signInPath + ".")
-	}
-
-	for _, t := range s.tokens {
-		switch {
-		case t.issuance != nil && t.issuance.env != nil && t.issuance.env != s.env:
-			s.raise(Error, "%s was issued by %s, and sent to %s.", t.name(), t.issuance.env.Title, s.env.Title).
-				fix(fix)
-		case t.issuance != nil || t.returned || s.succeeded():
-		default:
-			if origin, clue := originOf(t, s.env); origin != "" {
-				s.raise(Warning, "%s looks like %s's, not %s's: %s.", t.name(), origin, s.env.Title, clue).
-					explains(401, 403).
-					fix(fix)
-			}
-		}
-	}
-}
-
-// issuerOf finds the row that a token's iss names, or gives nil.
-func issuerOf(t foundToken) *flows.Environment {
-	iss := t.Claims.Text("iss")
-	if iss == "" {
-		return nil
-	}
-	for _, env := range flows.Environments {
-		if env.Issuer == iss || (!env.IsDemo && strings.HasPrefix(iss, env.BaseURL)) {
-			return env
-		}
-	}
-	return nil
-}
-
-// originOf guesses where a token is from, if that is not env.
-func originOf(t foundToken, env *flows.Environment) (origin, clue string) {
-	issuer := issuerOf(t)
-	if issuer == env {
-		return "", ""
-	}
-
-	if issuer != nil {
-		return issuer.Title, "its iss says so"
-	}
-
-	if env.Issuer != "" && t.RefreshKey() != "" {
-		return "a v2 environment", "it has an internalTokenKey"
-	}
-
-	lifetime := t.Claims.Time("exp").Sub(t.Claims.Time("iat"))
-	for _, other := range flows.Environments {
-		// The two clocks may differ, so only a lifetime that is too long is a clue.
-		if slices.Contains(other.Lifetimes, lifetime) && lifetime > slices.Max(env.Lifetimes) {
-			return other.Title, "it lasts " + text.Span(lifetime)
-		}
-	}
-	return "", ""
-}

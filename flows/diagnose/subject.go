@@ -1,8 +1,6 @@
 package diagnose
 
 import (
-	"cmp"
-	"net/http"
 	"net/url"
 	"slices"
 	"strings"
@@ -34,6 +32,7 @@ type subject struct {
 	dated   bool      // by the evidence itself
 	problem flows.Problem
 	failed  bool
+	past    past
 
 	statusUnread bool
 	damage       string // to the evidence as a whole
@@ -53,12 +52,15 @@ type foundToken struct {
 	place    string    // a header or a field; empty for a token on its own
 	returned bool      // by the server
 	issuance *issuance // if its sign-in was seen
+	masked   bool      // shortened or blacked out, so its form says nothing
 }
 
 // issuance is what a sign-in showed of the token that it returned.
 type issuance struct {
 	session.Lifetime
-	env *flows.Environment // nil at a host that is not FinHub's
+	env   *flows.Environment // nil at a host that is not FinHub's
+	host  string
+	route *flows.Route // nil if only a refresh was seen
 }
 
 // name is how a message refers to the token.
@@ -81,21 +83,9 @@ func newSubject(item evidence.Item, options Options) *subject {
 	}
 
 	s.readTokens()
-	if !s.hasRequest() {
-		return s
+	if s.hasRequest() {
+		s.chooseEnvironment()
 	}
-
-	likeliest := s.guessEnvironment()
-	if s.env == nil {
-		s.env = flows.EnvironmentAt(s.url)
-	}
-
-	if s.env == nil {
-		s.env = likeliest
-		s.guessed = true
-	}
-
-	s.route = cmp.Or(s.routeIn(s.env), s.routeIn(likeliest))
 	return s
 }
 
@@ -204,6 +194,7 @@ func (s *subject) addToken(found foundToken, value string) {
 	}
 
 	found.Token = t
+	found.masked = s.hasRequest() && isMasked(value)
 	s.tokens = append(s.tokens, found)
 }
 
@@ -219,87 +210,9 @@ func credential(value string) string {
 	return strings.Join(words, " ")
 }
 
-func (s *subject) routeIn(env *flows.Environment) *flows.Route {
-	if i := slices.IndexFunc(env.Routes, func(r flows.Route) bool { return r.Matches(s.path) }); i >= 0 {
-		return &env.Routes[i]
-	}
-	return nil
-}
-
-// guessEnvironment picks the row whose requests look most like this one.
-// Production is never guessed.
-func (s *subject) guessEnvironment() *flows.Environment {
-	var best *flows.Environment
-	var bestScore int
-	for _, env := range flows.Environments {
-		if env.IsDemo || env.IsProduction {
-			continue
-		}
-		if score := s.matchScore(env); best == nil || score > bestScore {
-			best = env
-			bestScore = score
-		}
-	}
-	return best
-}
-
-// What each clue adds to an environment's score.
-const (
-	scoreRoute        = 100
-	scoreFieldPresent = 10
-	scoreFieldAbsent  = -2
-	scoreV21Call      = 2
-	scorePrimaryGuide = 1 // decides when all else is equal
-)
-
-func (s *subject) matchScore(env *flows.Environment) (score int) {
-	if env.Refresh.Supported() {
-		score += scorePrimaryGuide
-	}
-
-	if route := s.routeIn(env); route != nil {
-		score += scoreRoute
-		for _, param := range route.Body {
-			if s.body.Get(param.WireName()).Exists() {
-				score += scoreFieldPresent
-			} else if s.body.Exists() {
-				score += scoreFieldAbsent
-			}
-		}
-	}
-
-	hasV2Token := slices.ContainsFunc(s.tokens, func(t foundToken) bool { return t.RefreshKey() != "" })
-	looksLikeV2 := hasV2Token || s.hasHeader(flows.TokenHeader)
-	if env.Issuer != "" && strings.HasPrefix(s.path, flows.V21Prefix) && !looksLikeV2 {
-		score += scoreV21Call
-	}
-	return score
-}
-
 func (s *subject) hasHeader(name string) bool {
 	_, ok := s.Request.Headers.Lookup(name)
 	return ok
-}
-
-// concernsFinHub tells FinHub's calls from the rest of a browser's traffic.
-func (s *subject) concernsFinHub() bool {
-	preflight := s.Request.Method == http.MethodOptions && s.hasHeader("Access-Control-Request-Method")
-	if preflight {
-		return false
-	}
-
-	authentication := s.route != nil || s.isRefresh() || s.path == flows.SignOutPath
-	if authentication || s.hasHeader(flows.TokenHeader) {
-		return true
-	}
-
-	if !strings.HasPrefix(s.path, "/api/v2") {
-		return false
-	}
-	if s.headersUnseen() {
-		return true // a log shows no more than the path
-	}
-	return flows.EnvironmentAt(s.url) != nil || s.hasHeader(flows.TenantHeader) || s.hasHeader(flows.ActivityHeader)
 }
 
 // timeLabel names the time that the subject is judged at, to follow "before".

@@ -1,0 +1,136 @@
+package diagnose
+
+import (
+	"cmp"
+	"net/http"
+	"slices"
+	"strings"
+
+	"fhauth/flows"
+)
+
+// chooseEnvironment settles where a request went, and whether it is a sign-in.
+func (s *subject) chooseEnvironment() {
+	likeliest := s.guessEnvironment()
+	if s.env == nil {
+		s.env = flows.EnvironmentAt(s.url)
+	}
+
+	if s.env == nil {
+		s.env = likeliest
+		s.guessed = true
+	}
+
+	s.route = cmp.Or(s.env.RouteAt(s.path), flows.SharedRouteAt(s.path), likeliest.RouteAt(s.path))
+}
+
+// followIssuance keeps a request in the environment that signed it in, where two share a host.
+func (s *subject) followIssuance() {
+	if len(s.tokens) == 0 || s.tokens[0].issuance == nil || s.options.Env != nil {
+		return
+	}
+	if issued := s.tokens[0].issuance; issued.env != nil && issued.host == s.url.Host {
+		s.env = issued.env
+	}
+}
+
+// headerRules are those of the route that signs in, or that issued the token.
+func (s *subject) headerRules() []flows.HeaderRule {
+	route := s.route
+	if route == nil && len(s.tokens) > 0 && s.tokens[0].issuance != nil {
+		route = s.tokens[0].issuance.route
+	}
+
+	switch {
+	case route != nil && route.Headers != nil:
+		return route.Headers
+	case route == nil && !s.options.Live && s.isV21Call():
+		return flows.V21Headers
+	}
+	return s.env.Headers
+}
+
+// isV21Call reports a request to API v2.1 that shows no sign of a v2 session.
+func (s *subject) isV21Call() bool {
+	if route := flows.SharedRouteAt(s.path); route != nil {
+		return !route.IsOAuth
+	}
+
+	hasV2Token := slices.ContainsFunc(s.tokens, func(t foundToken) bool { return t.RefreshKey() != "" })
+	if hasV2Token || !strings.HasPrefix(s.path, flows.V21Prefix) {
+		return false
+	}
+
+	// Where the token cannot be read, its headers tell.
+	hasV21Token := slices.ContainsFunc(s.tokens, foundToken.readable) && s.hasHeader(flows.AuthorizationHeader)
+	return hasV21Token || (!s.hasHeader(flows.TokenHeader) && !s.hasHeader("X-Session-Active"))
+}
+
+// guessEnvironment picks the row whose requests look most like this one.
+// Production is never guessed.
+func (s *subject) guessEnvironment() *flows.Environment {
+	var best *flows.Environment
+	var bestScore int
+	for _, env := range flows.Environments {
+		if env.IsDemo || env.IsProduction {
+			continue
+		}
+		if score := s.matchScore(env); best == nil || score > bestScore {
+			best = env
+			bestScore = score
+		}
+	}
+	return best
+}
+
+// What each clue adds to an environment's score.
+const (
+	scoreRoute        = 100
+	scoreFieldPresent = 10
+	scoreFieldAbsent  = -2
+	scoreV21Call      = 2
+	scorePrimaryGuide = 1 // decides when all else is equal
+)
+
+func (s *subject) matchScore(env *flows.Environment) (score int) {
+	if env.Refresh.Supported() {
+		score += scorePrimaryGuide
+	}
+
+	if route := env.RouteAt(s.path); route != nil {
+		score += scoreRoute
+		for _, param := range route.Body {
+			if s.body.Get(param.WireName()).Exists() {
+				score += scoreFieldPresent
+			} else if s.body.Exists() {
+				score += scoreFieldAbsent
+			}
+		}
+	}
+
+	if len(env.Issuers) > 0 && s.isV21Call() {
+		score += scoreV21Call
+	}
+	return score
+}
+
+// concernsFinHub tells FinHub's calls from the rest of a browser's traffic.
+func (s *subject) concernsFinHub() bool {
+	preflight := s.Request.Method == http.MethodOptions && s.hasHeader("Access-Control-Request-Method")
+	if preflight {
+		return false
+	}
+
+	addressed := flows.IsFinHubHost(s.url.Hostname()) || s.hasHeader(flows.TenantHeader) ||
+		s.hasHeader(flows.ActivityHeader)
+	switch {
+	case s.hasHeader(flows.TokenHeader):
+		return true
+	case !strings.HasPrefix(s.path, "/api/v2"):
+		// Many other services sign in at /oauth/token too.
+		return s.route != nil && (addressed || s.url.Host == "")
+	}
+
+	// A log shows no more than the path.
+	return addressed || s.kind() != RequestExchange || s.headersUnseen()
+}

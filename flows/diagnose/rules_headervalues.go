@@ -1,0 +1,102 @@
+package diagnose
+
+import (
+	"mime"
+	"net/netip"
+	"slices"
+	"strings"
+
+	"github.com/google/uuid"
+
+	"fhauth/flows"
+	"fhauth/flows/transport"
+)
+
+// uuidLength is that of the form with hyphens. uuid.Validate takes others too.
+const uuidLength = 36
+
+func headerInvalid(s *subject) {
+	for _, rule := range s.headerRules() {
+		value := s.Request.Headers.Get(rule.Name)
+		if value == "" || rule.RequirementOn(s.path, s.route != nil) == flows.Unused {
+			continue
+		}
+		if rule.Format == flows.JSONType && s.isUpload() {
+			continue
+		}
+
+		// What stands before a token can be judged even where the token cannot.
+		wrongBearer := rule.Format == flows.BareToken && credential(value) != value && credential(value) != ""
+		if s.isUnknown(value) && !(wrongBearer && strings.HasPrefix(strings.ToLower(value), "bearer ")) {
+			continue
+		}
+
+		fix := "Send one " + rule.Name + " header. Its value is " + rule.ValueDescription + "."
+		correction := correctHeader(rule, Change)
+		conflicts := func(h transport.Header) bool { return strings.EqualFold(h.Name, rule.Name) && h.Value != value }
+		if slices.ContainsFunc(s.Request.Headers, conflicts) {
+			s.raise(Error, "%s is sent twice, with different values.", rule.Name).corrects(correction).fix(fix)
+		}
+
+		fault := tokenHeaderFault(rule.Format, value)
+		switch {
+		case fault != "":
+			s.raise(Error, "%s %s.", rule.Name, fault).corrects(correction).fix(fix)
+		case !matchesFormat(rule.Format, value):
+			s.raise(Error, "%s is %s, which is not allowed there.", rule.Name, quotedText(value)).
+				corrects(correction).
+				guessIf(rule.AfterSignIn != flows.Required && !s.serverMentions(rule.Name)).
+				fix(fix)
+		}
+	}
+}
+
+// isUpload reports a multipart body, which any request but those of authentication may have.
+func (s *subject) isUpload() bool {
+	contentType := strings.ToLower(s.Request.Headers.Get("Content-Type"))
+	return s.kind() == RequestExchange && strings.HasPrefix(contentType, "multipart/")
+}
+
+// tokenHeaderFault describes what is wrong around a token, without quoting it.
+func tokenHeaderFault(format flows.HeaderFormat, value string) string {
+	words := strings.Fields(value)
+	bearer := len(words) > 0 && strings.EqualFold(words[0], "Bearer")
+	switch {
+	case format != flows.BareToken && format != flows.BearerToken:
+		return ""
+	case format == flows.BareToken && bearer:
+		return "starts with Bearer, which belongs only in Authorization"
+	case format == flows.BearerToken && !bearer:
+		return "does not start with Bearer and a space"
+	case credential(value) == "":
+		return "has no token after Bearer"
+	case bearer && strings.EqualFold(words[1], "Bearer"):
+		return "says Bearer twice"
+	case strings.ContainsAny(credential(value), ` "',`):
+		return "has quotes, spaces or commas around or inside the token"
+	}
+	return ""
+}
+
+func matchesFormat(format flows.HeaderFormat, value string) bool {
+	switch format {
+	case flows.Unquoted:
+		return !strings.ContainsAny(value, `"'`)
+	case flows.JSONType:
+		kind, _, _ := mime.ParseMediaType(value)
+		return kind == "application/json"
+	case flows.True:
+		return strings.EqualFold(value, "true")
+	case flows.UUID:
+		return len(value) == uuidLength && uuid.Validate(value) == nil
+	case flows.Platform: // browsers put it in quotes
+		platform := strings.ToLower(strings.Trim(value, `"`))
+		return slices.Contains([]string{"windows", "macos", "linux"}, platform)
+	case flows.IPAddress:
+		first, _, _ := strings.Cut(value, ",")
+		_, err := netip.ParseAddr(strings.TrimSpace(first))
+		return err == nil
+	default:
+		return true
+	}
+}
