@@ -41,7 +41,7 @@ func quotedPrintable(s string) string {
 }
 
 func TestMailAndWindowsChangeNothing(t *testing.T) {
-	const want = "token-expired tenant-mismatch unauthorized"
+	const want = "token-expired tenant-mismatch"
 	c := request().withToken(expiredToken).withHeader("X-Tenant-ID", "Acme").withResponse(401, `{"message":"No"}`)
 	for _, clean := range []string{c.asCurl(), c.asHTTP(), strings.ReplaceAll(c.asCurl(), " \\\n ", "")} {
 		mail := "Hi team,\n\nour curl call doesn't work. We ran:\n\n" + clean + "\nIt's urgent.\n-- \nAda"

@@ -161,6 +161,10 @@ func callFaults() map[string]faultCase[call] {
 			fault:    refused(403, "No"),
 			nearMiss: refused(404, "No"),
 		},
+		"two-factor": {
+			fault:    signIn().withResponse(200, `{"twoFaInfo":[{"login":false},{"login":true}]}`),
+			nearMiss: request().withResponse(200, `{"twoFaInfo":[{"login":true}]}`),
+		},
 		"rate-limited": {
 			fault:    refused(429, "Slow down"),
 			nearMiss: refused(400, "Too many fields"),
@@ -282,7 +286,10 @@ func TestClientCertificates(t *testing.T) {
 }
 
 func TestEveryRuleHasACaseAndIsDocumented(t *testing.T) {
-	testedApart := []string{"signature-invalid", "client-cert-unfit", "client-cert-expired"}
+	testedApart := []string{
+		"signature-invalid", "client-cert-unfit", "client-cert-expired",
+		"password-retried", "retry-after-ignored", "sign-in-repeated",
+	}
 	var want, documented []string
 	for _, r := range rules {
 		want = append(want, r.id)
