@@ -136,7 +136,7 @@ func TestCurlsTrace(t *testing.T) {
 
 func TestAHARRecordedByChromium(t *testing.T) {
 	d := read(t, testkit.Read(t, "testdata/chromium.har"), Options{})
-	testkit.Equal(t, "findings", findingIDs(d.Findings), "token-expired unauthorized")
+	testkit.Equal(t, "findings", findingIDs(d.Findings), "token-expired")
 	testkit.Equal(t, "evidence", d.Evidence, "HAR file with 3 requests to FinHub (2 more skipped)")
 	testkit.Lacks(t, d.Report(), "open-sesame", "cookie-value", "eyJ")
 }
@@ -150,7 +150,7 @@ func TestAHARRelatesItsEntries(t *testing.T) {
 	late := request().withToken(long).withResponse(401, "{}").harEntry(noon)
 
 	d := read(t, har(granted.harEntry(granted.date), foreign.harEntry(noon), late, late), Options{})
-	testkit.Equal(t, "findings", findingIDs(d.Findings), "token-expired unauthorized")
+	testkit.Equal(t, "findings", findingIDs(d.Findings), "token-expired")
 	testkit.Contains(t, d.Findings[0].Message, "expired 1 h before", "sign-in reply", "and in 1 more")
 
 	elsewhere := request().withToken(long).withOrigin("http://playground.finhub.cloud:8080").harEntry(granted.date)

@@ -53,9 +53,9 @@ func TestWhatTicketsReallyHold(t *testing.T) {
 		{request().withResponse(200, "<!DOCTYPE html><title>Log in</title></html>").asHTTP(), "unexpected-response"},
 		{
 			trace(refresh(ageingToken), "HTTP/1.1 401\n\n"+`{"message":"internalTokenKey is unknown"}`),
-			"refresh-key-mismatch unauthorized",
+			"refresh-key-mismatch",
 		},
-		{trace(signIn(), "HTTP/1.1 400\n\n"+`{"message":"grantType is required"}`), "field-missing bad-request"},
+		{trace(signIn(), "HTTP/1.1 400\n\n"+`{"message":"grantType is required"}`), "field-missing"},
 		{request().withToken("[REDACTED]").asCurl(), ""},
 
 		{"/usr/bin/" + other.asCurl(), "tenant-mismatch"},
