@@ -37,10 +37,11 @@ type errorReport struct {
 // errorReader gathers the reports in a text.
 type errorReader struct {
 	*document
-	texts   []string
-	reports []*errorReport
-	current *errorReport
-	gap     int // lines since the current report's last, without stack frames
+	texts    []string
+	reports  []*errorReport
+	current  *errorReport
+	previous string // the message before this one
+	gap      int    // lines since the current report's last, without stack frames
 
 	announced        transport.Request // by wget, before it tries
 	certificateAsked bool
@@ -65,6 +66,10 @@ func readClientErrors(d *document) {
 	}
 
 	for i := 0; i < len(r.texts); {
+		if len(r.reports) > maxErrorReports {
+			d.unread("the errors after the first thousand")
+			break
+		}
 		i += r.readLine(i)
 	}
 
@@ -89,7 +94,7 @@ func (r *errorReader) readLine(i int) int {
 	}
 
 	if errortext.IsFrame(r.texts, i) {
-		if r.current != nil && r.gap <= maxErrorChain {
+		if r.current != nil && r.gap == 0 {
 			r.current.clues.addFrame(line)
 		}
 		return 1
@@ -111,17 +116,26 @@ func (r *errorReader) readMessage(i int, message string, fromPowerShell bool) {
 		refusal = refusalInBody(message)
 	}
 
+	voice := errortext.Source
+	if symptom != nil {
+		voice = symptom.Voice(message)
+	}
+
 	// The server's own message may speak of a timeout, but a proxy's status is not the server's.
 	isServersAnswer := refusal != nil && refusal.Status != http.StatusProxyAuthRequired &&
 		(symptom == nil || symptom.Cause() != transport.Proxy)
 	switch {
-	case isServersAnswer && (symptom == nil || refusal.Voice >= symptom.Voice(message)):
+	case isServersAnswer && refusal.Voice >= voice:
 		r.addRefusal(i, message, refusal)
+	case symptom != nil && fromPowerShell:
+		r.addSymptom(i, message, symptom, errortext.Program)
 	case symptom != nil:
-		r.addSymptom(i, message, symptom, fromPowerShell)
+		r.addSymptom(i, message, symptom, voice)
 	case refusal != nil:
-		r.addSymptom(i, message, errortext.FindSymptom(http.StatusText(refusal.Status)), refusal.Voice == errortext.Program)
+		proxy := errortext.FindSymptom(http.StatusText(http.StatusProxyAuthRequired))
+		r.addSymptom(i, message, proxy, refusal.Voice)
 	}
+	r.previous = message
 }
 
 // refusalInBody reads PowerShell's error, which shows the server's body in place of the status.
@@ -135,11 +149,7 @@ func refusalInBody(message string) *errortext.Refusal {
 	return nil
 }
 
-func (r *errorReader) addSymptom(i int, message string, symptom *errortext.Symptom, isPrinted bool) {
-	voice := errortext.Program
-	if !isPrinted {
-		voice = symptom.Voice(message)
-	}
+func (r *errorReader) addSymptom(i int, message string, symptom *errortext.Symptom, voice errortext.Voice) {
 	repeatsTunnel := symptom.Cause() == transport.Proxy && r.answered[http.StatusProxyAuthRequired]
 	if voice == errortext.Source || repeatsTunnel {
 		return
@@ -195,6 +205,10 @@ func (r *errorReader) bodyText(i int, rest string) string {
 
 // reportFor gives the report that a message goes on with, or a new one. Status is 0 for a failed connection.
 func (r *errorReader) reportFor(i int, message string, voice errortext.Voice, status int) *errorReport {
+	if isCause(message) && r.gap > 1 {
+		message = r.previous + " " + message // the exception that wraps it says whose it is
+	}
+
 	request := errortext.FindRequest(message)
 	if request.URL == "" {
 		request = r.announced
@@ -203,11 +217,7 @@ func (r *errorReader) reportFor(i int, message string, voice errortext.Voice, st
 	if !r.continues(i, request, voice, status) {
 		r.current = &errorReport{first: i, voice: voice}
 		r.current.Sent = r.lines[i].Time
-		if len(r.reports) < maxErrorReports {
-			r.reports = append(r.reports, r.current)
-		} else {
-			r.unread("the errors after the first thousand")
-		}
+		r.reports = append(r.reports, r.current)
 	}
 
 	report := r.current
@@ -235,8 +245,13 @@ func (r *errorReader) continues(i int, request transport.Request, voice errortex
 	}
 
 	isSameEntry := r.lines[i].Time.Sub(r.lines[report.last].Time).Abs() <= errorEntrySpan
-	isCause := strings.HasPrefix(r.texts[i], "Caused by: ") // which may name a time of its own
-	isIndented := strings.HasPrefix(r.texts[i], "  ")       // as in the dump of an object, however long
+	isIndented := strings.HasPrefix(r.texts[i], "  ") // as in the dump of an object, however long
 	isNear := r.gap <= maxErrorChain || isIndented
-	return (isSameEntry || isCause) && isNear && !report.clues.isOtherService(r.texts[i])
+	return (isSameEntry || isCause(r.texts[i])) && isNear && !report.clues.isOtherService(r.texts[i])
+}
+
+// isCause reports an exception that the one before it wraps.
+func isCause(message string) bool {
+	message = strings.TrimSpace(message)
+	return strings.HasPrefix(message, "Caused by: ") || strings.HasPrefix(message, "---> ")
 }

@@ -12,45 +12,50 @@ import (
 const code = `([45]\d\d)\b`
 
 // statusFormats are the ways in which clients report a refusal. Each captures the status.
-var statusFormats = []func() *regexp.Regexp{
+var statusFormats = []struct {
+	literal string // that every match has, which is quicker to look for
+	pattern func() *regexp.Regexp
+}{
 	// Python: requests, httpx, urllib, aiohttp, urllib3.
-	text.Pattern(`\b` + code + ` (?:Client|Server) Error`),
-	text.Pattern(`(?:Client|Server) error '` + code),
-	text.Pattern(`HTTP Error ` + code),
-	text.Pattern(`\b` + code + `, message=`),
-	text.Pattern(`too many ` + code + ` error responses`),
+	{" Error", text.Pattern(`\b` + code + ` (?:Client|Server) Error`)},
+	{"rror '", text.Pattern(`(?:Client|Server) error '` + code)},
+	{"HTTP Error", text.Pattern(`HTTP Error ` + code)},
+	{", message=", text.Pattern(`\b` + code + `, message=`)},
+	{"too many", text.Pattern(`too many ` + code + ` error responses`)},
 	// axios, got, Laravel, Faraday, browsers, and what people write round fetch and Go's client.
-	text.Pattern(`(?i)(?:failed with|returned|responded with(?: a)?|unexpected|error!?,?) (?:HTTP )?status` +
-		`(?: code| of)?:? ` + code),
-	text.Pattern(`Response code ` + code + ` \(`),
-	text.Pattern(`Http failure response for \S+ ` + code),
-	text.Pattern(`[A-Z] https?://\S+ (?:net::ERR_\w+ )?` + code + `(?: \(|$)`),
-	text.Pattern(`\[HTTP/[\d.]+ ` + code + `[\w ]* \d+ms\]`),
+	{"tatus", text.Pattern(`(?i)(?:failed with|returned|responded with(?: a)?|unexpected|error!?,?) (?:HTTP )?status` +
+		`(?: code| of)?:? ` + code)},
+	{"Response code", text.Pattern(`Response code ` + code + ` \(`)},
+	{"Http failure", text.Pattern(`Http failure response for \S+ ` + code)},
+	{"://", text.Pattern(`[A-Z] https?://\S+ (?:net::ERR_\w+ )?` + code + `(?: \(|$)`)},
+	{"ms]", text.Pattern(`\[HTTP/[\d.]+ ` + code + `[\w ]* \d+ms\]`)},
 	// Postman's and newman's tests.
-	text.Pattern(`expected response to have status code \d+ but got ` + code),
+	{"expected response", text.Pattern(`expected response to have status code \d+ but got ` + code)},
 	// Java: HttpURLConnection, HttpClient, OkHttp, Spring, Feign.
-	text.Pattern(`HTTP response code: ` + code),
-	text.Pattern(`\([A-Z]+ https?://\S+\) ` + code),
-	text.Pattern(`Response\{protocol=[^,]+, code=` + code),
-	text.Pattern(`\b` + code + `[\w ]* (?:from [A-Z]+ http|on [A-Z]+ request for)`),
-	text.Pattern(`\[` + code + `[\w ]*\] during \[`),
-	text.Pattern(`status ` + code + ` reading `),
+	{"response code", text.Pattern(`HTTP response code: ` + code)},
+	{"://", text.Pattern(`\([A-Z]+ https?://\S+\) ` + code)},
+	{"Response{", text.Pattern(`Response\{protocol=[^,]+, code=` + code)},
+	{" from ", text.Pattern(`\b` + code + `[\w ]* from [A-Z]+ http`)},
+	{"request for", text.Pattern(`\b` + code + `[\w ]* on [A-Z]+ request for`)},
+	{"during [", text.Pattern(`\[` + code + `[\w ]*\] during \[`)},
+	{" reading ", text.Pattern(`status ` + code + ` reading `)},
 	// .NET and PowerShell, curl, wget.
-	text.Pattern(`does not indicate success: ` + code),
-	text.Pattern(`returned (?:an )?error: \(?` + code),
-	text.Pattern(`StatusCode: ` + code + `, ReasonPhrase`),
-	text.Pattern(`awaiting response\.\.\. ` + code),
-	text.Pattern(`\bERROR ` + code + `: `),
+	{"indicate success", text.Pattern(`does not indicate success: ` + code)},
+	{"error: ", text.Pattern(`returned (?:an )?error: \(?` + code)},
+	{"ReasonPhrase", text.Pattern(`StatusCode: ` + code + `, ReasonPhrase`)},
+	{"awaiting", text.Pattern(`awaiting response\.\.\. ` + code)},
+	{"ERROR", text.Pattern(`\bERROR ` + code + `: `)},
 	// PHP: Guzzle, streams, Symfony. Ruby. Go's oauth2.
-	text.Pattern("resulted in an? `" + code),
-	text.Pattern(`HTTP request failed! HTTP/[\d.]+ ` + code),
-	text.Pattern(`HTTP(?:/[\d.]+)? ` + code + `[\w ]* returned for `),
-	text.Pattern(`\b` + code + ` [\w" ]+ \((?:Net|RestClient|OpenURI)::`),
-	text.Pattern(`#<Net::HTTP\w+ ` + code),
-	text.Pattern(`cannot fetch token: ` + code),
+	{"resulted in", text.Pattern("resulted in an? `" + code)},
+	{"request failed!", text.Pattern(`HTTP request failed! HTTP/[\d.]+ ` + code)},
+	{"returned for", text.Pattern(`HTTP(?:/[\d.]+)? ` + code + `[\w ]* returned for `)},
+	{"::", text.Pattern(`\b` + code + ` [\w" ]+ \((?:Net|RestClient|OpenURI)::`)},
+	{"#<Net", text.Pattern(`#<Net::HTTP\w+ ` + code)},
+	{"fetch token", text.Pattern(`cannot fetch token: ` + code)},
+	{`{"`, text.Pattern(`(?i)(?:error|fail)[^"{]* ` + code + `[ :-]*\{"`)},
 	// Any exception whose message starts with a status: Spring, Retrofit, Apache and many more.
-	text.Pattern(`(?:Error|Exception)(?:\$\w+)?: (?:HTTP(?:/[\d.]+| error)?:? |[Ss]tatus(?: code)?:? )?` + code +
-		`(?:$|[ :,])`),
+	{": ", text.Pattern(`(?:Error|Exception)(?:\$\w+)?: (?:HTTP(?:/[\d.]+| error)?:? |[Ss]tatus(?: code)?:? )?` + code +
+		`(?:$|[ :,])`)},
 }
 
 var (
@@ -92,7 +97,10 @@ func FindRefusal(line string) *Refusal {
 	}
 
 	for _, format := range statusFormats {
-		if match := format().FindStringSubmatchIndex(head); match != nil {
+		if !strings.Contains(head, format.literal) {
+			continue
+		}
+		if match := format.pattern().FindStringSubmatchIndex(head); match != nil {
 			return refusal(captured(match), match, true)
 		}
 	}

@@ -145,6 +145,11 @@ var symptoms = []symptom{
 			"TLS alert: 'HandshakeFailure'|Could not create SSL/TLS secure channel",
 	},
 	{
+		cause:   transport.ConnectionFailed,
+		meaning: "the browser blocked the request, since the server does not allow calls from that page",
+		phrases: "blocked by CORS policy|Cross-Origin Request Blocked",
+	},
+	{
 		cause:   transport.Timeout,
 		meaning: "the request timed out",
 		phrases: "curl: (28)|cURL error 28:|Timeout was reached|ReadTimeout|ConnectTimeout|WriteTimeout|" +

@@ -21,6 +21,7 @@ var (
 		`(?:if|elif|else|except|catch|rescue|case|when|switch|while|for|try|import|using|use|package|const|let|var|` +
 		`val|final|throws?|raise|return|assert|def|func|function|class|public|private|static|echo|print|puts|new|` +
 		`await|Write-\w+)[ (]|from \S+ import |@\w+\(|\|\||&&|` +
+		`\.\w+\(|\d+ => |["'][^"']*["'] (?:not )?in |` +
 		`(?:[\w<>\[\]]+ )?[\w$.\[\]]+ (?::=|=|\+=) |[\w$]+(?:(?:\.|->|::)\w+)*\((?:f?["'` + "`" + `]|[\w.$]+[,)]))|` +
 		`\);\s*$| ===? | !==? |\.class\b| throws [A-Z]`)
 	comment = text.Pattern(`^\s*(?://+|#+ |/\*+| \* |""")\s*`)
@@ -49,6 +50,13 @@ var (
 func (s *Symptom) Voice(line string) Voice {
 	line = clip(line)
 	if overlooked().MatchString(line) {
+		return Source
+	}
+
+	// An error's name as an argument, as in retry_on(ConnectTimeout).
+	after := line[s.at+len(s.words):]
+	isArgument := !strings.Contains(s.words, " ") && strings.IndexAny(after, "),]") == 0
+	if isArgument && !strings.Contains(line, ": ") {
 		return Source
 	}
 
