@@ -118,7 +118,9 @@ func Read(ctx context.Context, r io.Reader, size int64, options Options) (*Diagn
 		j.addFinding(damaged, damaged.drafts[0])
 	}
 
-	j.secrets.Learn(summary.Secrets...)
+	for _, secret := range summary.Secrets {
+		j.secrets.LearnValue(secret)
+	}
 	j.notes = append(summary.Notes, j.notes...)
 	j.skipped += summary.Skipped
 	j.unread = append(summary.Unread, j.unread...)

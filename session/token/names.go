@@ -105,7 +105,12 @@ func valueAt(s string, at int) (start, end int) {
 		}
 	}
 
-	rest := strings.TrimLeft(s[at:], " \t")
+	rest := s[at:]
+	if arrow := s[at-1:]; strings.HasPrefix(arrow, "=>") || strings.HasPrefix(arrow, ":= ") {
+		rest = rest[1:] // as PHP and Go assign
+	}
+
+	rest = strings.TrimLeft(rest, " \t")
 	for _, quote := range []string{`\"`, `"`, `'`} {
 		if inner, ok := strings.CutPrefix(rest, quote); ok {
 			start = len(s) - len(inner)

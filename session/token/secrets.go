@@ -134,6 +134,15 @@ func (r *Redactor) LearnBody(body string) {
 		r.learnJSON(gjson.Parse(body), false)
 		return
 	}
+
+	// A form that nobody encoded has spaces and quotes within its values.
+	for field := range strings.SplitSeq(body, "&") {
+		name, value, _ := strings.Cut(field, "=")
+		if strings.TrimFunc(name, isNameChar) == "" && IsSecretName(name) {
+			r.LearnValue(value)
+		}
+	}
+
 	for start, end := range namedSecrets(body) {
 		value := body[start:end]
 		r.LearnValue(value)

@@ -11,6 +11,7 @@ import (
 	"fhauth/flows/diagnose/evidence/decode"
 	"fhauth/flows/diagnose/evidence/unpack"
 	"fhauth/session/text"
+	"fhauth/session/token"
 )
 
 const (
@@ -72,6 +73,8 @@ func (s *scanner) readText(content string) error {
 			return reader.read(s, bytes.NewReader(head), 0)
 		}
 	}
+
+	s.Secrets = append(s.Secrets, token.Sweep(content)...)
 
 	d := s.newDocument(content)
 	for i, read := range textReaders {

@@ -144,8 +144,9 @@ func (s *scanner) finishPostman() {
 func (s *scanner) learnPostmanSecrets(value gjson.Result) {
 	if name := value.Get("key").Str; value.IsObject() && name != "" {
 		isSecret := token.IsSecretName(name) && name != "key" // which names an API key's header
-		if isSecret || value.Get("type").Str == "secret" {
-			s.learnPostmanSecret(text.Scalar(value.Get("value")))
+		held := text.Scalar(value.Get("value"))
+		if tokenAt, _ := token.Locate(held); isSecret || tokenAt >= 0 || value.Get("type").Str == "secret" {
+			s.learnPostmanSecret(held)
 		}
 	}
 

@@ -115,6 +115,9 @@ func (p *prefix) bracketsAt(s string) (f field, ok bool) {
 // containerAt gives the length of the name and bar that docker compose and pm2 put first.
 func containerAt(s string) int {
 	name, _, ok := strings.Cut(s+" ", " | ")
+	if name == "Line" {
+		return 0 // PowerShell's, above the statement that failed
+	}
 	isOneWord := !strings.ContainsAny(strings.TrimRight(name, " "), " \t\"'$:=")
 	if !ok || name == "" || !isOneWord || name[0] <= ' ' || name[0] == '|' || isLevel(strings.TrimSpace(name)) {
 		return 0
