@@ -1,0 +1,201 @@
+package diagnose
+
+import (
+	"archive/tar"
+	"archive/zip"
+	"bytes"
+	"compress/gzip"
+	"encoding/json"
+	"fmt"
+	"html"
+	"io"
+	"net/url"
+	"slices"
+	"strings"
+	"testing"
+	"text/template"
+	"time"
+
+	"pgregory.net/rapid"
+
+	"fhauth/session/testkit"
+)
+
+// planted are the secrets of one piece of evidence, for the forms in testdata/secrets.txt.
+type planted struct {
+	Password, Secret, Cookie, Key, Token string
+
+	Echo string // the one that the server repeats
+}
+
+// secretMark starts each secret, so that a part of one is found too.
+const secretMark = "Zq7"
+
+func drawPlanted(rt *rapid.T) planted {
+	secret := func(name string) string { return secretMark + rapid.StringMatching(`[A-Za-z0-9]{10}`).Draw(rt, name) }
+	return planted{
+		Password: secret("password") + rapid.StringMatching(`[ -~é]{0,4}`).Draw(rt, "middle") + secret("its end"),
+		Secret:   secret("secret"),
+		Cookie:   secret("cookie"),
+		Key:      secret("key"),
+		Token:    testkit.SessionToken(noon.Add(-2*time.Hour), time.Hour, secret("refresh key")),
+	}
+}
+
+func (p planted) SignInURL() string { return "https://bank.example" + p.SignInPath() }
+func (p planted) URL() string       { return "https://bank.example" + p.Path() }
+func (p planted) Path() string      { return "/api/v2/wallets?api_key=" + p.Key }
+
+func (planted) SignInPath() string { return "/api/v2/auth/token" }
+
+func (p planted) Body() string {
+	return fmt.Sprintf(`{"username":"ada","password":%s,"customerSecret":%q}`, jsonString(p.Password), p.Secret)
+}
+
+func (p planted) Message() string { return "Refused " + p.Echo + " today" }
+func (p planted) Reply() string   { return `{"code":401,"message":` + jsonString(p.Message()) + `}` }
+
+func (p planted) signature() string { return p.Token[strings.LastIndexByte(p.Token, '.')+1:] }
+
+// echoes lists the secrets that a form holds, which are those that a server could repeat.
+func (p planted) echoes(form string) []string {
+	var all []string
+	for marks, spellings := range map[string][]string{
+		".Password .Body": {p.Password, url.QueryEscape(p.Password)},
+		".Secret .Body":   {p.Secret},
+		".Cookie":         {p.Cookie},
+		".Key .URL .Path": {p.Key},
+		".Token":          {p.Token, p.signature()},
+	} {
+		isUsed := func(mark string) bool { return strings.Contains(form, mark) }
+		if slices.ContainsFunc(strings.Fields(marks), isUsed) {
+			all = append(all, spellings...)
+		}
+	}
+	return all
+}
+
+// spellingFuncs write a value as the languages and tools of the forms do.
+var spellingFuncs = template.FuncMap{
+	"json":     jsonString,
+	"single":   func(s string) string { return "'" + strings.NewReplacer(`\`, `\\`, `'`, `\'`).Replace(s) + "'" },
+	"shell":    func(s string) string { return "'" + strings.ReplaceAll(s, `'`, `'\''`) + "'" },
+	"ps":       func(s string) string { return "'" + strings.ReplaceAll(s, `'`, `''`) + "'" },
+	"backtick": strings.NewReplacer("`", "``", `"`, "`\"", "$", "`$").Replace,
+	"csv":      func(s string) string { return `"` + strings.ReplaceAll(s, `"`, `""`) + `"` },
+	"bytes":    func(s string) string { return strings.ReplaceAll(fmt.Sprint([]byte(s)), " ", ",") },
+	"ascii":    func(event, s string) string { return curlTrace(event, s, false) },
+	"hex":      func(event, s string) string { return curlTrace(event, s, true) },
+}
+
+// curlTrace writes one event of --trace-ascii, or of --trace.
+func curlTrace(event, data string, hex bool) string {
+	out := fmt.Sprintf("%s, %d bytes (%#[2]x)", event, len(data))
+	for at := 0; at < len(data); {
+		row := data[at:min(at+64, len(data))]
+		column := ""
+		next := at + len(row)
+		if hex {
+			row = row[:min(16, len(row))]
+			column = fmt.Sprintf("%-48s", fmt.Sprintf("% x", row))
+			next = at + len(row)
+		} else if line, _, ends := strings.Cut(data[at:], "\r\n"); ends && len(line) <= len(row) {
+			row = line
+			next = at + len(line) + len("\r\n")
+		}
+
+		shown := []byte(row)
+		for i, c := range shown {
+			if c < ' ' || c > '~' {
+				shown[i] = '.'
+			}
+		}
+		out += fmt.Sprintf("\n%04x: %s%s", at, column, shown)
+		at = next
+	}
+	return out
+}
+
+func zipped(t *testing.T, name, content string) string {
+	var out bytes.Buffer
+	archive := zip.NewWriter(&out)
+	file, err := archive.Create(name)
+	testkit.Must(t, err)
+	writeAndClose(t, file, content, archive)
+	return out.String()
+}
+
+func tarredAndGzipped(t *testing.T, name, content string) string {
+	var out bytes.Buffer
+	compressor := gzip.NewWriter(&out)
+	archive := tar.NewWriter(compressor)
+	testkit.Must(t, archive.WriteHeader(&tar.Header{Name: name, Size: int64(len(content))}))
+	writeAndClose(t, archive, content, archive, compressor)
+	return out.String()
+}
+
+func writeAndClose(t *testing.T, w io.Writer, content string, closers ...io.Closer) {
+	_, err := io.WriteString(w, content)
+	testkit.Must(t, err)
+	for _, closer := range closers {
+		testkit.Must(t, closer.Close())
+	}
+}
+
+// wrappings gives the ways in which evidence may arrive.
+func wrappings(t *testing.T, evidence string) []string {
+	var paragraphs string
+	for line := range strings.SplitSeq(evidence, "\n") {
+		paragraphs += "<w:p><w:r><w:t>" + html.EscapeString(line) + "</w:t></w:r></w:p>"
+	}
+
+	return []string{
+		evidence,
+		"Hello,\n\n" + evidence + "\nI typed " + secretMark + "InProse there.\n",
+		testkit.UTF16(evidence),
+		zipped(t, "evidence.txt", evidence),
+		tarredAndGzipped(t, "evidence.txt", evidence),
+		zipped(t, "word/document.xml", "<w:document><w:body>"+paragraphs+"</w:body></w:document>"),
+	}
+}
+
+func TestNoFormLetsASecretThrough(t *testing.T) {
+	const seeds = 6
+
+	for _, section := range strings.Split(testkit.Read(t, "testdata/secrets.txt"), "\n=== ")[1:] {
+		heading, form, _ := strings.Cut(section, "\n")
+		name, shown, _ := strings.Cut(heading, " -> ")
+		writer := template.Must(template.New(name).Funcs(spellingFuncs).Parse(form + "\n"))
+
+		t.Run(name, func(t *testing.T) {
+			for seed := range seeds {
+				p := rapid.Custom(drawPlanted).Example(seed)
+				for _, p.Echo = range p.echoes(form) {
+					var evidence strings.Builder
+					testkit.Must(t, writer.Execute(&evidence, p))
+
+					all := wrappings(t, evidence.String())
+					d := read(t, all[seed%len(all)], Options{})
+					expectNoSecret(t, d, p, shown, evidence.String())
+				}
+			}
+		})
+	}
+}
+
+// expectNoSecret also expects shown, since evidence that was not read proves nothing.
+func expectNoSecret(t *testing.T, d *Diagnosis, p planted, shown, evidence string) {
+	t.Helper()
+	facts, err := json.Marshal(d.Facts())
+	testkit.Must(t, err)
+	out := reportAndJSON(d) + string(facts)
+
+	for _, secret := range []string{secretMark, p.signature()[:12], "eyJ"} {
+		if strings.Contains(out, secret) {
+			t.Fatalf("%s is in the report:\n%s\nfrom:\n%s", secret, out, evidence)
+		}
+	}
+	if !strings.Contains(out, shown) {
+		t.Fatalf("%q is not in the report:\n%s\nfrom:\n%s", shown, out, evidence)
+	}
+}
