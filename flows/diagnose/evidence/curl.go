@@ -1,187 +1,104 @@
 package evidence
 
 import (
-	"cmp"
-	"encoding/base64"
 	"slices"
 	"strings"
 
-	"fhauth/flows/transport"
+	"fhauth/flows/diagnose/evidence/shell"
 	"fhauth/session/text"
 )
 
-var commandStart = text.Pattern(`(?i)(?:^|[\s$>(:|/\\}"'` + "`" + `])(curl(?:\.exe)?)\s+(?:[-'"^\\` + "`" + `]|https?:|\{\{|\$|[\w.-]+[.:]\w+/)`)
+var curlStart = text.Pattern(`(?i)(?:^|[\s$>(:|/\\}"'` + "`" + `])(curl(?:\.exe)?)\s+` +
+	`(?:[-'"^\\$%` + "`" + `]|https?:|\{\{|localhost|[\w.-]+[.:]\w+)`)
 
-// readCommand reads a curl command that starts on the current line.
-func (t *transcript) readCommand() bool {
-	line := t.peek()
-	if !strings.Contains(line, "url") && !strings.Contains(line, "URL") { // Windows takes any letter case
-		return false
+// curlReader finds the commands in a text.
+type curlReader struct {
+	*document
+	source   string
+	starts   []int // of each line in source
+	shell    shell.Shell
+	commands []*Item
+	misread  int // bytes that turned out to be no command
+}
+
+// readCurlCommands reads curl commands in the quoting of any shell.
+func readCurlCommands(d *document) {
+	r := &curlReader{document: d, source: d.rest()}
+	offset := 0
+	for line := range strings.Lines(r.source) {
+		r.starts = append(r.starts, offset)
+		offset += len(line)
 	}
-	match := commandStart().FindStringSubmatchIndex(line)
-	if match == nil {
-		return false
+
+	for offset := 0; offset < len(r.source); {
+		line, _, _ := strings.Cut(r.source[offset:], "\n")
+		end := offset + len(line)
+		if !strings.Contains(line, "url") && !strings.Contains(line, "URL") { // Windows takes any letter case
+			end = max(end, r.shell.Assign(r.source, offset))
+		} else {
+			end = max(end, r.readLine(offset, line))
+		}
+		offset = end + 1
 	}
-	source := t.rest[match[3]:]
-	windows := windowsCommand().MatchString(source[:min(len(source), 2000)])
-	command, rest := commandLine(source, windows)
-	shell := shellWords{line: command, variables: t.variables}
-	if windows {
-		shell.words = windowsWords(command)
-	} else {
-		shell.split()
+
+	// "Copy all as cURL" gives every request of a page.
+	for _, command := range r.commands {
+		command.Incidental = len(r.commands) > 1
 	}
-	c := curl{Item: Item{Seen: Whole, Client: Curl, Written: true, NoCertificate: true, Variables: shell.unexpanded}}
-	c.readArguments(shell.words)
+}
+
+// readLine reads the commands that start on a line, and gives where the last one ends.
+func (r *curlReader) readLine(offset int, line string) (end int) {
+	matches := curlStart().FindAllStringSubmatchIndex(line, -1)
+	if len(matches) == 0 {
+		return r.shell.Assign(r.source, offset)
+	}
+	r.shell.Assign(r.source[:offset+len(line)], offset) // which forgets a variable that is set to the command's output
+
+	for _, match := range matches {
+		if start := offset + match[3]; start >= end {
+			end = max(end, r.readCommand(start))
+		}
+	}
+	return end
+}
+
+func (r *curlReader) readCommand(start int) (end int) {
+	command := r.shell.Split(r.source, start)
+	c := curl{Item: Item{Seen: Whole, Client: Curl, Written: true, NoCertificate: true, Variables: command.Unexpanded}}
+	c.Seen.ResponseBody = None
+	c.readArguments(command.Words)
+
 	if c.Request.URL == "" {
-		return false // prose about curl
-	}
-	t.form("curl command")
-	t.items, t.rest, t.commanded = append(t.items, c.finish()), rest, true
-	return true
-}
-
-// curl gathers what a command's options say.
-type curl struct {
-	Item
-	data    []string
-	get     bool
-	dropped []string
-}
-
-// Options that take a value. Those that are not listed are taken for switches.
-const shortWithValue = "AbcCdDeEFHKmoPQrtTuUwxXyYz"
-
-var (
-	longNames = map[byte]string{
-		'A': "user-agent", 'b': "cookie", 'd': "data", 'E': "cert", 'F': "form", 'G': "get", 'H': "header", 'I': "head",
-		'K': "config", 'T': "upload-file", 'u': "user", 'U': "proxy-user", 'x': "proxy", 'X': "request",
-	}
-	longWithValue = []string{
-		"cacert", "capath", "cert", "cert-type", "ciphers", "config", "connect-timeout", "connect-to", "cookie", "cookie-jar",
-		"data", "data-ascii", "data-binary", "data-raw", "data-urlencode", "dump-header", "form", "form-string", "header",
-		"interface", "json", "key", "key-type", "limit-rate", "max-redirs", "max-time", "noproxy", "oauth2-bearer", "output",
-		"pass", "proxy", "proxy-header", "proxy-user", "referer", "request", "resolve", "retry", "retry-delay", "trace",
-		"trace-ascii", "upload-file", "url", "user", "user-agent", "write-out",
-	}
-)
-
-func (c *curl) readArguments(words []string) {
-	take := func() (word string) {
-		if len(words) > 0 {
-			word, words = words[0], words[1:]
+		// An apostrophe in prose about curl may reach over a real command, so what it
+		// covered is read again, as long as that keeps the work linear.
+		r.misread += command.End - start
+		if r.misread > 4*len(r.source) {
+			return command.End
 		}
-		return word
+		return start
 	}
-	for len(words) > 0 {
-		word := take()
-		switch {
-		case strings.HasPrefix(word, "--"):
-			name, value, joined := strings.Cut(word[2:], "=")
-			if !joined && slices.Contains(longWithValue, name) {
-				value = take()
-			}
-			c.apply(name, value)
-		case strings.HasPrefix(word, "-"):
-			for i := 1; i < len(word); i++ {
-				if strings.IndexByte(shortWithValue, word[i]) < 0 {
-					c.apply(longNames[word[i]], "")
-					continue
-				}
-				value := word[i+1:]
-				if value == "" {
-					value = take()
-				}
-				c.apply(longNames[word[i]], value)
-				break
-			}
-		case c.Request.URL == "" && strings.ContainsAny(word, "/$"):
-			c.Request.URL = word
-		}
+
+	first := r.lineAt(start)
+	item := r.add(first, c.finish())
+	if line := r.lines[first]; line.Prefixed && line.Zoned {
+		item.Sent = line.Time
 	}
+	r.commands = append(r.commands, item)
+	r.form("curl command")
+
+	// A body has no line end of its own, so the next prompt and command may follow it.
+	if text := r.lines[first].Text; strings.HasPrefix(text, "{") || strings.HasPrefix(text, "}") {
+		first++
+	}
+	r.take(first, r.lineAt(command.End-1)+1)
+	for _, variable := range command.Used {
+		r.take(r.lineAt(variable.Start), r.lineAt(variable.End)+1)
+	}
+	return command.End
 }
 
-func (c *curl) apply(option, value string) {
-	switch option {
-	case "url":
-		c.Request.URL = value
-	case "request":
-		c.Request.Method = strings.ToUpper(value)
-	case "head":
-		c.Request.Method = "HEAD"
-	case "get":
-		c.get = true
-	case "header":
-		c.addHeaderLine(value)
-	case "user-agent":
-		c.addHeader("User-Agent", value)
-	case "cookie":
-		c.addHeader("Cookie", value)
-	case "oauth2-bearer":
-		c.addHeader("Authorization", "Bearer "+value)
-	case "user":
-		c.addHeader("Authorization", "Basic "+base64.StdEncoding.EncodeToString([]byte(value)))
-	case "json":
-		c.addHeader("Content-Type", "application/json")
-		fallthrough
-	case "data", "data-ascii", "data-binary", "data-urlencode", "form", "form-string", "data-raw", "upload-file":
-		if option == "upload-file" || option != "data-raw" && strings.HasPrefix(value, "@") ||
-			slices.Contains(c.Variables, value) {
-			c.Seen.Body = None
-		}
-		c.data = append(c.data, value)
-	case "config":
-		c.Seen.Headers, c.Seen.Body, c.NoCertificate = Some, None, false
-	case "cert", "proxy-user":
-		_, password, _ := strings.Cut(value[min(len(value), 2):], ":") // past a drive's letter
-		c.Secrets, c.NoCertificate = append(c.Secrets, password), c.NoCertificate && option != "cert"
-	case "proxy":
-		start, end := transport.ProxyPassword(value)
-		c.Secrets = append(c.Secrets, value[start:end])
-	case "pass":
-		c.Secrets = append(c.Secrets, value)
-	}
-}
-
-func (c *curl) addHeaderLine(line string) {
-	name, value, found := strings.Cut(line, ":")
-	name = strings.TrimSpace(name)
-	switch {
-	case strings.HasPrefix(line, "@"), slices.Contains(c.Variables, line):
-		c.Seen.Headers = Some
-	case !found:
-		c.addHeader(strings.TrimSuffix(name, ";"), "")
-	case strings.TrimSpace(value) == "":
-		c.dropped = append(c.dropped, strings.ToLower(name))
-	default:
-		c.addHeader(name, value)
-	}
-}
-
-func (c *curl) addHeader(name, value string) {
-	value = strings.TrimSpace(strings.ReplaceAll(value, "\n", " ")) // where a mail client wrapped it
-	c.Request.Headers = append(c.Request.Headers, transport.Header{Name: name, Value: value})
-}
-
-// finish adds what curl does unasked.
-func (c *curl) finish() Item {
-	request := &c.Request
-	if !strings.Contains(request.URL, "://") && !strings.ContainsAny(request.URL[:1], "{$%</") {
-		request.URL = "http://" + request.URL
-	}
-	data := strings.Join(c.data, "&")
-	switch {
-	case c.get && data != "":
-		request.URL += "?" + data
-	case len(c.data) > 0:
-		request.Method = cmp.Or(request.Method, "POST")
-		if c.Seen.Body == All {
-			request.Body = data
-		}
-	}
-	request.Method = cmp.Or(request.Method, "GET")
-	if _, ok := request.Headers.Lookup("User-Agent"); !ok && !slices.Contains(c.dropped, "user-agent") {
-		c.addHeader("User-Agent", "curl")
-	}
-	return c.Item
+func (r *curlReader) lineAt(offset int) int {
+	next, _ := slices.BinarySearch(r.starts, offset+1)
+	return min(next, len(r.lines)) - 1
 }

@@ -13,6 +13,3 @@ func connectionFailure(line string) *transport.Failure {
 	}
 	return symptom.Failure()
 }
-
-// noteFailure leaves errors to readClientErrors.
-func (*transcript) noteFailure(string) {}

@@ -32,6 +32,7 @@ var textReaders = []textReader{
 	readHTTPMessages,
 
 	readLogRecords,
+	readLoneBodies,
 
 	readClientErrors,
 	readNamedValues,
