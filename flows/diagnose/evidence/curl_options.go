@@ -70,6 +70,8 @@ func (c *curl) readArguments(words []string) {
 				c.apply(longNames[word[i]], value)
 				break
 			}
+		case c.Request.URL == "" && len(c.Request.Headers) == 0 && len(c.data) == 0 && isProse(word):
+			return
 		case !strings.Contains(c.Request.URL, "://") && strings.Contains(word, "://"):
 			c.Request.URL = word
 		case c.Request.URL == "" && (strings.ContainsAny(word, "/$") || slices.Contains(c.Variables, word)):
@@ -83,6 +85,12 @@ func (c *curl) readArguments(words []string) {
 	if len(c.Request.Headers) > 0 || len(c.data) > 0 {
 		c.Request.URL = cmp.Or(c.Request.URL, c.host)
 	}
+}
+
+// isProse reports a word that an apostrophe in a sentence has drawn out over what follows.
+func isProse(word string) bool {
+	first, _, isSeveral := strings.Cut(strings.TrimSpace(word), " ")
+	return isSeveral && !strings.ContainsAny(first, "/$%{<`")
 }
 
 func (c *curl) apply(option, value string) {

@@ -41,6 +41,12 @@ func (c *wireCursor) ahead(lines int) string {
 	return c.texts[c.at+lines]
 }
 
+func (c *wireCursor) skipBlankLines() {
+	for !c.atEnd() && c.text() == "" {
+		c.at++
+	}
+}
+
 // unmarked takes off the mark of direction that curl -v puts before a line.
 func unmarked(line string) string {
 	if rest := strings.TrimLeft(line, "<>"); rest == "" || rest[0] == ' ' {

@@ -60,11 +60,26 @@ func (r *wireReader) readPlainRequest() bool {
 
 	// curl -v shows no body, so what follows is the response's.
 	e := r.main.current
-	if form.client != Curl && (mayHaveBody(method) || e.Request.Headers.Get("Content-Length") != "") {
+	expectsBody := mayHaveBody(method) || e.Request.Headers.Get("Content-Length") != ""
+	if form.client != Curl && (expectsBody || r.isJSONBeforeStatusLine()) {
 		r.readPlainBody(wireSent, e.Request.Headers)
 	}
 	e.Written = match[3] == "" && match[0] == line && e.Request.Headers.Get("Host") == ""
 	return true
+}
+
+// isJSONBeforeStatusLine reports a body that can only be the request's, whatever its method.
+func (r *wireReader) isJSONBeforeStatusLine() bool {
+	ahead := r.wireCursor
+	ahead.skipBlankLines()
+	if !startsJSON(ahead.text()) {
+		return false
+	}
+
+	_, further, _ := ahead.peekJSON(0)
+	ahead.at += further + 1
+	ahead.skipBlankLines()
+	return wireStatusLine().MatchString(ahead.text())
 }
 
 // headersFollow looks for a header on the next line, or a sure one if there is doubt about the request line.
