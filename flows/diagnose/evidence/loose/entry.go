@@ -1,0 +1,213 @@
+package loose
+
+import (
+	"slices"
+	"strings"
+)
+
+// Entry is a value with the name that stands beside it, if any does.
+type Entry struct {
+	Name     string
+	Label    string // in a dump, the words before the name
+	Value    string // Unknown if it is not text
+	Children []Entry
+	Raw      string // of a group in a dump, or a string that holds one: its text
+
+	First, Last int // lines
+
+	IsText     bool // Value is a string or a constant, of which parts may be unknown
+	Bare       bool // it had no quotes
+	QuotedName bool
+	Call       bool // Name is a function or a type, and Children are its arguments
+	Spread     bool // its members are merged into the object around it
+	Partial    bool // it was cut short, or a printer left out what it holds
+
+	column int
+}
+
+func isSeparator(n *node) bool {
+	return n.kind == mark && slices.Contains([]string{":", "=", "=>", ":=", "->", "<-"}, n.text)
+}
+
+func isFlag(n *node) bool {
+	return n.kind == word && n.spaced && len(n.text) > 2 && n.text[0] == '-' && isLetter(n.text[1])
+}
+
+// segmentsOf cuts a list into its members. In a dump a new name starts one too, with or without a comma.
+func segmentsOf(nodes []node, isDump bool) (segments [][]node) {
+	var segment []node
+	named := false
+	flush := func() {
+		if len(segment) > 0 {
+			segments = append(segments, segment)
+		}
+		segment, named = nil, false
+	}
+
+	for i := range nodes {
+		n := &nodes[i]
+		isComma := n.is(mark, ",") || n.is(mark, ";")
+		inBareValue := isDump && named && segment[len(segment)-1].kind == word && i+1 < len(nodes) &&
+			nodes[i+1].kind != lineEnd && !startsPair(nodes[i+1:])
+		switch {
+		case n.kind == lineEnd:
+			awaitsValue := !isDump && i > 0 && isSeparator(&nodes[i-1])
+			isAdjacent := !isDump && i > 0 && i+1 < len(nodes) && nodes[i-1].kind == quoted && nodes[i+1].kind == quoted &&
+				!startsPair(nodes[i+1:])
+			if !continues(nodes, i) && !awaitsValue && !isAdjacent {
+				flush()
+			}
+			continue
+		case isComma && !inBareValue:
+			flush()
+			continue
+		case !isDump && isFlag(n), isDump && named && n.spaced && startsPair(nodes[i:]):
+			flush()
+		}
+		named = named || (len(segment) > 0 && isSeparator(n))
+		segment = append(segment, *n)
+	}
+	flush()
+	return segments
+}
+
+func startsPair(nodes []node) bool {
+	isName := nodes[0].kind == quoted || (nodes[0].kind == word && !isDigit(nodes[0].text[0]))
+	return isName && len(nodes) > 1 && isSeparator(&nodes[1]) && (!nodes[1].spaced || nodes[0].kind == quoted)
+}
+
+// separatorAt finds the mark between a segment's name and its value, or gives -1.
+func separatorAt(segment []node) int {
+	for i := 1; i < len(segment); i++ {
+		isTime := segment[i-1].kind == word && isDigit(segment[i-1].text[0]) && segment[i].text == ":"
+		if (isSeparator(&segment[i]) && !isTime) || (segment[i].is(word, "to") && segment[i-1].kind == quoted) {
+			return i
+		}
+	}
+	return -1
+}
+
+// cutKey parts a segment into its name, which may be nil, and its value.
+func cutKey(segment []node) (key *node, rest []node) {
+	if isFlag(&segment[0]) {
+		return &segment[0], segment[1:]
+	}
+	at := separatorAt(segment)
+	if at < 0 {
+		return nil, segment
+	}
+
+	key = &segment[at-1]
+	if key.kind == group && len(key.children) == 1 {
+		key = &key.children[0]
+	}
+	return key, segment[at+1:]
+}
+
+// codeEntries reads a list in source code, where a word without quotes is a variable.
+func (t *Text) codeEntries(nodes []node, in *Statement) (entries []Entry) {
+	for _, segment := range segmentsOf(nodes, false) {
+		key, rest := cutKey(segment)
+		if at := assignmentAt(segment); at > 2 && segment[at-1].kind == word { // it has a type
+			key, rest = &segment[at-1], segment[at+1:]
+		}
+
+		// A command takes its first argument with no brackets.
+		if len(rest) == 2 && rest[0].kind == word && rest[1].kind != group && rest[1].spaced && !isKeyword(rest[0].text) {
+			rest = rest[1:]
+		}
+
+		found := t.evaluate(rest, in)
+		e := Entry{Value: found.text, IsText: found.isText, Bare: found.bare, First: segment[0].line}
+		e.Spread = segment[0].is(mark, "...") || segment[0].is(mark, "**") || segment[0].is(word, "…")
+		if len(rest) > 0 && rest[len(rest)-1].kind == word && !found.isText {
+			e.Raw = rest[len(rest)-1].text
+		}
+		if key != nil {
+			e.Name = key.text
+			e.QuotedName = key.kind == quoted
+			if isIndex := key.kind == word && key.start > segment[0].start && t.source[key.start-1] == '['; isIndex {
+				e.Name = t.evaluate([]node{*key}, in).text
+			}
+		}
+
+		if found.isText {
+			t.readInside(&e)
+		} else {
+			e.Children = t.callsIn(rest, in)
+		}
+		entries = append(entries, e)
+	}
+	return t.pairUp(entries)
+}
+
+// callsIn gives what the brackets of an expression hold, each call under its name.
+func (t *Text) callsIn(nodes []node, in *Statement) (entries []Entry) {
+	for i := range nodes {
+		n := &nodes[i]
+		if n.kind != group || n.block {
+			continue
+		}
+
+		e := Entry{Value: Unknown, Children: t.codeEntries(n.children, in), Call: true, First: n.line}
+		if i > 0 && nodes[i-1].kind == word {
+			e.Name = nodes[i-1].text
+		}
+		if n.text == "{" || e.Name == "" {
+			t.nameShorthands(e.Children, n)
+		}
+		entries = append(entries, e)
+	}
+	return entries
+}
+
+// nameShorthands gives {username, password} the names of its variables.
+func (t *Text) nameShorthands(entries []Entry, object *node) {
+	segments := segmentsOf(object.children, false)
+	if object.text != "{" || len(segments) != len(entries) {
+		return
+	}
+	for i, segment := range segments {
+		if len(segment) == 1 && segment[0].kind == word {
+			entries[i].Name = segment[0].text
+		}
+	}
+}
+
+// pairUp joins a name and a value that stand side by side, as in add("name", value).
+func (t *Text) pairUp(entries []Entry) []Entry {
+	if len(entries) >= 2 && strings.EqualFold(entries[1].Name, "value") {
+		if name := strings.ToLower(entries[0].Name); name == "key" || name == "name" {
+			entries[1].Name = entries[0].Value
+			entries[1].QuotedName = true
+			return entries[1:2]
+		}
+	}
+
+	paired := entries[:0]
+	for i := 0; i < len(entries); i++ {
+		e := entries[i]
+		name := e.Value
+		if constant := strings.ToLower(e.Raw); !e.IsText && strings.Contains(constant, "header") {
+			name = strings.ReplaceAll(LastName(constant), "_", "-") // such as HttpHeaders.CONTENT_TYPE
+		}
+
+		switch hasNext := e.Name == "" && i+1 < len(entries); {
+		case hasNext && entries[i+1].Name == "" && t.isName(name):
+			i++
+			e = entries[i]
+			e.Name = name
+			e.QuotedName = true
+		case hasNext && entries[i+1].Name == "forHTTPHeaderField":
+			i++
+			e.Name = entries[i].Value
+			e.QuotedName = true
+		case hasNext && entries[i+1].Name == "" && strings.HasPrefix(e.Raw, "CURLOPT_"):
+			i++
+			entries[i].Name = e.Raw
+			e = entries[i]
+		}
+		paired = append(paired, e)
+	}
+	return paired
+}

@@ -1,0 +1,262 @@
+// Package loose reads names and the values beside them out of source code and
+// object dumps. It knows no language's grammar, only what most of them share:
+// quotes, brackets, comments, and a mark between a name and its value.
+package loose
+
+import "strings"
+
+// maxDepth bounds the nesting of brackets, and with it all recursion.
+const maxDepth = 64
+
+type kind int
+
+const (
+	word kind = iota
+	quoted
+	mark
+	group
+	lineEnd
+)
+
+// node is a word, a string, a mark, or a pair of brackets with what they hold.
+type node struct {
+	kind       kind
+	text       string // of a group, its opening bracket
+	start, end int
+	line       int
+	column     int
+	spaced     bool // white space stands before it
+
+	parts    []part // of a string that has expressions in it
+	children []node
+	unclosed bool
+	block    bool // the group holds statements
+}
+
+func (n *node) is(k kind, text string) bool { return n.kind == k && n.text == text }
+
+type lexer struct {
+	Dialect
+	text      string
+	at        int
+	line      int
+	lineStart int
+	open      []node          // the groups being filled, the outermost first
+	absent    map[string]bool // closing marks that the rest of the text lacks
+	elided    bool            // a comment says that something was left out
+}
+
+func lex(text string, dialect Dialect) (nodes []node, elided bool) {
+	l := &lexer{Dialect: dialect, text: text, open: make([]node, 1, 8)}
+	for l.at < len(text) {
+		l.next()
+	}
+	l.abandonTo(1)
+	return l.open[0].children, l.elided
+}
+
+func (l *lexer) next() {
+	rest := l.text[l.at:]
+	c := rest[0]
+	n := node{start: l.at, line: l.line, column: l.at - l.lineStart}
+	n.spaced = l.at == 0 || isSpace(l.text[l.at-1])
+
+	switch {
+	case c == '\n':
+		l.emit(n, lineEnd, 1)
+	case isSpace(c):
+		l.at++
+	case (c == '\\' || c == '`') && strings.HasPrefix(rest[1:], "\n") && (c == '\\' || l.BacktickEscapes):
+		l.advance(2)
+	case l.skipComment(n.spaced), l.readString(n):
+	case strings.IndexByte("([{", c) >= 0 && len(l.open) < maxDepth:
+		n.kind = group
+		n.text = rest[:1]
+		l.open = append(l.open, n)
+		l.at++
+	case l.closeGroup(c):
+	default:
+		if length := wordLength(rest); length > 0 {
+			l.emit(n, word, length)
+		} else {
+			l.emit(n, mark, markLength(rest))
+		}
+	}
+}
+
+func (l *lexer) emit(n node, k kind, length int) {
+	n.kind = k
+	if k != quoted {
+		n.text = l.text[l.at : l.at+length]
+	}
+	l.advance(length)
+	n.end = l.at
+	l.append(n)
+}
+
+func (l *lexer) append(nodes ...node) {
+	inner := &l.open[len(l.open)-1]
+	inner.children = append(inner.children, nodes...)
+}
+
+func (l *lexer) advance(length int) {
+	passed := l.text[l.at : l.at+length]
+	if last := strings.LastIndexByte(passed, '\n'); last >= 0 {
+		l.line += strings.Count(passed, "\n")
+		l.lineStart = l.at + last + 1
+	}
+	l.at += length
+}
+
+func (l *lexer) pop() node {
+	n := l.open[len(l.open)-1]
+	l.open = l.open[:len(l.open)-1]
+	n.end = l.at
+	return n
+}
+
+func (l *lexer) closeGroup(c byte) bool {
+	pair := strings.IndexByte(")]}", c)
+	for depth := len(l.open) - 1; pair >= 0 && depth > 0; depth-- {
+		if l.open[depth].text[0] == "([{"[pair] {
+			l.abandonTo(depth + 1)
+			l.at++
+			l.append(l.pop())
+			return true
+		}
+	}
+	return false
+}
+
+// abandonTo ends the groups that were never closed. A brace is the start of
+// something that was cut short; any other bracket was only punctuation.
+func (l *lexer) abandonTo(depth int) {
+	for len(l.open) > depth {
+		n := l.pop()
+		if n.text == "{" {
+			n.unclosed = true
+			l.append(n)
+		} else {
+			l.append(n.children...)
+		}
+	}
+}
+
+// find gives the distance from an offset to a closing mark, or -1. It searches in vain only once.
+func (l *lexer) find(from int, closing string) int {
+	if l.absent[closing] {
+		return -1
+	}
+	distance := strings.Index(l.text[from:], closing)
+	if distance < 0 {
+		if l.absent == nil {
+			l.absent = map[string]bool{}
+		}
+		l.absent[closing] = true
+	}
+	return distance
+}
+
+func (l *lexer) skipComment(spaced bool) bool {
+	rest := l.text[l.at:]
+	if !spaced {
+		return false
+	}
+
+	length := 0
+	isHash := rest[0] == '#' && !strings.HasPrefix(rest, "#<") // Ruby prints objects so
+	switch {
+	case isHash || strings.HasPrefix(rest, "//"):
+		comment, _, _ := strings.Cut(rest, "\n")
+		length = len(comment)
+	case strings.HasPrefix(rest, "/*"):
+		if end := l.find(l.at+2, "*/"); end >= 0 {
+			length = end + len("/**/")
+		}
+	}
+	if length == 0 {
+		return false
+	}
+
+	comment := strings.ToLower(rest[:length])
+	for _, sign := range []string{"...", "…", "omitted", "other headers", "more headers", "etc"} {
+		l.elided = l.elided || strings.Contains(comment, " "+sign)
+	}
+	l.advance(length)
+	return true
+}
+
+// wordLength measures a name with its qualifiers, a number, a path or a URL.
+func wordLength(s string) int {
+	if hasPrefix(s, "http://", "https://") || (s[0] == '/' && len(s) > 1 && isLetter(s[1])) {
+		return addressLength(s)
+	}
+
+	i := 0
+	for i < len(s) {
+		joint := 0
+		switch {
+		case isWordByte(s[i]):
+			i++
+			continue
+		case hasPrefix(s[i:], "->", "::", "?."):
+			joint = 2
+		case s[i] == '.' || s[i] == '-' || s[i] == '@' || (s[i] == ':' && hasSuffix(s[:i], "$env", "$script", "$global")):
+			joint = 1
+		}
+
+		isJoined := joint > 0 && i+joint < len(s) && isWordByte(s[i+joint]) && s[i+joint] != '$'
+		if !isJoined {
+			break
+		}
+		i += joint
+	}
+	return i
+}
+
+func addressLength(s string) int {
+	braces := 0
+	for i := range len(s) {
+		switch c := s[i]; {
+		case c == '{':
+			braces++
+		case c == '}' && braces > 0:
+			braces--
+		case isSpace(c) || strings.IndexByte("\"'`,;)]}>\\", c) >= 0:
+			return len(strings.TrimRight(s[:i], ".:"))
+		}
+	}
+	return len(s)
+}
+
+func markLength(s string) int {
+	for _, long := range []string{"...", "===", "!==", "=>", ":=", "==", "!=", "<=", ">=", "+=", "**", "->", "<-"} {
+		if strings.HasPrefix(s, long) {
+			return len(long)
+		}
+	}
+	return 1
+}
+
+func isSpace(c byte) bool    { return c == ' ' || c == '\t' || c == '\n' || c == '\r' }
+func isLetter(c byte) bool   { return c|0x20 >= 'a' && c|0x20 <= 'z' }
+func isDigit(c byte) bool    { return c >= '0' && c <= '9' }
+func isWordByte(c byte) bool { return isLetter(c) || isDigit(c) || c == '_' || c == '$' || c >= 0x80 }
+
+func hasPrefix(s string, prefixes ...string) bool {
+	for _, prefix := range prefixes {
+		if strings.HasPrefix(s, prefix) {
+			return true
+		}
+	}
+	return false
+}
+
+func hasSuffix(s string, suffixes ...string) bool {
+	for _, suffix := range suffixes {
+		if strings.HasSuffix(s, suffix) {
+			return true
+		}
+	}
+	return false
+}

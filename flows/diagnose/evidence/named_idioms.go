@@ -1,0 +1,181 @@
+package evidence
+
+import (
+	"slices"
+	"strings"
+
+	"fhauth/flows/diagnose/evidence/loose"
+	"fhauth/session/text"
+)
+
+// What programs do to a request without naming a header.
+
+const (
+	jsonMediaType = "application/json"
+	formMediaType = "application/x-www-form-urlencoded"
+)
+
+var (
+	// Calls and options that write a body as JSON and say so in Content-Type.
+	sendsJSON = text.Pattern(`(?i)JsonContent|AsJson|JsonBody|APPLICATION_JSON|(?:ContentType|DataFormat|RequestOptions)[.:]+JSON`)
+	// Libraries that choose a Content-Type themselves.
+	choosesType = text.Pattern(`(?i)^axios|resttemplate|HttpEntity|bodyValue|^Http::|superagent|\.SetBody$|\.ajax$`)
+	writesJSON  = text.Pattern(`(?i)dumps|stringify|json_encode|to-?_?json|serializ`)
+	writesForm  = text.Pattern(`(?i)URLSearchParams|FormUrlEncoded|FormBody|url\.Values|http_build_query|form_params|` +
+		`urlencode$|qs\.stringify|querystring\.stringify|set_form_data|UrlEncodedForm|asForm$`)
+
+	// Code that adds headers where the reader cannot follow.
+	addsHeaders = text.Pattern(`(?i)intercept|DelegatingHandler|middleware|hooks$|beforeRequest|authenticator|AuthBase|` +
+		`AddHttpMessageHandler|CreateClient$|ExchangeFilter|RoundTrip`)
+	// Names that need no definition in the text: libraries, and words of a language.
+	needsNoDefinition = text.Pattern(`^(?:[A-Z][a-z]\w*(?:-\w+)?|requests|httpx|aiohttp|urllib\d?|axios|got|fetch|https?|` +
+		`request|unirest|reqwest|superagent|ky|curl_\w+|echo|print|jQuery|)$`)
+)
+
+// readIdioms settles how the body is written, and the Content-Type that comes of it.
+func (x *namedExchange) readIdioms(statements []*loose.Statement, client Client) {
+	var words, keys []string
+	mediaType := ""
+	for _, s := range statements {
+		words = append(words, s.Words...)
+		eachEntry(s.Entries, func(e loose.Entry) {
+			if !e.Call || len(e.Children) > 0 {
+				keys = append(keys, loose.LastName(e.Name))
+			}
+			isType := strings.HasPrefix(e.Value, "application/") || strings.HasPrefix(e.Value, "text/plain")
+			if e.IsText && isType && (e.Name == "" || e.Name == "mediaType" || s.Plain) {
+				mediaType = e.Value
+			}
+			x.sanitised = x.sanitised || (e.Name == "credentials" && e.QuotedName)
+		})
+	}
+	uses := func(pattern func(string) bool) bool { return slices.ContainsFunc(words, pattern) }
+
+	// Given a dictionary, these send a form.
+	takesForm := (client == Python && slices.Contains(keys, "data")) || client == PowerShell ||
+		slices.Contains(keys, "curlopt_postfields")
+	isDictionary := len(x.fields) > 0 && x.body == "" && !uses(writesJSON().MatchString) && !hasBodyInText(statements)
+	x.isFormBody = x.isFormBody || uses(writesForm().MatchString) || slices.Contains(keys, "form_params") ||
+		(takesForm && isDictionary && x.allFields)
+
+	switch {
+	case mediaType != "":
+		x.addHeaderIfAbsent("Content-Type", mediaType)
+	case x.isFormBody:
+		x.addHeaderIfAbsent("Content-Type", formMediaType)
+	case slices.Contains(keys, "json") || uses(sendsJSON().MatchString):
+		x.addHeaderIfAbsent("Content-Type", jsonMediaType)
+	case x.method != "GET" && (uses(choosesType().MatchString) || (client == Node && isDictionary)):
+		x.addHeaderIfAbsent("Content-Type", Unknown)
+	}
+
+	// Developer tools write the browser's own session out so.
+	x.sanitised = x.sanitised || (client == PowerShell && slices.Contains(words, "-UseBasicParsing") &&
+		slices.Contains(words, "$session.UserAgent"))
+	x.asSent = slices.Contains(words, "curl_init") // PHP's curl sends no User-Agent of its own
+}
+
+func hasBodyInText(statements []*loose.Statement) (found bool) {
+	for _, s := range statements {
+		eachEntry(s.Entries, func(e loose.Entry) {
+			hasField := slices.ContainsFunc(e.Children, func(c loose.Entry) bool { return fieldNamed(c.Name) != "" })
+			found = found || (e.IsText && hasField)
+		})
+	}
+	return found
+}
+
+// showsAllHeaders reports that nothing can add a header to the request unseen.
+func (t *namedTrace) showsAllHeaders(statements []*loose.Statement) bool {
+	isHooked := slices.ContainsFunc(t.Code, func(s *loose.Statement) bool {
+		return slices.ContainsFunc(s.Words, addsHeaders().MatchString)
+	})
+	if t.Elided || isHooked {
+		return false
+	}
+
+	complete := true
+	namesHeaders := false
+	for _, s := range statements {
+		eachEntry(s.Entries, func(e loose.Entry) {
+			complete = complete && !t.hidesHeaders(e)
+			namesHeaders = namesHeaders || isHeaderName(e.Name)
+		})
+	}
+
+	// With no header in sight, only a library's own function is known to add none.
+	callee := firstCall(t.anchor.Entries)
+	receiver, _, isMethod := strings.Cut(callee, ".")
+	if !namesHeaders && !slices.Contains([]string{"requests", "httpx", "axios", "fetch"}, receiver) {
+		return false
+	}
+	return complete && (t.isDefined(callee) || (!isMethod && t.anchor.Assigns && !isLocalName(callee)))
+}
+
+func isLocalName(name string) bool { return name != "" && (name[0] >= 'a' || name[0] == '_') }
+
+func firstCall(entries []loose.Entry) (name string) {
+	eachEntry(entries, func(e loose.Entry) {
+		if name == "" && e.Call {
+			name = e.Name
+		}
+	})
+	return name
+}
+
+// isDefined reports a name that is a library's, or whose making the text shows.
+func (t *namedTrace) isDefined(name string) bool {
+	root := loose.RootOf(name)
+	i := slices.IndexFunc(t.about[root], func(s *loose.Statement) bool { return s.Assigns })
+	if i < 0 {
+		return len(t.functions[root]) > 0 || needsNoDefinition().MatchString(root)
+	}
+
+	// It may be no more than the result of something that is not shown.
+	definition := t.about[root][i]
+	maker := firstCall(definition.Entries)
+	isForeign := isLocalName(maker) && !strings.ContainsAny(maker, ".:") && len(t.functions[maker]) == 0 &&
+		!slices.Contains([]string{"require", "dict", "array", "curl_init", "make", "mapOf"}, maker)
+	isAlias := maker == "" && !definition.Plain && len(definition.Entries) == 1 && definition.Entries[0].Raw != ""
+	return !isForeign && !isAlias
+}
+
+// hidesHeaders reports an entry through which headers may come that the text does not show.
+func (t *namedTrace) hidesHeaders(e loose.Entry) bool {
+	switch {
+	case e.Spread:
+		return e.Raw == "" || !t.isDefined(e.Raw)
+	case e.Name == Unknown, e.Name == "auth", e.Name == "-Authentication":
+		return true
+	case e.Call && isListName(e.Name) && len(e.Children) == 2 && e.Children[0].Name == "" && e.Children[0].Raw != "" &&
+		!e.Children[0].IsText:
+		return true // a header whose name is a variable, as in a loop
+	case e.Call && (isListName(e.Name) || methodInName(e.Name) != "" || e.Name == "fetch"):
+		return slices.ContainsFunc(e.Children, func(argument loose.Entry) bool {
+			isUnnamed := argument.Name == "" && !argument.IsText
+			mayHoldHeaders := isListName(e.Name) || optionsName().MatchString(argument.Raw)
+			return isUnnamed && mayHoldHeaders && t.isForeign(argument)
+		})
+	case isListName(e.Name) && !e.IsText:
+		isShorthand := e.Raw == e.Name
+		return t.isForeign(e) || (isShorthand && !t.isDefined(e.Name))
+	}
+	return false
+}
+
+var (
+	optionsName     = text.Pattern(`(?i)header|opt|config|cfg|init|entity`)
+	emptyCollection = text.Pattern(`^(?:\w*\.)?(?:(?:Http)?Headers?|dict|array|make|curl_slist_append)$`)
+)
+
+// isForeign reports a value that is a variable or a call which the text does not define.
+func (t *namedTrace) isForeign(e loose.Entry) bool {
+	if e.Raw != "" {
+		return !t.isDefined(e.Raw) || len(t.about[loose.RootOf(e.Raw)]) == 0
+	}
+	callee := firstCall(e.Children[:min(1, len(e.Children))])
+	isLiteral := false
+	eachEntry(e.Children, func(inner loose.Entry) { isLiteral = isLiteral || isHeaderName(inner.Name) })
+	isEmptyCollection := emptyCollection().MatchString(callee)
+	return callee != "" && !isLiteral && !isEmptyCollection && len(t.functions[loose.RootOf(callee)]) == 0
+}
