@@ -15,12 +15,15 @@ import (
 // value beside each.
 func readNamedValues(d *document) { d.readNamedIn(0, len(d.lines)) }
 
+// What is left of a broken curl command is in a shell's quoting, which would be misread.
+var curlHeaderOption = text.Pattern(`^\s*(?:-H|--header) `)
+
 // readNamedIn reads the lines from first up to end that are not yet taken, and
 // reports whether it found an exchange there.
 func (d *document) readNamedIn(first, end int) bool {
 	var content strings.Builder
 	for i := first; i < end; i++ {
-		if !d.taken[i] {
+		if !d.taken[i] && !curlHeaderOption().MatchString(d.lines[i].Text) {
 			content.WriteString(d.lines[i].Text)
 		}
 		content.WriteByte('\n')
@@ -31,6 +34,10 @@ func (d *document) readNamedIn(first, end int) bool {
 		d.unread("requests in source code after the first " + text.Count(maxNamedRequests, "request"))
 	}
 	for _, x := range exchanges {
+		if d.repeatsClientError(x) {
+			continue
+		}
+
 		item := x.item()
 		line := min(first+x.line, end-1)
 		if item.Written {
@@ -43,6 +50,18 @@ func (d *document) readNamedIn(first, end int) bool {
 	}
 	d.takeNamed(exchanges, first, end)
 	return len(exchanges) > 0
+}
+
+// repeatsClientError reports a dump that shows no more than a client's error message did.
+func (d *document) repeatsClientError(x *namedExchange) bool {
+	if x.written || len(x.headers)+len(x.fields) > 0 {
+		return false
+	}
+	response, _ := x.response()
+	return response != nil && slices.ContainsFunc(d.printed, func(f *found) bool {
+		isSameAnswer := f.Response != nil && f.Response.Status == response.Status
+		return isSameAnswer && (x.reply == "" || len(f.Response.Body) > 0)
+	})
 }
 
 // takeNamed takes the lines that were read. Where the token that source code sends could

@@ -90,7 +90,7 @@ func (t *namedTrace) showsAllHeaders(statements []*loose.Statement) bool {
 	isHooked := slices.ContainsFunc(t.Code, func(s *loose.Statement) bool {
 		return slices.ContainsFunc(s.Words, addsHeaders().MatchString)
 	})
-	if t.Elided || isHooked {
+	if t.Elided || isHooked || t.isHandedOn(statements) {
 		return false
 	}
 
@@ -110,6 +110,34 @@ func (t *namedTrace) showsAllHeaders(statements []*loose.Statement) bool {
 		return false
 	}
 	return complete && (t.isDefined(callee) || (!isMethod && t.anchor.Assigns && !isLocalName(callee)))
+}
+
+// isHandedOn reports a call such as authorise(request), which may change what it is given.
+func (t *namedTrace) isHandedOn(statements []*loose.Statement) bool {
+	isTraced := func(argument loose.Entry) bool {
+		name := strings.TrimPrefix(argument.Raw, "$")
+		return slices.ContainsFunc(statements, func(s *loose.Statement) bool { return s.Assigns && s.Subject == name })
+	}
+
+	for _, s := range t.Code {
+		_, isAnchor := t.addresses[s.Index]
+		isOutside := !t.linked[s.Index] && !isAnchor && s.Function == t.anchor.Function
+		if !isOutside || s.Declares || printsOnly(s) {
+			continue
+		}
+
+		isGiven := false
+		eachEntry(s.Entries, func(call loose.Entry) {
+			onlyUses := call.Name == "" || strings.HasPrefix(call.Name, "curl_")
+			if call.Call && !onlyUses && !sending().MatchString(call.Name) {
+				isGiven = isGiven || slices.ContainsFunc(call.Children, isTraced)
+			}
+		})
+		if isGiven {
+			return true
+		}
+	}
+	return false
 }
 
 func isLocalName(name string) bool { return name != "" && (name[0] >= 'a' || name[0] == '_') }

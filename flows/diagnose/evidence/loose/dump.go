@@ -1,6 +1,7 @@
 package loose
 
 import (
+	"slices"
 	"strings"
 
 	"fhauth/session/text"
@@ -49,7 +50,7 @@ func (t *Text) readPrinted(e *Entry, nodes []node) {
 	isTyped := len(nodes) == 3 && nodes[0].text == "string" // as var_dump has it
 
 	switch {
-	case last.kind == quoted && (nodes[0].kind == quoted || isTyped):
+	case last.kind == quoted && (isTyped || !slices.ContainsFunc(nodes, isUnquoted)):
 		var joined strings.Builder
 		for i := range nodes {
 			if nodes[i].kind == quoted {
@@ -69,6 +70,8 @@ func (t *Text) readPrinted(e *Entry, nodes []node) {
 		t.readGroups(e, nodes)
 	}
 }
+
+func isUnquoted(n node) bool { return n.kind == word || n.kind == group }
 
 // readGroups reads the objects in a value that has no quotes round it.
 func (t *Text) readGroups(e *Entry, nodes []node) {
