@@ -38,8 +38,9 @@ type past struct {
 
 // refusedSignIn is a set of credentials that the server has turned down.
 type refusedSignIn struct {
-	count int
-	last  time.Time
+	count        int
+	last         time.Time
+	attemptsLeft string
 }
 
 // pause is the wait that a 429 asked for, on the clock of moment.
@@ -98,7 +99,7 @@ func (h *history) record(s *subject) {
 		delete(h.refusals, s.attemptKey())
 		h.signIns.put(s.accountKey(), s.signInRun())
 	case s.credentialsRefused():
-		refusal := refusedSignIn{s.past.refusal.count + 1 + s.Repeats, s.moment()}
+		refusal := refusedSignIn{s.past.refusal.count + 1 + s.Repeats, s.moment(), s.problem.AttemptsLeft}
 		h.refusals.put(s.attemptKey(), refusal)
 	case s.kind() == SignOutExchange, s.problem.Status == http.StatusUnauthorized:
 		// A token is no longer good, and a request does not say whose it was.
@@ -124,7 +125,7 @@ func (s *subject) clientKey() digest {
 func (s *subject) attemptKey() digest {
 	headers := s.Request.Headers
 	return digestOf(s.url.Host, s.path, headers.Get(flows.TenantHeader), headers.Get(flows.AuthorizationHeader),
-		s.Request.Body)
+		s.Request.Body, strconv.FormatBool(s.Written)) // code and its own trace are one attempt
 }
 
 func (s *subject) accountKey() digest {

@@ -25,6 +25,7 @@ func spaced(gap time.Duration, calls ...call) string {
 
 func TestExchangesAreJudgedByThoseBefore(t *testing.T) {
 	refused := signIn().withResponse(401, `{"message":"Invalid credentials"}`)
+	counted := signIn().withResponse(401, `{"data":{"attempts":1,"maxAttempts":5}}`)
 	granted := signIn().withResponse(200, `{"userSessionToken":"`+freshToken+`","expires_in":600}`)
 	limited := request().withResponse(429, `{}`)
 	fine := request().withResponse(200, `{}`)
@@ -34,6 +35,7 @@ func TestExchangesAreJudgedByThoseBefore(t *testing.T) {
 	for _, c := range []struct{ name, evidence, want string }{
 		{"the same password", spaced(time.Second, refused, refused, refused), "bad-credentials password-retried"},
 		{"another password", spaced(time.Second, refused, refused.replaceInBody("Neil", "Neal")), "bad-credentials"},
+		{"one attempt, quoted twice", spaced(0, counted, counted), "bad-credentials"},
 		{"after the lock-out", spaced(31*time.Minute, refused, refused), "bad-credentials"},
 		{"accepted the second time", spaced(time.Second, refused, granted), "bad-credentials"},
 

@@ -125,6 +125,12 @@ func TestWhatTheCustomerHidIsNoFault(t *testing.T) {
 	}
 }
 
+func TestATenantThatTheServerAcceptedIsAnErrorOnlyIfAnotherWasExpected(t *testing.T) {
+	evidence := request().withHeader("X-Tenant-ID", "0042").withResponse(200, "{}").asHTTP()
+	testkit.Equal(t, "none expected", read(t, evidence, Options{}).Failed(), false)
+	testkit.Equal(t, "another expected", read(t, evidence, Options{Tenant: "acme"}).Failed(), true)
+}
+
 func TestOneCauseIsSaidOnce(t *testing.T) {
 	wrong := request().withHeader("X-Session-Active", "yes").withHeader("X-User-Session-Token", "Bearer "+freshToken).
 		withResponse(401, `{"message":"No such session"}`)

@@ -16,10 +16,11 @@ func passwordRetried(s *subject) {
 		return
 	}
 
-	// A log may tell of one attempt twice.
-	sameInstant := s.moment().Nanosecond() != 0 && s.moment().Equal(earlier.last)
+	// A log or a mail thread may tell of one attempt twice.
+	sameCount := s.problem.AttemptsLeft != "" && s.problem.AttemptsLeft == earlier.attemptsLeft
+	toldTwice := s.moment().Equal(earlier.last) && (sameCount || s.moment().Nanosecond() != 0)
 	waited := !earlier.last.IsZero() && s.moment().Sub(earlier.last) >= lockoutTime
-	if sameInstant || waited {
+	if toldTwice || waited {
 		return
 	}
 

@@ -89,6 +89,9 @@ func tenantMismatch(s *subject) {
 	if strings.HasPrefix(a.name, flows.TenantHeader) {
 		d.corrects(Correction{InHeader, flows.TenantHeader, Change, b.tenant})
 	}
+
+	// The server may know one tenant by two names, but not as the one that the user expects.
+	d.guessIf(s.hasRequest() && s.succeeded() && s.options.Tenant == "")
 	d.explains(400, 401, 403, 404).fix(fix)
 }
 
