@@ -90,6 +90,10 @@ func TestWhatARefusalMeans(t *testing.T) {
 			request().withHeader("X-Session-Active", "").withResponse(403, `{"message":"The role lacks permission"}`),
 			"forbidden header-missing", "permissions",
 		},
+		{
+			request().withHeader("X-User-Session-Token", "").withResponse(401, `{"message":"The token has expired"}`),
+			"header-missing", "X-User-Session-Token",
+		},
 	} {
 		findings := read(t, c.call.asHTTP(), Options{}).Findings
 		testkit.Equal(t, c.says, findingIDs(findings), c.ids)

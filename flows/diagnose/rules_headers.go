@@ -182,8 +182,18 @@ func (s *subject) refusedForAnotherReason() bool {
 	if s.serverSaysMissing() && (s.serverMentions("header") || len(s.namedMissing()) > 0) {
 		return false
 	}
-	reasons := []string{"expired", "SESSION_EXPIRED", "revoked", "permission", "permissions", "role", "scope", "IP"}
-	return s.problem.Code == "SESSION_EXPIRED" || slices.ContainsFunc(reasons, s.serverMentions)
+
+	// "Expired" is also what a server says that was given no token to find the session by.
+	if s.problem.Code == "SESSION_EXPIRED" || s.serverMentions("expired") {
+		return s.hasHeader(flows.TokenHeader) || !slices.ContainsFunc(s.tokens, s.isInDate)
+	}
+	reasons := []string{"revoked", "permission", "permissions", "role", "scope", "IP"}
+	return slices.ContainsFunc(reasons, s.serverMentions)
+}
+
+func (s *subject) isInDate(t foundToken) bool {
+	end, _ := t.deadline()
+	return s.at.Before(end)
 }
 
 // ruleFor finds a header's rule by any of its names, or gives nil.
