@@ -48,8 +48,25 @@ func (d *document) readNamedIn(first, end int) bool {
 		}
 		d.add(line, item)
 	}
+	if i := slices.IndexFunc(exchanges, func(x *namedExchange) bool { return x.written }); i >= 0 {
+		d.dropDocumentedErrors(first+exchanges[i].first, min(first+exchanges[i].last, end))
+	}
 	d.takeNamed(exchanges, first, end)
 	return len(exchanges) > 0
+}
+
+// dropDocumentedErrors forgets the errors that source code only names in a docstring.
+func (d *document) dropDocumentedErrors(first, end int) {
+	documents := map[int]bool{}
+	quotes := 0
+	for i := first; i < end; i++ {
+		onLine := strings.Count(d.lines[i].Text, `"""`)
+		documents[i] = onLine > 0 || quotes%2 == 1
+		quotes += onLine
+	}
+
+	d.found = slices.DeleteFunc(d.found, func(f *found) bool { return documents[f.line] && slices.Contains(d.printed, f) })
+	d.printed = slices.DeleteFunc(d.printed, func(f *found) bool { return documents[f.line] })
 }
 
 // repeatsClientError reports a dump that shows no more than a client's error message did.
@@ -152,7 +169,8 @@ func withOutput(written, printed []*namedExchange) []*namedExchange {
 func namedSecrets(entries []loose.Entry) (secrets []string) {
 	for _, e := range entries {
 		name := loose.LastName(e.Name)
-		if e.IsText && token.IsSecretName(name) && isLiteralSecret(e.Value) && !isHeaderName(name) && !strings.HasSuffix(name, "name") {
+		namesSecret := token.IsSecretName(name) && !isHeaderName(name) && !strings.HasSuffix(name, "name")
+		if e.IsText && namesSecret && isLiteralSecret(e.Value) {
 			secrets = append(secrets, e.Value)
 		}
 		secrets = append(secrets, namedSecrets(e.Children)...)

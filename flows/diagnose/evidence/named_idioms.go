@@ -17,12 +17,16 @@ const (
 
 var (
 	// Calls and options that write a body as JSON and say so in Content-Type.
-	sendsJSON = text.Pattern(`(?i)JsonContent|AsJson|JsonBody|APPLICATION_JSON|(?:ContentType|DataFormat|RequestOptions)[.:]+JSON`)
+	sendsJSON = text.Pattern(`(?i)JsonContent|AsJson|JsonBody|APPLICATION_JSON|` +
+		`(?:ContentType|DataFormat|RequestOptions)[.:]+JSON`)
 	// Libraries that choose a Content-Type themselves.
 	choosesType = text.Pattern(`(?i)^axios|resttemplate|HttpEntity|bodyValue|^Http::|superagent|\.SetBody$|\.ajax$`)
 	writesJSON  = text.Pattern(`(?i)dumps|stringify|json_encode|to-?_?json|serializ`)
 	writesForm  = text.Pattern(`(?i)URLSearchParams|FormUrlEncoded|FormBody|url\.Values|http_build_query|form_params|` +
 		`urlencode$|qs\.stringify|querystring\.stringify|set_form_data|UrlEncodedForm|asForm$`)
+
+	// Calls that make one object out of others, or out of variables.
+	mergesObjects = text.Pattern(`(?i)(?:assign|merge|extend|^compact|^dict|putAll)$`)
 
 	// Code that adds headers where the reader cannot follow.
 	addsHeaders = text.Pattern(`(?i)intercept|DelegatingHandler|middleware|hooks$|beforeRequest|authenticator|AuthBase|` +
@@ -57,6 +61,7 @@ func (x *namedExchange) readIdioms(statements []*loose.Statement, client Client)
 	isDictionary := len(x.fields) > 0 && x.body == "" && !uses(writesJSON().MatchString) && !hasBodyInText(statements)
 	x.isFormBody = x.isFormBody || uses(writesForm().MatchString) || slices.Contains(keys, "form_params") ||
 		(takesForm && isDictionary && x.allFields)
+	x.allFields = x.allFields && !uses(mergesObjects().MatchString)
 
 	switch {
 	case mediaType != "":
@@ -193,7 +198,7 @@ func (t *namedTrace) hidesHeaders(e loose.Entry) bool {
 
 var (
 	optionsName     = text.Pattern(`(?i)header|opt|config|cfg|init|entity`)
-	emptyCollection = text.Pattern(`^(?:\w*\.)?(?:(?:Http)?Headers?|dict|array|make|curl_slist_append)$`)
+	emptyCollection = text.Pattern(`^(?:\w*\.)?(?:(?:Http)?Headers?|\w+HeaderValue|dict|array|make|curl_slist_append)$`)
 )
 
 // isForeign reports a value that is a variable or a call which the text does not define.
@@ -202,6 +207,10 @@ func (t *namedTrace) isForeign(e loose.Entry) bool {
 		return !t.isDefined(e.Raw) || len(t.about[loose.RootOf(e.Raw)]) == 0
 	}
 	callee := firstCall(e.Children[:min(1, len(e.Children))])
+	if mergesObjects().MatchString(callee) && slices.ContainsFunc(e.Children[0].Children, t.isForeign) {
+		return true
+	}
+
 	isLiteral := false
 	eachEntry(e.Children, func(inner loose.Entry) { isLiteral = isLiteral || isHeaderName(inner.Name) })
 	isEmptyCollection := emptyCollection().MatchString(callee)

@@ -120,8 +120,8 @@ func printsOnly(s *loose.Statement) bool {
 	return len(s.Words) > 0 && printing().MatchString(s.Words[0]) && !sends && !s.Assigns
 }
 
-var methodName = text.Pattern(
-	`^(?:http|method_?|(?:http_)?meth_|prepare|curlopt_)?(get|post|put|patch|delete)(?:async|(?:as|from)?json(?:async)?|for\w+|form)?$`)
+var methodName = text.Pattern(`^(?:http|method_?|(?:http_)?meth_|prepare|curlopt_)?(get|post|put|patch|delete)` +
+	`(?:async|(?:as|from)?json(?:async)?|for\w+|form)?$`)
 
 // methodInName gives the method in a name such as session.post, HttpGet or PostAsJsonAsync.
 func methodInName(name string) string {

@@ -258,9 +258,9 @@ func (t *Text) resultOf(s *Statement) value {
 		s.result = &unknown // while it is worked out, in case it refers to itself
 		result := t.evaluate(s.value, s)
 
-		// A member that starts empty is set by code that may not be shown.
+		// A variable that starts empty is set later, or was emptied before the code was sent.
 		isUnset := result.text == "" || (result.bare && slices.Contains(constants[2:], strings.ToLower(result.text)))
-		if isUnset && s.Function != "" {
+		if isUnset {
 			result = unknown
 		}
 		s.result = &result
