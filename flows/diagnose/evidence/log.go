@@ -1,190 +1,193 @@
 package evidence
 
 import (
-	"bytes"
-	"errors"
 	"io"
-	"time"
+	"net/http"
+	"slices"
+	"strings"
 
-	"fhauth/flows/diagnose/evidence/logline"
+	"fhauth/flows/diagnose/evidence/logrecord"
 	"fhauth/session/token"
 )
 
-const (
-	logBuffer = 2*token.MaxSize + 1<<16
-	// The table of tokens is handed over and emptied at either bound, so that
-	// memory stays flat however many a log holds.
-	maxTableTokens = 30_000
-	maxTableBytes  = 10 << 20
-)
+// maxLogWaiting bounds the requests that wait for a status under their ID.
+const maxLogWaiting = 1000
 
-var tokenStart = []byte("eyJ")
-
-// usage is what a log shows of one token.
-type usage struct {
-	raw, tenant string
-	count       int
-	first, last time.Time
-	line        int // where it was last seen, since a line may name it twice
+// logExchange is what one or more records say of an exchange.
+type logExchange struct {
+	logrecord.Record
+	lines      []int // in a document; a stream's are not kept
+	overlapped bool  // another request was open, so the next status may be that one's
 }
 
-// logReader groups a log's lines by the tokens in them.
+func (e *logExchange) merge(later *logExchange) {
+	e.Merge(&later.Record)
+	e.lines = append(e.lines, later.lines...)
+}
+
+// logReader puts a log's records together into exchanges, and groups those.
 type logReader struct {
 	*scanner
-	skip     func(raw string) bool
-	table    map[string]*usage
-	order    []*usage
-	size     int
-	line     int       // counts only the lines that hold tokens
-	at       time.Time // of the last line that had a time
-	uses     int
+	groups logGroups
+	// accepts, if set, may leave an exchange to other readers.
+	accepts func(*logExchange) bool
+
+	last     logExchange // the latest, which the next line may add to
+	hasLast  bool
+	waiting  map[string]*logExchange // by ID
+	order    []string                // of waiting
+	dumps    int                     // that went to the last reader
 	oversize bool
 }
 
-// readLog streams r, of which no more than size bytes are held at once. Skip,
-// if set, names the tokens that are dealt with elsewhere.
-func (s *scanner) readLog(r io.Reader, size int, skip func(string) bool) error {
-	l := &logReader{scanner: s, skip: skip, table: map[string]*usage{}}
-	buffer, held := make([]byte, size), 0
-	for done := false; !done; {
-		n, err := io.ReadFull(r, buffer[held:])
-		done = errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF)
-		if err != nil && !done {
-			return err
-		}
-		chunk := buffer[:held+n]
-		end := len(chunk)
-		if !done {
-			end = safeEnd(chunk)
-		}
-		l.scan(chunk[:end])
-		held = copy(buffer, chunk[end:])
+func (s *scanner) newLogReader(emit func(line int, item Item)) *logReader {
+	return &logReader{scanner: s, groups: newLogGroups(emit), waiting: map[string]*logExchange{}}
+}
+
+func knowsLargeText(head []byte) bool { return len(head) > maxText }
+
+// readLargeLog streams a log of any size and form.
+func (s *scanner) readLargeLog(r io.Reader, _ int64) error {
+	l := s.newLogReader(func(_ int, item Item) { s.emit(item) })
+	if err := l.stream(r); err != nil {
+		return err
 	}
-	switch {
-	case l.oversize && l.uses == 0:
-		return token.ErrTooLarge
-	case l.oversize:
-		s.note("A token larger than the limit of 1 MiB was passed over.")
-	}
-	if l.uses == 1 && l.at.IsZero() {
-		l.order[0].count, l.order[0].tenant = 0, tenantIn(buffer)
-		s.form("token")
-	} else if l.uses > 0 {
-		s.form("log")
-		s.note("In a log, only the tokens are judged, with their times and tenants. Its statuses are not read.")
-	}
-	l.flush()
+
+	s.unread("The log is too large to read as a whole. Its requests, statuses and tokens were read; " +
+		"tracebacks and wire logs only around the first failures.")
 	return nil
 }
 
-// safeEnd is where a chunk can be cut without cutting a token: after its last
-// line, or in a line of megabytes after its last word.
-func safeEnd(chunk []byte) int {
-	if i := bytes.LastIndexByte(chunk, '\n'); i >= 0 {
-		return i + 1
+func (l *logReader) stream(r io.Reader) error {
+	var clock logrecord.Clock
+	excerpts := logExcerpts{logReader: l, seen: map[uint64]bool{}}
+	err := logrecord.Stream(r, l.now, func(block *logrecord.Block) {
+		for i := range block.Records {
+			clock.Stamp(&block.Records[i])
+			l.add(&logExchange{Record: block.Records[i]})
+		}
+		excerpts.keep(block)
+	})
+	if err != nil {
+		return err
 	}
-	if i := bytes.LastIndexAny(chunk, ` ",`); i >= 0 {
-		return i + 1
-	}
-	return len(chunk)
+
+	l.closeAll()
+	excerpts.read()
+	return l.finish()
 }
 
-func (l *logReader) scan(chunk []byte) {
-	var line []byte
-	for at, lineEnd := 0, 0; ; {
-		i := bytes.Index(chunk[at:], tokenStart)
-		if i < 0 {
-			return
-		}
-		start := at + i
-		at = start + token.RunLength(chunk[start:])
-		if start >= lineEnd {
-			lines := chunk[lineEnd:]
-			if end := bytes.IndexByte(chunk[at:], '\n'); end >= 0 {
-				lines = chunk[lineEnd : at+end]
-			}
-			line, lineEnd = lines[bytes.LastIndexByte(lines, '\n')+1:], lineEnd+len(lines)
-			l.line++
-			l.readTime(lines)
-		}
-		if start > 0 && chunk[start-1] == '.' { // perhaps a token that lost its first letters
-			start = bytes.LastIndexAny(chunk[max(start-2000, 0):start], " \t\n\"'=:") + 1 + max(start-2000, 0)
-		}
-		if u := l.find(chunk[start:at]); u != nil && u.line != l.line {
-			l.count(u)
-			if u.count == 1 && len(line) < 1<<16 {
-				u.tenant = tenantIn(line)
-			}
-		}
+// add takes the next record.
+func (l *logReader) add(e *logExchange) {
+	l.oversize = l.oversize || e.Oversize
+	if l.hasLast && l.continuesLast(e) {
+		l.last.merge(e)
+		return
+	}
+
+	if earlier := l.waiting[e.ID]; earlier != nil && isSameRequest(earlier, e) {
+		delete(l.waiting, e.ID)
+		l.setAsideLast()
+		l.last = *earlier
+		l.last.merge(e)
+		l.hasLast = true
+		return
+	}
+
+	wasOpen := l.hasLast && l.last.URL != "" && l.last.Status == 0
+	e.overlapped = wasOpen && l.last.Time.Equal(e.Time) && logrecord.Shape(l.last.URL) != logrecord.Shape(e.URL)
+	l.setAsideLast()
+	l.last = *e
+	l.hasLast = true
+}
+
+// continuesLast reports a record that plainly says more of the exchange before it.
+func (l *logReader) continuesLast(e *logExchange) bool {
+	const maxMerged = 64 << 10
+	last := &l.last
+	hasIDs := last.ID != "" && e.ID != ""
+	if (hasIDs && last.ID != e.ID) || len(last.Line) > maxMerged {
+		return false
+	}
+
+	if last.Status != 0 {
+		isOnlyReply := e.Reply != "" && e.URL == "" && (e.Status == 0 || e.Status == last.Status)
+		return isOnlyReply && last.Reply == "" && last.Status >= http.StatusBadRequest
+	}
+
+	isOtherToken := e.HasToken() && last.HasToken() && !slices.Equal(e.AllTokens(), last.AllTokens())
+	if last.URL == "" || isOtherToken || !isSameRequest(last, e) {
+		return false
+	}
+	if hasIDs || e.URL != "" {
+		return true
+	}
+	return !last.overlapped && e.Time.Sub(last.Time) <= maxLogAnswerDelay
+}
+
+// isSameRequest reports that a later record names no request, or answers this one.
+func isSameRequest(earlier, later *logExchange) bool {
+	return later.URL == "" || (later.Status != 0 && strings.HasSuffix(earlier.URL, later.URL))
+}
+
+// setAsideLast closes the latest exchange, unless its status may yet come under its ID.
+func (l *logReader) setAsideLast() {
+	if !l.hasLast {
+		return
+	}
+	l.hasLast = false
+	if l.last.Status != 0 || l.last.ID == "" || l.last.URL == "" {
+		l.close(&l.last)
+		return
+	}
+
+	l.closeWaiting(l.last.ID)
+	if len(l.order) == maxLogWaiting {
+		l.closeWaiting(l.order[0])
+		l.order = l.order[1:]
+	}
+
+	kept := l.last
+	kept.Detach()
+	l.waiting[kept.ID] = &kept
+	l.order = append(l.order, kept.ID)
+}
+
+func (l *logReader) closeWaiting(id string) {
+	if e := l.waiting[id]; e != nil {
+		delete(l.waiting, id)
+		l.close(e)
 	}
 }
 
-// readTime takes the time of the last line, or of the nearest line above it
-// that has one, as when headers are dumped under a timed line.
-func (l *logReader) readTime(lines []byte) {
-	const reach = 40
-	for range reach {
-		start := bytes.LastIndexByte(lines, '\n')
-		if at, zoned := logline.Time(lines[start+1:], l.now); !at.IsZero() {
-			l.at = at
-			if !zoned {
-				l.note("Times in the log name no known zone, and were taken as UTC.")
-			}
-			return
-		}
-		if start < 0 {
-			return
-		}
-		lines = lines[:start]
+func (l *logReader) closeAll() {
+	l.setAsideLast()
+	for _, id := range l.order {
+		l.closeWaiting(id)
 	}
+	l.order = nil
 }
 
-// find gives the entry for a run of token characters, or nil if it is no token.
-func (l *logReader) find(run []byte) *usage {
-	if u, ok := l.table[string(run)]; ok {
-		return u
+// finish hands over what is left, and says what the log was.
+func (l *logReader) finish() error {
+	l.closeAll()
+	l.groups.flush()
+
+	switch {
+	case l.oversize && l.groups.emitted == 0:
+		return token.ErrTooLarge
+	case l.oversize:
+		l.note("A token larger than the limit of 1 MiB was passed over.")
 	}
-	if len(run) > token.MaxSize {
-		l.oversize = true
-		return nil
+
+	if l.groups.emitted > 0 {
+		l.form("log")
 	}
-	raw := string(run)
-	start, end := token.Locate(raw)
-	if start < 0 || !bytes.Contains(run, []byte(".")) && !bytes.HasPrefix(run, []byte("eyJhbGci")) {
-		return nil
+	if l.groups.unzoned {
+		l.note("Times in the log name no known zone, and were taken as UTC.")
 	}
-	raw = token.Trim(raw[start:end])
-	u, ok := l.table[raw]
-	if ok || l.skip != nil && l.skip(raw) {
-		return u
-	}
-	if len(l.order) >= maxTableTokens || l.size >= maxTableBytes {
+	if l.groups.overflowed {
 		l.note("The log holds too many tokens to keep at once. Each was judged, but one may be counted twice.")
-		l.flush()
 	}
-	u = &usage{raw: raw}
-	l.table[raw], l.order, l.size = u, append(l.order, u), l.size+len(raw)
-	return u
-}
-
-func (l *logReader) count(u *usage) {
-	l.uses++
-	u.count, u.line = u.count+1, l.line
-	if u.first.IsZero() || l.at.Before(u.first) {
-		u.first = l.at
-	}
-	if l.at.After(u.last) {
-		u.last = l.at
-	}
-}
-
-func (l *logReader) flush() {
-	for _, u := range l.order {
-		item := Item{Token: u.raw, Tenant: u.tenant, Uses: u.count, FirstUse: u.first}
-		item.Sent = u.last
-		l.emit(item)
-	}
-	clear(l.table)
-	clear(l.order)
-	l.order, l.size = l.order[:0], 0
+	return nil
 }

@@ -2,39 +2,87 @@ package evidence
 
 import (
 	"errors"
-	"io"
+	"slices"
 	"strings"
 
+	"fhauth/flows/diagnose/evidence/logrecord"
+	"fhauth/flows/transport"
+	"fhauth/session/text"
 	"fhauth/session/token"
 )
 
-func knowsLargeText(head []byte) bool { return len(head) > maxText }
-
-func (s *scanner) readLargeLog(r io.Reader, _ int64) error { return s.readLog(r, logBuffer, nil) }
+// The value is quoted if the name is, since it is otherwise a variable.
+var tenantBeside = text.Pattern(`(?i)x-tenant-id(?:\\?["']\s*(?:[:=,]|=>)\s*\\?["']|\s*[:=]\s*["']?)([\w.+/-]+)`)
 
 // readTokens reads the tokens that stand outside every exchange.
 func readTokens(d *document) {
-	var known strings.Builder
-	for _, f := range d.found {
-		known.WriteString(f.Request.Headers.String())
-	}
-	inExchange := func(raw string) bool { return strings.Contains(known.String(), raw) }
-
-	sink := d.sink
-	d.sink = func(item Item) { d.add(len(d.lines), item) }
-	var untaken strings.Builder
+	known := d.tokensInExchanges()
+	var items []Item
+	trial := scanner{now: d.now}
+	l := trial.newLogReader(func(_ int, item Item) { items = append(items, item) })
 	for i, line := range d.lines {
-		if !d.taken[i] {
-			untaken.WriteString(line.Raw + "\n") // with its time
+		if d.taken[i] || !strings.Contains(line.Text, "eyJ") {
+			continue
 		}
+
+		e := logExchange{Record: logrecord.Parse(line.Text, d.now)}
+		if e.Time.IsZero() || line.Text != line.Raw {
+			e.Time = line.Time
+			e.Zoned = line.Zoned
+		}
+		l.oversize = l.oversize || e.Oversize
+		l.groups.addTokens(&e, slices.DeleteFunc(e.AllTokens(), func(raw string) bool { return known[raw] }))
 	}
-	rest := untaken.String()
-	d.err = d.readLog(strings.NewReader(rest), len(rest)+1, inExchange)
-	d.sink = sink
-	if d.err != nil || len(d.found) > 0 {
+	if d.err = l.finish(); d.err != nil {
 		return
 	}
 
+	for _, note := range trial.Notes {
+		d.note(note)
+	}
+	d.addTokens(items)
+	if len(d.found) == 0 && d.Skipped == 0 {
+		d.readLoneToken()
+	}
+}
+
+// tokensInExchanges lists the tokens that are judged where they stand.
+func (d *document) tokensInExchanges() map[string]bool {
+	known := map[string]bool{}
+	for _, f := range d.found {
+		places := []string{f.Token, f.Request.Headers.String(), f.Request.Body}
+		if f.Response != nil {
+			places = append(places, string(f.Response.Body))
+		}
+		for _, place := range places {
+			for _, raw := range logrecord.TokensIn(place) {
+				known[raw] = true
+			}
+		}
+	}
+	return known
+}
+
+// addTokens adds tokens as a log's, unless there is only one, with no time.
+func (d *document) addTokens(items []Item) {
+	if len(items) == 1 && items[0].Uses == 1 && items[0].Sent.IsZero() {
+		lone := Item{Token: items[0].Token}
+		if match := tenantBeside().FindStringSubmatch(d.rest()); match != nil {
+			lone.Tenant = match[1]
+		}
+		d.form("token")
+		d.add(len(d.lines), lone)
+		return
+	}
+
+	for _, item := range items {
+		d.form("log")
+		d.add(len(d.lines), item)
+	}
+}
+
+// readLoneToken looks harder in a text that gave nothing: its token may be opaque, wrapped or escaped.
+func (d *document) readLoneToken() {
 	t, err := token.Find(d.content)
 	switch {
 	case err == nil:
@@ -42,5 +90,8 @@ func readTokens(d *document) {
 		d.add(0, Item{Token: t.Raw})
 	case !errors.Is(err, token.ErrNotFound):
 		d.err = err
+	case d.hearsay != nil:
+		d.form("connection error")
+		d.add(0, Item{Exchange: transport.Exchange{Failure: d.hearsay}})
 	}
 }
