@@ -100,7 +100,9 @@ func (d *Diagnosis) Failed() bool {
 // Read diagnoses evidence of any form. Size is its length, or 0 if unknown.
 func Read(ctx context.Context, r io.Reader, size int64, options Options) (*Diagnosis, error) {
 	j := newJudge(options)
-	summary, err := evidence.Scan(ctx, r, size, options.AsOf(), j.add)
+	screen := newScreening(j)
+	summary, err := evidence.Scan(ctx, r, size, options.AsOf(), screen.add)
+	screen.finish()
 	switch {
 	case err != nil:
 		return nil, err
