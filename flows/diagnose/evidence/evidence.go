@@ -44,7 +44,6 @@ type scanner struct {
 	items      int
 	recognised bool
 	mailed     time.Time
-	inExcerpt  bool // of a log whose records have been read
 }
 
 func (s *scanner) emit(item Item) {

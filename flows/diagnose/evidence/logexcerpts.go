@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"fhauth/flows"
+	"fhauth/flows/diagnose/evidence/decode"
 	"fhauth/flows/diagnose/evidence/logrecord"
 )
 
@@ -83,13 +84,12 @@ func (x *logExcerpts) read() {
 	}
 
 	for _, excerpt := range x.texts {
-		var items []Item
-		inner := scanner{now: x.now, inExcerpt: true, sink: func(item Item) { items = append(items, item) }}
-		if err := inner.readText(excerpt); err != nil {
-			x.unread("The text around one of the log's errors could not be read.")
+		d := (&scanner{now: x.now}).newDocument(decode.Text(excerpt))
+		for _, read := range excerptReaders {
+			read(d)
 		}
 
-		for _, item := range items {
+		for _, item := range d.items() {
 			if x.isNewFailure(&item) {
 				x.groups.failures[logFailureOf(&item)] = true
 				x.groups.start(&logExchange{}, item)

@@ -41,3 +41,6 @@ var textReaders = []textReader{
 
 	settleClientErrors,
 }
+
+// excerptReaders are those of them that read the text around a failure in a streamed log.
+var excerptReaders = []textReader{readHTTPMessages, readClientErrors, readNamedValues}

@@ -9,7 +9,7 @@ import (
 
 // readLogRecords reads the records of a log that is small enough to hold.
 func readLogRecords(d *document) {
-	if d.inExcerpt || d.readLogExport() {
+	if d.readLogExport() {
 		return
 	}
 

@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"fhauth/flows/diagnose/evidence/logrecord"
-	"fhauth/flows/transport"
 	"fhauth/session/text"
 	"fhauth/session/token"
 )
@@ -90,8 +89,5 @@ func (d *document) readLoneToken() {
 		d.add(0, Item{Token: t.Raw})
 	case !errors.Is(err, token.ErrNotFound):
 		d.err = err
-	case d.hearsay != nil:
-		d.form("connection error")
-		d.add(0, Item{Exchange: transport.Exchange{Failure: d.hearsay}})
 	}
 }
