@@ -1,9 +1,11 @@
 package evidence
 
 import (
+	"net/http"
 	"slices"
 	"strings"
 
+	"fhauth/flows/diagnose/evidence/errortext"
 	"fhauth/flows/diagnose/evidence/logrecord"
 )
 
@@ -65,6 +67,8 @@ func (d *document) takeLogExchange(e *logExchange) bool {
 	switch {
 	case e.URL == "" && !logConcernsFinHub(&e.Record):
 		return false
+	case !inJSON && d.isClientError(e):
+		return false
 	case e.Structured && (inJSON || e.Status != 0 || !e.IsAlarm()):
 	case !isPlain && !isTokenUse, d.hasDumpNear(e):
 		return false
@@ -74,6 +78,15 @@ func (d *document) takeLogExchange(e *logExchange) bool {
 		d.take(line, line+1)
 	}
 	return true
+}
+
+// isClientError reports a refusal in a client's own words, which also tell what client it is.
+func (d *document) isClientError(e *logExchange) bool {
+	if len(e.lines) > 1 || e.HasToken() || e.Status < http.StatusBadRequest || !strings.Contains(e.URL, "://") {
+		return false
+	}
+	isWorded := strings.Contains(e.Line, "Exception") || strings.Contains(strings.ToLower(e.Line), "client error")
+	return (isWorded || e.Time.IsZero()) && errortext.FindRefusal(d.lines[e.lines[0]].Text) != nil
 }
 
 // hasDumpNear reports headers or a body on lines of their own, which belong with the request.

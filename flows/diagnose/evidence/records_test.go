@@ -60,6 +60,8 @@ var logForms = []struct{ name, log, want string }{
 		`12:00:00 POST @S 401 {"message":"ACCOUNT_LOCKED","errorType":"ACCOUNT_LOCKED"}`,
 	},
 	{"an error that may hold anything", `ts=@T method=GET path=@P status=401 error="tried Pw-91zq!y"`, refusedAtNoon},
+	{"klog", `W0101 12:00:00.000000       1 client.go:42] GET @P 401`, refusedAtNoon},
+	{"US date", `1/1/2030 12:00:00 PM GET @P -> 401`, refusedAtNoon},
 	{"arrow", `@T WARN GET @P -> 401 (200 ms)`, refusedAtNoon},
 	{"a duration first", `@T WARN GET @P 200 ms, status 401`, refusedAtNoon},
 	{"with its reply", `@T GET @P failed: 401 {"code":401,"message":"No"}`, refusedAtNoon + ` {"code":401,"message":"No"}`},
@@ -164,9 +166,14 @@ func TestAStreamedLogStillShowsATLSError(t *testing.T) {
 }
 
 func TestATimeThatCannotBeReadIsSaid(t *testing.T) {
-	items, summary := scanText(t, fillLog(`{"time":"the day before","method":"GET","path":"@P","status":401}`))
-	testkit.Equal(t, "time unread", items[0].Seen.TimeUnread, true)
-	testkit.Contains(t, strings.Join(summary.Unread, " "), "time of some records")
+	for _, log := range []string{
+		`{"time":"the day before","method":"GET","path":"@P","status":401}`,
+		`03/04/2030 12:00:00 GET @P -> 401`,
+	} {
+		items, summary := scanText(t, fillLog(log))
+		testkit.Equal(t, log, items[0].Seen.TimeUnread, true)
+		testkit.Contains(t, strings.Join(summary.Unread, " "), "time of some records")
+	}
 }
 
 func TestATokenInAnExchangeIsNotJudgedAgain(t *testing.T) {

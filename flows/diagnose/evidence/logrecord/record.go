@@ -115,7 +115,10 @@ func (p *parser) read(line string) {
 		*p.sentences = append(*p.sentences, line)
 	}
 	if p.Time.IsZero() {
-		p.Time, p.Zoned = logline.Time([]byte(line), p.now)
+		stamp := logline.Find([]byte(line), p.now)
+		p.Time = stamp.Time
+		p.Zoned = stamp.Zoned
+		p.TimeUnread = stamp.Unread || (p.TimeUnread && stamp.Time.IsZero())
 	}
 	p.readWords(line)
 }
