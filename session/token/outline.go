@@ -10,7 +10,7 @@ import (
 )
 
 const (
-	maxOutlined   = 4096
+	usualPayload  = 768 // bytes; a longer one is decoded on the heap
 	secondsDigits = 10
 	blankMark     = '\\' // which no payload that is outlined holds
 )
@@ -18,30 +18,30 @@ const (
 // Outline hashes a JWT without its signature, its times and its IDs, so that
 // tokens that an issuer made alike have the same one. Their header, structure,
 // issuer, tenant and lifetime are then equal. It reports false unless the token
-// is plainly written, and in date from first to last. It allocates nothing.
+// is plainly written, and in date from first to last. It seldom allocates.
 func Outline(seed maphash.Seed, raw string, first, last time.Time) (outline uint64, ok bool) {
 	header, rest, _ := strings.Cut(raw, ".")
 	payload, signature, _ := strings.Cut(rest, ".")
 	hasBreak := strings.Contains(raw, "\n") || strings.Contains(raw, "\r") // which base64 would skip
-	if len(raw) > maxOutlined || hasBreak {
+	if hasBreak {
 		return 0, false
 	}
 
-	var buffer [maxOutlined]byte
-	signatureBytes, err := base64.RawURLEncoding.Decode(buffer[:], []byte(signature))
+	var buffer [usualPayload]byte
+	signed, err := base64.RawURLEncoding.AppendDecode(buffer[:0], []byte(signature))
 	if err != nil {
 		return 0, false
 	}
-	n, err := base64.RawURLEncoding.Decode(buffer[:], []byte(payload))
+	claims, err := base64.RawURLEncoding.AppendDecode(buffer[:0], []byte(payload))
 	if err != nil {
 		return 0, false
 	}
 
 	span := validity{first: first.Unix(), last: last.Unix()}
-	claims, ok := blankClaims(buffer[:n], &span)
+	claims, ok = blankClaims(claims, &span)
 	claims = append(claims, header...)
 	claims = binary.AppendVarint(claims, span.expires-span.issued)
-	claims = binary.AppendVarint(claims, int64(signatureBytes))
+	claims = binary.AppendVarint(claims, int64(len(signed)))
 	return maphash.Bytes(seed, claims), ok
 }
 
@@ -104,9 +104,17 @@ func (v *validity) blankLength(name, value []byte) int {
 
 // nextString finds a quoted string and what follows it, which is nil if there is none.
 func nextString(json []byte) (content, after []byte) {
-	_, rest, _ := bytes.Cut(json, []byte(`"`))
-	content, after, _ = bytes.Cut(rest, []byte(`"`))
-	return content, after
+	start := -1
+	for i, c := range json { // names are too short for bytes.IndexByte to pay
+		switch {
+		case c != '"':
+		case start >= 0:
+			return json[start:i], json[i+1:]
+		default:
+			start = i + 1
+		}
+	}
+	return nil, nil
 }
 
 // readSeconds reads a time of ten digits that ends its member, or gives a length of 0.

@@ -228,9 +228,12 @@ func (r *Redactor) maskKnown(s string) string {
 	}
 
 	for _, secret := range r.sorted {
+		if len(secret) > len(s) || !strings.Contains(s, secret) {
+			continue
+		}
 		if len(secret) >= minSecretLength {
 			s = strings.ReplaceAll(s, secret, Mask)
-		} else if strings.Contains(s, secret) {
+		} else {
 			s = maskWholeWord(s, secret) // inside a word, so few letters are chance
 		}
 	}

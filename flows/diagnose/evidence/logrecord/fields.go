@@ -174,12 +174,13 @@ func methodNamed(word string) string {
 
 // statusIn reads a final status, or gives 0.
 func statusIn(word string) int {
-	word = strings.TrimRight(word, ".:")
-	if len(word) != len("200") || word[0] < '2' || word[0] > '5' {
+	const digits = len("200")
+	mayBe := len(word) >= digits && len(word) <= len("200...") && word[0] >= '2' && word[0] <= '5'
+	if !mayBe || len(strings.TrimRight(word, ".:")) != digits {
 		return 0
 	}
 
-	status, _ := strconv.Atoi(word)
+	status, _ := strconv.Atoi(word[:digits])
 	isProxysOwn := (status >= 494 && status <= 499) || (status >= 520 && status <= 530)
 	if http.StatusText(status) == "" && !isProxysOwn {
 		return 0

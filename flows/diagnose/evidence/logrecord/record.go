@@ -40,15 +40,24 @@ type Record struct {
 	Dump       bool // it holds headers or a request's body
 
 	upstream bool // Status is that of the server behind a proxy
+
+	// Where the line's first token stands. It is most of the line, and holds no words.
+	runStart, runEnd int
 }
 
 // Parse reads a line. Now gives a year to times that have none.
 func Parse(line string, now time.Time) Record {
 	p := parser{now: now}
-	p.Line = line
-	p.read(line)
-	p.findTokens(line)
+	p.parse(line)
 	return p.Record
+}
+
+// parse starts the parser's record afresh.
+func (p *parser) parse(line string) {
+	p.Record = Record{Line: line}
+	p.findTokens(line)
+	p.read(line)
+	p.findEmptyBearer(line)
 }
 
 // HasToken reports a token in any place.
@@ -92,6 +101,7 @@ type parser struct {
 	Record
 	now   time.Time
 	depth int
+	bytes []byte // of a line, kept so that reading a time allocates nothing
 
 	sentences *[]string // if set, gathers the text that is read
 }
@@ -115,7 +125,8 @@ func (p *parser) read(line string) {
 		*p.sentences = append(*p.sentences, line)
 	}
 	if p.Time.IsZero() {
-		stamp := logline.Find([]byte(line), p.now)
+		p.bytes = append(p.bytes[:0], line...)
+		stamp := logline.Find(p.bytes, p.now)
 		p.Time = stamp.Time
 		p.Zoned = stamp.Zoned
 		p.TimeUnread = stamp.Unread || (p.TimeUnread && stamp.Time.IsZero())
@@ -175,6 +186,8 @@ func isID(segment string) bool {
 func (r *Record) Detach() {
 	const maxKept = 16 << 10
 	r.Line = r.Line[:min(len(r.Line), maxKept)]
+	r.runStart = min(r.runStart, maxKept)
+	r.runEnd = min(r.runEnd, maxKept)
 	for _, s := range []*string{
 		&r.Line, &r.ID, &r.Method, &r.URL, &r.Authorization, &r.SessionHeader, &r.Tenant, &r.Secret, &r.Reply, &r.Error,
 	} {

@@ -113,14 +113,15 @@ func (b *Block) parse(now time.Time) {
 	b.Alarms = b.Alarms[:0]
 
 	var clock Clock
+	p := parser{now: now}
 	start := 0
 	for line := range strings.Lines(b.Text) {
-		record := Parse(line, now)
-		clock.Stamp(&record)
-		if !record.IsEmpty() {
-			b.Records = append(b.Records, record)
+		p.parse(line)
+		clock.Stamp(&p.Record)
+		if !p.IsEmpty() {
+			b.Records = append(b.Records, p.Record)
 		}
-		if record.IsAlarm() {
+		if p.IsAlarm() {
 			b.Alarms = append(b.Alarms, start)
 		}
 		start += len(line)
@@ -132,8 +133,12 @@ func (r *Record) IsAlarm() bool {
 	if r.Status != 0 {
 		return r.Status >= http.StatusBadRequest && r.Method == ""
 	}
+	return soundsAlarming(r.Line[:r.runStart]) || soundsAlarming(r.Line[r.runEnd:])
+}
+
+func soundsAlarming(words string) bool {
 	for _, sign := range []string{"rror", "Exception", "ERR", "SSL", "x509", "curl: (", "dial tcp"} {
-		if strings.Contains(r.Line, sign) {
+		if strings.Contains(words, sign) {
 			return true
 		}
 	}

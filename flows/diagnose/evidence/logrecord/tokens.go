@@ -10,6 +10,7 @@ import (
 
 const (
 	tokenStart   = "eyJ"
+	usualStart   = "eyJhbGci"
 	maxLostStart = 2000 // how far back a token that lost its first letters may begin
 	maxLabel     = 60   // how much before a token is looked at for its name
 )
@@ -41,13 +42,20 @@ func (p *parser) findTokens(line string) {
 
 		start := at - len(tokenStart)
 		at = start + token.RunLength(line[start:])
+		if p.runEnd == 0 && strings.HasPrefix(line[start:], usualStart) {
+			p.runStart = start
+			p.runEnd = at
+		}
 		if start > previousEnd && line[start-1] == '.' {
 			from := max(start-maxLostStart, 0)
 			start = from + strings.LastIndexAny(line[from:start], " \t\"'=:") + 1
 		}
 		p.addToken(line, start, at)
 	}
+}
 
+// findEmptyBearer looks beside a refusal for a variable that held no token.
+func (p *parser) findEmptyBearer(line string) {
 	if p.Status >= http.StatusBadRequest && p.Authorization == "" {
 		for _, empty := range []string{"Bearer null", "Bearer undefined", "Bearer None"} {
 			if strings.Contains(line, empty) {
@@ -65,7 +73,7 @@ func (p *parser) addToken(line string, start, end int) {
 	}
 
 	run := line[start:end]
-	if !strings.HasPrefix(run, "eyJhbGci") {
+	if !strings.HasPrefix(run, usualStart) {
 		offset, _ := token.Locate(run)
 		if offset < 0 || !strings.Contains(run, ".") {
 			return

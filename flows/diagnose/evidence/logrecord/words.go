@@ -67,6 +67,11 @@ func (p *parser) readWords(line string) {
 
 // readWord reads the word that rest starts with, and says how much it took.
 func (p *parser) readWord(s *sentence, rest string) int {
+	if run := p.Line[p.runStart:p.runEnd]; run != "" && rest[0] == run[0] && strings.HasPrefix(rest, run) {
+		*s = sentence{number: s.number}
+		return len(run)
+	}
+
 	if isTarget(rest) {
 		target := rest[:lengthUntil(rest, &targetEnds)]
 		p.readTarget(s, strings.TrimRight(target, ".:;"))
