@@ -19,6 +19,7 @@ func readLogRecords(d *document) {
 	l.accepts = d.takeLogExchange
 	for i, line := range d.lines {
 		if d.taken[i] {
+			l.setAsideLast() // an answer after a wire log is that log's
 			continue
 		}
 
