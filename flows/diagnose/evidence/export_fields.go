@@ -44,12 +44,7 @@ func namedPairs(list gjson.Result) (pairs transport.Headers) {
 	}
 
 	for key, pair := range list.ForEach {
-		name := key.Str
-		value := pair
-		if pair.IsObject() {
-			name = cmp.Or(pair.Get("key").Str, pair.Get("name").Str)
-			value = pair.Get("value")
-		}
+		name, value := namedPair(key, pair)
 		if name == "" || isSwitchedOff(pair) {
 			continue
 		}
@@ -57,6 +52,25 @@ func namedPairs(list gjson.Result) (pairs transport.Headers) {
 		pairs = append(pairs, transport.Header{Name: strings.Clone(name), Value: strings.Clone(text.Scalar(value))})
 	}
 	return pairs
+}
+
+// namedPair reads one element of such a list in a single pass, since a HAR has very many.
+func namedPair(key, pair gjson.Result) (name string, value gjson.Result) {
+	if !pair.IsObject() {
+		return key.Str, pair
+	}
+
+	for member, inner := range pair.ForEach {
+		switch member.Str {
+		case "key":
+			name = cmp.Or(inner.Str, name)
+		case "name":
+			name = cmp.Or(name, inner.Str)
+		case "value":
+			value = inner
+		}
+	}
+	return name, value
 }
 
 func isSwitchedOff(pair gjson.Result) bool {

@@ -8,6 +8,8 @@ import (
 	"github.com/tidwall/gjson"
 
 	"fhauth/flows/diagnose/evidence/jsonstream"
+	"fhauth/flows/transport"
+	"fhauth/session/text"
 )
 
 // maxHARMessage bounds what is held of one request or response.
@@ -173,10 +175,14 @@ func (h *harFile) skipEntry(entry *harEntry) {
 	item := Item{Incidental: true}
 	item.Request.Method = entry.request.Get("method").Str
 	item.Request.URL = entry.url()
-	item.Request.Body, _ = entry.requestBody()
-	item.Secrets = secretValues(namedPairs(entry.request.Get("postData.params")))
-	for _, header := range harHeaders(entry.request) {
-		if isCredentialHeader(header.Name) {
+	if data := entry.request.Get("postData"); data.Exists() {
+		item.Request.Body, _ = entry.requestBody()
+		item.Secrets = secretValues(namedPairs(data.Get("params")))
+	}
+
+	for key, pair := range entry.request.Get("headers").ForEach {
+		if name, value := namedPair(key, pair); isCredentialHeader(name) {
+			header := transport.Header{Name: strings.Clone(name), Value: strings.Clone(text.Scalar(value))}
 			item.Request.Headers = append(item.Request.Headers, header)
 		}
 	}

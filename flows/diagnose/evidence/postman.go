@@ -162,10 +162,13 @@ func (s *scanner) learnPostmanSecrets(value gjson.Result) {
 	}
 }
 
+// tokenToFillIn is the likes of YOUR_TOKEN, which a report needs to show.
+var tokenToFillIn = text.Pattern(`^(?:[A-Z_]*TOKEN[A-Z_]*|<[\w -]*(?i:token)[\w -]*>)$`)
+
 func (s *scanner) learnPostmanSecret(value string) {
 	value = strings.TrimPrefix(value, "Bearer ")
 	isUnset := slices.Contains([]string{"", "null", "undefined", "true", "false"}, value)
-	if isUnset || postmanVariable().FindString(value) == value {
+	if isUnset || tokenToFillIn().MatchString(value) || postmanVariable().FindString(value) == value {
 		return
 	}
 	s.Secrets = append(s.Secrets, strings.Clone(value))

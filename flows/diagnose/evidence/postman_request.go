@@ -57,7 +57,7 @@ func (r *postmanResolver) writtenItem(request gjson.Result, settings postmanSett
 // postmanItem reads a request as it stands. Fill gives the values of its variables.
 func postmanItem(request gjson.Result, fill func(string) string) Item {
 	item := Item{Client: Postman}
-	item.Request.Method = strings.ToUpper(cmp.Or(request.Get("method").Str, http.MethodGet))
+	item.Request.Method = strings.ToUpper(cmp.Or(strings.TrimSpace(request.Get("method").Str), http.MethodGet))
 	item.Request.URL = postmanURL(request, fill)
 	item.Request.Headers = fillPairs(postmanHeaders(firstMember(request, "header", "headerData", "headers")), fill)
 	item.Request.Body, item.Seen.Body, _ = postmanBody(request, fill)

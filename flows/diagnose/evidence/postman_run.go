@@ -20,6 +20,9 @@ func (s *scanner) readNewmanRun(json *jsonstream.Reader, keep func(Item)) (sent 
 		if name == "timings" {
 			timings, _ := json.Value(maxNewmanExecution)
 			started = gjson.Get(timings, "started")
+			if sent && started.Exists() {
+				s.unread("The newman report was reordered, so its time was not read. Ask for it as newman wrote it.")
+			}
 		}
 		if name != "executions" {
 			continue

@@ -108,3 +108,18 @@ func TestARunShowsOnlyStatuses(t *testing.T) {
 	testkit.Equal(t, "status", item.Response.Status, 403)
 	testkit.Equal(t, "seen", item.Seen, Seen{})
 }
+
+func TestATokenToFillInIsNoSecret(t *testing.T) {
+	for _, placeholder := range []string{"YOUR_TOKEN", "<access token>"} {
+		_, summary := onlyItem(t, strings.Replace(postmanCollection, "{{token}}", placeholder, 1))
+		testkit.Equal(t, placeholder, summary.Secrets, []string{"old-secret-1"})
+	}
+}
+
+func TestANewmanReportWithSortedKeysSaysThatItsTimeIsUnread(t *testing.T) {
+	item, summary := onlyItem(t, `{"collection":`+postmanCollection+`,"run":{"executions":[{"request":`+
+		`{"method":" get ","url":"https://bank.example/api/v2/x"},"response":{"code":401}}],`+
+		`"timings":{"started":1893499200000}}}`)
+	testkit.Equal(t, "method", item.Request.Method, "GET")
+	testkit.Contains(t, strings.Join(summary.Unread, " "), "its time was not read")
+}
