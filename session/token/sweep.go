@@ -4,6 +4,8 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+
+	"fhauth/session/text"
 )
 
 const (
@@ -17,12 +19,19 @@ func Sweep(content string) []string {
 	unescape := strings.NewReplacer(`\\`, `\`, `\"`, `"`, `'\''`, `'`, `\'`, `'`, "`\"", `"`).Replace
 
 	var secrets []string
+	add := func(value string) {
+		if len(secrets) < maxSwept && mayBeSecret(value) && !slices.Contains(secrets, value) {
+			secrets = append(secrets, strings.Clone(value))
+		}
+	}
+
+	for _, value := range credentialArguments(content) {
+		add(value)
+	}
+
 	for range maxEscapeDepth + 1 {
 		for start, end := range namedSecrets(content) {
-			value := content[start:end]
-			if len(secrets) < maxSwept && mayBeSecret(value) && !slices.Contains(secrets, value) {
-				secrets = append(secrets, strings.Clone(value))
-			}
+			add(content[start:end])
 		}
 
 		plainer := unescape(content)
@@ -32,6 +41,32 @@ func Sweep(content string) []string {
 		content = plainer
 	}
 	return secrets
+}
+
+var secondArgument = text.Pattern(`^[^,()\n]{1,200},\s*(?:"([^"\n]+)"|'([^'\n]+)')`)
+
+// credentialArguments finds a secret that code gives by its place, after a name:
+// auth=("ada", "…"), SetBasicAuth("ada", "…") or new Cookie("sid", "…").
+func credentialArguments(content string) (values []string) {
+	const longestName = len("credentials")
+
+	for {
+		bracket := strings.IndexAny(content, "([")
+		if bracket < 0 {
+			return values
+		}
+		before := strings.TrimRight(content[:bracket], ` =>:'"`)
+		name := strings.ToLower(before[max(0, len(before)-longestName):])
+		content = content[bracket+1:]
+
+		endsName := func(word string) bool { return strings.HasSuffix(name, word) }
+		if !slices.ContainsFunc([]string{"auth", "basic", "credential", "credentials", "cookie"}, endsName) {
+			continue
+		}
+		if match := secondArgument().FindStringSubmatch(content); match != nil {
+			values = append(values, match[1]+match[2])
+		}
+	}
 }
 
 // mayBeSecret leaves out what code has in a secret's place, which a report may
