@@ -62,16 +62,23 @@ func isCustomHeader(name string) bool {
 		return false
 	}
 
-	known := []string{
+	ofConnection := []string{
 		"host", "content-length", "transfer-encoding", "connection", "accept-encoding", "origin", "referer", "date",
 	}
+	return !slices.Contains(ofConnection, strings.ToLower(name)) && !IsProtocolHeader(name)
+}
+
+// IsProtocolHeader reports a header that some environment asks for.
+func IsProtocolHeader(name string) bool {
+	matches := func(other string) bool { return strings.EqualFold(other, name) }
 	for _, env := range Environments {
 		for _, rule := range env.Headers {
-			known = append(known, rule.Name)
-			known = append(known, rule.Aliases...)
+			if matches(rule.Name) || slices.ContainsFunc(rule.Aliases, matches) {
+				return true
+			}
 		}
 	}
-	return !slices.ContainsFunc(known, func(other string) bool { return strings.EqualFold(other, name) })
+	return false
 }
 
 // HeaderLines lists the headers that a draft would carry, with those switched off.

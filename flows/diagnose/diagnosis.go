@@ -41,6 +41,8 @@ func (o Options) AsOf() time.Time {
 // Diagnosis is the result. Like a finding's, its text is safe to show and to
 // send. Its JSON form is what `diagnose --json` and `check --json` print.
 type Diagnosis struct {
+	Verdict     Verdict    `json:"verdict"`
+	Summary     string     `json:"summary"`  // the opening, as plain text
 	Findings    []Finding  `json:"findings"` // the likeliest cause first
 	Evidence    string     `json:"evidence"`
 	Environment string     `json:"environment"` // its kind, or "" if unknown
@@ -52,8 +54,10 @@ type Diagnosis struct {
 	Unread      []string   `json:"unread"` // what was there and could not be judged
 	Steps       []Step     `json:"steps,omitempty"`
 
-	Case  *Case `json:"-"` // the first finding's, or else the last one judged
-	facts []Fact
+	Case    *Case `json:"-"` // the first finding's, or else the last one judged
+	facts   []Fact
+	opening string
+	judge   *judge
 }
 
 // TimeSource is where the time of a judgement came from.
@@ -84,6 +88,8 @@ type Case struct {
 	Request transport.Request // likewise
 	SignIn  bool
 	At      time.Time
+
+	subject *subject
 }
 
 // Fact is one line of what a ticket needs to know.

@@ -93,8 +93,8 @@ func (s *subject) kind() ExchangeKind {
 func (j *judge) listedExchanges() []Exchange {
 	listed := make([]Exchange, len(j.exchanges))
 	for i, e := range j.exchanges {
-		e.Method = text.Visible(text.Shorten(j.secrets.Redact(e.Method), maxQuote))
-		e.Path = text.Visible(text.Shorten(j.secrets.Redact(e.Path), maxQuote))
+		e.Method = text.Visible(scrub(&j.secrets, e.Method, maxQuote))
+		e.Path = text.Visible(scrub(&j.secrets, e.Path, maxQuote))
 		listed[i] = e
 	}
 	return listed

@@ -7,12 +7,13 @@ import (
 	"strings"
 
 	"fhauth/flows"
+	"fhauth/flows/diagnose/evidence"
 	"fhauth/session/text"
 	"fhauth/session/token"
 )
 
 func (s *subject) asCase() *Case {
-	c := &Case{Item: s.Item, Problem: s.problem, Request: s.Request, SignIn: s.route != nil, At: s.at}
+	c := &Case{subject: s, Item: s.Item, Problem: s.problem, Request: s.Request, SignIn: s.route != nil, At: s.at}
 	if len(s.tokens) > 0 {
 		c.Token = s.tokens[0].Token
 	}
@@ -25,7 +26,7 @@ func (j *judge) describe(d *Diagnosis, s *subject) {
 	d.Case = s.asCase()
 	d.AsOf = *JSONTime(cmp.Or(s.at, j.options.Now))
 	d.AsOfSource = FromClock
-	source := "now; the evidence has no times of its own"
+	source := "now; no time could be read in the evidence"
 	switch {
 	case j.options.Live:
 		source = "now"
@@ -34,50 +35,96 @@ func (j *judge) describe(d *Diagnosis, s *subject) {
 		source = "the evidence's own time"
 	case !j.options.At.IsZero():
 		d.AsOfSource = FromOption
-		source = "as given with --at"
+		source = "as given"
 	}
 
-	add := func(name, value string) {
-		if value != "" {
-			d.facts = append(d.facts, Fact{name, value})
-		}
-	}
-
-	addQuoted := func(name, value string) {
-		if value != "" {
-			add(name, j.quote(s, value))
-		}
-	}
-
-	add("Evidence", d.Evidence)
-	add("Environment", s.environmentFact())
 	if s.env != nil && !s.guessed {
 		d.Environment = s.env.Kind
 	}
-
-	add("Judged as of", text.UTC(d.AsOf)+" ("+source+")")
-	if s.hasRequest() {
-		addQuoted("Host", s.url.Host)
-		addQuoted("Request", s.requestLine())
+	d.judge = j
+	if !j.options.Live {
+		useClientsTerms(d.Findings)
 	}
+	if d.Evidence == "" {
+		return // only the findings are wanted
+	}
+
+	d.facts = j.listFacts(d, s, source)
+	d.Notes = slices.Concat(d.Notes, j.notes, j.omissionNotes(), s.unknownNotes())
+	j.writeOpening(d, s)
+}
+
+// listFacts names each value by where it stood, so that none passes for sent that was not.
+func (j *judge) listFacts(d *Diagnosis, s *subject, timeSource string) (facts []Fact) {
+	add := func(name, value string) {
+		if value != "" {
+			facts = append(facts, Fact{name, value})
+		}
+	}
+	addQuoted := func(of *subject, name, value string) {
+		if value != "" && !strings.Contains(value, evidence.Unknown) {
+			add(name, j.quote(of, value))
+		}
+	}
+
+	if len(d.Findings) > 0 && d.Findings[0].Severity != Info {
+		add("Finding", "`"+d.Findings[0].ID+"`"+j.timesSeen(d.Findings[0].ID))
+	}
+	add("Evidence", d.Evidence)
+	add("Environment", s.environmentFact())
+	add("Judged as of", text.UTC(d.AsOf)+" ("+timeSource+")")
+	addQuoted(s, "Host", s.url.Host)
+	addQuoted(s, "Request", s.requestLine())
 
 	headers := s.Request.Headers
-	addQuoted("Tenant ID", cmp.Or(headers.Get(flows.TenantHeader), s.Tenant, d.Case.Token.Tenant(), j.options.Tenant))
-	addQuoted("Activity ID", headers.Get(flows.ActivityHeader))
-	addQuoted("Request ID", headers.Get("X-Request-ID"))
+	sentTenant := cmp.Or(headers.Get(flows.TenantHeader), s.Tenant)
+	addQuoted(s, "Tenant ID", sentTenant)
+	if tokenTenant := d.Case.Token.Tenant(); tokenTenant != sentTenant {
+		addQuoted(s, "Token's tenant", tokenTenant)
+	}
+	if j.options.Tenant != sentTenant {
+		addQuoted(s, "Expected tenant", j.options.Tenant)
+	}
+	addQuoted(s, "Activity ID", headers.Get(flows.ActivityHeader))
+	addQuoted(s, "Request ID", headers.Get("X-Request-ID"))
 	add("Token", tokenFact(d.Case.Token))
 
-	failed := j.lastFailed
+	refused := j.lastFailed
 	if s.failed {
-		failed = s
+		refused = s
 	}
-
-	if failed != nil {
-		add("Server's error", "HTTP "+failed.Response.StatusLine()+", "+j.quote(failed, failed.problem.Message))
+	if refused != nil {
+		add("Server's error", j.describeRefusal(refused))
+		addQuoted(refused, "Error code", refused.problem.Code)
+		addQuoted(refused, "Reference", refused.problem.Reference)
 	} else if s.Response != nil {
 		add("Response", "HTTP "+s.Response.StatusLine())
 	}
-	d.Notes = slices.Concat(d.Notes, j.notes, j.omissionNotes(), s.unknownNotes())
+	return facts
+}
+
+func (j *judge) timesSeen(id string) string {
+	times := 0
+	for _, e := range j.exchanges {
+		if slices.Contains(e.Findings, id) {
+			times += e.Count
+		}
+	}
+	if times < 2 {
+		return ""
+	}
+	return ", in " + text.Count(times, "request")
+}
+
+func (j *judge) describeRefusal(s *subject) string {
+	status := "HTTP " + s.Response.StatusLine()
+	switch {
+	case s.problem.Message == "":
+		return status
+	case s.problem.IsDescription:
+		return status + ", " + escapeText(j.scrub(s, s.problem.Message, maxQuote))
+	}
+	return status + ", " + j.quote(s, s.problem.Message)
 }
 
 func (s *subject) environmentFact() string {

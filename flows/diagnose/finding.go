@@ -139,8 +139,7 @@ func (d *draft) tier() tier {
 	return tierInfo
 }
 
-// redact takes secrets out of the arguments, and then cuts them to a length. In
-// the other order, half a secret could stay.
+// redact makes the arguments fit for a ticket.
 func (d *draft) redact(secrets *token.Redactor, length int) {
 	if d.answer != nil {
 		d.answer.redact(secrets, length)
@@ -153,9 +152,9 @@ func (d *draft) redact(secrets *token.Redactor, length int) {
 	for i, arg := range d.args {
 		switch arg := arg.(type) {
 		case quotedText:
-			d.args[i] = quotedText(text.Shorten(secrets.Redact(string(arg)), length))
+			d.args[i] = quotedText(scrub(secrets, string(arg), length))
 		case plainText:
-			d.args[i] = plainText(text.Shorten(secrets.Redact(string(arg)), length))
+			d.args[i] = plainText(scrub(secrets, string(arg), length))
 		}
 	}
 }

@@ -38,6 +38,8 @@ type judge struct {
 	issuances        map[string]*issuance
 	notes            []string
 	unread           []string
+	exposed          []string // credentials that stood in the clear
+	firstTokens      []token.Token
 	exchanges        []Exchange
 
 	last           *subject
@@ -110,6 +112,7 @@ func (j *judge) add(item evidence.Item) {
 	}
 
 	j.noteUnread(s)
+	j.noteExposedSecrets(s)
 	if s.Response != nil {
 		j.recordIssuance(s)
 		s.Response = &transport.Response{Status: s.Response.Status, Headers: s.Response.Headers} // the body may be large
@@ -211,6 +214,9 @@ func (j *judge) countUse(s *subject, t foundToken) {
 	use, ok := j.useByFingerprint[fingerprint]
 	if !ok {
 		j.distinctTokens++
+		if len(j.firstTokens) < 2 {
+			j.firstTokens = append(j.firstTokens, t.Token)
+		}
 		if len(j.uses) == maxListed {
 			return
 		}
@@ -301,10 +307,11 @@ func (j *judge) finish(description string) *Diagnosis {
 	return d
 }
 
-// quote makes a value of a subject safe to show.
-func (j *judge) quote(s *subject, value string) string {
-	var ownSecrets token.Redactor
+// scrub makes a value of a subject fit for a ticket.
+func (j *judge) scrub(s *subject, value string, length int) string {
+	var ownSecrets token.Redactor // the judge's own may have reached its bound
 	s.learnSecrets(&ownSecrets)
-	redacted := j.secrets.Redact(ownSecrets.Redact(value))
-	return quote(text.Shorten(redacted, maxQuote))
+	return scrub(&j.secrets, ownSecrets.Redact(value), length)
 }
+
+func (j *judge) quote(s *subject, value string) string { return quote(j.scrub(s, value, maxQuote)) }

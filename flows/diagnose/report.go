@@ -10,44 +10,51 @@ import (
 // maxReported is how many tokens a report lists.
 const maxReported = 20
 
-// NoFault is what a diagnosis with no findings amounts to.
-const NoFault = "No fault found in what could be checked."
-
-// Report writes the diagnosis as Markdown for a ticket.
+// Report writes a reply for the customer, in Markdown: the opening, the request
+// with its corrections, and then the details.
 func (d *Diagnosis) Report() string {
-	var out strings.Builder
-	line := func(format string, args ...any) { out.WriteString(fmt.Sprintf(format, args...) + "\n") }
-
-	line("## FinHub authentication: diagnosis\n")
-	others := d.Findings
-	if d.Failed() {
-		line("**Cause** (`%s`): %s\n", others[0].ID, markdown(others[0].Message))
-		line("**Fix:** %s", markdown(others[0].Fix))
-		others = others[1:]
-	} else {
-		line("**Cause:** none found in what could be checked.")
+	blocks := []string{markdown(d.opening)}
+	if advice := d.SecurityAdvice(); advice != "" {
+		blocks = append(blocks, "**"+advice+"**")
+	}
+	if lines := d.CorrectedRequest(); lines != nil {
+		blocks = append(blocks, "### What to change", diffBlock(lines))
 	}
 
-	section := func(title string, items []string) {
+	addList := func(title string, items []string) {
 		if len(items) > 0 {
-			line("\n### %s\n\n- %s", title, strings.Join(items, "\n- "))
+			blocks = append(blocks, "### "+title, "- "+strings.Join(items, "\n- "))
 		}
 	}
-
-	section("Details", mapStrings(d.facts, func(f Fact) string {
-		return "**" + f.Name + ":** " + markdown(f.Value)
+	addList("Also found", mapStrings(d.otherFindings(), func(f Finding) string {
+		return fmt.Sprintf("%s %s (%s, `%s`)", markdown(f.Message), markdown(f.Fix), f.Severity, f.ID)
 	}))
-	section("Steps", mapStrings(d.Steps, func(s Step) string {
+	addList("Details", mapStrings(d.facts, func(f Fact) string { return "**" + f.Name + ":** " + markdown(f.Value) }))
+	addList("Steps", mapStrings(d.Steps, func(s Step) string {
 		return fmt.Sprintf("**%s:** %s, %s", s.Name, s.Verdict, markdown(s.Describe()))
 	}))
-	section("Other findings", mapStrings(others, func(f Finding) string {
-		return fmt.Sprintf("**%s** (`%s`): %s %s", f.Severity, f.ID, markdown(f.Message), markdown(f.Fix))
-	}))
-	section("Tokens", d.TokenLines(maxReported))
-	section("Unknown or assumed", mapStrings(d.Notes, markdown))
+	addList("Tokens", d.TokenLines(maxReported))
+	addList("Not read", mapStrings(d.Unread, markdown))
+	addList("Unknown or assumed", mapStrings(d.Notes, markdown))
 
-	line("\n_Written by fhauth, an unofficial tool. Secrets are left out, and tokens are named by fingerprint._")
-	return out.String()
+	blocks = append(blocks, "_Written by fhauth, an unofficial tool. Secrets are left out, and tokens are named by fingerprint._")
+	return strings.Join(blocks, "\n\n") + "\n"
+}
+
+// otherFindings are those that the opening has not told of.
+func (d *Diagnosis) otherFindings() []Finding {
+	if len(d.Findings) > 0 && d.Findings[0].Severity != Info {
+		return d.Findings[1:]
+	}
+	return d.Findings
+}
+
+// diffBlock needs no escapes: a line holds no backtick and no line break.
+func diffBlock(lines []RequestLine) string {
+	marked := mapStrings(lines, func(line RequestLine) string {
+		return strings.TrimRight(string(line.Mark)+" "+line.Text, " ")
+	})
+	return "```diff\n" + strings.Join(marked, "\n") + "\n```"
 }
 
 // TokenLines describes the use of up to limit tokens, if there is more to say
@@ -100,13 +107,4 @@ func markdown(s string) string {
 		}
 	}
 	return strings.Join(parts, "`")
-}
-
-// Opening says in two or three plain sentences what happened, why, and what to
-// change. It holds no markup.
-func (d *Diagnosis) Opening() string {
-	if !d.Failed() {
-		return NoFault
-	}
-	return strings.ReplaceAll(d.Findings[0].Message+" "+d.Findings[0].Fix, "`", "")
 }

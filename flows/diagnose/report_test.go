@@ -73,8 +73,8 @@ func TestASecretInALaterEntryIsAlsoTakenOut(t *testing.T) {
 func TestAReportHasWhatATicketNeeds(t *testing.T) {
 	c := request().withToken(expiredToken).withResponse(401, `{"message":"Token expired"}`)
 	testkit.Contains(t, read(t, c.asHAR(), Options{}).Report(),
-		"**Cause** (`token-expired`)",
-		"**Fix:** Sign in again",
+		"**Finding:** `token-expired`",
+		"Sign in again",
 		"**Environment:** Integration",
 		"**Tenant ID:** `acme`",
 		"**Activity ID:** `0b9e7a52-",

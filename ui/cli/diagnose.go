@@ -20,12 +20,13 @@ func (c *commandLine) diagnose() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "diagnose [FILE|-]",
 		Short: "Name the cause of a failing token or request, offline",
-		Long: `Reads a token, a sign-in reply, a curl command, raw HTTP, curl -v output, a HAR file
-or a log, and lists what is wrong, the likeliest cause first. Nothing is run or sent.
+		Long: `Reads whatever a customer sent (a token, a command, source code, an error, a trace, a log,
+a HAR or Postman file, a mail, an archive) and lists what is wrong, the likeliest cause first.
+Nothing is run or sent.
 It exits with 1 if there is an error finding, and with 2 if the evidence cannot be read.`,
 		Example: `  fhauth diagnose mail.txt
   fhauth diagnose session.har --report > reply.md
-  zcat gateway.log.gz | fhauth diagnose --tenant 1234567 --json`,
+  fhauth diagnose logs.zip --tenant 1234567 --json`,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			return c.runDiagnose(cmd, args, fromClipboard, format)
 		},
@@ -112,7 +113,7 @@ type reportFormat struct {
 
 func (f *reportFormat) addFlags(cmd *cobra.Command) {
 	cmd.Flags().BoolVar(&f.json, "json", false, "print JSON")
-	cmd.Flags().BoolVar(&f.markdown, "report", false, "print Markdown for a ticket, with no secrets in it")
+	cmd.Flags().BoolVar(&f.markdown, "report", false, "print a reply for the ticket in Markdown, with no secrets in it")
 	cmd.MarkFlagsMutuallyExclusive("json", "report")
 }
 
@@ -127,16 +128,33 @@ func (c *commandLine) printDiagnosis(d *diagnose.Diagnosis, format reportFormat)
 	case format.markdown:
 		c.out.raw(d.Report())
 	default:
-		if len(d.Findings) == 0 {
-			c.out.lines(c.out.th.Good.Render(diagnose.NoFault))
-		}
-		c.out.findings(d.Findings)
-		c.out.lines("")
-		c.out.lines(widget.Facts(c.out.th, d, c.out.width, 100)...)
+		c.printFindingsAndFacts(d)
 	}
 
 	if d.Failed() {
 		return errFound
 	}
 	return nil
+}
+
+func (c *commandLine) printFindingsAndFacts(d *diagnose.Diagnosis) {
+	const maxTokensListed = 100
+	th := c.out.th
+
+	if d.Failed() {
+		c.out.findings(d.Findings)
+		if advice := d.SecurityAdvice(); advice != "" {
+			c.out.lines(widget.Caution(th, advice, c.out.width)...)
+		}
+	} else {
+		c.out.lines(widget.Opening(th, d, c.out.width)...)
+		c.out.findings(d.Findings)
+	}
+
+	if request := d.CorrectedRequest(); request != nil {
+		c.out.lines("")
+		c.out.lines(widget.RequestLines(th, request, c.out.width)...)
+	}
+	c.out.lines("")
+	c.out.lines(widget.Facts(th, d, c.out.width, maxTokensListed)...)
 }

@@ -22,27 +22,9 @@ func Failure(th *theme.Theme, err error, width int) []string {
 // Finding draws a finding: its severity and id, what is wrong, and the fix.
 func Finding(th *theme.Theme, f diagnose.Finding, width int) []string {
 	title := []string{heading(th, f)}
-	message := markQuotes(th, Hang("  ", th.Text, f.Message, width))
-	fix := Hang("  "+th.Good.Render("→ "), th.Muted, f.Fix, width)
+	message := quotedProse(th, "  ", th.Text, f.Message, width)
+	fix := quotedProse(th, "  "+th.Good.Render("→ "), th.Muted, f.Fix, width)
 	return slices.Concat(title, message, fix)
-}
-
-// markQuotes colours what a message quotes from the evidence, over line breaks.
-func markQuotes(th *theme.Theme, lines []string) []string {
-	quoting := false
-	for i, line := range lines {
-		parts := strings.Split(line, "`")
-		for n, part := range parts {
-			if n > 0 {
-				quoting = !quoting
-			}
-			if quoting {
-				parts[n] = th.Number.Render(part)
-			}
-		}
-		lines[i] = strings.Join(parts, th.Faint.Render("`"))
-	}
-	return lines
 }
 
 func heading(th *theme.Theme, f diagnose.Finding) string {
@@ -62,7 +44,7 @@ func heading(th *theme.Theme, f diagnose.Finding) string {
 // FindingsInBrief draws each finding on one line, without its fix.
 func FindingsInBrief(th *theme.Theme, findings []diagnose.Finding) (lines []string) {
 	for _, f := range findings {
-		lines = append(lines, heading(th, f)+" "+th.Muted.Render(f.Message))
+		lines = append(lines, heading(th, f)+" "+th.Muted.Render(strings.ReplaceAll(f.Message, "`", "")))
 	}
 	return lines
 }
@@ -72,27 +54,6 @@ func Findings(th *theme.Theme, findings []diagnose.Finding, width int) (lines []
 	for _, f := range findings {
 		lines = append(lines, Finding(th, f, width)...)
 	}
-	return lines
-}
-
-// Facts draws what a diagnosis knows beside its findings.
-func Facts(th *theme.Theme, d *diagnose.Diagnosis, width, maxTokens int) (lines []string) {
-	const labelWidth = 16
-	add := func(label string, style theme.Style, value string) {
-		mark := th.Faint.Render(Pad(label, labelWidth))
-		lines = append(lines, Hang(mark, style, value, width)...)
-	}
-	addGroup := func(label string, items []string) {
-		for _, item := range items {
-			add(label, th.Muted, item)
-			label = ""
-		}
-	}
-	for _, fact := range d.Facts() {
-		add(fact.Name, th.Text, strings.ReplaceAll(fact.Value, "`", ""))
-	}
-	addGroup("Tokens", d.TokenLines(maxTokens))
-	addGroup("Notes", d.Notes)
 	return lines
 }
 

@@ -2,7 +2,6 @@
 package diagnosis
 
 import (
-	"context"
 	"slices"
 	"strings"
 	"time"
@@ -13,15 +12,13 @@ import (
 	"fhauth/flows/diagnose"
 	"fhauth/session/text"
 	"fhauth/session/token"
-	"fhauth/ui/clipboard"
 	"fhauth/ui/screen"
 	"fhauth/ui/widget"
 )
 
 const (
-	maxPathPaste  = 200 // a longer paste is evidence, wherever the cursor is
-	maxPathLength = 4096
-	movePage      = 3
+	maxPathPaste = 200 // a longer paste is evidence, wherever the cursor is
+	movePage     = 3
 )
 
 type part int
@@ -29,9 +26,10 @@ type part int
 // The parts of the screen, in the order that tab visits them.
 const (
 	sourcePart part = iota
+	replyPart
+	timelinePart
 	findingsPart
 	factsPart
-	partCount
 )
 
 // Screen is the Diagnose screen.
@@ -45,10 +43,13 @@ type Screen struct {
 	reading  screen.Job
 	progress *diagnose.Progress
 
-	result   *diagnose.Diagnosis
-	err      error
-	findings widget.List
-	facts    widget.Pager
+	result    *diagnose.Diagnosis
+	err       error
+	lowerPart part // which of timeline, findings and details a narrow window shows
+	reply     widget.Pager
+	timeline  widget.List
+	findings  widget.List
+	facts     widget.Pager
 }
 
 // New returns the screen. Tenant is the one to expect, or "" for any.
@@ -103,20 +104,19 @@ func (s *Screen) Actions() []screen.Action {
 		Job:        &s.reading,
 		JobName:    "diagnosis",
 		Typing:     s.Typing(),
-		LeaveField: func() { s.focus = findingsPart },
+		LeaveField: func() { s.focus = replyPart },
 		Back:       screen.Environment,
 	}
 	hasPath := s.Typing() && strings.TrimSpace(s.path.Value()) != ""
-	selected := s.selected()
-	canLoad := selected.Request.Method != "" && !selected.SignIn
-	openToken := screen.Send(screen.OpenToken{Case: selected})
-	loadRequest := screen.Send(screen.LoadRequest{Request: selected.Request})
+	isEmpty := s.result == nil && !hasPath && !s.reading.Busy()
 
 	return slices.Concat(
 		screen.When(hasPath, screen.On("enter", "open", "open this file", s.readPath)),
-		screen.When(s.result != nil, screen.On("y", "copy report", "copy the report for a ticket", s.copyReport)),
-		screen.When(selected.Token.Raw != "", screen.On("t", "open token", "open this token on the Token screen", openToken)),
-		screen.When(canLoad, screen.On("l", "load request", "load this request, to send it as you", loadRequest)),
+		screen.When(isEmpty, screen.On("enter", "try a sample", "diagnose a made-up sample", s.readSample)),
+		screen.When(s.result != nil && s.focus == timelinePart,
+			screen.On("enter", "open", "open this exchange", s.openExchange)),
+		screen.When(s.result != nil, screen.On("y", "copy reply", "copy the reply for the ticket", s.copyReport)),
+		caseActions(s.selected()),
 		[]screen.Action{
 			escape.Action(),
 			screen.On("o", "open file", "type a file's path", screen.Do(func() { s.focus = sourcePart })),
@@ -125,9 +125,43 @@ func (s *Screen) Actions() []screen.Action {
 			screen.On("E", "", "say which tenant to expect", s.askTenant),
 			screen.On("K", "verify", "check signatures with a key file", screen.Send(screen.AskForKeyFile{})),
 		},
-		screen.TabKeys("", func(delta int) { s.focus = screen.Cycle(s.focus, delta, partCount) }),
+		screen.TabKeys("", s.tab),
 		screen.When(!s.Typing(), screen.MoveKeys(s.move, movePage)...),
 	)
+}
+
+// caseActions are the keys that take a part of the evidence to another screen.
+func caseActions(c *diagnose.Case) []screen.Action {
+	canLoad := c.Request.Method != "" && c.Request.URL != "" && !c.SignIn
+	openToken := screen.Send(screen.OpenToken{Case: c})
+	loadRequest := screen.Send(screen.LoadRequest{Request: c.Request})
+
+	return slices.Concat(
+		screen.When(c.Token.Raw != "", screen.On("t", "open token", "open this token on the Token screen", openToken)),
+		screen.When(canLoad, screen.On("l", "load request", "load this request, to send it as you", loadRequest)),
+	)
+}
+
+// parts lists those that the result has something for.
+func (s *Screen) parts() []part {
+	parts := []part{sourcePart, replyPart}
+	if s.result == nil {
+		return parts
+	}
+	if len(s.result.Exchanges) > 1 {
+		parts = append(parts, timelinePart)
+	}
+	if len(s.result.Findings) > 0 {
+		parts = append(parts, findingsPart)
+	}
+	return append(parts, factsPart)
+}
+
+func (s *Screen) has(p part) bool { return slices.Contains(s.parts(), p) }
+
+func (s *Screen) tab(delta int) {
+	parts := s.parts()
+	s.focus = parts[screen.Cycle(slices.Index(parts, s.focus), delta, len(parts))]
 }
 
 // selected is the part of the evidence that the cursor is on.
@@ -135,78 +169,29 @@ func (s *Screen) selected() *diagnose.Case {
 	switch {
 	case s.result == nil:
 		return &diagnose.Case{}
-	case len(s.result.Findings) == 0:
-		return s.result.Case
+	case s.focus == timelinePart:
+		return s.result.Exchanges[s.timeline.Index].Case
+	case s.focus == findingsPart:
+		return s.result.Findings[s.findings.Index].Case
 	}
-	return s.result.Findings[s.findings.Index].Case
+	return s.result.Case
 }
 
 func (s *Screen) move(delta int) {
-	hasFindings := s.result != nil && len(s.result.Findings) > 0
-	if hasFindings && s.focus != factsPart {
+	switch s.focus {
+	case timelinePart:
+		s.timeline.Move(delta, len(s.result.Exchanges))
+	case findingsPart:
 		s.findings.Move(delta, len(s.result.Findings))
-	} else {
+	case factsPart:
 		s.facts.Scroll(delta)
+	default:
+		s.reply.Scroll(delta)
 	}
 }
 
 func (s *Screen) copyReport() screen.Msg {
-	return screen.Copy{What: "the report", Text: s.result.Report()}
-}
-
-func (s *Screen) readPath() screen.Msg { return s.read(s.path.Value()) }
-
-func (s *Screen) readAgain() screen.Msg {
-	if s.source == "" {
-		return nil
-	}
-	return s.read(s.source)
-}
-
-func (s *Screen) read(source string) screen.Msg {
-	progress := &diagnose.Progress{}
-	s.source = source
-	s.progress = progress
-	s.result = nil
-	s.err = nil
-
-	options := s.options
-	options.Now = s.now()
-	judge := func(ctx context.Context) (*diagnose.Diagnosis, error) {
-		path := flows.ExpandPath(strings.TrimSpace(source[:min(len(source), maxPathLength)]))
-		evidence, size, err := diagnose.Open(source, path)
-		if err != nil {
-			return nil, err
-		}
-		defer evidence.Close()
-		return diagnose.Read(ctx, progress.Watch(evidence, size), size, options)
-	}
-	return screen.Start(&s.reading, judge, s.show)
-}
-
-func (s *Screen) show(result *diagnose.Diagnosis, err error) screen.Msg {
-	s.result = result
-	s.err = err
-	s.findings = widget.List{}
-	s.facts.Show(nil)
-
-	if err == nil {
-		s.focus = findingsPart
-		s.path.Set("")
-	}
-	return nil
-}
-
-func (s *Screen) readClipboard() screen.Msg {
-	s.progress = &diagnose.Progress{}
-	paste := func(context.Context) (string, error) { return clipboard.Read() }
-
-	return screen.Start(&s.reading, paste, func(content string, err error) screen.Msg {
-		if err != nil {
-			return screen.Complain(err)
-		}
-		return s.read(content)
-	})
+	return screen.Copy{What: "the reply", Text: s.result.Report()}
 }
 
 func (s *Screen) pickEnvironment() screen.Msg {

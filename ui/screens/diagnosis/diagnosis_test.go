@@ -1,9 +1,11 @@
 package diagnosis_test
 
 import (
+	"strings"
 	"testing"
 	"time"
 
+	"fhauth/flows/diagnose"
 	"fhauth/session/testkit"
 	"fhauth/ui/uitest"
 )
@@ -18,7 +20,7 @@ func TestFromEvidenceToTokenAndRequest(t *testing.T) {
 		"-H 'Authorization: Bearer " + theirs + "' -H 'X-Tenant-ID: acme'\n")
 	d.Shows("token-expired")
 	d.Press("y")
-	testkit.Contains(t, d.LastCopy(), "**Cause** (`token-expired`)")
+	testkit.Contains(t, d.LastCopy(), "**Finding:** `token-expired`")
 
 	d.Press("t K")
 	d.Paste("Zq-1234")
@@ -39,4 +41,33 @@ func TestFromEvidenceToTokenAndRequest(t *testing.T) {
 	d.Shows("token-truncated")
 	d.Paste("nothing to see")
 	d.Shows("not recognised")
+}
+
+func TestTheSampleOpensAsATimeline(t *testing.T) {
+	d := uitest.New(t, uitest.Options{})
+	d.Press("5")
+	d.Shows("to try a sample")
+
+	d.Press("enter")
+	d.Shows("Your request", "Timeline", "sign-in", "refresh", "◂ first failure")
+	testkit.Lacks(t, d.Screen(), "**", "###")
+
+	d.Press("enter")
+	d.Shows("Exchange at", "token-expired")
+	d.Press("esc tab tab")
+	d.Shows("Tokens differ in", "exp")
+}
+
+func TestAPasteReadsAsItsFileDoes(t *testing.T) {
+	sample := diagnose.Sample(testkit.Noon)
+	d := uitest.New(t, uitest.Options{})
+	d.Press("5")
+	d.Paste(testkit.File(t, "trace.txt", sample) + "\n")
+	d.Press("y")
+	fromFile := d.LastCopy()
+
+	d.Paste(strings.ReplaceAll(sample, "\n", "\r")) // as a terminal sends it
+	d.Press("y")
+	testkit.Equal(t, "the reply", d.LastCopy(), fromFile)
+	testkit.Contains(t, fromFile, "token-expired")
 }

@@ -1,0 +1,57 @@
+package diagnose
+
+import (
+	"slices"
+
+	"fhauth/session/text"
+	"fhauth/session/token"
+)
+
+// TokenPair is two tokens, side by side.
+type TokenPair struct {
+	Fingerprints [2]string
+	Differences  []ClaimDifference
+}
+
+// ClaimDifference is a claim that two tokens do not share. A secret one is masked.
+type ClaimDifference struct {
+	Name   string
+	Values [2]string
+}
+
+// TokenPair compares the tokens of evidence that has exactly two.
+func (d *Diagnosis) TokenPair() (pair TokenPair, ok bool) {
+	if d.judge.distinctTokens != len(pair.Fingerprints) {
+		return pair, false
+	}
+	tokens := d.judge.firstTokens
+	if len(tokens) != len(pair.Fingerprints) || tokens[0].Claims == nil || tokens[1].Claims == nil {
+		return pair, false
+	}
+	pair.Fingerprints = [2]string{token.Fingerprint(tokens[0].Raw), token.Fingerprint(tokens[1].Raw)}
+
+	seen := map[string]bool{}
+	for _, claim := range slices.Concat(tokens[0].Claims, tokens[1].Claims) {
+		first, _ := tokens[0].Claims.Get(claim.Name)
+		second, _ := tokens[1].Claims.Get(claim.Name)
+		if !seen[claim.Name] && first.Value.Raw != second.Value.Raw {
+			values := [2]string{claimValue(first), claimValue(second)}
+			pair.Differences = append(pair.Differences, ClaimDifference{Name: claim.Name, Values: values})
+		}
+		seen[claim.Name] = true
+	}
+	return pair, true
+}
+
+func claimValue(claim token.Member) string {
+	at, isTime := claim.Instant()
+	switch {
+	case !claim.Value.Exists():
+		return "(none)"
+	case token.IsSecretName(claim.Name):
+		return token.Mask
+	case isTime:
+		return text.UTC(at.Time)
+	}
+	return token.HideTokens(claim.Text())
+}
