@@ -19,7 +19,7 @@ func TestAReportOpensWithWhatHappenedWhyAndWhatToChange(t *testing.T) {
 
 func TestSilenceIsNotTakenForHealth(t *testing.T) {
 	cases := map[string]struct{ evidence, says, asks string }{
-		"a token":   {goodToken, "Only a token could be read", "Please send the failing request"},
+		"a token":   {freshToken, "Only a token could be read", "Please send the failing request"},
 		"a request": {request().asCurl(), "its answer is not in the evidence", "send the server's answer"},
 	}
 	for name, c := range cases {
@@ -63,7 +63,7 @@ func TestAPastedPasswordIsToBeChanged(t *testing.T) {
 }
 
 func TestAnExpectedTenantDoesNotPassForOneThatWasSent(t *testing.T) {
-	report := read(t, goodToken, Options{Tenant: "other"}).Report()
+	report := read(t, freshToken, Options{Tenant: "other"}).Report()
 	testkit.Contains(t, report, "**Expected tenant:** `other`", "**Token's tenant:** `acme`")
 	testkit.Lacks(t, report, "**Tenant ID:**")
 }

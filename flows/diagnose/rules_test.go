@@ -323,7 +323,7 @@ func TestHealthyEvidenceHasNoFindings(t *testing.T) {
 			d := read(t, evidence, Options{Tenant: "acme"})
 			testkit.Equal(t, c.URL+" as "+form, []string{findingIDs(d.Findings), d.Environment},
 				[]string{"", "integration"})
-			testkit.Contains(t, d.Report(), "none found", "Unknown or assumed")
+			testkit.Contains(t, d.Report(), "No fault found", "Unknown or assumed")
 		}
 	}
 }
