@@ -214,9 +214,7 @@ func (j *judge) countUse(s *subject, t foundToken) {
 	use, ok := j.useByFingerprint[fingerprint]
 	if !ok {
 		j.distinctTokens++
-		if len(j.firstTokens) < 2 {
-			j.firstTokens = append(j.firstTokens, t.Token)
-		}
+		j.keepForComparing(t.Token)
 		if len(j.uses) == maxListed {
 			return
 		}
@@ -269,6 +267,8 @@ func (j *judge) recordIssuance(s *subject) {
 	if t.Raw == "" && len(s.tokens) > 0 {
 		t = s.tokens[0].Token
 	}
+
+	j.keepForComparing(t)
 
 	next := &issuance{
 		Lifetime: session.NewLifetime(grant, true),

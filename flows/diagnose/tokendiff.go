@@ -19,11 +19,19 @@ type ClaimDifference struct {
 	Values [2]string
 }
 
+// keepForComparing remembers enough tokens to tell whether there are exactly two.
+func (j *judge) keepForComparing(t token.Token) {
+	const enough = 3
+	if len(j.firstTokens) == enough || t.Raw == "" {
+		return
+	}
+	if !slices.ContainsFunc(j.firstTokens, func(kept token.Token) bool { return kept.Raw == t.Raw }) {
+		j.firstTokens = append(j.firstTokens, t)
+	}
+}
+
 // TokenPair compares the tokens of evidence that has exactly two.
 func (d *Diagnosis) TokenPair() (pair TokenPair, ok bool) {
-	if d.judge.distinctTokens != len(pair.Fingerprints) {
-		return pair, false
-	}
 	tokens := d.judge.firstTokens
 	if len(tokens) != len(pair.Fingerprints) || tokens[0].Claims == nil || tokens[1].Claims == nil {
 		return pair, false
