@@ -11,7 +11,8 @@ import (
 	"fhauth/session/text"
 )
 
-var curlBareHost = text.Pattern(`^(?:localhost|[\w-]+(?:\.[\w-]+)*\.[a-z]{2,}|\d+(?:\.\d+){3}|[\w.-]+:\d+)(?::\d+)?(?:\?.*)?$`)
+var curlBareHost = text.Pattern(`^(?:localhost|[\w-]+(?:\.[\w-]+)*\.[a-z]{2,}|\d+(?:\.\d+){3}|[\w.-]+:\d+)` +
+	`(?::\d+)?(?:\?.*)?$`)
 
 // curl gathers what a command's options say.
 type curl struct {
@@ -32,12 +33,12 @@ var (
 		'K': "config", 'T': "upload-file", 'u': "user", 'U': "proxy-user", 'x': "proxy", 'X': "request",
 	}
 	longWithValue = []string{
-		"cacert", "capath", "cert", "cert-type", "ciphers", "config", "connect-timeout", "connect-to", "cookie", "cookie-jar",
-		"data", "data-ascii", "data-binary", "data-raw", "data-urlencode", "dump-header", "form", "form-string", "header",
-		"interface", "json", "key", "key-type", "limit-rate", "max-redirs", "max-time", "noproxy", "oauth2-bearer", "output",
-		"pass", "proxy", "proxy-header", "proxy-user", "referer", "request", "resolve", "retry", "retry-delay", "trace",
-		"trace-ascii", "stderr", "retry-max-time", "tls-max", "proxy-cacert", "unix-socket", "url-query",
-		"upload-file", "url", "user", "user-agent", "write-out",
+		"cacert", "capath", "cert", "cert-type", "ciphers", "config", "connect-timeout", "connect-to", "cookie",
+		"cookie-jar", "data", "data-ascii", "data-binary", "data-raw", "data-urlencode", "dump-header", "form",
+		"form-string", "header", "interface", "json", "key", "key-type", "limit-rate", "max-redirs", "max-time",
+		"noproxy", "oauth2-bearer", "output", "pass", "proxy", "proxy-header", "proxy-user", "referer", "request",
+		"resolve", "retry", "retry-delay", "trace", "trace-ascii", "stderr", "retry-max-time", "tls-max",
+		"proxy-cacert", "unix-socket", "url-query", "upload-file", "url", "user", "user-agent", "write-out",
 	}
 )
 

@@ -47,7 +47,8 @@ type bodyReader struct {
 func (r *bodyReader) readJSON(column int) {
 	body, further, rest := r.peekJSON(column)
 	first := r.at
-	isBody := r.standsAlone(column, further, rest) && len(body) <= 2*token.MaxSize && text.IsJSON(body) && !isLogRecord(body)
+	mayBeReply := len(body) <= 2*token.MaxSize && text.IsJSON(body) && !isLogRecord(body)
+	isBody := mayBeReply && r.standsAlone(column, further, rest)
 	r.at += further
 	if !isBody {
 		return
@@ -67,7 +68,8 @@ func (r *bodyReader) standsAlone(column, further int, rest string) bool {
 	label := r.text()[:column]
 	isIndented := strings.HasPrefix(line.Text, "  ") || strings.HasPrefix(line.Text, "\t")
 	isField := label != "" && (isIndented || line.Prefixed || strings.HasPrefix(label, "return "))
-	isError := strings.Contains(label, "Error") || strings.Contains(label, "Exception") || strings.HasPrefix(label, "Invoke-")
+	isError := strings.Contains(label, "Error") || strings.Contains(label, "Exception") ||
+		strings.HasPrefix(label, "Invoke-")
 
 	opensValue := r.above != "" && strings.IndexByte("=([{\"'", r.above[len(r.above)-1]) >= 0
 	after := strings.TrimSpace(rest)
@@ -128,7 +130,8 @@ func (r *bodyReader) addResponse(first int, form string, status int, body string
 	r.take(first, r.at+1)
 }
 
-// statusInBody gives the status that a sign-in reply or an error came with, and which it is. It is 0 for any other body.
+// statusInBody gives the status that a sign-in reply or an error came with, and which it is.
+// It is 0 for any other body.
 func statusInBody(body string) (status int, form string) {
 	code := int(gjson.Get(body, "code").Int())
 	switch {

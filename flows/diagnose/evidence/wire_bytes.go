@@ -14,7 +14,8 @@ import (
 var (
 	curlTraceBlock = text.Pattern(`(=> Send|<= Recv) (header|data|SSL data), (\d+) bytes \(0x[0-9a-f]+\)$`)
 	curlTraceHex   = text.Pattern(`^(?:[0-9a-f]{2} ){1,16}`)
-	apacheLine     = text.Pattern(`(?:^|\s)((?:http-outgoing|ex|c|ep)-[0-9A-Fa-f]+|wire:?|headers:?) (>>|<<)(?: (.*))?$`)
+	apacheLine     = text.Pattern(`(?:^|\s)((?:http-outgoing|ex|c|ep)-[0-9A-Fa-f]+|wire:?|headers:?)` +
+		` (>>|<<)(?: (.*))?$`)
 	apacheEscape   = text.Pattern(`\[(?:\\r|\\n|0x[0-9a-f]{1,2})\]`)
 	quotedDump     = text.Pattern(`(?:(?:` + wireMethods + `) \S+ HTTP/[\d.]+|HTTP/[\d.]+ \d{3}[\w ]*)\\r\\n`)
 	urllib3Summary = text.Pattern(`^https?://\S+ "[A-Z]+ \S+ HTTP/[\d.]+" \d{3} `)
@@ -138,10 +139,12 @@ func (r *wireReader) readApache() bool {
 	form := wireForm{name: "Apache HttpClient log", client: Java}
 	quoted, isBytes := strings.CutPrefix(match[3], `"`)
 
+	isRemark := strings.HasPrefix(quoted, "[read] ") || strings.HasPrefix(quoted, "[write] ")
+
 	understood := true
 	switch {
-	case strings.HasPrefix(quoted, "[read] "), strings.HasPrefix(quoted, "[write] "), strings.HasPrefix(quoted, "end of stream"):
-		understood = false // a remark, which may be an error
+	case isRemark, strings.HasPrefix(quoted, "end of stream"):
+		understood = false // since it may be an error
 	case isBytes:
 		data := apacheEscape().ReplaceAllStringFunc(strings.TrimSuffix(quoted, `"`), unescapeApache)
 		understood = stream.feed(form, direction, data)

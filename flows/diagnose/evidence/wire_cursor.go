@@ -7,7 +7,8 @@ import (
 )
 
 // curl's progress meter has no line end of its own, so a trace's line may follow it.
-var curlProgress = text.Pattern(`^[\d.kMG ]{20,}(?:[-\d:]{7,8} +){3}[\d.]+?[kMG]?(?:\d\d:\d\d:\d\d\.\d{6} |$|([^\d.kMG]))`)
+var curlProgress = text.Pattern(`^[\d.kMG ]{20,}(?:[-\d:]{7,8} +){3}[\d.]+?[kMG]?` +
+	`(?:\d\d:\d\d:\d\d\.\d{6} |$|([^\d.kMG]))`)
 
 // wireCursor is a place in a text's lines, which it gives without indentation. A
 // line that an earlier reader took is empty.
@@ -57,9 +58,9 @@ func unmarked(line string) string {
 
 // isWireRemark reports what curl -v prints among the lines of an exchange.
 func isWireRemark(line string) bool {
-	isData := strings.HasPrefix(line, "{ [") || strings.HasPrefix(line, "} [")
+	isData := (strings.HasPrefix(line, "{ [") || strings.HasPrefix(line, "} [")) && strings.HasSuffix(line, "data]")
 	isProgressHeading := strings.HasPrefix(line, "% Total") || strings.HasPrefix(line, "Dload ")
-	return line == "*" || strings.HasPrefix(line, "* ") || (isData && strings.HasSuffix(line, "data]")) || isProgressHeading
+	return line == "*" || strings.HasPrefix(line, "* ") || isData || isProgressHeading
 }
 
 // peekJSON gives the JSON value that starts at a column of the current line, how

@@ -77,7 +77,8 @@ func (e *wireExchange) finishTunnel(d *document) bool {
 	}
 
 	d.form(cmp.Or(e.form.name, "HTTP response"))
-	failure := &transport.Failure{Cause: transport.Proxy, Message: fmt.Sprint("the proxy answered ", e.Response.StatusLine())}
+	message := fmt.Sprint("the proxy answered ", e.Response.StatusLine())
+	failure := &transport.Failure{Cause: transport.Proxy, Message: message}
 	e.Item = Item{Exchange: transport.Exchange{Failure: failure}, Client: e.form.client}
 	return true
 }

@@ -12,7 +12,7 @@ var (
 	arrowRequest  = text.Pattern(`^(.{0,120}?)---?> (?:HTTP )?(` + wireMethods + `) (https?://\S+)`)
 	arrowResponse = text.Pattern(`^(.{0,120}?)<---? (?:HTTP(?:/[\d.]+)? )?([1-5]\d\d)\b(?:.*? (https?://\S+))?`)
 	wgetStart     = text.Pattern(`^--(?:\d{4}-\d\d-\d\d )?[\d:]{8}--\s+(?:\(try: ?\d+\)\s+)?(https?://\S+)$`)
-	wgetBody      = text.Pattern(`^Skipping \d+ bytes of body: \[(.*)\] done\.$`)
+	wgetBody      = text.Pattern(`^Skipping \d+ bytes of body: \[`)
 	jdkRequest    = text.Pattern(`^REQUEST: (https?://\S+) ([A-Z]+)$`)
 	jdkResponse   = text.Pattern(`^RESPONSE: \(([A-Z]+) (\S+)\) (\d{3})\b`)
 	dotNetSending = text.Pattern(`^(Start processing|Sending) HTTP request "?([A-Z]+)"? "?([^\s"]+)`)
@@ -122,15 +122,28 @@ func (r *wireReader) readWget() bool {
 		r.overPlainHTTP = strings.HasPrefix(address, "http://")
 		return false // an error may need it
 	case strings.HasPrefix(line, "[BODY data: "):
-		r.main.body(wireSent, strings.TrimSuffix(strings.TrimPrefix(line, "[BODY data: "), "]"))
+		r.readWgetBody(wireSent, len("[BODY data: "), "]")
 	case strings.HasPrefix(line, "Skipping ") && wgetBody().MatchString(line):
-		r.main.body(wireReceived, wgetBody().FindStringSubmatch(line)[1])
+		r.readWgetBody(wireReceived, len(wgetBody().FindString(line)), "] done.")
 	case strings.HasPrefix(line, "Setting --") && strings.Contains(line, ") to "):
 	default:
 		return false
 	}
 	r.accept()
 	return true
+}
+
+// readWgetBody reads a body that starts at a column, and stops on its last line.
+func (r *wireReader) readWgetBody(direction wireDirection, column int, closing string) {
+	body := strings.TrimSuffix(r.text()[column:], closing)
+	further := 0
+	if strings.HasPrefix(body, "{") {
+		body, further, _ = r.peekJSON(column)
+	}
+
+	r.main.body(direction, strings.TrimSuffix(body, closing))
+	r.take(r.at, r.at+further)
+	r.at += further
 }
 
 // readJDK reads the start lines of jdk.httpclient.HttpClient.log. Its headers come as sections.

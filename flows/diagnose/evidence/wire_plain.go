@@ -96,7 +96,8 @@ func (r *wireReader) headersFollow(likely bool) bool {
 
 // isWireLabel reports a word with which a program or a person names a part of an exchange.
 func isWireLabel(name string) bool {
-	return slices.Contains([]string{"status", "headers", "body", "response", "request", "payload"}, strings.ToLower(name))
+	labels := []string{"status", "headers", "body", "response", "request", "payload"}
+	return slices.Contains(labels, strings.ToLower(name))
 }
 
 func (r *wireReader) readPlainResponse() bool {
@@ -133,7 +134,8 @@ func (r *wireReader) readPlainHeaders(direction wireDirection) {
 	for !r.atEnd() {
 		line := unmarked(r.text())
 		header, isHeader := parseWireHeader(line)
-		startsRecord := r.lines[r.at].Prefixed && r.at > 0 && !r.lines[r.at-1].Prefixed && !isSurelyHeaderName(header.Name)
+		gainsPrefix := r.lines[r.at].Prefixed && r.at > 0 && !r.lines[r.at-1].Prefixed
+		startsRecord := gainsPrefix && !isSurelyHeaderName(header.Name)
 
 		switch {
 		case r.lines[r.at].Heading, isWireRemark(line), strings.HasPrefix(line, "# "):
@@ -175,6 +177,7 @@ func (r *wireReader) readPlainBody(direction wireDirection, headers transport.He
 	}
 
 	line := r.text()
+	hasStatedLength := line != "" && len(line) == wireNumber(headers.Get("Content-Length"))
 	var body, rest string
 	var further int
 	switch {
@@ -182,7 +185,7 @@ func (r *wireReader) readPlainBody(direction wireDirection, headers transport.He
 		body, further, rest = r.peekJSON(0)
 	case startsMarkup(line):
 		body, further = r.peekPage()
-	case isFormBody(line), line != "" && len(line) == wireNumber(headers.Get("Content-Length")) && !startsHTTPMessage(line):
+	case isFormBody(line), hasStatedLength && !startsHTTPMessage(line):
 		body = line
 	}
 	if body == "" || isLogRecord(body) {

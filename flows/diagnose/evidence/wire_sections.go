@@ -183,7 +183,8 @@ func (r *wireReader) readListedHeaders() (headers transport.Headers) {
 		name := strings.TrimSuffix(r.text(), ":")
 		header, isInline := parseWireHeader(r.text())
 		_, nextIsHeader := parseWireHeader(r.ahead(1))
-		valueIsBelow := isSurelyHeaderName(name) && (name == r.text() || !nextIsHeader || !strings.Contains(r.ahead(1), ": "))
+		nextMayBeValue := !nextIsHeader || !strings.Contains(r.ahead(1), ": ")
+		valueIsBelow := isSurelyHeaderName(name) && (name == r.text() || nextMayBeValue)
 
 		switch {
 		case valueIsBelow && r.ahead(1) != "":

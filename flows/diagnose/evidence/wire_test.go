@@ -18,7 +18,10 @@ func wireCases(tb testing.TB, name string) (cases []wireCase) {
 	file, err := os.ReadFile("testdata/" + name)
 	testkit.Must(tb, err)
 
-	expand := strings.NewReplacer("<URL>", "https://bank.example/api/v2/auth/token", "<NO>", `{"code":401,"message":"No"}`)
+	expand := strings.NewReplacer(
+		"<URL>", "https://bank.example/api/v2/auth/token",
+		"<NO>", `{"code":401,"message":"No"}`,
+	)
 	for _, block := range strings.Split(expand.Replace("\n"+string(file)), "\n=== ")[1:] {
 		var c wireCase
 		c.name, c.content, _ = strings.Cut(block+"\n", "\n")

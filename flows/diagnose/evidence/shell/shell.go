@@ -9,7 +9,8 @@ import (
 )
 
 var (
-	assignment    = text.Pattern(`^\s*(?:\$ |PS [^>\n]*> ?)?(?:(?i:(set) +("?))|export +)?(?:([A-Za-z_]\w*)=|\$(?i:env:)?(\w+) *= *)`)
+	assignment = text.Pattern(`^\s*(?:\$ |PS [^>\n]*> ?)?(?:(?i:(set) +("?))|export +)?` +
+		`(?:([A-Za-z_]\w*)=|\$(?i:env:)?(\w+) *= *)`)
 	cmdSigns      = text.Pattern(`^[^']*(?:\^"|\^\n|"\{\s*"")`)
 	powerShellUse = text.Pattern("`\n\\s*[-'\"h]|`\"|\\$(?i:env):")
 )
