@@ -177,6 +177,10 @@ func encodesObjectStart(s string) bool {
 	if RunLength(s) < minUnbrokenRun {
 		s = strings.Map(dropWrapping, s)
 	}
+	if strings.HasPrefix(s, "e3") { // "{}" starts no token, and a hex dump's "2e 30" reads so
+		return false
+	}
+
 	head, _ := decodeSegment(s[:RunLength(s)])
 	if len(head) < minDecodedBytes || !startsObject(head) {
 		return false
