@@ -42,8 +42,8 @@ func drawPlanted(rt *rapid.T) planted {
 	}
 }
 
-func (p planted) SignInURL() string { return "https://bank.example" + p.SignInPath() }
-func (p planted) URL() string       { return "https://bank.example" + p.Path() }
+func (p planted) SignInURL() string { return "https://api.finhub.cloud" + p.SignInPath() }
+func (p planted) URL() string       { return "https://api.finhub.cloud" + p.Path() }
 func (p planted) Path() string      { return "/api/v2/wallets?api_key=" + p.Key }
 
 func (planted) SignInPath() string { return "/api/v2/auth/token" }

@@ -5,6 +5,8 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/tidwall/gjson"
+
 	"fhauth/session/text"
 )
 
@@ -34,6 +36,10 @@ func Sweep(content string) []string {
 			add(content[start:end])
 		}
 
+		for _, value := range pairedSecrets(content) {
+			add(value)
+		}
+
 		plainer := unescape(content)
 		if plainer == content {
 			break
@@ -41,6 +47,22 @@ func Sweep(content string) []string {
 		content = plainer
 	}
 	return secrets
+}
+
+var jsonPair = text.Pattern(`"(?:key|name)":\s*"([\w -]+)",\s*"value":\s*("(?:[^"\\]|\\.)*")`)
+
+// pairedSecrets finds the secrets that are listed as {key, value} or {name, value}.
+func pairedSecrets(content string) (values []string) {
+	if !strings.Contains(content, `"value"`) {
+		return nil // and most text is spared the pattern
+	}
+
+	for _, pair := range jsonPair().FindAllStringSubmatch(content, -1) {
+		if IsSecretName(pair[1]) {
+			values = append(values, gjson.Parse(pair[2]).Str)
+		}
+	}
+	return values
 }
 
 var secondArgument = text.Pattern(`^[^,()\n]{1,200},\s*(?:"([^"\n]+)"|'([^'\n]+)')`)
