@@ -14,8 +14,8 @@ import (
 
 const (
 	// The groups are handed over and forgotten at either bound, so that memory stays flat.
-	maxLogGroups     = 10_000
-	maxLogGroupBytes = 6 << 20
+	maxLogGroups     = 6000
+	maxLogGroupBytes = 4 << 20
 
 	// Rules across exchanges need sign-ins, 429s and what follows a 429 one by one.
 	maxLogAlone  = 2000

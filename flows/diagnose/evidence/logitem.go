@@ -41,6 +41,10 @@ func (l *logReader) close(e *logExchange) {
 		return
 	}
 
+	if e.Status == 0 && e.StatusUnread {
+		l.unread("The status of some records in the log could not be read.")
+	}
+
 	failed := e.Status >= http.StatusBadRequest
 	if failed && e.Reply == "" {
 		e.Reply = logServerWords(&e.Record)

@@ -107,6 +107,7 @@ var logForms = []struct{ name, log, want string }{
 	{"Loki", `{"data":{"result":[{"stream":{},"values":[["1893499200000000000","GET @P 401"]]}]}}`, refusedAtNoon},
 	{"Splunk", `{"preview":false,"result":{"_raw":"GET @P 401","_time":"@T"}}`, refusedAtNoon},
 	{"CSV", "Time;Method;Path;Status Code\n@T;GET;@P;401", refusedAtNoon},
+	{"a status by its name", "Time,Method,Path,StatusCode\n@T,GET,@P,Unauthorized", refusedAtNoon},
 	{"TSV", "timestamp\tmessage\n@T\tGET @P -> 401", refusedAtNoon},
 	{"JSON in CSV", "date,message\n" + `@T,"{""method"":""GET"",` + "\n" + `""url"":""@P"",""status"":401}"`, refusedAtNoon},
 	{
@@ -174,6 +175,11 @@ func TestATimeThatCannotBeReadIsSaid(t *testing.T) {
 		testkit.Equal(t, log, items[0].Seen.TimeUnread, true)
 		testkit.Contains(t, strings.Join(summary.Unread, " "), "time of some records")
 	}
+}
+
+func TestAStatusThatCannotBeReadIsSaid(t *testing.T) {
+	_, summary := scanText(t, fillLog("time,method,path,status\n@T,GET,@P,4xx\n"))
+	testkit.Contains(t, strings.Join(summary.Unread, " "), "status of some records")
 }
 
 func TestATokenInAnExchangeIsNotJudgedAgain(t *testing.T) {

@@ -142,8 +142,12 @@ func (p *parser) setURL(value string) bool {
 }
 
 func (p *parser) setStatus(value string, upstream bool) bool {
-	value, _, _ = strings.Cut(value, " ")
-	status := statusIn(value)
+	number, _, _ := strings.Cut(value, " ")
+	status := statusIn(number)
+	if status == 0 {
+		status = statusNamed(value)
+		p.StatusUnread = p.StatusUnread || status == 0
+	}
 	if status != 0 && (p.Status == 0 || (upstream && !p.upstream)) {
 		p.Status = status
 		p.upstream = upstream
@@ -170,6 +174,31 @@ func methodNamed(word string) string {
 		return word
 	}
 	return ""
+}
+
+// statusNamed reads a status as .NET and Spring name it, or gives 0. It leaves
+// out names such as Locked, which may be the state of an account.
+func statusNamed(name string) int {
+	name = strings.ReplaceAll(strings.ReplaceAll(name, "_", ""), " ", "")
+	switch strings.ToLower(name) {
+	case "badrequest":
+		return http.StatusBadRequest
+	case "unauthorized":
+		return http.StatusUnauthorized
+	case "forbidden":
+		return http.StatusForbidden
+	case "toomanyrequests":
+		return http.StatusTooManyRequests
+	case "internalservererror":
+		return http.StatusInternalServerError
+	case "badgateway":
+		return http.StatusBadGateway
+	case "serviceunavailable":
+		return http.StatusServiceUnavailable
+	case "gatewaytimeout":
+		return http.StatusGatewayTimeout
+	}
+	return 0
 }
 
 // statusIn reads a final status, or gives 0.

@@ -25,6 +25,8 @@ type Record struct {
 	URL    string // or only a path
 	Status int
 
+	StatusUnread bool // a field for the status held something else
+
 	Authorization string   // the header's value
 	SessionHeader string   // likewise
 	Tokens        []string // those in neither header
@@ -82,6 +84,7 @@ func (r *Record) Merge(later *Record) {
 	r.Authorization = cmp.Or(r.Authorization, later.Authorization)
 	r.SessionHeader = cmp.Or(r.SessionHeader, later.SessionHeader)
 	r.Dump = r.Dump || later.Dump
+	r.StatusUnread = r.StatusUnread || later.StatusUnread
 	if len(r.Tokens) == 0 {
 		r.Tokens = later.Tokens
 	}
