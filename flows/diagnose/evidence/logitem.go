@@ -91,7 +91,7 @@ func logConcernsFinHub(r *logrecord.Record) bool {
 	host, _, _ := strings.Cut(address, "/")
 	isNearby := !hasHost || strings.HasPrefix(host, "127.") || strings.HasPrefix(host, "localhost")
 	if strings.Contains(path, "/api/v2/") {
-		return isNearby || r.TenantHeader || namesFinHub(path)
+		return isNearby || strings.Contains(path, "/api/v2/auth/") || r.TenantHeader || namesFinHub(path)
 	}
 
 	// A client may log its paths without their base.

@@ -83,7 +83,7 @@ func (d *document) takeLogExchange(e *logExchange) bool {
 
 // isClientError reports a refusal in a client's own words, which also tell what client it is.
 func (d *document) isClientError(e *logExchange) bool {
-	if len(e.lines) > 1 || e.HasToken() || e.Status < http.StatusBadRequest || !strings.Contains(e.URL, "://") {
+	if e.HasToken() || e.Status < http.StatusBadRequest || !strings.Contains(e.URL, "://") {
 		return false
 	}
 	isWorded := strings.Contains(e.Line, "Exception") || strings.Contains(strings.ToLower(e.Line), "client error")
