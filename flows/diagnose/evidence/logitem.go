@@ -91,7 +91,8 @@ func logConcernsFinHub(r *logrecord.Record) bool {
 	host, _, _ := strings.Cut(address, "/")
 	isNearby := !hasHost || strings.HasPrefix(host, "127.") || strings.HasPrefix(host, "localhost")
 	if strings.Contains(path, "/api/v2/") {
-		return isNearby || strings.Contains(path, "/api/v2/auth/") || r.TenantHeader || namesFinHub(path)
+		isKnownRoute := strings.Contains(path, "/api/v2/auth/") || strings.Contains(path, "/api/v2/wallet")
+		return isNearby || isKnownRoute || r.TenantHeader || namesFinHub(path)
 	}
 
 	// A client may log its paths without their base.
