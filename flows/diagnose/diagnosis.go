@@ -57,6 +57,7 @@ type Diagnosis struct {
 	Case    *Case `json:"-"` // the first finding's, or else the last one judged
 	facts   []Fact
 	opening string
+	assumed []string // those of the notes that a fault which was found may rest on
 	judge   *judge
 }
 
@@ -137,11 +138,16 @@ func Read(ctx context.Context, r io.Reader, size int64, options Options) (*Diagn
 
 // describeEvidence says what was read, such as "HAR file with 3 requests".
 func (j *judge) describeEvidence(forms []string) string {
-	description := strings.Join(forms, ", ")
+	description := inProse(forms)
+	joint := " with "
+	if len(forms) > 1 || strings.HasSuffix(description, "request") {
+		joint = ": " // "with" would seem to go with the last form alone
+	}
+
 	if j.requests > 1 || j.skipped > 0 {
-		description += " with " + text.Count(j.requests, "request")
+		description += joint + text.Count(j.requests, "request")
 	} else if j.distinctTokens > 1 {
-		description += " with " + text.Count(j.distinctTokens, "token")
+		description += joint + text.Count(j.distinctTokens, "token")
 	}
 	if j.skipped > 0 {
 		description += fmt.Sprintf(" to FinHub (%d more skipped)", j.skipped)

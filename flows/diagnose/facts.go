@@ -50,7 +50,8 @@ func (j *judge) describe(d *Diagnosis, s *subject) {
 	}
 
 	d.facts = j.listFacts(d, s, source)
-	d.Notes = slices.Concat(d.Notes, j.notes, j.omissionNotes(), s.unknownNotes())
+	d.assumed = slices.Concat(d.Notes, j.notes, j.omissionNotes())
+	d.Notes = slices.Concat(d.assumed, s.unknownNotes())
 	j.writeOpening(d, s)
 }
 
@@ -119,7 +120,7 @@ func (j *judge) timesSeen(id string) string {
 func (j *judge) describeRefusal(s *subject) string {
 	status := "HTTP " + s.Response.StatusLine()
 	switch {
-	case s.problem.Message == "":
+	case s.problem.Message == "", s.problem.Message == answerUnseen:
 		return status
 	case s.problem.IsDescription:
 		return status + ", " + escapeText(j.scrub(s, s.problem.Message, maxQuote))
@@ -130,11 +131,11 @@ func (j *judge) describeRefusal(s *subject) string {
 func (s *subject) environmentFact() string {
 	switch {
 	case s.env == nil:
-		return "unknown"
+		return ""
 	case s.options.Env != nil:
 		return s.env.Title
 	case s.guessed:
-		return "unknown host, judged by " + s.env.Title + "'s rules"
+		return s.env.Title + " (assumed)"
 	}
 	return s.env.Title + " (from the host)"
 }
@@ -162,11 +163,11 @@ func (j *judge) omissionNotes() (notes []string) {
 // unknownNotes says what the evidence cannot show, so that silence is not taken for health.
 func (s *subject) unknownNotes() (notes []string) {
 	if s.guessed {
-		notes = append(notes, "The host is not one of FinHub's, so the environment is a guess until you name it.")
+		notes = append(notes, "No host of FinHub's is in the evidence, so the environment is a guess.")
 	}
 
 	if s.headersUnseen() {
-		notes = append(notes, "Not all of the request's headers are in the evidence, so the others are unknown.")
+		notes = append(notes, "Not all of the request's headers are in the evidence.")
 	}
 
 	if isMasked(s.Request.Headers.Get(flows.AuthorizationHeader)) {
@@ -174,7 +175,7 @@ func (s *subject) unknownNotes() (notes []string) {
 	}
 
 	if s.bodyUnseen() {
-		notes = append(notes, "The request's body is not in the evidence, and is unknown.")
+		notes = append(notes, "The request's body is not in the evidence.")
 	}
 
 	if len(s.Variables) > 0 {
@@ -187,15 +188,15 @@ func (s *subject) unknownNotes() (notes []string) {
 	}
 
 	if hasToken && !s.succeeded() {
-		notes = append(notes, "Whether FinHub still holds this session is unknown offline.")
+		notes = append(notes, "Whether FinHub still holds this session cannot be told from the evidence.")
 	}
 
 	if s.route != nil && s.Response == nil {
-		notes = append(notes, "Whether the credentials are right is unknown offline.")
+		notes = append(notes, "Whether the credentials are right cannot be told from the evidence.")
 	}
 
 	if s.hasRequest() && s.Response == nil && s.Failure == nil {
-		notes = append(notes, "No HTTP response was found in the evidence, so the server's answer is unknown.")
+		notes = append(notes, "The server's answer is not in the evidence.")
 	}
 	return notes
 }

@@ -2,6 +2,7 @@ package diagnose
 
 import (
 	"net/http"
+	"slices"
 	"strings"
 
 	"fhauth/flows/diagnose/evidence"
@@ -23,6 +24,7 @@ const (
 
 	askForExchange = "Please send the failing request with its headers and the server's answer, " +
 		"such as the output of `curl -v` or a HAR file."
+	askIfUncured = "If it still fails, please send the request with its headers and the server's answer."
 	askForAnswer = "If it fails, please send the server's answer too: its status and its body."
 )
 
@@ -57,11 +59,19 @@ func (j *judge) tokensRead() string {
 func (j *judge) faultSentences(first Finding, s *subject) []string {
 	switch {
 	case j.onlyTokens(s):
-		return []string{j.tokensRead(), first.Cause, first.Fix, "If that does not cure it, " + lowerFirst(askForExchange)}
+		return []string{j.tokensRead(), first.Cause, first.Fix, askIfUncured}
 	case !s.hasRequest() && !s.HasAnswer():
 		return []string{first.Cause, first.Fix}
+	case s.onlyRefused() && s.Seen.Headers != evidence.All && !j.options.Live:
+		return []string{j.whatHappened(s, first.Cause), first.Cause, first.Fix, askIfUncured}
 	}
 	return []string{j.whatHappened(s, first.Cause), first.Cause, first.Fix}
+}
+
+// onlyRefused reports a refusal for which nothing in the evidence accounts.
+func (s *subject) onlyRefused() bool {
+	hasCause := slices.ContainsFunc(s.drafts, func(d *draft) bool { return d.tier() < tierSymptom })
+	return s.failed && !hasCause
 }
 
 func (j *judge) whatHappened(s *subject, cause string) string {
@@ -80,7 +90,8 @@ func (j *judge) whatHappened(s *subject, cause string) string {
 	}
 
 	outcome := " was refused"
-	if s.problem.Status >= http.StatusInternalServerError || s.Response.Status < http.StatusBadRequest {
+	isRefusal := s.problem.Status < http.StatusInternalServerError && s.Response.Status >= http.StatusBadRequest
+	if !isRefusal || strings.Contains(cause, "refused") {
 		outcome = " failed"
 	}
 	status := "HTTP " + s.Response.StatusLine()

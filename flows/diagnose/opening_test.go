@@ -92,3 +92,13 @@ func TestTheSampleHasTwoTokensAndFailsAtItsEnd(t *testing.T) {
 	}
 	testkit.Equal(t, "claims that differ", differing, []string{"internalTokenKey", "iat", "exp"})
 }
+
+func TestAReportHasCaveatsOnlyWhileTheCauseIsOpen(t *testing.T) {
+	const logLine = `10.0.0.1 - - [01/Jan/2030:12:00:00 +0000] "GET /api/v2/wallets HTTP/1.1" 401 12 "-" "app/1"`
+	open := read(t, logLine, Options{}).Report()
+	testkit.Contains(t, open, "(HTTP 401 Unauthorized).", askIfUncured, "Unknown or assumed")
+	testkit.Lacks(t, open, "body is not in the evidence")
+
+	c := request().withToken(expiredToken).withResponse(401, `{"message":"Token expired"}`)
+	testkit.Lacks(t, read(t, c.asHAR(), Options{}).Report(), askIfUncured, "Unknown or assumed")
+}

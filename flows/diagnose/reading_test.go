@@ -128,7 +128,8 @@ func TestCurlsTrace(t *testing.T) {
 		`{"message":"Invalid credentials"}ada@host:~$ `
 	d := read(t, trace, Options{})
 	testkit.Equal(t, "alone", []any{findingIDs(d.Findings), d.AsOfSource}, []any{"bad-credentials", FromEvidence})
-	testkit.Contains(t, d.Report(), "Invalid credentials", "body is not in the evidence")
+	testkit.Contains(t, d.Report(), "Invalid credentials")
+	testkit.Contains(t, strings.Join(d.Notes, ""), "body is not in the evidence")
 
 	d = read(t, c.replaceInBody("grantType", "grant").asCurl()+trace, Options{})
 	testkit.Equal(t, "after its command", findingIDs(d.Findings), "field-missing bad-credentials")

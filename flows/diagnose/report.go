@@ -35,10 +35,19 @@ func (d *Diagnosis) Report() string {
 	}))
 	addList("Tokens", d.TokenLines(maxReported))
 	addList("Not read", mapStrings(d.Unread, markdown))
-	addList("Unknown or assumed", mapStrings(d.Notes, markdown))
+	addList("Unknown or assumed", mapStrings(d.reportedNotes(), markdown))
 
 	blocks = append(blocks, "_Written by fhauth, an unofficial tool. Secrets are left out, and tokens are named by fingerprint._")
 	return strings.Join(blocks, "\n\n") + "\n"
+}
+
+// reportedNotes leaves out what was not seen once the cause is known: that
+// qualifies only an all-clear or a guess.
+func (d *Diagnosis) reportedNotes() []string {
+	if d.Verdict == FaultFound && !d.Case.subject.onlyRefused() {
+		return d.assumed
+	}
+	return d.Notes
 }
 
 // otherFindings are those that the opening has not told of.

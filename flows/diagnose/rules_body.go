@@ -43,7 +43,7 @@ func fieldMissing(s *subject) {
 		s.raise(Error, "This was sent as a GET, with no body.").
 			corrects(Correction{Place: InMethod, Action: Change, Should: http.MethodPost}).
 			explains(400, 401, 404, 405).
-			fix("Send a POST with a JSON body of " + wireNames(params) + ".")
+			fix("Send a POST with a JSON body that has " + wireNames(params) + ".")
 		return
 	}
 
@@ -63,7 +63,7 @@ func fieldMissing(s *subject) {
 			corrects(s.addField(name)...).
 			guessIf((disputed && !s.serverMentions(name)) || s.refreshAssumed()).
 			explains(fieldStatuses(param)...).
-			fix("Send a JSON body of " + wireNames(params) + ".")
+			fix("Send a JSON body that has " + wireNames(params) + ".")
 	}
 }
 
@@ -130,7 +130,7 @@ func wireNames(params []flows.Param) string {
 			names = append(names, param.WireName())
 		}
 	}
-	return strings.Join(names, ", ")
+	return inProse(names)
 }
 
 func fieldInvalid(s *subject) {

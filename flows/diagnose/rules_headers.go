@@ -111,17 +111,16 @@ func (s *subject) raiseAbsent(absent []flows.HeaderRule) {
 		names := mapStrings(recommended, func(rule flows.HeaderRule) string { return rule.Name })
 		s.raise(Warning, "%s missing. FinHub asks for that in every request, though its examples do without.",
 			listWithVerb(names)).
-			fix("Send the full set, which `fhauth headers` prints.")
+			fix(sendHeaders(recommended))
 	}
 }
 
 func (s *subject) raiseRequired(required []flows.HeaderRule) {
-	var names, values []string
+	var names []string
 	var corrections []Correction
 	disputed := true
 	for _, rule := range required {
 		names = append(names, rule.Name+s.misspellingHint(rule.Name))
-		values = append(values, rule.Name+" ("+rule.ValueDescription+")")
 		corrections = append(corrections, correctHeader(rule, Add))
 		if sent := s.misspelling(rule.Name); sent != "" && !strings.EqualFold(sent, rule.Name) {
 			corrections = append(corrections, Correction{Place: InHeader, Name: sent, Action: Remove})
@@ -137,12 +136,29 @@ func (s *subject) raiseRequired(required []flows.HeaderRule) {
 		corrects(corrections...).
 		guessIf(maybeNotFinHub || (disputed && s.refusedForAnotherReason())).
 		explains(s.headerStatuses()...).
-		fix("Send " + strings.Join(values, ", ") + ".")
+		fix(sendHeaders(required))
+}
+
+// sendHeaders asks for headers, each with what it holds.
+func sendHeaders(rules []flows.HeaderRule) string {
+	headers := mapStrings(rules, func(rule flows.HeaderRule) string {
+		return rule.Name + " (" + rule.ValueDescription + ")"
+	})
+	return "Send " + inProse(headers) + "."
+}
+
+// inProse lists items as a sentence does: "a, b and c".
+func inProse(items []string) string {
+	last := len(items) - 1
+	if last < 1 {
+		return strings.Join(items, "")
+	}
+	return strings.Join(items[:last], ", ") + " and " + items[last]
 }
 
 func (s *subject) raiseNamedMissing(names []string) {
 	d := s.raise(Error, "The server says that %s missing.", plainText(listWithVerb(names)))
-	fix := "Send each header that the server names. `fhauth headers` prints the full set."
+	fix := "Send each header that the server names."
 	for _, name := range names {
 		if s.Request.Headers.Get(name) != "" {
 			fix = "Look for a proxy or a gateway that drops headers: the request had what the server did not get."
@@ -223,11 +239,10 @@ func correctHeader(rule flows.HeaderRule, action Action) Correction {
 
 // listWithVerb makes names the subject of a sentence: "A is", "A, B and C are".
 func listWithVerb(names []string) string {
-	last := len(names) - 1
-	if last == 0 {
+	if len(names) == 1 {
 		return names[0] + " is"
 	}
-	return strings.Join(names[:last], ", ") + " and " + names[last] + " are"
+	return inProse(names) + " are"
 }
 
 // misspelling finds a header that was meant to be the missing one.

@@ -10,6 +10,9 @@ import (
 	"fhauth/session/text"
 )
 
+// answerUnseen stands for the server's words where the evidence has only a status.
+const answerUnseen = "its body is not in the evidence"
+
 // refusal is what a refusal means. Each refusal has exactly one.
 type refusal struct {
 	id, meaning, fix string
@@ -49,8 +52,7 @@ func (s *subject) classifyRefusal() refusal {
 	case p.Status == http.StatusUnauthorized:
 		return refusal{
 			id: "unauthorized", meaning: "The token was not accepted", symptom: true,
-			fix: "Sign in again. The token that FinHub keeps on its side may have expired or been signed out, " +
-				"whatever the JWT's exp says.",
+			fix: "Sign in again: the session may have expired or been signed out, even if the token looks in date.",
 		}
 	case p.Status == http.StatusForbidden && s.sendsTenantKey():
 		return refusal{
@@ -69,7 +71,7 @@ func (s *subject) classifyRefusal() refusal {
 		}
 	case !byClient && len(p.MissingHeaders) == 0:
 		return refusal{
-			id: "server-error", meaning: "The server failed",
+			id: "server-error", meaning: "The error is on the server's side",
 			fix: "Try again later. If it goes on, send FinHub support the tenant ID, the time and this error.",
 		}
 	}
@@ -138,18 +140,26 @@ func responseRule(id string) rule {
 			return
 		}
 
-		d := s.raise(Error, "%s (HTTP %s): %s.%s",
-			refusal.meaning, s.Response.StatusLine(), s.serverWords(), plainText(s.retryNotes()))
+		d := s.raiseRefusal(refusal.meaning)
 		d.Fix = refusal.fix
 		d.symptom = refusal.symptom
 	}}
+}
+
+// raiseRefusal says what a refusal means, with the server's words if the evidence has them.
+func (s *subject) raiseRefusal(meaning string) *draft {
+	status, retry := s.Response.StatusLine(), plainText(s.retryNotes())
+	if s.problem.Message == answerUnseen {
+		return s.raise(Error, "%s (HTTP %s).%s", meaning, status, retry)
+	}
+	return s.raise(Error, "%s (HTTP %s): %s.%s", meaning, status, s.serverWords(), retry)
 }
 
 // retryNotes gives what the server said about trying again, each sentence after a space.
 func (s *subject) retryNotes() (notes string) {
 	p := s.problem
 	if p.Locked && p.Lockout != "" {
-		notes = " Lock-out " + p.Lockout + "."
+		notes = " The server reports lock-out " + p.Lockout + "."
 	} else if !p.Locked && p.AttemptsLeft != "" {
 		notes = " Attempts left: " + p.AttemptsLeft + "."
 	}
@@ -189,14 +199,15 @@ func (s *subject) asksSecondFactor() bool {
 }
 
 func twoFactor(s *subject) {
-	const limit = " fhauth cannot finish such a sign-in: FinHub's pages do not show the request that submits the code."
 	switch {
 	case s.asksSecondFactor():
-		s.raise(Error, "The server asks for a second factor, so the sign-in is not finished.").
-			fix("Submit the code, or ask FinHub for an API user without a second factor." + limit)
+		fix := "Submit the code, or ask FinHub for an API user without a second factor."
+		if s.options.Live {
+			fix += " fhauth cannot finish such a sign-in: FinHub's pages do not show the request that submits the code."
+		}
+		s.raise(Error, "The server asks for a second factor, so the sign-in is not finished.").fix(fix)
 	case s.failed && s.refusesSecondFactor():
-		s.raise(Error, "The second factor is missing or was refused (HTTP %s): %s.",
-			s.Response.StatusLine(), s.serverWords()).
+		s.raiseRefusal("The second factor is missing or was refused").
 			fix("Sign in again, and submit the newest code before it expires. After too many attempts, wait first.")
 	}
 }
@@ -212,7 +223,7 @@ func passwordExpired(s *subject) {
 
 func evidenceDamaged(s *subject) {
 	if s.damage != "" {
-		s.raise(Warning, "%s", s.damage).fix("Ask for the file again, as an attachment.")
+		s.raise(Warning, "%s", s.damage).fix("The file is needed again, whole and as an attachment.")
 	}
 }
 
@@ -239,6 +250,5 @@ func clockSkew(s *subject) {
 
 	s.raise(Error, "The server's clock is %s the client's.", text.ClockSkew(offset)).
 		guessIf(!misled || s.options.Live).
-		fix("Set the client's clock (NTP). " +
-			"A client that goes by exp alone refreshes at the wrong moment; fhauth corrects for it.")
+		fix("Set the client's clock (NTP). A client whose clock is wrong refreshes at the wrong moment.")
 }

@@ -122,16 +122,16 @@ func tokenExpired(s *subject, t foundToken) {
 		when = text.Span(s.at.Sub(end)) + " ago"
 	}
 
-	by := "its exp"
+	by := ""
 	if hidden {
-		by = "the lifetime in its sign-in reply"
+		by = ", going by the lifetime in its sign-in reply"
 	}
 
-	s.raise(Error, "%s expired %s: by %s, at %s.", t.name(), when, by, text.UTC(end)).
+	s.raise(Error, "%s expired %s (at %s)%s.", t.name(), when, text.UTC(end), by).
 		corrects(s.replaceToken(t, "<a new token>")...).
 		explains(400, 401, 403).
-		fix("Sign in again. Where there is refresh, use it in the last 10% of the lifetime; " +
-			"it does not work after expiry.")
+		fix("Sign in again: an expired token cannot be refreshed. " +
+			"Renew each token in the last 10% of its lifetime.")
 }
 
 func tokenNotYetValid(s *subject, t foundToken) {

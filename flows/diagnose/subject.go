@@ -1,6 +1,7 @@
 package diagnose
 
 import (
+	"net/http"
 	"net/url"
 	"slices"
 	"strings"
@@ -102,7 +103,7 @@ func (s *subject) readAnswer() {
 
 		isRedirect := s.Response.Headers.Get("Location") != ""
 		if s.failed && len(s.Response.Body) == 0 && s.Seen.ResponseBody != evidence.All && !isRedirect {
-			s.problem.Message = "its body is not in the evidence"
+			s.problem.Message = answerUnseen
 		}
 	}
 
@@ -240,5 +241,6 @@ func (s *subject) headersUnseen() bool { return s.hasRequest() && s.Seen.Headers
 
 func (s *subject) bodyUnseen() bool {
 	unreadable := !s.body.Exists() && strings.Contains(s.Request.Body, evidence.Unknown)
-	return s.hasRequest() && (s.Seen.Body != evidence.All || unreadable)
+	takesBody := s.Request.Method != http.MethodGet && s.Request.Method != http.MethodHead
+	return s.hasRequest() && takesBody && (s.Seen.Body != evidence.All || unreadable)
 }
