@@ -130,7 +130,7 @@ func (j *judge) noFaultSentences(d *Diagnosis, s *subject) (Verdict, []string) {
 		return incomplete(j.tokensRead()+" That shows no error, but says nothing of what was sent.", askForExchange)
 	case s.Certificate != nil && !j.options.Live:
 		return incomplete("Only a client certificate could be read, and it is in date.", askForExchange)
-	case !s.HasAnswer() && s.Seen.Headers != evidence.All:
+	case !s.HasAnswer() && (s.Seen.Headers != evidence.All || s.bodyUnseen()):
 		return incomplete("Only a part of the request could be read, and no answer, so it is not judged in full.", askForExchange)
 	case !s.HasAnswer():
 		return incomplete("No fault found in the request, but its answer is not in the evidence.", askForAnswer)
