@@ -27,7 +27,8 @@ func headerInvalid(s *subject) {
 
 		// What stands before a token can be judged even where the token cannot.
 		wrongBearer := rule.Format == flows.BareToken && credential(value) != value && credential(value) != ""
-		if s.isUnknown(value) && !(wrongBearer && strings.HasPrefix(strings.ToLower(value), "bearer ")) {
+		showsWrongBearer := wrongBearer && strings.HasPrefix(strings.ToLower(value), "bearer ")
+		if s.isUnknown(value) && !showsWrongBearer {
 			continue
 		}
 

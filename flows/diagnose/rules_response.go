@@ -19,11 +19,16 @@ type refusal struct {
 	symptom          bool
 }
 
+// offeredPassword tells a sign-in from a later call. With no request to go by, the server's words do.
+func (s *subject) offeredPassword() bool {
+	p := s.problem
+	soundsLikeSignIn := p.AttemptsLeft != "" || strings.Contains(strings.ToLower(p.Message), "credential")
+	return s.route != nil || s.path == flows.ChangePasswordPath || (s.path == "" && soundsLikeSignIn)
+}
+
 func (s *subject) classifyRefusal() refusal {
 	p := s.problem
-	// With no request to go by, the words tell a sign-in from a later call.
-	soundsLikeSignIn := p.AttemptsLeft != "" || strings.Contains(strings.ToLower(p.Message), "credential")
-	signIn := s.route != nil || s.path == flows.ChangePasswordPath || (s.path == "" && soundsLikeSignIn)
+	signIn := s.offeredPassword()
 	mayBeLockout := signIn || s.path == "" || p.Status == http.StatusUnauthorized
 	refusedClient := strings.Contains(p.Message, "invalid_client")
 	refusedGrant := strings.Contains(p.Message, "invalid_grant") || p.Code == "INVALID_CREDENTIALS"
