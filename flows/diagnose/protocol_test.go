@@ -151,3 +151,13 @@ func TestOneCauseIsSaidOnce(t *testing.T) {
 	testkit.Equal(t, "a status with another cause", findingIDs(read(t, unexplained.asHTTP(), Options{}).Findings),
 		"token-expired unexpected-response")
 }
+
+func TestAHeaderOfAGuessedEnvironmentIsOnlyAWarning(t *testing.T) {
+	const signIn = "> POST /api/v2/auth/token HTTP/1.1\n> Host: bank.example\n> User-Agent: curl/8\n" +
+		"> Content-Type: application/json\n> Content-Length: 80\n> X-Tenant-ID: 1234567\n>\n" +
+		"< HTTP/1.1 401 Unauthorized\n<\n"
+
+	findings := read(t, signIn, Options{}).Findings
+	testkit.Equal(t, "findings", findingIDs(findings), "bad-credentials header-missing")
+	testkit.Equal(t, "severity", findings[1].Severity, Warning)
+}

@@ -132,11 +132,30 @@ func (s *subject) raiseRequired(required []flows.HeaderRule) {
 	}
 
 	maybeNotFinHub := s.guessed && !s.concernsFinHub()
+	maybeNotNeeded := !slices.ContainsFunc(required, s.isSurelyRequired)
 	s.raise(Error, "%s missing.", plainText(listWithVerb(names))).
 		corrects(corrections...).
-		guessIf(maybeNotFinHub || (disputed && s.refusedForAnotherReason())).
+		guessIf(maybeNotFinHub || maybeNotNeeded || (disputed && s.refusedForAnotherReason())).
 		explains(s.headerStatuses()...).
 		fix(sendHeaders(required))
+}
+
+// isSurelyRequired is false for a header that only some environments ask of a
+// sign-in, when neither the host nor the body tells which one was meant.
+func (s *subject) isSurelyRequired(rule flows.HeaderRule) bool {
+	isUnplacedSignIn := s.guessed && s.route != nil && s.bodyUnseen()
+	if !isUnplacedSignIn || s.serverMentions(rule.Name) {
+		return true
+	}
+
+	return !slices.ContainsFunc(flows.Environments, func(env *flows.Environment) bool {
+		route := env.RouteAt(s.path)
+		if route == nil || route.Headers != nil {
+			return false
+		}
+		theirs := ruleFor(env.Headers, rule.Name)
+		return theirs == nil || theirs.RequirementOn(s.path, true) != flows.Required
+	})
 }
 
 // sendHeaders asks for headers, each with what it holds.
