@@ -74,6 +74,22 @@ func TestWhatTicketsReallyHold(t *testing.T) {
 		},
 		{`fetch(url, {headers: {"X-Tenant-ID": tenant, "Authorization": "Bearer ` + freshToken + `"}})`, ""},
 
+		{
+			`r = requests.post("` + signIn().URL + `", headers=mine, json=login)` +
+				"\nif not r.ok:\n    raise SystemExit(\"401 Unauthorized\")\n",
+			"",
+		},
+		{
+			`PS C:\> Invoke-RestMethod -Method Post -Uri "` + signIn().URL + `" -Headers $mine -Body $login` +
+				"\nInvoke-RestMethod : The remote server returned an error: (401) Unauthorized.\n",
+			"bad-credentials",
+		},
+		{
+			`{"level":50,"time":1893499200000,"err":{"config":{"method":"post","url":"` + signIn().URL + `"},` +
+				`"request":{"_header":"POST /api/v2/auth/token HTTP/1.1\r\nHost: x\r\n\r\n"},"status":401}}`,
+			"bad-credentials",
+		},
+
 		{strings.Repeat(at+"GET /api/v2/x?token="+expiredToken+"\n", 2), "token-expired"},
 		{
 			at + "sending POST " + signIn().URL + "\n" + at + "Error: redis: connection refused\n" + at + freshToken,
@@ -109,4 +125,12 @@ func TestSecretsThatOnlyTheServerNames(t *testing.T) {
 		testkit.Lacks(t, reportAndJSON(read(t, c.asHAR(), Options{})), "Zq-")
 	}
 	testkit.Lacks(t, reportAndJSON(read(t, "Error: with Zq-1234 I get connection refused", Options{})), "Zq-")
+}
+
+func TestAnUnreadStreamIsNotTheServersBody(t *testing.T) {
+	dump := "Response {\n  status: 401,\n  body: ReadableStream { locked: false, state: 'readable' },\n" +
+		"  url: '" + signIn().URL + "'\n}\n{ code: 401, message: 'Account is locked' }\n"
+	report := read(t, dump, Options{}).Report()
+	testkit.Contains(t, report, "`Account is locked`")
+	testkit.Lacks(t, report, "readable")
 }

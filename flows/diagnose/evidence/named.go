@@ -18,13 +18,16 @@ func readNamedValues(d *document) { d.readNamedIn(0, len(d.lines)) }
 // What is left of a broken curl command is in a shell's quoting, which would be misread.
 var curlHeaderOption = text.Pattern(`^\s*(?:-H|--header) `)
 
+// Code may have been typed at PowerShell's prompt, or Python's.
+var consolePrompt = text.Pattern(`^(?:PS [^>]*>|>>>?) `)
+
 // readNamedIn reads the lines from first up to end that are not yet taken, and
 // reports whether it found an exchange there.
 func (d *document) readNamedIn(first, end int) bool {
 	var content strings.Builder
 	for i := first; i < end; i++ {
 		if !d.taken[i] && !curlHeaderOption().MatchString(d.lines[i].Text) {
-			content.WriteString(d.lines[i].Text)
+			content.WriteString(consolePrompt().ReplaceAllString(d.lines[i].Text, ""))
 		}
 		content.WriteByte('\n')
 	}

@@ -205,11 +205,14 @@ func (x *namedExchange) readStatus(e loose.Entry) {
 	}
 }
 
+var streamKind = text.Pattern(`^(?:\w*Stream|PassThrough|Gunzip)\b`)
+
 // readReply takes an entry for the response's body, if it is named so or has the shape of FinHub's replies.
 func (x *namedExchange) readReply(e loose.Entry, ofResponse bool) bool {
 	name := strings.TrimPrefix(nameLetters(loose.LastName(e.Name)), "response")
 	isBody := ofResponse && slices.Contains([]string{"data", "body", "text", "content", "json"}, name)
-	if e.Children == nil || (!isBody && !isReplyShaped(e.Children)) {
+	isUnreadStream := e.Bare && streamKind().MatchString(e.Value)
+	if e.Children == nil || isUnreadStream || (!isBody && !isReplyShaped(e.Children)) {
 		return false
 	}
 	if x.wholeReply {

@@ -198,7 +198,8 @@ func (r *wireReader) readHTTPClientDebug() bool {
 // readQuotedDump reads whole messages in a string, as Go's %q or a JSON logger writes a dump.
 func (r *wireReader) readQuotedDump() bool {
 	line := r.text()
-	if !strings.Contains(line, `\r\n\r\n`) {
+	isNodeObject := strings.Contains(line, `"_header":`) // its other members have the body and the answer
+	if isNodeObject || !strings.Contains(line, `\r\n\r\n`) {
 		return false
 	}
 

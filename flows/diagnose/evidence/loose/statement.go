@@ -139,8 +139,8 @@ func hasNew(nodes []node) bool {
 
 var (
 	functionWords = strings.Fields("def function func fun fn pub public private protected internal static async void")
-	blockWords    = strings.Fields("if else try catch finally for foreach while do using with class namespace switch")
-	otherWords    = strings.Fields("const let var val final await return import package export new")
+	blockWords    = strings.Fields("if elif else try catch except finally for foreach while do using with class namespace switch")
+	otherWords    = strings.Fields("const let var val final await return import package export new raise throw assert")
 )
 
 func isKeyword(s string) bool {
