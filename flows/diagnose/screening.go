@@ -106,7 +106,7 @@ func (c *screening) learn(s *subject) {
 	}
 	wait := longestBackOff
 	if seconds, err := strconv.ParseUint(s.Response.Headers.Get("Retry-After"), 10, 31); err == nil {
-		wait = time.Duration(seconds+1) * time.Second //nolint:gosec // 31 bits of seconds fit
+		wait = time.Duration(seconds+1) * time.Second
 	}
 	if until := cmp.Or(s.LastSent, s.at).Add(wait); until.After(c.limitedUntil) {
 		c.limitedUntil = until
