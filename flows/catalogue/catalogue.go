@@ -1,0 +1,56 @@
+// Package catalogue knows an API's endpoints: FinHub's as its pages document them,
+// or those of an OpenAPI file. It sends nothing.
+package catalogue
+
+import "encoding/json"
+
+// Catalogue is a list of endpoints, group by group.
+type Catalogue struct {
+	Source    string // for the user: where it comes from
+	Endpoints []Endpoint
+}
+
+// Endpoint is one method on one path. Its JSON form is what `endpoints --json`
+// prints. Its text may come from a user's file.
+type Endpoint struct {
+	Group      string          `json:"group"`
+	Method     string          `json:"method"`
+	Path       string          `json:"path"` // may hold {parameters}
+	Summary    string          `json:"summary"`
+	Parameters []Parameter     `json:"parameters"`
+	Body       json.RawMessage `json:"body"` // to start from, or nil
+
+	Notes        string `json:"notes,omitempty"`
+	Undocumented []Part `json:"undocumented,omitempty"`
+	ChangesState bool   `json:"changes_state,omitempty"` // although its method only reads
+}
+
+// Parameter is a value that goes into the path, the query or a header of the
+// endpoint's own.
+type Parameter struct {
+	Name     string   `json:"name"`
+	In       Location `json:"in"`
+	Required bool     `json:"required"`
+	About    string   `json:"description,omitempty"`
+	Choices  []string `json:"choices,omitempty"`
+}
+
+// Location is where a parameter goes.
+type Location string
+
+// The locations.
+const (
+	InPath   Location = "path"
+	InQuery  Location = "query"
+	InHeader Location = "header"
+)
+
+// Part is something about an endpoint that its source may not show.
+type Part string
+
+// The parts.
+const (
+	QueryPart Part = "query"
+	BodyPart  Part = "body"
+	ReplyPart Part = "reply"
+)
