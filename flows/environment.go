@@ -20,7 +20,6 @@ type Environment struct {
 
 	Lifetimes []time.Duration // as documented; a countdown comes from the reply
 	Refresh   Support
-	SignOut   bool     // whether the server has a sign-out request
 	Issuers   []string // the iss claims of its tokens, where they are known
 	Examples  []Example
 
@@ -30,8 +29,9 @@ type Environment struct {
 	ClientCert        Requirement
 	AllowList         string
 
-	Routes  []Route      // the first that applies is used
-	Headers []HeaderRule // unless the route has its own
+	Routes    []Route      // the first that applies is used
+	OnRequest []Route      // chosen by name
+	Headers   []HeaderRule // unless the route has its own
 }
 
 // Support says whether FinHub does something, and how we know.
@@ -91,10 +91,10 @@ var Environments = []*Environment{
 		Summary:    "A demo server on this machine. It needs no account, and follows Integration's rules.",
 		Lifetimes:  []time.Duration{2 * time.Minute},
 		Refresh:    Documented,
-		SignOut:    true,
 		ClientCert: Optional,
 		AllowList:  "none",
 		Routes:     integrationRoutes,
+		OnRequest:  v21Routes,
 		Headers:    v2Headers(Required, Optional),
 		Examples: slices.Concat(walletExamples, []Example{
 			{Method: "GET", Path: "/api/v2/demo/whoami", About: "what the server knows of you"},
@@ -113,7 +113,6 @@ var Environments = []*Environment{
 			"Client credentials go in the request, if you have them.",
 		Lifetimes:  []time.Duration{10000 * time.Second},
 		Refresh:    Unsupported,
-		SignOut:    true,
 		ClientCert: Unused,
 		AllowList:  "not mentioned",
 		Routes: []Route{
@@ -140,7 +139,6 @@ var Environments = []*Environment{
 		Summary:    "Production's rules with test data. FinHub holds your client credentials, so they are never sent.",
 		Lifetimes:  []time.Duration{time.Hour},
 		Refresh:    Documented,
-		SignOut:    true,
 		ClientCert: Optional,
 		AllowList:  "possible",
 		Routes:     integrationRoutes,
@@ -155,7 +153,6 @@ var Environments = []*Environment{
 		Summary:      "Real customers and real money. Anything but GET, HEAD and OPTIONS asks before it is sent.",
 		Lifetimes:    []time.Duration{30 * time.Minute, time.Hour},
 		Refresh:      Assumed,
-		SignOut:      true,
 		ClientCert:   Required,
 		AllowList:    "required",
 		Routes: []Route{{
@@ -165,20 +162,22 @@ var Environments = []*Environment{
 				{Field: CustomerSecret, Requirement: Optional},
 			}),
 		}},
-		Headers:  append(v2Headers(Required, Required), requestIDRule),
-		Examples: walletExamples,
+		OnRequest: v21Routes,
+		Headers:   append(v2Headers(Required, Required), requestIDRule),
+		Examples:  walletExamples,
 	},
 	{
 		Kind:       "sandbox",
 		Title:      "Sandbox",
 		BaseURL:    "https://sandbox.finhub.cloud",
 		Issuers:    V21Issuers,
-		Summary:    "API v2.1. Give an organisation ID to sign in as an admin, or a customer ID as a customer.",
+		Summary:    "API v2.1. Sign in as an admin, an individual or a business, or to the card API.",
 		Lifetimes:  []time.Duration{time.Hour},
 		Refresh:    Undocumented,
 		ClientCert: Optional,
 		AllowList:  "optional",
 		Routes:     []Route{adminRoute, individualRoute},
+		OnRequest:  v21Routes,
 		Headers:    V21Headers,
 		Examples:   walletExamples,
 	},

@@ -31,6 +31,14 @@ var (
 		Hint:  "where the environment is; a gateway's prefix is kept",
 		in:    func(p *Profile) *string { return &p.BaseURL },
 	}
+	SignIn = &Field{
+		Name:    "sign-in",
+		Label:   "Sign-in",
+		Hint:    "auto, admin, individual, business or cards",
+		Default: automatic,
+		Choices: []string{automatic, "admin", "individual", "business", "cards"},
+		in:      func(p *Profile) *string { return &p.SignIn },
+	}
 	Tenant = &Field{
 		Name:     "tenant",
 		WireName: "tenantId",
@@ -77,7 +85,7 @@ var (
 		Name:     "customer-id",
 		WireName: "customerId",
 		Label:    "Customer ID",
-		Hint:     "the client ID from FinHub; in Sandbox, the customer's own ID",
+		Hint:     "the client ID from FinHub; in v2.1, the customer's own ID",
 		in:       func(p *Profile) *string { return &p.CustomerID },
 	}
 	CustomerSecret = &Field{
@@ -92,7 +100,7 @@ var (
 		Name:     "organization-id",
 		WireName: "organizationId",
 		Label:    "Organisation ID",
-		Hint:     "from the Admin Portal; signs you in as an admin",
+		Hint:     "from the Admin Portal; for an admin or a business",
 		in:       func(p *Profile) *string { return &p.OrganizationID },
 	}
 	UserID = &Field{
@@ -162,7 +170,7 @@ var (
 
 // Fields lists every field, in the order of the form.
 var Fields = []*Field{
-	Tenant, Username, Password, AccountType, GrantType, TenantKey, TenantSecret, UserID, OrganizationID,
+	SignIn, Tenant, Username, Password, AccountType, GrantType, TenantKey, TenantSecret, UserID, OrganizationID,
 	CustomerID, CustomerSecret, Cert, CertKey, CertPassword, BaseURL, CACert, Proxy, ForwardedFor,
 }
 

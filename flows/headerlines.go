@@ -37,7 +37,7 @@ func (p *Profile) headerLines(s session.Session, path string, signIn bool, edits
 }
 
 func (e *Environment) defaultHeaderLines(s session.Session, path string, signIn bool) (lines []HeaderLine) {
-	for _, rule := range e.Headers {
+	for _, rule := range e.HeadersOf(s) {
 		requirement := rule.RequirementOn(path, signIn)
 		if requirement == Unused {
 			continue

@@ -252,10 +252,19 @@ func (h HeaderRule) RequirementOn(path string, signIn bool) Requirement {
 	return h.AfterSignIn
 }
 
-// HeaderNames lists the headers that go with every request after sign-in.
-func (e *Environment) HeaderNames() (names []string) {
-	for _, rule := range e.Headers {
-		if rule.RequirementOn(e.Routes[0].Path, false) >= Expected {
+// HeadersOf gives the rules for a session's token: those of the route that issued it.
+func (e *Environment) HeadersOf(s session.Session) []HeaderRule {
+	if route := e.IssuerOf(s); route != nil {
+		return route.Headers
+	}
+	return e.Headers
+}
+
+// HeaderNames lists the headers that would go with every request after sign-in.
+func (p *Profile) HeaderNames() (names []string) {
+	route := p.Route()
+	for _, rule := range p.Env.HeadersOf(session.Session{Route: route.Name}) {
+		if rule.RequirementOn(route.Path, false) >= Expected {
 			names = append(names, rule.Name)
 		}
 	}

@@ -55,43 +55,13 @@ func (p *Profile) Title() string {
 	return p.Name
 }
 
-// Route is the way that this profile signs in.
-func (p *Profile) Route() Route {
-	isGiven := func(f *Field) bool { return f.Given(p) != "" }
-
-	routes := p.Env.Routes
-	for _, route := range routes {
-		if slices.ContainsFunc(route.SelectedBy, isGiven) {
-			return route
-		}
-	}
-	return routes[len(routes)-1]
-}
-
-// Uses reports whether a field has a part in signing in to the environment.
-func (e *Environment) Uses(f *Field) bool {
-	switch {
-	case f == Cert, f == CertKey, f == CertPassword:
-		return e.ClientCert != Unused
-	case f == Tenant, f.WireName == "":
-		return true
-	}
-	return slices.ContainsFunc(e.Routes, func(r Route) bool { return r.requirement(f) != Unused })
-}
-
 func (r Route) requirement(f *Field) Requirement {
 	requiredTenant := f == Tenant && !r.TenantOptional
 	inPath := f.WireName != "" && strings.Contains(r.Path, "{"+f.WireName+"}")
 	if requiredTenant || inPath {
 		return Required
 	}
-
-	for _, param := range r.Body {
-		if param.Field == f {
-			return param.Requirement
-		}
-	}
-	return Unused
+	return r.param(f).Requirement
 }
 
 // Requires reports whether signing in needs a value for the field.
@@ -100,7 +70,13 @@ func (p *Profile) Requires(f *Field) bool {
 		// Plain HTTP, which only loopback is allowed, has no place for one.
 		return p.Env.ClientCert == Required && !p.plainHTTP()
 	}
-	return f == BaseURL || p.Route().requirement(f) >= Expected
+
+	route := p.Route()
+	if route.param(f).Paired {
+		isGiven := func(param Param) bool { return param.Paired && param.Field.Given(p) != "" }
+		return slices.ContainsFunc(route.Body, isGiven)
+	}
+	return f == BaseURL || route.requirement(f) >= Expected
 }
 
 // Missing lists the required fields that are still empty.
@@ -131,6 +107,9 @@ func (p *Profile) CheckValues() error {
 		}
 	}
 
+	if err := p.CheckSignIn(); err != nil {
+		return &FieldError{SignIn, err}
+	}
 	if p.Insecure && !p.Env.AllowsInsecureTLS {
 		return fmt.Errorf("--insecure is for Playground only; for %s, trust the server's CA with --cacert", p.Env.Title)
 	}

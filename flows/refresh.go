@@ -20,6 +20,8 @@ func (e *Environment) WhyNoRefresh(s session.Session) string {
 	switch {
 	case e.Refresh == Undocumented:
 		return e.Title + " has no known refresh request"
+	case e.IssuerOf(s) != nil:
+		return "the " + s.Route + " sign-in has no known refresh request"
 	case !e.Refresh.Supported():
 		return e.Title + " does not support refresh"
 	case !s.Lifetime.Renewable:

@@ -84,6 +84,8 @@ func ReplyProblem(response *transport.Response, needToken bool) (problem Problem
 		problem.Message = text.ErrTooDeep.Error()
 	case !text.Object(body).Exists():
 		problem.Message = describeBody(body) + ", where a JSON object was expected"
+	case needToken && AsksSecondFactor(response): // whatever token came is not a session's yet
+		problem.Message = "a demand for a second factor"
 	default:
 		problem.Message = tokenProblem(body, needToken)
 	}
@@ -134,18 +136,23 @@ func readReply(exchange *transport.Exchange) (r reply) {
 	r.grant, r.token = GrantIn(exchange)
 	body := gjson.Parse(text.Decode(exchange.Response.Body))
 	r.details = replyDetails(body, SecretsIn(exchange), r.token.Raw)
-	r.warnings = PasswordWarnings(exchange.Response)
+	for _, warning := range PasswordWarnings(exchange.Response) {
+		r.warnings = append(r.warnings, warning+" "+NewPasswordAdvice)
+	}
 	return r
 }
 
-// PasswordWarnings words the flags that a good sign-in reply may raise.
+// NewPasswordAdvice is what to do about a reply that asks for a new password.
+const NewPasswordAdvice = "Set a new password with POST " + ChangePasswordPath + ", or ask FinHub to reset it."
+
+// PasswordWarnings words the flags that a sign-in reply may raise.
 func PasswordWarnings(response *transport.Response) (warnings []string) {
 	body := gjson.Parse(text.Decode(response.Body))
 	if replyField(body, "isPasswordExpired").Bool() {
-		warnings = append(warnings, "FinHub says that this password has expired. Change it soon.")
+		warnings = append(warnings, "FinHub says that this password has expired.")
 	}
 	if replyField(body, "isOneTimePasswordLogin").Bool() {
-		warnings = append(warnings, "This was a one-time password. Set a lasting one before the next sign-in.")
+		warnings = append(warnings, "This was a one-time password, which will not work again.")
 	}
 	return warnings
 }

@@ -44,6 +44,8 @@ type Param struct {
 	Field       *Field
 	Requirement Requirement
 	Name        string // if not the field's own
+	Label       string // likewise
+	Paired      bool   // the route's paired members may be left out, but only together
 }
 
 // WireName is the member's name in the body.
@@ -89,30 +91,29 @@ var (
 		Name: "cards",
 		Path: cardsPath,
 		Body: []Param{
-			{Field: Username, Requirement: Required, Name: "email"},
+			{Field: Username, Requirement: Required, Name: "email", Label: "Email"},
 			{Field: Password, Requirement: Required},
 			{Field: Tenant, Requirement: Required},
 		},
 		Headers: onEveryPath(V21Headers),
 	}
 
+	v21Routes = []Route{adminRoute, individualRoute, businessRoute, cardsRoute}
+
 	// sharedRoutes belong to no one environment. fhauth sends those that an
 	// environment lists too; a diagnosis knows them all.
-	sharedRoutes = []Route{
-		adminRoute,
-		individualRoute,
-		businessRoute,
-		cardsRoute,
+	sharedRoutes = slices.Concat(v21Routes, []Route{
 		{Path: "/api/v2.1/admin/session/login", Body: login, Headers: V21Headers},
 		oauthRoute("/oauth/token"),
 		oauthRoute("/oauth2/token"),
-	}
+	})
 )
 
 func v21Login(tenantKeys Requirement) []Param {
+	paired := tenantKeys != Required
 	return slices.Concat(login, []Param{
-		{Field: TenantKey, Requirement: tenantKeys},
-		{Field: TenantSecret, Requirement: tenantKeys},
+		{Field: TenantKey, Requirement: tenantKeys, Paired: paired},
+		{Field: TenantSecret, Requirement: tenantKeys, Paired: paired},
 	})
 }
 
@@ -129,6 +130,24 @@ func oauthRoute(path string) Route {
 		TenantOptional: true,
 		IsOAuth:        true,
 	}
+}
+
+// IsV21 reports one of API v2.1's sign-ins, none of which has a refresh.
+func (r Route) IsV21() bool { return r.Name != "" }
+
+// param finds a field in the body. One that is not there is Unused.
+func (r Route) param(f *Field) Param {
+	for _, param := range r.Body {
+		if param.Field == f {
+			return param
+		}
+	}
+	return Param{Field: f}
+}
+
+// pathFor is the route's path with a profile's IDs in it.
+func (r Route) pathFor(p *Profile) string {
+	return fillPath(r.Path, func(f *Field) string { return f.Get(p) })
 }
 
 // Matches reports whether path is the route's, whatever its parameters hold.

@@ -29,10 +29,10 @@ func (p *Profile) Preview() transport.Request {
 
 func (p *Profile) signInRequest() transport.Request {
 	route := p.Route()
-	path := fillPath(route.Path, func(f *Field) string { return f.Get(p) })
+	path := route.pathFor(p)
 	var body []string
 	for _, param := range route.Body {
-		if value := param.Field.Get(p); value != "" || param.Requirement > Optional {
+		if value := param.Field.Get(p); value != "" || p.Requires(param.Field) {
 			body = append(body, param.WireName(), value)
 		}
 	}
@@ -42,7 +42,7 @@ func (p *Profile) signInRequest() transport.Request {
 		request.URL = base.String() + path
 	}
 
-	pending := session.Session{Settings: p.Settings, DeviceID: p.DeviceID}
+	pending := session.Session{Route: route.Name, Settings: p.Settings, DeviceID: p.DeviceID}
 	request.Headers = EnabledHeaders(p.headerLines(pending, path, true, nil))
 	return request
 }
@@ -116,11 +116,11 @@ func MissingError(p *Profile) error {
 	missing := p.Missing()
 	wanted := make([]string, len(missing))
 	for i, f := range missing {
-		label := f.Label
+		label := p.Label(f)
 		how := f.Source()
 		if f == Cert {
 			label = "a client certificate"
-		} else if f == CustomerID && p.Env.Uses(OrganizationID) {
+		} else if f == CustomerID && p.Uses(OrganizationID) {
 			how += ", or " + OrganizationID.Source() + " for an admin"
 		}
 		wanted[i] = label + " (" + how + ")"
@@ -131,10 +131,12 @@ func MissingError(p *Profile) error {
 }
 
 func (p *Profile) newSession(r reply) session.Session {
-	renewable := p.Env.Refresh.Supported() && r.token.RefreshKey() != ""
+	route := p.Route()
+	renewable := p.Env.Refresh.Supported() && !route.IsV21() && r.token.RefreshKey() != ""
 	s := session.Session{
 		Environment:   p.Name,
 		Kind:          p.Env.Kind,
+		Route:         route.Name,
 		Settings:      p.Settings,
 		Configured:    p.Configured,
 		Token:         r.token.Raw,

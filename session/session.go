@@ -12,6 +12,8 @@ import (
 type Session struct {
 	Environment string `json:"environment"` // the name it is stored under
 	Kind        string `json:"kind"`        // the built-in environment that it behaves like
+	// Route names the sign-in of API v2.1 that issued the token. It is "" for API v2.
+	Route string `json:"route,omitempty"`
 
 	Settings Settings `json:"settings"`
 	// Configured is what config.toml said at sign-in. It tells a later edit of
@@ -40,6 +42,7 @@ type Session struct {
 // Settings are the values of a sign-in that are no secrets.
 type Settings struct {
 	BaseURL        string `json:"base_url,omitempty"`
+	SignIn         string `json:"sign_in,omitempty"` // as chosen; Session.Route is the one taken
 	Tenant         string `json:"tenant,omitempty"`
 	Username       string `json:"username,omitempty"`
 	AccountType    string `json:"account_type,omitempty"`

@@ -217,6 +217,8 @@ func applyField(p *flows.Profile, e entry, dir string) (err error) {
 	switch f {
 	case flows.BaseURL:
 		_, err = p.Base()
+	case flows.SignIn:
+		err = p.CheckSignIn()
 	case flows.Proxy:
 		_, err = transport.ParseProxy(value)
 	}

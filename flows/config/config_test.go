@@ -206,3 +206,14 @@ func FuzzConfig(f *testing.F) {
 		}
 	})
 }
+
+func TestASavedSignInMustBeOffered(t *testing.T) {
+	profiles, err := config.Load(testkit.File(t, "config.toml", "[env.production]\nsign_in = \"cards\"\n"))
+	testkit.Must(t, err)
+	production, err := config.Find(profiles, "production")
+	testkit.Must(t, err)
+	testkit.Equal(t, "path", production.Route().Path, "/api/auth/login")
+
+	_, err = config.Load(testkit.File(t, "config.toml", "[env.integration]\nsign_in = \"cards\"\n"))
+	testkit.Fails(t, err, "line 2", "does not offer the cards sign-in")
+}

@@ -30,9 +30,7 @@ func Resolve(p flows.Profile, stored *session.Session, o Overrides) flows.Profil
 	}
 
 	if p.Env.IsDemo {
-		p.Tenant = cmp.Or(p.Tenant, demo.Tenant)
-		p.Username = cmp.Or(p.Username, demo.Username)
-		p.Fill(session.Secrets{Password: demo.Password})
+		fillDemoAccount(&p)
 	}
 	if stored != nil && p.CheckOwns(*stored) == nil {
 		p.Remember = stored.Remembered
@@ -52,12 +50,23 @@ func Resolve(p flows.Profile, stored *session.Session, o Overrides) flows.Profil
 	return p
 }
 
+// fillDemoAccount fills in what any of the Demo's sign-ins needs.
+func fillDemoAccount(p *flows.Profile) {
+	p.Tenant = cmp.Or(p.Tenant, demo.Tenant)
+	p.Username = cmp.Or(p.Username, demo.Username)
+	p.CustomerID = cmp.Or(p.CustomerID, demo.CustomerID)
+	p.OrganizationID = cmp.Or(p.OrganizationID, demo.OrganizationID)
+	p.UserID = cmp.Or(p.UserID, demo.UserID)
+	p.TenantKey = cmp.Or(p.TenantKey, demo.TenantKey)
+	p.Fill(session.Secrets{Password: demo.Password, TenantSecret: demo.TenantSecret})
+}
+
 // inherit takes what the stored session was signed in with, where that still applies.
 func inherit(p *flows.Profile, stored session.Session, o Overrides) {
-	signedInWith := flows.Profile{Settings: stored.Settings}
+	signedInWith := flows.Profile{Env: p.Env, Settings: stored.Settings}
 	configuredThen := flows.Profile{Settings: stored.Configured}
 
-	// These IDs choose the route, so they must not carry over to someone else.
+	// What chooses the route must not carry over to someone else.
 	someoneElse := o.changesAny(&signedInWith, flows.Username, flows.UserID, flows.CustomerID, flows.OrganizationID)
 
 	cert, certGiven := o.Values[flows.Cert]
@@ -67,7 +76,7 @@ func inherit(p *flows.Profile, stored session.Session, o Overrides) {
 
 	for _, f := range flows.Fields {
 		editedSince := f.Given(p) != f.Given(&configuredThen)
-		choosesRoute := f == flows.CustomerID || f == flows.OrganizationID
+		choosesRoute := f == flows.SignIn || f == flows.CustomerID || f == flows.OrganizationID
 		switch {
 		case f.Secret, editedSince:
 		case someoneElse && choosesRoute:
@@ -75,6 +84,14 @@ func inherit(p *flows.Profile, stored session.Session, o Overrides) {
 		default:
 			f.Set(p, f.Given(&signedInWith))
 		}
+	}
+
+	// The customer ID is an OAuth client's in API v2, and the customer's own in v2.1.
+	if choice, given := o.Values[flows.SignIn]; given {
+		flows.SignIn.Set(p, choice)
+	}
+	if p.Route().IsV21() != signedInWith.Route().IsV21() {
+		p.CustomerID = p.Configured.CustomerID
 	}
 }
 

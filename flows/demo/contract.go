@@ -24,17 +24,22 @@ func (c *call) requireHeaders(names ...string) *refusal {
 
 // checkClient enforces the headers that every call carries.
 func (c *call) checkClient() *refusal {
-	names := []string{"Content-Type", "User-Agent", "sec-ch-ua-platform", "X-Forwarded-For"}
-	if strings.HasPrefix(c.URL.Path, "/api/v2.1/") {
-		names = append(names, "X-Forwarded-From", "platform|sec-ch-ua-platform", "deviceId|X-Device-Id|device-id")
-	}
-	if refused := c.requireHeaders(names...); refused != nil {
+	refused := c.requireHeaders("Content-Type", "User-Agent", "sec-ch-ua-platform", "X-Forwarded-For")
+	if refused != nil {
 		return refused
 	}
 	if !strings.HasPrefix(c.Header.Get("Content-Type"), "application/json") {
 		return badField("Content-Type", "Content-Type must be application/json")
 	}
+	if strings.HasPrefix(c.URL.Path, "/api/v2.1/") {
+		return c.checkDevice()
+	}
 	return nil
+}
+
+// checkDevice enforces the headers that API v2.1 adds.
+func (c *call) checkDevice() *refusal {
+	return c.requireHeaders("X-Forwarded-From", "platform|sec-ch-ua-platform", "deviceId|X-Device-Id|device-id")
 }
 
 func (c *call) checkTenant() *refusal {

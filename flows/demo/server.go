@@ -70,8 +70,13 @@ func New(lifetime time.Duration, clock func() time.Time) *Server {
 		"POST /api/v2/auth/token/refresh": s.requireSession(s.refresh),
 		"POST /api/v2/auth/logout":        s.requireSession(s.signOut),
 
-		"POST /api/v2.1/admin/organization/{organization}/users/{user}/sessions": s.signInV21,
-		"POST /api/v2.1/customer/individual/{customer}/users/{user}/sessions":    s.signInV21,
+		"POST /api/auth/login":                    s.signInCards,
+		"POST " + adminPath:                       s.signInV21(adminSessions),
+		"POST " + individualPath:                  s.signInV21(individualSessions),
+		"POST " + businessPath:                    s.signInV21(businessSessions),
+		"DELETE " + adminPath + "/{session}":      s.requireSession(s.deleteSession),
+		"DELETE " + individualPath + "/{session}": s.requireSession(s.deleteSession),
+		"DELETE " + businessPath + "/{session}":   s.requireSession(s.deleteSession),
 
 		"GET /api/v2.1/wallets/customer/{customer}":                  s.requireSession(wallets),
 		"GET /api/v2.1/wallet-transfers/customer/{customer}/wallets": s.requireSession(wallets),

@@ -24,6 +24,7 @@ type grant struct {
 	expires     time.Time
 	refreshable bool
 	userType    string // set only for v2.1
+	path        string // where DELETE ends it, if anywhere
 }
 
 type claims struct {

@@ -5,16 +5,12 @@ import (
 	"net/http"
 	"slices"
 	"time"
-
-	"github.com/google/uuid"
 )
 
 const (
 	maxAttempts      = 5
 	lockout          = 30 * time.Minute
 	signInsPerMinute = 30
-
-	expiresAtLayout = "2006-01-02T15:04:05.0000000" // v2.1 names no zone
 )
 
 // signInV2 is Integration's sign-in, or, given only a username and a password,
@@ -36,7 +32,7 @@ func (s *Server) signInV2(c *call) (any, *refusal) {
 	if refused != nil {
 		return nil, refused
 	}
-	if refused := s.authenticate(c, true); refused != nil {
+	if refused := s.authenticate(c, c.field("username"), true); refused != nil {
 		return nil, refused
 	}
 	return s.newFlatReply(s.issue(c.now, grant{refreshable: true})), nil
@@ -50,7 +46,7 @@ func (s *Server) signInPasswordOnly(c *call) (any, *refusal) {
 	if refused != nil {
 		return nil, refused
 	}
-	if refused := s.authenticate(c, true); refused != nil {
+	if refused := s.authenticate(c, c.field("username"), true); refused != nil {
 		return nil, refused
 	}
 
@@ -74,47 +70,15 @@ func (s *Server) signInPlayground(c *call) (any, *refusal) {
 
 	knownClient := c.field("customerId") == CustomerID && c.field("customerKey") == CustomerID
 	known := knownClient && c.field("customerSecret") == CustomerSecret
-	if refused := s.authenticate(c, known); refused != nil {
+	if refused := s.authenticate(c, c.field("username"), known); refused != nil {
 		return nil, refused
 	}
 	return s.newFlatReply(s.issue(c.now, grant{})), nil
 }
 
-func (s *Server) signInV21(c *call) (any, *refusal) {
-	refused := cmp.Or(
-		c.checkClient(),
-		c.checkTenant(),
-		c.requireFields("username", "password", "tenantKey", "tenantSecret"),
-	)
-	if refused != nil {
-		return nil, refused
-	}
-
-	admin := c.PathValue("organization") == OrganizationID
-	customer := c.PathValue("customer") == CustomerID
-	knownUser := (admin || customer) && c.PathValue("user") == UserID
-	knownTenant := c.field("tenantKey") == TenantKey && c.field("tenantSecret") == TenantSecret
-	known := knownUser && knownTenant
-	if refused := s.authenticate(c, known); refused != nil {
-		return nil, refused
-	}
-
-	g := grant{userType: "CUSTOMER"}
-	if admin {
-		g.userType = "ADMIN"
-	}
-
-	return success(v21Reply{
-		SessionID: uuid.NewString(),
-		UserID:    UserID,
-		Token:     s.issue(c.now, g),
-		ExpiresAt: c.now.Add(s.lifetime).UTC().Format(expiresAtLayout),
-	}), nil
-}
-
 // authenticate applies the rate limit and the lock-out, and checks the password. Known
 // says whether the route's other credentials were right.
-func (s *Server) authenticate(c *call, known bool) *refusal {
+func (s *Server) authenticate(c *call, username string, known bool) *refusal {
 	s.signIns = slices.DeleteFunc(s.signIns, func(at time.Time) bool { return c.now.Sub(at) >= time.Minute })
 	if len(s.signIns) >= signInsPerMinute {
 		wait := max(s.signIns[0].Add(time.Minute).Sub(c.now), time.Second)
@@ -125,7 +89,7 @@ func (s *Server) authenticate(c *call, known bool) *refusal {
 
 	wrong := &refusal{status: http.StatusUnauthorized, message: "Invalid credentials", ErrorType: "INVALID_CREDENTIALS"}
 	switch {
-	case c.field("username") != Username:
+	case username != Username:
 		return wrong
 	case c.now.Before(s.lockedUntil): // still locked, whatever the password
 	case known && c.field("password") == Password:
@@ -164,13 +128,6 @@ type playgroundReply struct {
 	ExpiresIn int    `json:"expiresIn"`
 	TokenType string `json:"tokenType"`
 	account
-}
-
-type v21Reply struct {
-	SessionID string `json:"sessionId"`
-	UserID    string `json:"userId"`
-	Token     string `json:"token"`
-	ExpiresAt string `json:"expiresAt"`
 }
 
 type flatReply struct {

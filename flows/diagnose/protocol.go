@@ -36,7 +36,7 @@ func (s *subject) followIssuance() {
 
 // headerRules are those of the route that signs in, or that issued the token.
 func (s *subject) headerRules() []flows.HeaderRule {
-	route := s.route
+	route := cmp.Or(s.route, s.liveIssuer())
 	if route == nil && len(s.tokens) > 0 && s.tokens[0].issuance != nil {
 		route = s.tokens[0].issuance.route
 	}
@@ -48,6 +48,14 @@ func (s *subject) headerRules() []flows.HeaderRule {
 		return flows.V21Headers
 	}
 	return s.env.Headers
+}
+
+// liveIssuer is the v2.1 route that issued the session which fhauth itself used, or nil.
+func (s *subject) liveIssuer() *flows.Route {
+	if s.options.Session == nil || s.env == nil {
+		return nil
+	}
+	return s.env.IssuerOf(*s.options.Session)
 }
 
 // isV21Call reports a request to API v2.1 that shows no sign of a v2 session.

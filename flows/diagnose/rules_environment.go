@@ -29,7 +29,7 @@ func wrongEnvironment(s *subject) {
 			s.raise(Error, "%s was issued by %s, and sent to %s.", t.name(), t.issuance.env.Title, s.env.Title).
 				corrects(s.replaceToken(t, "<a token from "+s.env.Title+">")...).
 				fix(fix)
-		case t.issuance != nil || t.returned || s.succeeded():
+		case t.issuance != nil || t.returned || s.succeeded() || s.liveIssuer() != nil:
 		case s.isV21Call() && slices.Contains(flows.V21Issuers, t.Claims.Text("iss")): // v2.1 is served at any host
 		default:
 			if origin, clue := originOf(t, s.env); origin != "" {

@@ -43,6 +43,8 @@ func (s *subject) classifyRefusal() refusal {
 			fix: "Do not try again yet: five failed sign-ins lock an account for 30 minutes. Wait, " +
 				"or ask FinHub support to unlock it.",
 		}
+	case byClient && signIn && s.demandsNewPassword():
+		return refusal{id: "password-expired"}
 	case byClient && refusedClient:
 		return refusal{
 			id: "bad-credentials", meaning: "The client's credentials were refused",
@@ -206,23 +208,48 @@ func (s *subject) asksSecondFactor() bool {
 func twoFactor(s *subject) {
 	switch {
 	case s.asksSecondFactor():
-		fix := "Submit the code, or ask FinHub for an API user without a second factor."
-		if s.options.Live {
-			fix += " fhauth cannot finish such a sign-in: FinHub's pages do not show the request that submits the code."
-		}
-		s.raise(Error, "The server asks for a second factor, so the sign-in is not finished.").fix(fix)
+		s.raise(Error, "The server asks for a second factor, so the sign-in is not finished.").
+			fix(s.secondFactorFix("Submit the code, or ask FinHub for an API user without a second factor."))
 	case s.failed && s.refusesSecondFactor():
 		s.raiseRefusal("The second factor is missing or was refused").
-			fix("Sign in again, and submit the newest code before it expires. After too many attempts, wait first.")
+			fix(s.secondFactorFix("Sign in again, and submit the newest code before it expires. " +
+				"After too many attempts, wait first."))
 	}
 }
 
+// secondFactorFix gives the advice for another client, unless the sign-in was fhauth's own.
+func (s *subject) secondFactorFix(forOthers string) string {
+	if !s.options.Live || s.route == nil {
+		return forOthers
+	}
+	return "Ask FinHub for an API user without a second factor. " +
+		"fhauth cannot finish such a sign-in: FinHub's pages do not show the request that submits the code."
+}
+
+// demandsNewPassword reports a refused sign-in whose password has to be changed first.
+func (s *subject) demandsNewPassword() bool {
+	if s.path == flows.ChangePasswordPath {
+		return false
+	}
+
+	words := strings.ToLower(strings.ReplaceAll(s.problem.Code+" "+s.problem.Message, "_", " "))
+	phrases := []string{
+		"password expired", "password has expired", "password is expired", "password change required",
+		"password must be changed", "must change password", "must change your password",
+	}
+	saysSo := slices.ContainsFunc(phrases, func(phrase string) bool { return strings.Contains(words, phrase) })
+	return saysSo || (s.Response != nil && len(flows.PasswordWarnings(s.Response)) > 0)
+}
+
 func passwordExpired(s *subject) {
+	if s.failed && s.classifyRefusal().id == "password-expired" {
+		s.raiseRefusal("The server asks for a new password").fix(flows.NewPasswordAdvice)
+	}
 	if !s.succeeded() || len(s.tokens) == 0 || !s.tokens[0].returned {
 		return
 	}
 	for _, warning := range flows.PasswordWarnings(s.Response) {
-		s.raise(Warning, "%s", warning).fix("Set a new password with FinHub.")
+		s.raise(Warning, "%s", warning).fix(flows.NewPasswordAdvice)
 	}
 }
 

@@ -11,7 +11,7 @@ import (
 )
 
 // version is the format of the session files that this release writes.
-const version = 1
+const version = 2
 
 // file is a session on disk. It holds either Session, or KeyID and Sealed.
 type file struct {
@@ -72,6 +72,8 @@ func (s *Store) open(f file) (session.Session, error) {
 	if f.Session == nil || f.Session.Token == "" || f.Session.Settings.BaseURL == "" {
 		return session.Session{}, f.unreadable("it is damaged")
 	}
+
+	migrate(f.Session, f.Version)
 	return *f.Session, nil
 }
 

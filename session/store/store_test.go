@@ -180,14 +180,14 @@ func TestSettingAFileAsideForgetsItsPassword(t *testing.T) {
 }
 
 func TestANewerFileIsLeftAlone(t *testing.T) {
-	const content = `{"session":"shaped otherwise","version":2}`
+	const content = `{"session":"shaped otherwise","version":3}`
 	path := testkit.File(t, "session-acme.json", content)
 	s := New(filepath.Dir(path), Plain, nil)
 	signedIn := versionOne()
 	_, loadErr := s.Load("acme")
 	_, createErr := s.Create(&signedIn, nil)
 	for _, err := range []error{loadErr, createErr, s.CheckWritable("acme"), s.Update(signedIn), s.Delete("acme")} {
-		testkit.Fails(t, err, "newer fhauth", "version 2")
+		testkit.Fails(t, err, "newer fhauth", "version 3")
 	}
 	testkit.Equal(t, "the file", testkit.Read(t, path), content)
 }

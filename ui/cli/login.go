@@ -22,6 +22,7 @@ func (c *commandLine) login() *cobra.Command {
 		Long: `Signs in once, and stores the session for the other commands and the explorer.
 The password comes from --password-stdin, FHAUTH_PASSWORD or a prompt.`,
 		Example: `  fhauth login --env integration --tenant 1234567 --username ada@example.com
+  fhauth login --env sandbox --sign-in cards --tenant 1234567 --username ada@example.com
   fhauth login --env acme --password-stdin --remember < password.txt`,
 		Args: atMost(0),
 		RunE: func(cmd *cobra.Command, _ []string) error {
@@ -109,7 +110,7 @@ func (c *commandLine) askForMissing(p *flows.Profile) error {
 	c.log.say("Signing in to " + p.Name + " at " + p.BaseURL)
 	for len(p.Missing()) > 0 { // an answer may change the route, and so what is missing
 		f := p.Missing()[0]
-		answer, err := c.prompt(f.Label, f.Secret)
+		answer, err := c.prompt(p.Label(f), f.Secret)
 		if err != nil {
 			return err
 		}

@@ -19,6 +19,7 @@ type statusJSON struct {
 	BaseURL     string        `json:"base_url"`
 	Tenant      string        `json:"tenant"`
 	Username    string        `json:"username"`
+	SignIn      string        `json:"sign_in,omitempty"`
 	State       session.State `json:"state"`
 	ExpiresAt   *time.Time    `json:"expires_at"`
 	RefreshAt   *time.Time    `json:"refresh_at"`
@@ -30,6 +31,7 @@ func newStatusJSON(s session.Session, state session.State) statusJSON {
 		BaseURL:     s.Settings.BaseURL,
 		Tenant:      s.Settings.Tenant,
 		Username:    s.Settings.Username,
+		SignIn:      s.Route,
 		State:       state,
 		ExpiresAt:   diagnose.JSONTime(s.Lifetime.Deadline),
 		RefreshAt:   diagnose.JSONTime(s.Lifetime.RefreshAt()),
@@ -95,6 +97,9 @@ func (c *commandLine) printStatus(client *flows.Client, s session.Session) {
 	row("Base URL", s.Settings.BaseURL)
 	row("Tenant", s.Settings.Tenant)
 	row("Username", s.Settings.Username)
+	if s.Route != "" {
+		row(flows.SignIn.Label, s.Route)
+	}
 	row("State", string(life.State(now)))
 	if why := client.Profile().Env.WhyNoRefresh(s); why != "" {
 		row("Refresh", "none: "+why)

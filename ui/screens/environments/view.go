@@ -203,7 +203,7 @@ func (s *Screen) describe(th *theme.Theme, env *workspace.Environment, box widge
 		fact("Client cert", certificateRequirement(kind))
 	}
 	fact("IP allow-list", kind.AllowList)
-	if kind.Refresh == flows.Assumed {
+	if kind.Refresh == flows.Assumed && !env.Form.Route().IsV21() {
 		fact("Refresh", "not documented; assumed to work as in Integration")
 	}
 	if env.Configured.Name != kind.Kind {
@@ -211,7 +211,7 @@ func (s *Screen) describe(th *theme.Theme, env *workspace.Environment, box widge
 	}
 	if box.H >= 12 {
 		fact("Signs in at", env.Form.Route().Path)
-		fact("Then sends", strings.Join(kind.HeaderNames(), ", "))
+		fact("Then sends", strings.Join(env.Form.HeaderNames(), ", "))
 	}
 	return lines
 }

@@ -93,20 +93,35 @@ func (s *Screen) buildForm() {
 		s.refusal = nil
 		s.notSent = nil
 	}
-	profile := &s.env.Form
 
+	s.form = form.Form{Rows: rowsFor(&s.env.Form), Editing: true}
+	if missing := s.env.Form.Missing(); len(missing) > 0 {
+		s.form.Focus(missing[0])
+	}
+}
+
+// rowsFor makes a row for each field of the profile's sign-in. The choice of that comes first.
+func rowsFor(profile *flows.Profile) []*form.Row {
 	var credentials, connection []*form.Row
 	for _, field := range flows.Fields {
 		isCredential := field.WireName != ""
-		isUsed := profile.Env.Uses(field)
+		isUsed := profile.Uses(field)
+		row := form.FieldRow(field, profile)
+		row.Label = profile.Label(field)
+
 		switch {
+		case field == flows.SignIn:
+			if isUsed || profile.SignIn != "" { // one from a flag is refused, so it can be changed
+				credentials = append(credentials, row)
+			}
 		case isCredential && isUsed:
-			credentials = append(credentials, form.FieldRow(field, profile))
+			credentials = append(credentials, row)
 		case isCredential:
 		case isUsed || profile.Cert != "": // a certificate from a flag is used, so it is shown
-			connection = append(connection, form.FieldRow(field, profile))
+			connection = append(connection, row)
 		}
 	}
+
 	connection[0].Heading = "Connection"
 	if profile.Env.AllowsInsecureTLS {
 		connection = append(connection,
@@ -114,11 +129,15 @@ func (s *Screen) buildForm() {
 	}
 	connection = append(connection,
 		&form.Row{Label: "Remember", Hint: "keep the password in the OS keyring", Switch: &profile.Remember})
+	return slices.Concat(credentials, connection)
+}
 
-	s.form = form.Form{Rows: slices.Concat(credentials, connection), Editing: true}
-	if missing := profile.Missing(); len(missing) > 0 {
-		s.form.Focus(missing[0])
-	}
+// followChoice lays out the rows below the choice of sign-in, which keeps its cursor.
+func (s *Screen) followChoice(choice *form.Row) {
+	isChoice := func(row *form.Row) bool { return row.Field == flows.SignIn }
+	others := slices.DeleteFunc(rowsFor(&s.env.Form), isChoice)
+	s.form.Rows = append([]*form.Row{choice}, others...)
+	s.refusal = nil // it was another route's
 }
 
 // Typing is true until esc leaves the fields.
@@ -133,8 +152,12 @@ func (s *Screen) Input(msg tea.Msg) screen.Msg {
 }
 
 func (s *Screen) formChanged() screen.Msg {
-	if row := s.form.Focused(); row.Field != nil {
+	row := s.form.Focused()
+	if row.Field != nil {
 		row.Field.Set(&s.env.Form, row.Input.Value())
+	}
+	if row.Field == flows.SignIn {
+		s.followChoice(row)
 	}
 	s.env.FormEdited = true
 	s.notSent = nil
@@ -181,24 +204,25 @@ func (s *Screen) signInAgain() screen.Msg {
 
 func (s *Screen) submit() screen.Msg {
 	missing := s.env.Form.Missing()
-	if len(missing) == 0 {
+	if len(missing) == 0 || s.env.Form.CheckSignIn() != nil { // which is refused before anything is sent
 		return s.withServer(s.send)
 	}
 
 	// The first enter only goes to the empty field.
 	if s.form.Editing && s.form.Focused().Field == missing[0] {
 		s.refusal = nil
-		s.notSent = stillEmpty(missing)
+		s.notSent = stillEmpty(&s.env.Form)
 	}
 	s.form.Focus(missing[0])
 	return nil
 }
 
 // stillEmpty names fields as the form does, where a command would name flags.
-func stillEmpty(fields []*flows.Field) error {
+func stillEmpty(profile *flows.Profile) error {
+	fields := profile.Missing()
 	labels := make([]string, len(fields))
 	for i, field := range fields {
-		labels[i] = field.Label
+		labels[i] = profile.Label(field)
 	}
 	return errors.New("fill in what is required first: " + strings.Join(labels, ", "))
 }

@@ -95,3 +95,29 @@ func TestTheFormDescribesTheCertificate(t *testing.T) {
 	d.Paste(testkit.File(t, "ada.pem", ada.CertPEM()+ada.KeyPEM()))
 	d.Shows("ada (Acme), issued by Bank CA (Acme), has 40 days left", "misses Production's requirements")
 }
+
+func TestTheFieldsFollowTheChoiceOfSignIn(t *testing.T) {
+	d, _ := uitest.Connected(t, "production")
+	d.Resize(160, 45)
+	d.Click("Sign-in")
+	testkit.Lacks(t, d.Screen(), "Organisation ID")
+
+	d.Press("right")
+	d.Shows("/api/v2.1/admin/organization/", "Organisation ID", "Tenant key")
+	testkit.Lacks(t, d.Screen(), "Account type", "Customer ID")
+
+	d.Press("left left")
+	d.Shows("/api/auth/login", "Email")
+	testkit.Lacks(t, d.Screen(), "Tenant key")
+
+	d.Press("enter")
+	d.Shows("The cards sign-in has no known refresh request")
+}
+
+func TestASecondFactorIsExplained(t *testing.T) {
+	d, server := uitest.Connected(t, "integration")
+	server.Handler = uitest.Answering(200, `{"token":"abc","twoFaInfo":[{"login":true}]}`)
+	d.Resize(200, 24)
+	d.Press("enter")
+	d.Shows("asks for a second factor", "fhauth cannot finish")
+}
