@@ -1,7 +1,6 @@
 package config
 
 import (
-	"cmp"
 	"time"
 
 	"fhauth/flows"
@@ -29,9 +28,7 @@ func Resolve(p flows.Profile, stored *session.Session, o Overrides) flows.Profil
 		f.Set(&p, value)
 	}
 
-	if p.Env.IsDemo {
-		fillDemoAccount(&p)
-	}
+	FillDemoAccount(&p)
 	if stored != nil && p.CheckOwns(*stored) == nil {
 		p.Remember = stored.Remembered
 		if stored.Configured.Insecure == p.Configured.Insecure {
@@ -50,15 +47,27 @@ func Resolve(p flows.Profile, stored *session.Session, o Overrides) flows.Profil
 	return p
 }
 
-// fillDemoAccount fills in what any of the Demo's sign-ins needs.
-func fillDemoAccount(p *flows.Profile) {
-	p.Tenant = cmp.Or(p.Tenant, demo.Tenant)
-	p.Username = cmp.Or(p.Username, demo.Username)
-	p.CustomerID = cmp.Or(p.CustomerID, demo.CustomerID)
-	p.OrganizationID = cmp.Or(p.OrganizationID, demo.OrganizationID)
-	p.UserID = cmp.Or(p.UserID, demo.UserID)
-	p.TenantKey = cmp.Or(p.TenantKey, demo.TenantKey)
-	p.Fill(session.Secrets{Password: demo.Password, TenantSecret: demo.TenantSecret})
+// FillDemoAccount gives a Demo what its sign-in needs and it does not have yet.
+func FillDemoAccount(p *flows.Profile) {
+	if !p.Env.IsDemo {
+		return
+	}
+
+	account := map[*flows.Field]string{
+		flows.Tenant:         demo.Tenant,
+		flows.Username:       demo.Username,
+		flows.Password:       demo.Password,
+		flows.CustomerID:     demo.CustomerID,
+		flows.OrganizationID: demo.OrganizationID,
+		flows.UserID:         demo.UserID,
+		flows.TenantKey:      demo.TenantKey,
+		flows.TenantSecret:   demo.TenantSecret,
+	}
+	for f, value := range account {
+		if p.Uses(f) && f.Given(p) == "" {
+			f.Set(p, value)
+		}
+	}
 }
 
 // inherit takes what the stored session was signed in with, where that still applies.

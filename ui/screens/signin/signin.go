@@ -10,6 +10,7 @@ import (
 	tea "charm.land/bubbletea/v2"
 
 	"fhauth/flows"
+	"fhauth/flows/config"
 	"fhauth/flows/diagnose"
 	"fhauth/flows/workspace"
 	"fhauth/ui/screen"
@@ -134,6 +135,8 @@ func rowsFor(profile *flows.Profile) []*form.Row {
 
 // followChoice lays out the rows below the choice of sign-in, which keeps its cursor.
 func (s *Screen) followChoice(choice *form.Row) {
+	config.FillDemoAccount(&s.env.Form)
+
 	isChoice := func(row *form.Row) bool { return row.Field == flows.SignIn }
 	others := slices.DeleteFunc(rowsFor(&s.env.Form), isChoice)
 	s.form.Rows = append([]*form.Row{choice}, others...)
