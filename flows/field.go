@@ -34,7 +34,7 @@ var (
 	SignIn = &Field{
 		Name:    "sign-in",
 		Label:   "Sign-in",
-		Hint:    "auto, or a v2.1 route: admin, individual, business, cards",
+		Hint:    "auto, admin, individual, business or cards",
 		Default: automatic,
 		Choices: []string{automatic, "admin", "individual", "business", "cards"},
 		in:      func(p *Profile) *string { return &p.SignIn },

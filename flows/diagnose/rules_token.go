@@ -223,7 +223,7 @@ func noExpiry(s *subject, t foundToken) {
 
 func refreshKeyMissing(s *subject, t foundToken) {
 	neverRefreshes := s.env != nil && !s.env.Refresh.Supported()
-	fromOtherRoute := s.route != nil && s.route.Headers != nil
+	fromOtherRoute := (s.route != nil && s.route.Headers != nil) || s.liveIssuer() != nil
 	if !t.readable() || t.RefreshKey() != "" || neverRefreshes || fromOtherRoute {
 		return
 	}

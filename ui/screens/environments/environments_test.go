@@ -32,7 +32,7 @@ func TestSavedEnvironments(t *testing.T) {
 
 	d.Press("ctrl+u")
 	d.Paste("https://bank.example")
-	d.Press("enter e tab tab 0 0 7 enter")
+	d.Press("enter e tab tab tab 0 0 7 enter")
 	testkit.Equal(t, "the file", testkit.Read(t, path),
 		"# mine\n\n[env.acme]\nkind = \"production\"\nbase_url = \"https://bank.example\"\ntenant = \"007\"\n")
 

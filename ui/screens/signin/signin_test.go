@@ -112,6 +112,7 @@ func TestTheFieldsFollowTheChoiceOfSignIn(t *testing.T) {
 
 	d.Press("enter")
 	d.Shows("The cards sign-in has no known refresh request")
+	testkit.Lacks(t, d.Screen(), "refresh-key-missing", "wrong-environment")
 }
 
 func TestASecondFactorIsExplained(t *testing.T) {
