@@ -43,7 +43,7 @@ func (s *subject) classifyRefusal() refusal {
 			fix: "Do not try again yet: five failed sign-ins lock an account for 30 minutes. Wait, " +
 				"or ask FinHub support to unlock it.",
 		}
-	case byClient && signIn && s.demandsNewPassword():
+	case s.demandsNewPassword():
 		return refusal{id: "password-expired"}
 	case byClient && refusedClient:
 		return refusal{
@@ -228,7 +228,8 @@ func (s *subject) secondFactorFix(forOthers string) string {
 
 // demandsNewPassword reports a refused sign-in whose password has to be changed first.
 func (s *subject) demandsNewPassword() bool {
-	if s.path == flows.ChangePasswordPath {
+	isSignIn := s.offeredPassword() && s.path != flows.ChangePasswordPath
+	if !isSignIn || s.problem.Status >= http.StatusInternalServerError {
 		return false
 	}
 
