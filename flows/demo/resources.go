@@ -1,29 +1,11 @@
 package demo
 
 import (
-	"encoding/json"
 	"net/http"
 	"strconv"
+	"strings"
 	"time"
 )
-
-type wallet struct {
-	ID       string      `json:"id"`
-	Name     string      `json:"name"`
-	Currency string      `json:"currency"`
-	Balance  json.Number `json:"balance"`
-	Active   bool        `json:"active"`
-}
-
-func wallets(c *call) (any, *refusal) {
-	if c.PathValue("customer") != CustomerID {
-		return nil, refuse(http.StatusForbidden, "This customer is not yours")
-	}
-	return success([]wallet{
-		{ID: "wal-001", Name: "Operating (made up)", Currency: "EUR", Balance: "12840.50", Active: true},
-		{ID: "wal-002", Name: "Payroll (made up)", Currency: "GBP", Balance: "310.00", Active: false},
-	}), nil
-}
 
 type whoamiReply struct {
 	account
@@ -66,6 +48,17 @@ func anyStatus(c *call) (any, *refusal) {
 	return nil, refused
 }
 
-func notFound(*call) (any, *refusal) {
-	return nil, refuse(http.StatusNotFound, "The demo server has no such route; try GET /api/v2/demo/whoami")
+// notFound says whether an API call's headers were right, as that much can be tried
+// on any endpoint.
+func (s *Server) notFound(c *call) (any, *refusal) {
+	if !strings.HasPrefix(c.URL.Path, "/api/") {
+		return nil, refuse(http.StatusNotFound, "The demo server has no such route; try GET /api/v2/demo/whoami")
+	}
+
+	message := "The headers were right, but the Demo does not have this endpoint; try it in another environment"
+	accept := func(*call) (any, *refusal) { return nil, nil }
+	if _, refused := s.requireSession(accept)(c); refused != nil {
+		message = "The Demo does not have this endpoint, and one that it has would refuse this call: " + refused.message
+	}
+	return nil, &refusal{status: http.StatusNotFound, message: message, ErrorType: "NOT_IN_DEMO"}
 }

@@ -39,6 +39,8 @@ const (
 	maxBodyBytes      = 8 << 20
 )
 
+const accountPath = "/api/v2.1/fintrans/{wallet}"
+
 // Server is the demo server. It is an http.Handler.
 type Server struct {
 	lifetime time.Duration
@@ -52,6 +54,8 @@ type Server struct {
 	failures    int
 	lockedUntil time.Time
 	signIns     []time.Time
+	wallets     []*wallet
+	issued      map[string]int // how many IDs of each kind
 }
 
 // New returns a demo server whose tokens last for lifetime on clock.
@@ -62,7 +66,9 @@ func New(lifetime time.Duration, clock func() time.Time) *Server {
 		key:      []byte(rand.Text() + rand.Text()),
 		routes:   http.NewServeMux(),
 		grants:   map[string]grant{},
+		issued:   map[string]int{},
 	}
+	s.wallets = s.newWallets()
 
 	handlers := map[string]handler{
 		"POST /api/v2/auth/token":         s.signInV2,
@@ -78,12 +84,22 @@ func New(lifetime time.Duration, clock func() time.Time) *Server {
 		"DELETE " + individualPath + "/{session}": s.requireSession(s.deleteSession),
 		"DELETE " + businessPath + "/{session}":   s.requireSession(s.deleteSession),
 
-		"GET /api/v2.1/wallets/customer/{customer}":                  s.requireSession(wallets),
-		"GET /api/v2.1/wallet-transfers/customer/{customer}/wallets": s.requireSession(wallets),
-		"GET /api/v2/demo/whoami":                                    s.requireSession(whoami),
-		"/api/v2/demo/echo":                                          s.requireSession(echo),
-		"/api/v2/demo/status/{status}":                               s.requireSession(anyStatus),
-		"/":                                                          notFound,
+		"GET /api/v2.1/wallets/customer/{customer}":                  s.requireSession(s.listWallets),
+		"GET /api/v2.1/wallet-transfers/customer/{customer}/wallets": s.requireSession(s.listTransferWallets),
+
+		"GET /api/v2.1/wallets/{wallet}/{part}":                       s.walletPart,
+		"GET " + accountPath + "/balance":                             s.onWallet(accountBalance),
+		"GET " + accountPath + "/beneficiaries":                       s.onWallet(listBeneficiaries),
+		"POST " + accountPath + "/beneficiaries":                      s.onWallet(s.addBeneficiary),
+		"POST " + accountPath + "/payment-consents/types/{operation}": s.onWallet(s.createConsent),
+		"POST " + accountPath + "/types/{operation}/prepare":          s.onWallet(s.prepare),
+		"POST " + accountPath + "/types/{operation}/execute":          s.onWallet(s.execute),
+		"GET " + accountPath + "/orders/{order}":                      s.onWallet(showOrder),
+
+		"GET /api/v2/demo/whoami":      s.requireSession(whoami),
+		"/api/v2/demo/echo":            s.requireSession(echo),
+		"/api/v2/demo/status/{status}": s.requireSession(anyStatus),
+		"/":                            s.notFound,
 	}
 	for pattern, handler := range handlers {
 		s.routes.HandleFunc(pattern, func(w http.ResponseWriter, r *http.Request) { s.answer(w, r, handler) })

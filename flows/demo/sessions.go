@@ -65,6 +65,10 @@ func (s *Server) issue(now time.Time, g grant) string {
 		c.Roles = []string{g.userType}
 	}
 
+	return s.sign(c)
+}
+
+func (s *Server) sign(c jwt.Claims) string {
 	token := jwt.NewWithClaims(jwt.SigningMethodHS256, c)
 	signed, _ := token.SignedString(s.key) // HMAC with a []byte key cannot fail
 	return signed
