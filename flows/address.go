@@ -1,7 +1,6 @@
 package flows
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"net/netip"
@@ -154,17 +153,4 @@ func APIPath(address string) string {
 		return cardsPath
 	}
 	return address
-}
-
-// fillPath replaces each {parameter} that value has something for.
-func fillPath(path string, value func(*Field) string) string {
-	for _, f := range Fields {
-		if f.WireName == "" || f.Secret {
-			continue
-		}
-		if name := f.placeholder(); strings.Contains(path, name) {
-			path = strings.ReplaceAll(path, name, cmp.Or(url.PathEscape(value(f)), name))
-		}
-	}
-	return path
 }

@@ -187,9 +187,6 @@ func (f *Field) Source() string {
 	return "--" + f.Name
 }
 
-// placeholder is how a path asks for the field's value.
-func (f *Field) placeholder() string { return "{" + f.WireName + "}" }
-
 // Get reads the field, or its default.
 func (f *Field) Get(p *Profile) string { return cmp.Or(f.Given(p), f.Default) }
 

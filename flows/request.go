@@ -3,7 +3,6 @@ package flows
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"slices"
 	"strings"
 
@@ -88,14 +87,12 @@ func (c *Client) HeaderLines(s session.Session, d Draft) []HeaderLine {
 }
 
 // Prepare completes a draft. It refuses one that would take the token anywhere
-// but to the origin that issued it.
+// but to the origin that issued it, or whose path still has a {parameter}. The body
+// goes as it is.
 func (c *Client) Prepare(s session.Session, d Draft) (transport.Request, error) {
 	path := FillPath(s, d.Path)
-	for _, f := range Fields {
-		if name := f.placeholder(); f.WireName != "" && strings.Contains(path, name) {
-			err := fmt.Errorf("the session does not say what %s is; put the value in its place in the path", name)
-			return transport.Request{}, err
-		}
+	if names := Unfilled(Draft{Path: path}); len(names) > 0 {
+		return transport.Request{}, &UnfilledError{Names: names}
 	}
 
 	address, err := resolve(s.Settings.BaseURL, path)
@@ -110,14 +107,6 @@ func (c *Client) Prepare(s session.Session, d Draft) (transport.Request, error) 
 		Body:    d.Body,
 	}
 	return request, request.Check()
-}
-
-// FillPath replaces parameters such as {customerId} with what the session knows.
-func FillPath(s session.Session, path string) string {
-	return fillPath(path, func(f *Field) string {
-		t, _ := token.Decode(s.Token)
-		return cmp.Or(s.Detail(f.WireName), t.Claims.Text(f.WireName), f.Given(&Profile{Settings: s.Settings}))
-	})
 }
 
 // NewActivity starts a new activity, whose IDs the following requests share.

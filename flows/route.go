@@ -147,7 +147,7 @@ func (r Route) param(f *Field) Param {
 
 // pathFor is the route's path with a profile's IDs in it.
 func (r Route) pathFor(p *Profile) string {
-	return fillPath(r.Path, func(f *Field) string { return f.Get(p) })
+	return fillPath(r.Path, p.parameter)
 }
 
 // Matches reports whether path is the route's, whatever its parameters hold.

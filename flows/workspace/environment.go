@@ -17,6 +17,7 @@ type Environment struct {
 
 	overrides config.Overrides
 	active    *ActiveSession
+	ids       knownIDs
 
 	storeRevision string // of the stored session, when it was last read
 	mustReadStore bool   // whatever the revision is
@@ -54,6 +55,7 @@ func (e *Environment) setActive(active *ActiveSession) {
 	}
 
 	e.active = active
+	e.forgetOthersIDs()
 	e.ReadStoreAgain()
 }
 

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"fhauth/flows"
+	"fhauth/flows/catalogue"
 	"fhauth/flows/diagnose"
 	"fhauth/flows/transport"
 	"fhauth/session/text"
@@ -38,6 +39,8 @@ type Entry struct {
 	Failed      bool
 	BodySize    int // as it came
 	BodyDropped bool
+
+	ids *catalogue.IDs // nil unless it is a successful reply to a draft
 }
 
 func (h *History) add(entry *Entry) {
@@ -69,6 +72,7 @@ func (e *Entry) dropBody() {
 	response.Body = nil
 	e.Response = &response
 	e.BodyDropped = true
+	e.ids = nil
 }
 
 // newEntry masks an exchange. In an ordinary response only our own token is

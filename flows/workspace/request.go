@@ -7,6 +7,8 @@ import (
 	"fhauth/flows/diagnose"
 	"fhauth/flows/transport"
 	"fhauth/session"
+	"fhauth/session/text"
+	"fhauth/session/token"
 )
 
 // MaxResponse is how much of a response's body the explorer takes in.
@@ -14,7 +16,10 @@ const MaxResponse = 16 << 20
 
 // Request is one request, bound to the session as it was when it was made.
 type Request struct {
-	Prepared transport.Request
+	Prepared transport.Request // with stand-ins for hidden codes, so that it may be exported
+
+	body  string   // as it leaves
+	codes []string // that it reveals
 
 	env     *Environment
 	draft   flows.Draft
@@ -23,19 +28,31 @@ type Request struct {
 	sender  Sender
 }
 
-// BeginRequest completes a draft with the chosen environment's session.
+// BeginRequest completes a draft with the chosen environment's session. It
+// refuses one with a {parameter} left, in its path or its body.
 func (w *Workspace) BeginRequest(draft flows.Draft) (*Request, error) {
 	active := w.Active()
 	if active == nil {
 		return nil, flows.ErrSignedOut
 	}
-	prepared, err := active.Client.Prepare(active.Session, draft)
+
+	filled := flows.FillFromSession(active.Session, draft)
+	if names := flows.Unfilled(filled); len(names) > 0 {
+		return nil, &flows.UnfilledError{Names: names}
+	}
+	prepared, err := active.Client.Prepare(active.Session, filled)
+	if err != nil {
+		return nil, err
+	}
+	body, codes, err := w.chosen.ids.Reveal(prepared.Body)
 	if err != nil {
 		return nil, err
 	}
 
 	return &Request{
 		Prepared: prepared,
+		body:     body,
+		codes:    codes,
 		env:      w.chosen,
 		draft:    draft,
 		client:   active.Client,
@@ -46,7 +63,10 @@ func (w *Workspace) BeginRequest(draft flows.Draft) (*Request, error) {
 
 // Run sends the request. An error means that it never left.
 func (r *Request) Run(ctx context.Context) (*Entry, error) {
-	exchange, err := r.client.Send(ctx, r.Prepared, transport.Receiver{Keep: MaxResponse})
+	leaving := r.Prepared
+	leaving.Body = r.body
+
+	exchange, err := r.client.Send(ctx, leaving, transport.Receiver{Keep: MaxResponse})
 	if exchange == nil {
 		return nil, err
 	}
@@ -55,10 +75,30 @@ func (r *Request) Run(ctx context.Context) (*Entry, error) {
 
 // Entry explains and masks the exchange that the request led to.
 func (r *Request) Entry(exchange *transport.Exchange) *Entry {
+	exchange = r.withoutCodes(exchange)
 	findings := diagnose.Answer(exchange, r.client.Profile().Env, r.session)
 	entry := newEntry(exchange, &r.draft, r.session.Token, findings)
 	entry.Sender = r.sender
+	entry.readIDs()
 	return entry
+}
+
+// withoutCodes takes the hidden codes out again, also where the server repeats them.
+func (r *Request) withoutCodes(exchange *transport.Exchange) *transport.Exchange {
+	if len(r.codes) == 0 {
+		return exchange
+	}
+
+	masked := *exchange
+	masked.Request.Body = r.Prepared.Body
+	if exchange.Response != nil {
+		var secrets token.Redactor
+		secrets.Learn(r.codes...)
+		response := *exchange.Response
+		response.Body = []byte(secrets.Redact(text.Decode(response.Body)))
+		masked.Response = &response
+	}
+	return &masked
 }
 
 // FinishRequest puts the entry at the top of the history of the environment that
@@ -68,4 +108,5 @@ func (w *Workspace) FinishRequest(request *Request, entry *Entry) {
 	history.Pinned = entry
 	history.add(entry)
 	history.Selected = 0
+	request.env.learnIDs(entry)
 }

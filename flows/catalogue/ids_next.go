@@ -1,0 +1,153 @@
+package catalogue
+
+import (
+	"cmp"
+	"net/http"
+	"slices"
+	"strings"
+
+	"fhauth/flows"
+	"fhauth/session/text"
+)
+
+// Call is an endpoint that a reply leads to.
+type Call struct {
+	Endpoint Endpoint
+
+	// Values has the parameters that the reply, or else the path that it answered,
+	// leaves no doubt about. It is for flows.FillAll.
+	Values map[string]string
+}
+
+// lead is a call with what speaks for it.
+type lead struct {
+	Call
+	isNextStep bool // of a payment
+	fresh      int  // parameters for which the reply has something new
+	repeated   int  // those for which it only repeats the request
+	missing    int
+	nearness   int // segments that its path shares with the request's
+}
+
+// NextCalls lists the endpoints that take an ID from the reply to a request, the
+// likeliest next step first.
+func (c *Catalogue) NextCalls(asked flows.Draft, reply *IDs) []Call {
+	var from *Endpoint
+	var inPath map[string]string
+	if from == nil {
+		from = &Endpoint{Path: asked.Path}
+	}
+	carried := map[string]string{}
+	for name, value := range inPath {
+		carried[text.FoldName(IDName(from.Path, name))] = value
+	}
+	if wallet := carried["walletid"]; wallet != "" {
+		carried["accountid"] = cmp.Or(carried["accountid"], wallet)
+	}
+
+	var leads []lead
+	for _, endpoint := range c.Endpoints {
+		if endpoint.Method == from.Method && endpoint.Path == from.Path {
+			continue
+		}
+
+		l := weigh(endpoint, reply, carried)
+		l.isNextStep = isNextStep(*from, endpoint)
+		l.nearness = sharedSegments(from.Path, endpoint.Path)
+		if l.fresh+l.repeated > 0 || l.isNextStep {
+			leads = append(leads, l)
+		}
+	}
+	slices.SortStableFunc(leads, likeliestFirst)
+
+	calls := make([]Call, len(leads))
+	for i, l := range leads {
+		calls[i] = l.Call
+	}
+	return calls
+}
+
+func weigh(endpoint Endpoint, reply *IDs, carried map[string]string) lead {
+	l := lead{Call: Call{Endpoint: endpoint, Values: map[string]string{}}}
+	for _, parameter := range flows.Unfilled(flows.Draft{Path: endpoint.Path, Body: string(endpoint.Body)}) {
+		name := text.FoldName(IDName(endpoint.Path, parameter))
+		offered := reply.byName[name].candidates
+		onlyRepeats := len(offered) == 1 && offered[0].Value == carried[name]
+
+		switch {
+		case onlyRepeats:
+			l.repeated++
+		case len(offered) > 0:
+			l.fresh++
+		case carried[name] == "":
+			l.missing++
+		}
+
+		switch {
+		case len(offered) == 1:
+			l.Values[parameter] = offered[0].Value
+		case len(offered) == 0 && carried[name] != "":
+			l.Values[parameter] = carried[name]
+		}
+	}
+	return l
+}
+
+func likeliestFirst(a, b lead) int {
+	return cmp.Or(
+		trueFirst(a.isNextStep, b.isNextStep),
+		trueFirst(a.fresh > 0, b.fresh > 0),
+		trueFirst(a.Endpoint.Method != http.MethodDelete, b.Endpoint.Method != http.MethodDelete),
+		trueFirst(a.missing == 0, b.missing == 0),
+		trueFirst(a.onlyReads(), b.onlyReads()),
+		b.fresh-a.fresh,
+		b.nearness-a.nearness,
+		strings.Count(a.Endpoint.Path, "/")-strings.Count(b.Endpoint.Path, "/"),
+	)
+}
+
+func (l lead) onlyReads() bool {
+	return l.Endpoint.Method == http.MethodGet && !l.Endpoint.ChangesState
+}
+
+func trueFirst(a, b bool) int {
+	switch {
+	case a == b:
+		return 0
+	case a:
+		return -1
+	}
+	return 1
+}
+
+// isNextStep knows the order of a payment's calls, which their IDs alone do not give.
+func isNextStep(from, to Endpoint) bool {
+	steps := []struct{ method, pathEnd string }{
+		{http.MethodGet, "/wallets/customer/{customerId}"},
+		{http.MethodGet, "/{walletId}/balance"},
+		{http.MethodGet, "/{accountId}/beneficiaries"},
+		{http.MethodPost, "/payment-consents/types/{operationType}"},
+		{http.MethodPost, "/types/{operationType}/prepare"},
+		{http.MethodPost, "/types/{operationType}/execute"},
+		{http.MethodGet, "/{accountId}/orders/{orderId}"},
+	}
+	stepOf := func(e Endpoint) int {
+		for i, step := range steps {
+			if e.Method == step.method && strings.HasSuffix(e.Path, step.pathEnd) {
+				return i
+			}
+		}
+		return -1
+	}
+
+	done := stepOf(from)
+	return done >= 0 && stepOf(to) == done+1
+}
+
+func sharedSegments(a, b string) (n int) {
+	first, second := strings.Split(a, "/"), strings.Split(b, "/")
+	for n < min(len(first), len(second)) && first[n] == second[n] {
+		n++
+	}
+	return n
+}

@@ -1,0 +1,63 @@
+package workspace
+
+import (
+	"net/http"
+	"slices"
+
+	"fhauth/flows"
+	"fhauth/flows/catalogue"
+)
+
+// knownIDs is what an environment's replies have told one sender.
+type knownIDs struct {
+	catalogue.IDs
+	sender Sender
+}
+
+// Candidates lists the values for a parameter: those from replies, the newest
+// first, and then the session's. Take a bare {id}'s name from catalogue.IDName.
+func (e *Environment) Candidates(name string) []catalogue.Candidate {
+	active := e.Active()
+	if active == nil {
+		return nil
+	}
+
+	candidates := e.ids.Candidates(name)
+	own := flows.SessionValue(active.Session, name)
+	isListed := slices.ContainsFunc(candidates, func(c catalogue.Candidate) bool { return c.Value == own })
+	if own != "" && !isListed {
+		candidates = append(candidates, catalogue.Candidate{Value: own, Label: "from the session"})
+	}
+	return candidates
+}
+
+// NextCalls lists the endpoints that an entry's IDs lead to, the likeliest next
+// step first. A failure leads nowhere, and nor does a reply to someone else.
+func (w *Workspace) NextCalls(cat *catalogue.Catalogue, entry *Entry) []catalogue.Call {
+	active := w.Active()
+	if active == nil || cat == nil || entry == nil || entry.ids == nil || entry.Sender != active.Sender() {
+		return nil
+	}
+	return cat.NextCalls(flows.FillFromSession(active.Session, *entry.Draft), entry.ids)
+}
+
+// forgetOthersIDs keeps the IDs only for the sender that they were given to.
+func (e *Environment) forgetOthersIDs() {
+	if e.active != nil && e.active.Sender() != e.ids.sender {
+		e.ids = knownIDs{sender: e.active.Sender()}
+	}
+}
+
+// learnIDs skips a reply that came after its sender had gone.
+func (e *Environment) learnIDs(entry *Entry) {
+	if entry.ids != nil && entry.Sender == e.ids.sender {
+		e.ids.Learn(entry.ids)
+	}
+}
+
+// readIDs reads a successful reply. What it sees is masked already.
+func (e *Entry) readIDs() {
+	if !e.Failed && e.Response != nil && e.Response.Status < http.StatusMultipleChoices {
+		e.ids = catalogue.ReadIDs(e.Draft.Path, e.Response.Body)
+	}
+}
