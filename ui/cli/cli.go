@@ -107,7 +107,7 @@ func (c *commandLine) root() *cobra.Command {
 		return root
 	}
 	root.AddCommand(
-		c.login(), c.token(), c.headers(), c.status(), c.refresh(), c.request(), c.logout(),
+		c.login(), c.token(), c.headers(), c.status(), c.refresh(), c.request(), c.endpoints(), c.logout(),
 		c.decode(), c.diagnose(), c.check(), c.demo(),
 	)
 	return root

@@ -36,7 +36,7 @@ A failure is explained on stderr, and exits with 1. Redirects are shown, not fol
   fhauth request /api/v2/demo/whoami -H 'X-Tenant-ID:' -i
   fhauth request /api/v2/demo/whoami --curl`,
 		Args:              requestArgs,
-		ValidArgsFunction: cobra.FixedCompletions(flows.Methods, cobra.ShellCompDirectiveNoFileComp),
+		ValidArgsFunction: completeRequest,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			return c.runRequest(cmd, args, o)
 		},
