@@ -60,5 +60,5 @@ func (s *Server) notFound(c *call) (any, *refusal) {
 	if _, refused := s.requireSession(accept)(c); refused != nil {
 		message = "The Demo does not have this endpoint, and one that it has would refuse this call: " + refused.message
 	}
-	return nil, &refusal{status: http.StatusNotFound, message: message, ErrorType: "NOT_IN_DEMO"}
+	return nil, refuse(http.StatusNotFound, message)
 }

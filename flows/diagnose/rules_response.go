@@ -90,8 +90,15 @@ func (s *subject) classifyOtherRefusal() refusal {
 	const checkWallet = "Check the wallet's ID, and that the customer has been activated."
 	p := s.problem
 	onWallet := strings.Contains(s.path, "/wallet") || strings.Contains(s.path, "/fintrans/")
+	// The demo server's words give the cause and the next step, so a guess at either would mislead.
+	byDemo := s.Response != nil && strings.HasPrefix(s.Response.Headers.Get("Server"), "fhauth demo")
 
 	switch {
+	case p.Status == http.StatusNotFound && byDemo:
+		return refusal{
+			id: "unexpected-response", meaning: "Not in the Demo", symptom: true,
+			fix: "Go by the server's words: the Demo has only a few endpoints, and made-up data.",
+		}
 	case p.Status == http.StatusNotFound && s.route != nil && strings.Contains(s.route.Path, "{"):
 		return refusal{
 			id: "unexpected-response", meaning: "There is no such user", symptom: true,
@@ -104,7 +111,7 @@ func (s *subject) classifyOtherRefusal() refusal {
 		}
 	case p.Status == http.StatusUnprocessableEntity:
 		fix := "Go by the server's words: the request itself was well formed."
-		if onWallet {
+		if onWallet && !byDemo {
 			fix += " " + checkWallet
 		}
 		return refusal{id: "bad-request", meaning: "A business rule was broken", symptom: true, fix: fix}
