@@ -2,8 +2,10 @@ package cli
 
 import (
 	"errors"
+	"fmt"
 	"io"
 	"os"
+	"slices"
 	"strings"
 
 	"fhauth/flows"
@@ -17,7 +19,11 @@ func (o requestOptions) draft(args []string) (flows.Draft, error) {
 	if err != nil {
 		return flows.Draft{}, err
 	}
-	d := flows.Draft{Method: o.chooseMethod(args), Path: args[len(args)-1], Body: body}
+	path, err := fillParameters(args[len(args)-1], o.parameters)
+	if err != nil {
+		return flows.Draft{}, err
+	}
+	d := flows.Draft{Method: o.chooseMethod(args), Path: path, Body: body}
 
 	for _, header := range o.headers {
 		edits, err := readHeaders(header)
@@ -39,6 +45,27 @@ func (o requestOptions) chooseMethod(args []string) string {
 		return "POST"
 	}
 	return "GET"
+}
+
+// fillParameters applies the values of --param, of which the last for a name counts.
+func fillParameters(path string, arguments []string) (string, error) {
+	d := flows.Draft{Path: path}
+	values := map[string]string{}
+	for _, argument := range arguments {
+		name, value, hasValue := strings.Cut(argument, "=")
+		if !hasValue || name == "" {
+			return "", errors.New("-p needs a name and a value; write it as -p NAME=VALUE")
+		}
+		if !slices.Contains(flows.Unfilled(d), name) {
+			return "", fmt.Errorf("the path has no {%s} for -p to fill; "+
+				"check the name, and put the path in single quotes", name)
+		}
+		if err := flows.CheckSegment(name, value); err != nil {
+			return "", err
+		}
+		values[name] = value
+	}
+	return flows.FillAll(d, values).Path, nil
 }
 
 // readBody joins the values of --data.

@@ -19,33 +19,46 @@ import (
 // maxKeptBody is how much of a body is kept to explain it, or to lay it out.
 const maxKeptBody = 1 << 20
 
-// exchange sends a request, streams its answer and explains a failure.
+// exchange sends a request, streams its answer and explains a failure. The body
+// goes to file, unless that is nil.
 func (c *commandLine) exchange(
 	ctx context.Context, client *flows.Client, s session.Session, request transport.Request, o requestOptions,
+	file *download,
 ) error {
 	if o.verbose {
 		c.traceRequest(request)
 	}
 
 	screen := &screenWriter{out: c.out}
+	var stdout io.Writer = c.out.file
+	if c.out.terminal {
+		stdout = screen
+	}
 	onResponse := func(response *transport.Response) io.Writer {
 		c.printResponseHead(request, response, o)
-		if c.out.terminal {
-			return screen
+		if file != nil {
+			return file.file
 		}
-		return c.out.file
+		return stdout
 	}
 	exchange, err := client.Send(ctx, request, transport.Receiver{Keep: maxKeptBody, Stream: onResponse})
-	screen.finish()
 	if exchange == nil {
 		return err
 	}
 
+	findings := diagnose.Answer(exchange, client.Profile().Env, s)
+	if file != nil && err == nil && len(findings) > 0 {
+		file.copyTo(stdout)
+	}
+	screen.finish()
+
 	if o.verbose {
 		c.log.say("* " + exchange.Timings.String())
 	}
-	findings := diagnose.Answer(exchange, client.Profile().Env, s)
 	c.log.findings(findings)
+	if failed := err != nil || len(findings) > 0; failed && file != nil {
+		c.log.say(file.name + " was not written, since the request failed.")
+	}
 
 	switch {
 	case exchange.Failure != nil:
@@ -54,6 +67,10 @@ func (c *commandLine) exchange(
 		return problem{err}
 	case len(findings) > 0:
 		return errFound
+	case file != nil:
+		if err := file.keep(); err != nil {
+			return problem{err}
+		}
 	}
 	return nil
 }

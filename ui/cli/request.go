@@ -13,14 +13,16 @@ import (
 )
 
 type requestOptions struct {
-	method    string
-	headers   []string
-	data      []string
-	include   bool
-	verbose   bool
-	curl      bool
-	withToken bool
-	yes       bool
+	method     string
+	headers    []string
+	data       []string
+	parameters []string
+	output     string
+	include    bool
+	verbose    bool
+	curl       bool
+	withToken  bool
+	yes        bool
 }
 
 func (c *commandLine) request() *cobra.Command {
@@ -30,8 +32,10 @@ func (c *commandLine) request() *cobra.Command {
 		Short: "Send a request with the required headers",
 		Long: `Sends a request to the session's environment, and streams the body to stdout.
 A failure is explained on stderr, and exits with 1. Redirects are shown, not followed.
-{customerId}, {userId} and the like in PATH are filled in from the session.`,
+{customerId}, {userId} and the like in PATH are filled in from the session, and
+any other {parameter} by -p. A path with one left unfilled is not sent.`,
 		Example: `  fhauth request '/api/v2.1/wallets/customer/{customerId}'
+  fhauth request '/api/v2.1/wallets/{walletId}/balance' -p walletId=ID -o balance.json
   fhauth request POST /api/v2/demo/echo -d @body.json
   fhauth request /api/v2/demo/whoami -H 'X-Tenant-ID:' -i
   fhauth request /api/v2/demo/whoami --curl`,
@@ -48,6 +52,8 @@ A failure is explained on stderr, and exits with 1. Redirects are shown, not fol
 		"a `header` as 'Name: value'; 'Name:' drops one, and @file reads several")
 	flags.StringArrayVarP(&o.data, "data", "d", nil,
 		"the `body`, or @file, or @- for standard input; it makes the default method POST")
+	flags.StringArrayVarP(&o.parameters, "param", "p", nil, "fill {NAME} in the path, given as `NAME=VALUE`")
+	flags.StringVarP(&o.output, "output", "o", "", "write the body to this `file`, if the request succeeds")
 	flags.BoolVarP(&o.include, "include", "i", false, "print the status and the response's headers before the body")
 	flags.BoolVarP(&o.verbose, "verbose", "v", false, "trace the exchange on stderr, with secrets masked")
 	flags.BoolVar(&o.curl, "curl", false, "print a curl command instead of sending; it reads $FHAUTH_TOKEN")
@@ -65,6 +71,10 @@ func requestArgs(cmd *cobra.Command, args []string) error {
 }
 
 func (c *commandLine) runRequest(cmd *cobra.Command, args []string, o requestOptions) error {
+	if o.curl && o.output != "" {
+		return errors.New("--curl sends nothing, so there is no body for -o; leave one of them out")
+	}
+
 	client, err := c.openClient(cmd)
 	if err != nil {
 		return err
@@ -80,6 +90,9 @@ func (c *commandLine) runRequest(cmd *cobra.Command, args []string, o requestOpt
 		return err
 	}
 	request, err := client.Prepare(s, draft)
+	if unfilled, ok := errors.AsType[*flows.UnfilledError](err); ok {
+		return fmt.Errorf("%w; add -p %s=VALUE", err, strings.Join(unfilled.Names, "=VALUE -p "))
+	}
 	if err != nil {
 		return err
 	}
@@ -99,6 +112,15 @@ func (c *commandLine) runRequest(cmd *cobra.Command, args []string, o requestOpt
 		}
 	}
 
+	var file *download
+	if !c.namesStdout(o.output) {
+		file, err = openDownload(o.output)
+		if err != nil {
+			return err
+		}
+		defer file.close()
+	}
+
 	s, err = c.usableSession(cmd.Context(), client)
 	if err != nil {
 		return err
@@ -107,7 +129,7 @@ func (c *commandLine) runRequest(cmd *cobra.Command, args []string, o requestOpt
 	if err != nil {
 		return err
 	}
-	return c.exchange(cmd.Context(), client.Client, s, request, o)
+	return c.exchange(cmd.Context(), client.Client, s, request, o, file)
 }
 
 func (c *commandLine) confirmWrite(request transport.Request) error {
