@@ -3,6 +3,7 @@ package catalogue
 import (
 	"cmp"
 	"net/http"
+	"net/url"
 	"slices"
 	"strings"
 
@@ -32,13 +33,13 @@ type lead struct {
 // NextCalls lists the endpoints that take an ID from the reply to a request, the
 // likeliest next step first.
 func (c *Catalogue) NextCalls(asked flows.Draft, reply *IDs) []Call {
-	var from *Endpoint
-	var inPath map[string]string
+	from, inPath := c.Match(strings.TrimSpace(asked.Method), strings.TrimSpace(asked.Path))
 	if from == nil {
 		from = &Endpoint{Path: asked.Path}
 	}
 	carried := map[string]string{}
-	for name, value := range inPath {
+	for name, segment := range inPath {
+		value, _ := url.PathUnescape(segment) // one that is badly escaped is not carried over
 		carried[text.FoldName(IDName(from.Path, name))] = value
 	}
 	if wallet := carried["walletid"]; wallet != "" {
