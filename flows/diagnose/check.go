@@ -105,7 +105,8 @@ func Check(
 		return nil, err
 	}
 
-	item := evidence.Item{Exchange: exchange, Seen: evidence.Whole, NoCertificate: identity == nil && p.Requires(flows.Cert)}
+	lacksCertificate := identity == nil && p.Requires(flows.Cert)
+	item := evidence.Item{Exchange: exchange, Seen: evidence.Whole, NoCertificate: lacksCertificate}
 	if identity != nil {
 		item.Certificate = identity.Leaf()
 	}

@@ -12,7 +12,8 @@ type clientSetting struct {
 
 var (
 	trustSetting = clientSetting{
-		advice: "Have the client trust the CA that issued the server's certificate, or that of a proxy which inspects TLS",
+		advice: "Have the client trust the CA that issued the server's certificate, " +
+			"or that of a proxy which inspects TLS",
 		how: map[evidence.Client]string{
 			evidence.Curl:       "add `--cacert ca.pem`",
 			evidence.Python:     "set `SSL_CERT_FILE`, or with requests pass `verify=\"ca.pem\"`",

@@ -67,12 +67,15 @@ const fuzzURL = "https://integration.finhub.cloud/api/v2/auth/token"
 func FuzzPostman(f *testing.F) {
 	fuzzRead(f,
 		`{"info":{"_postman_id":"a","schema":"https://schema.getpostman.com/json/collection/v2.1.0/collection.json"},`+
-			`"variable":[{"key":"a","value":"{{a}}"}],"auth":{"type":"bearer","bearer":[{"key":"token","value":"{{a}}"}]},`+
-			`"item":[{"item":[{"request":{"method":"POST","url":{"raw":"`+fuzzURL+`"},"header":[{"key":"A","value":"b"}],`+
+			`"variable":[{"key":"a","value":"{{a}}"}],`+
+			`"auth":{"type":"bearer","bearer":[{"key":"token","value":"{{a}}"}]},`+
+			`"item":[{"item":[{"request":{"method":"POST","url":{"raw":"`+fuzzURL+`"},`+
+			`"header":[{"key":"A","value":"b"}],`+
 			`"body":{"mode":"raw","raw":"{}"}},"response":[{"code":401,"body":"{}"}]}]}]}`,
 		`{"values":[{"key":"a","value":"b","enabled":true}],"_postman_variable_scope":"environment"}`,
 		`{"collection":{"info":{}},"run":{"executions":[{"request":{"method":"GET","url":{"protocol":"https",`+
-			`"host":["a"],"path":["api","v2"]}},"response":{"code":401,"stream":{"type":"Buffer","data":[123,125]}}}]}}`)
+			`"host":["a"],"path":["api","v2"]}},`+
+			`"response":{"code":401,"stream":{"type":"Buffer","data":[123,125]}}}]}}`)
 }
 
 func FuzzNewmanOutput(f *testing.F) {
@@ -113,6 +116,7 @@ func FuzzClientErrors(f *testing.F) {
 func FuzzNamedValues(f *testing.F) {
 	fuzzRead(f,
 		"base = '"+fuzzURL+"'\nrequests.post(f'{base}', headers={'X-Tenant-ID': t}, json={\"password\": \"a\" + b})",
-		"AxiosError: {\n  config: { url: '"+fuzzURL+"', data: '{\"username\":\"a\"}' },\n  response: { status: 401 }\n}",
+		"AxiosError: {\n  config: { url: '"+fuzzURL+"', data: '{\"username\":\"a\"}' },\n"+
+			"  response: { status: 401 }\n}",
 		"$h = @{ \"Authorization\" = \"Bearer $t\" }\nInvoke-RestMethod -Uri "+fuzzURL+" `\n -Headers $h")
 }

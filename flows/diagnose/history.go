@@ -143,7 +143,8 @@ func (s *subject) account() string {
 
 // credentialsRefused reports a sign-in that counts towards a lock, and whose body is there to compare.
 func (s *subject) credentialsRefused() bool {
-	if s.route == nil || !s.failed || s.bodyUnseen() || s.Request.Body == "" {
+	isFailedSignIn := s.route != nil && s.failed
+	if !isFailedSignIn || s.bodyUnseen() || s.Request.Body == "" {
 		return false
 	}
 	id := s.classifyRefusal().id

@@ -115,7 +115,8 @@ func (j *judge) add(item evidence.Item) {
 	j.noteExposedSecrets(s)
 	if s.Response != nil {
 		j.recordIssuance(s)
-		s.Response = &transport.Response{Status: s.Response.Status, Headers: s.Response.Headers} // the body may be large
+		// The body may be large.
+		s.Response = &transport.Response{Status: s.Response.Status, Headers: s.Response.Headers}
 	}
 
 	j.listExchange(s)
@@ -288,7 +289,13 @@ func (j *judge) recordIssuance(s *subject) {
 func (j *judge) finish(description string) *Diagnosis {
 	slices.SortStableFunc(j.findings, func(a, b *raisedFinding) int { return compareDrafts(a.draft, b.draft) })
 
-	d := &Diagnosis{Evidence: description, Findings: []Finding{}, Tokens: []Use{}, Notes: []string{}, Unread: []string{}}
+	d := &Diagnosis{
+		Evidence: description,
+		Findings: []Finding{},
+		Tokens:   []Use{},
+		Notes:    []string{},
+		Unread:   []string{},
+	}
 	d.Exchanges = j.listedExchanges()
 	d.Unread = append(d.Unread, j.unread...)
 	d.Findings = append(d.Findings, j.mergedFindings()...)

@@ -131,11 +131,13 @@ func (j *judge) noFaultSentences(d *Diagnosis, s *subject) (Verdict, []string) {
 	case s.Certificate != nil && !j.options.Live:
 		return incomplete("Only a client certificate could be read, and it is in date.", askForExchange)
 	case !s.HasAnswer() && (s.Seen.Headers != evidence.All || s.bodyUnseen()):
-		return incomplete("Only a part of the request could be read, and no answer, so it is not judged in full.", askForExchange)
+		return incomplete("Only a part of the request could be read, and no answer, so it is not judged in full.",
+			askForExchange)
 	case !s.HasAnswer():
 		return incomplete("No fault found in the request, but its answer is not in the evidence.", askForAnswer)
 	case len(d.Unread) > 0 || s.damage != "":
-		return incomplete("No fault found in the part that could be read, but some of the evidence could not.", askForExchange)
+		return incomplete("No fault found in the part that could be read, but some of the evidence could not.",
+			askForExchange)
 	case s.failed:
 		return incomplete(j.whatHappened(s, "")+" No cause is certain.", askForExchange)
 	case j.options.Live:

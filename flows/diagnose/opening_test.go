@@ -35,9 +35,11 @@ func TestSilenceIsNotTakenForHealth(t *testing.T) {
 
 func TestAFixIsInTheTermsOfTheCustomersClient(t *testing.T) {
 	cases := map[string]string{
-		`verify="ca.pem"`: "requests.exceptions.SSLError: HTTPSConnectionPool(host='integration.finhub.cloud', port=443): " +
+		`verify="ca.pem"`: "requests.exceptions.SSLError: " +
+			"HTTPSConnectionPool(host='integration.finhub.cloud', port=443): " +
 			"[SSL: CERTIFICATE_VERIFY_FAILED] certificate verify failed: unable to get local issuer certificate",
-		"keytool":  "javax.net.ssl.SSLHandshakeException: PKIX path building failed: unable to find valid certification path",
+		"keytool": "javax.net.ssl.SSLHandshakeException: PKIX path building failed: " +
+			"unable to find valid certification path",
 		"--cacert": "curl: (60) SSL certificate problem: unable to get local issuer certificate",
 	}
 	for own, evidence := range cases {

@@ -37,7 +37,8 @@ func (d *Diagnosis) Report() string {
 	addList("Not read", mapStrings(d.Unread, markdown))
 	addList("Unknown or assumed", mapStrings(d.reportedNotes(), markdown))
 
-	blocks = append(blocks, "_Written by fhauth, an unofficial tool. Secrets are left out, and tokens are named by fingerprint._")
+	blocks = append(blocks, "_Written by fhauth, an unofficial tool. "+
+		"Secrets are left out, and tokens are named by fingerprint._")
 	return strings.Join(blocks, "\n\n") + "\n"
 }
 

@@ -24,12 +24,13 @@ func wrongEnvironment(s *subject) {
 	}
 
 	for _, t := range s.tokens {
+		hasKnownOrigin := t.issuance != nil || t.returned
 		switch {
 		case t.issuance != nil && t.issuance.env != nil && t.issuance.env != s.env:
 			s.raise(Error, "%s was issued by %s, and sent to %s.", t.name(), t.issuance.env.Title, s.env.Title).
 				corrects(s.replaceToken(t, "<a token from "+s.env.Title+">")...).
 				fix(fix)
-		case t.issuance != nil || t.returned || s.succeeded() || s.liveIssuer() != nil:
+		case hasKnownOrigin || s.succeeded() || s.liveIssuer() != nil:
 		case s.isV21Call() && slices.Contains(flows.V21Issuers, t.Claims.Text("iss")): // v2.1 is served at any host
 		default:
 			if origin, clue := originOf(t, s.env); origin != "" {

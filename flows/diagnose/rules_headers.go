@@ -48,7 +48,8 @@ func (s *subject) namedMissing() []string {
 
 func headerMissing(s *subject) {
 	var listed []flows.HeaderRule
-	if s.hasRequest() && !s.headersUnseen() && s.pathKnown() && !flows.IsOpenPath(s.path) {
+	showsHeaders := s.hasRequest() && !s.headersUnseen()
+	if showsHeaders && s.pathKnown() && !flows.IsOpenPath(s.path) {
 		listed = slices.DeleteFunc(slices.Clone(s.headerRules()), func(rule flows.HeaderRule) bool {
 			return !s.needsHeader(rule) || s.header(rule) != ""
 		})
@@ -84,10 +85,11 @@ func (s *subject) raiseAbsent(absent []flows.HeaderRule) {
 	for _, rule := range absent {
 		isBearer := rule.Format == flows.BearerToken
 		onlyToken := isBearer && s.Request.Headers.Get(flows.TokenHeader) == ""
+		mayBeStripped := s.Seen.Sanitised || (s.Incidental && s.succeeded())
 		switch {
 		case s.serverMentions(rule.Name):
 			required = append(required, rule)
-		case isBearer && (s.Seen.Sanitised || (s.Incidental && s.succeeded())):
+		case isBearer && mayBeStripped:
 			// The browser has taken it out.
 		case onlyToken, rule.RequirementOn(s.path, s.route != nil) == flows.Required:
 			required = append(required, rule)

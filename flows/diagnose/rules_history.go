@@ -12,7 +12,8 @@ const minRepeatedSignIns = 3
 
 func passwordRetried(s *subject) {
 	earlier := s.past.refusal
-	if s.succeeded() || (earlier.count == 0 && (s.Repeats == 0 || !s.credentialsRefused())) {
+	isRetry := earlier.count != 0 || (s.Repeats != 0 && s.credentialsRefused())
+	if s.succeeded() || !isRetry {
 		return
 	}
 

@@ -224,7 +224,8 @@ func noExpiry(s *subject, t foundToken) {
 func refreshKeyMissing(s *subject, t foundToken) {
 	neverRefreshes := s.env != nil && !s.env.Refresh.Supported()
 	fromOtherRoute := (s.route != nil && s.route.Headers != nil) || s.liveIssuer() != nil
-	if !t.readable() || t.RefreshKey() != "" || neverRefreshes || fromOtherRoute {
+	lacksKey := t.readable() && t.RefreshKey() == ""
+	if !lacksKey || neverRefreshes || fromOtherRoute {
 		return
 	}
 

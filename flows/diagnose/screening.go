@@ -66,7 +66,8 @@ func (c *screening) add(item evidence.Item) {
 	c.judge.add(item)
 	if s := c.judge.last; s != before {
 		c.learn(s)
-		if ok && len(s.drafts) == 0 && len(c.clean) < maxCleanKinds && c.judge.issuances[raw] == nil {
+		isClean := ok && len(s.drafts) == 0
+		if isClean && len(c.clean) < maxCleanKinds && c.judge.issuances[raw] == nil {
 			c.clean[kind] = true
 		}
 	}
@@ -148,7 +149,8 @@ func isBareUse(item *evidence.Item) bool {
 	hasOneToken := (item.Token == "" && len(request.Headers) == 1) || (item.Token != "" && len(request.Headers) == 0)
 	hasMore := request.Body != "" || item.Failure != nil || item.Certificate != nil
 	isSpecial := item.Written || item.Incidental || len(item.Secrets)+len(item.Variables) > 0
-	if !hasOneToken || hasMore || isSpecial || item.Sent.IsZero() {
+	isTimedToken := hasOneToken && !item.Sent.IsZero()
+	if !isTimedToken || hasMore || isSpecial {
 		return false
 	}
 
@@ -159,5 +161,6 @@ func isBareUse(item *evidence.Item) bool {
 	// A query or an ID of zeros may be a placeholder, and a sign-in matters to the requests after it.
 	url := request.URL
 	mayMatter := strings.Contains(url, "?") || strings.Contains(url, "00000000") || strings.Contains(url, "/sessions")
-	return !item.HasRequest() || (strings.Contains(url, flows.V21Prefix) && !mayMatter && !strings.Contains(url, "/auth"))
+	isOrdinaryCall := strings.Contains(url, flows.V21Prefix) && !mayMatter && !strings.Contains(url, "/auth")
+	return !item.HasRequest() || isOrdinaryCall
 }

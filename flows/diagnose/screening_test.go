@@ -48,7 +48,8 @@ func randomUse(r *rand.Rand) evidence.Item {
 		return item
 	}
 
-	id := mostly(r, fmt.Sprint(r.Uint32()), "null", "{id}", "YOUR_ID", "00000000-0000-0000-0000-000000000000", "7?a={b}")
+	id := mostly(r, fmt.Sprint(r.Uint32()), "null", "{id}", "YOUR_ID",
+		"00000000-0000-0000-0000-000000000000", "7?a={b}")
 	item.Request = transport.Request{
 		Method: "GET",
 		URL:    mostly(r, "", "http://bank.example", "https://bank.example") + "/api/v2.1/wallets/customer/" + id,

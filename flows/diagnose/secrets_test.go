@@ -83,7 +83,7 @@ var spellingFuncs = template.FuncMap{
 	"ps":       func(s string) string { return "'" + strings.ReplaceAll(s, `'`, `''`) + "'" },
 	"backtick": strings.NewReplacer("`", "``", `"`, "`\"", "$", "`$").Replace,
 	"csv":      func(s string) string { return `"` + strings.ReplaceAll(s, `"`, `""`) + `"` },
-	"bytes":    func(s string) string { return strings.ReplaceAll(fmt.Sprint([]byte(s)), " ", ",") },
+	"bytes":    func(s string) string { return strings.ReplaceAll(fmt.Sprintf("%d", []byte(s)), " ", ",") },
 	"ascii":    func(event, s string) string { return curlTrace(event, s, false) },
 	"hex":      func(event, s string) string { return curlTrace(event, s, true) },
 }

@@ -102,7 +102,8 @@ func (s *subject) readAnswer() {
 		}
 
 		isRedirect := s.Response.Headers.Get("Location") != ""
-		if s.failed && len(s.Response.Body) == 0 && s.Seen.ResponseBody != evidence.All && !isRedirect {
+		lacksBody := len(s.Response.Body) == 0 && s.Seen.ResponseBody != evidence.All
+		if s.failed && lacksBody && !isRedirect {
 			s.problem.Message = answerUnseen
 		}
 	}

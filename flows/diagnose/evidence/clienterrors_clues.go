@@ -80,12 +80,18 @@ var errorSignatures = []struct {
 	client Client
 	words  []string
 }{
-	{PowerShell, []string{"Invoke-RestMethod", "Invoke-WebRequest", "Microsoft.PowerShell", "irm :", "iwr :", "curl :"}},
+	{PowerShell, []string{
+		"Invoke-RestMethod", "Invoke-WebRequest", "Microsoft.PowerShell", "irm :", "iwr :", "curl :",
+	}},
 	{PHP, []string{"cURL error", "GuzzleHttp", "PHP ", ".php", "file_get_contents", "resulted in a `"}},
 	{Curl, []string{"curl: ("}},
 	{Nginx, []string{" upstream", "upstream SSL", ", client: "}},
-	{Postman, []string{"Could not get response", "Could not send request", "ostman", "expected response to", "SSL Error: "}},
-	{Browser, []string{"net::ERR_", "NS_ERROR_", "SEC_ERROR_", "Failed to load resource", "Http failure response", "CORS"}},
+	{Postman, []string{
+		"Could not get response", "Could not send request", "ostman", "expected response to", "SSL Error: ",
+	}},
+	{Browser, []string{
+		"net::ERR_", "NS_ERROR_", "SEC_ERROR_", "Failed to load resource", "Http failure response", "CORS",
+	}},
 	{Python, []string{
 		"requests.exceptions", "urllib", "httpx", "httpcore.", "aiohttp", "_ssl.c", "[Errno ", `.py"`,
 		"ssl.SSLError", "ConnectionPool(", " Client Error", " Server Error: ", "' for url '", "HTTP Error ",
@@ -95,11 +101,12 @@ var errorSignatures = []struct {
 		"Response{protocol", "HTTP response code: ", "] during [", " request for \"",
 	}},
 	{DotNet, []string{
-		"System.", ".cs:line", "RestSharp", "does not indicate success", "remote server returned", "HttpRequestException",
-		"SSL connection could not be established", "HttpClient.Timeout",
+		"System.", ".cs:line", "RestSharp", "does not indicate success", "remote server returned",
+		"HttpRequestException", "SSL connection could not be established", "HttpClient.Timeout",
 	}},
 	{Node, []string{
-		"Axios", "node:", "node_modules", "FetchError", "fetch failed", "RequestError", "Request failed with status code",
+		"Axios", "node:", "node_modules", "FetchError", "fetch failed", "RequestError",
+		"Request failed with status code",
 		"connect E", "getaddrinfo E", "read ECONN", "socket hang up", "UND_ERR", "code: '", "Response code ",
 	}},
 	{Go, []string{"dial tcp", "read tcp", "x509: ", "tls: ", `Get "http`, `Post "http`, "context deadline", ".go:"}},

@@ -37,7 +37,8 @@ func TestClientErrors(t *testing.T) {
 	cases, err := os.ReadFile("testdata/clienterrors.txt")
 	testkit.Must(t, err)
 
-	expand := strings.NewReplacer("$URL", "https://api.finhub.cloud/api/v2/accounts", "$BODY", `{"code":401,"message":"No"}`)
+	expand := strings.NewReplacer("$URL", "https://api.finhub.cloud/api/v2/accounts",
+		"$BODY", `{"code":401,"message":"No"}`)
 	for _, c := range strings.Split(expand.Replace("\n"+string(cases)), "\n===")[1:] {
 		want, content, _ := strings.Cut(c, "\n")
 		got := strings.ReplaceAll(describeErrors(t, content), "\n", " ; ")
@@ -54,7 +55,8 @@ func TestAFailureQuotesOnlyTheTable(t *testing.T) {
 }
 
 func TestAnErrorInALogKeepsItsTime(t *testing.T) {
-	items, _ := scanText(t, "2030-01-01T10:00:00Z ERROR 401 Client Error: Unauthorized for url: https://x.example/api/v2/a")
+	items, _ := scanText(t,
+		"2030-01-01T10:00:00Z ERROR 401 Client Error: Unauthorized for url: https://x.example/api/v2/a")
 	testkit.Equal(t, "sent", items[0].Sent.UTC().Format("15:04"), "10:00")
 	testkit.Equal(t, "headers", items[0].Seen.Headers, None)
 }

@@ -59,34 +59,51 @@ func (c *curl) readArguments(words []string) {
 			}
 			c.apply(name, value)
 		case strings.HasPrefix(word, "-"):
-			for i := 1; i < len(word); i++ {
-				if strings.IndexByte(shortWithValue, word[i]) < 0 {
-					c.apply(longNames[word[i]], "")
-					continue
-				}
-				value := word[i+1:]
-				if value == "" {
-					value = take()
-				}
-				c.apply(longNames[word[i]], value)
-				break
-			}
-		case c.Request.URL == "" && len(c.Request.Headers) == 0 && len(c.data) == 0 && isProse(word):
+			c.readShortOptions(word[1:], take)
+		case c.Request.URL == "" && !c.hasContent() && isProse(word):
 			return
-		case !strings.Contains(c.Request.URL, "://") && strings.Contains(word, "://"):
-			c.Request.URL = word
-		case c.Request.URL == "" && (strings.ContainsAny(word, "/$") || slices.Contains(c.Variables, word)):
-			c.Request.URL = word
-		case c.host == "" && curlBareHost().MatchString(word):
-			c.host = word
+		default:
+			c.readOperand(word)
 		}
 	}
 
 	// Alone, such a word may be a file's name in a sentence.
-	if len(c.Request.Headers) > 0 || len(c.data) > 0 {
+	if c.hasContent() {
 		c.Request.URL = cmp.Or(c.Request.URL, c.host)
 	}
 }
+
+// readShortOptions reads a run of letters. The value of the last is the rest of the run, or the next word.
+func (c *curl) readShortOptions(letters string, nextWord func() string) {
+	for i := range len(letters) {
+		option := longNames[letters[i]]
+		if strings.IndexByte(shortWithValue, letters[i]) < 0 {
+			c.apply(option, "")
+			continue
+		}
+
+		value := letters[i+1:]
+		if value == "" {
+			value = nextWord()
+		}
+		c.apply(option, value)
+		return
+	}
+}
+
+// readOperand takes a word that is no option for the URL, if it is the likeliest so far.
+func (c *curl) readOperand(word string) {
+	switch {
+	case !strings.Contains(c.Request.URL, "://") && strings.Contains(word, "://"):
+		c.Request.URL = word
+	case c.Request.URL == "" && (strings.ContainsAny(word, "/$") || slices.Contains(c.Variables, word)):
+		c.Request.URL = word
+	case c.host == "" && curlBareHost().MatchString(word):
+		c.host = word
+	}
+}
+
+func (c *curl) hasContent() bool { return len(c.Request.Headers) > 0 || len(c.data) > 0 }
 
 // isProse reports a word that an apostrophe in a sentence has drawn out over what follows.
 func isProse(word string) bool {

@@ -13,8 +13,9 @@ import (
 	"fhauth/flows/diagnose/evidence/unpack"
 )
 
-const whatToGive = "give a token, a sign-in reply, a curl command or its trace, raw HTTP, a client's error or source code, " +
-	"a log, a HAR file, a Postman export, or a mail, .docx or archive that holds one"
+const whatToGive = "give a token, a sign-in reply, a curl command or its trace, raw HTTP, " +
+	"a client's error or source code, a log, a HAR file, " +
+	"a Postman export, or a mail, .docx or archive that holds one"
 
 // ErrUnrecognised reports input in which there is nothing to judge.
 var ErrUnrecognised = errors.New("this is not recognised as evidence, and holds no token; " + whatToGive)

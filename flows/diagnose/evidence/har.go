@@ -188,7 +188,8 @@ func (h *harFile) skipEntry(entry *harEntry) {
 	}
 
 	_, query, _ := strings.Cut(item.Request.URL, "?")
-	if len(item.Secrets) > 0 || len(item.Request.Headers) > 0 || holdsSecret(query) || holdsSecret(item.Request.Body) {
+	hasCredentials := len(item.Secrets) > 0 || len(item.Request.Headers) > 0
+	if hasCredentials || holdsSecret(query) || holdsSecret(item.Request.Body) {
 		h.keep(item)
 		h.kept++
 	} else {

@@ -55,7 +55,8 @@ func TestAHARIsReadInAnyWrapping(t *testing.T) {
 
 func TestAHARsTimeIsReadOrSaidToBeUnread(t *testing.T) {
 	at := func(started string) string { return `{"startedDateTime":` + started + `,` + harRequest + `}` }
-	for _, started := range []string{`"2030-01-01T13:00:00.0000000+01:00"`, `"2030-01-01 12:00:00+0000"`, `1893499200000`} {
+	spellings := []string{`"2030-01-01T13:00:00.0000000+01:00"`, `"2030-01-01 12:00:00+0000"`, `1893499200000`}
+	for _, started := range spellings {
 		item, _ := onlyItem(t, at(started))
 		testkit.Equal(t, started, item.Sent.UTC().Format(time.DateTime), "2030-01-01 12:00:00")
 	}
@@ -98,7 +99,8 @@ func TestAFailedRequestInAHARHasProvisionalHeaders(t *testing.T) {
 
 func TestOtherTrafficIsSkippedUnlessItHoldsASecret(t *testing.T) {
 	picture := `{"request":{"url":"https://cdn.example/a.png?v=1"},"response":{"status":500}}`
-	login := `{"request":{"url":"https://shop.example/in","postData":{"text":"password=tiger-7"}},"response":{"status":500}}`
+	login := `{"request":{"url":"https://shop.example/in","postData":{"text":"password=tiger-7"}},` +
+		`"response":{"status":500}}`
 	items, summary := scanText(t, harOf("Firefox", picture, login, harRefusal))
 	testkit.Equal(t, "skipped", summary.Skipped, 1)
 	testkit.Equal(t, "body", items[0].Request.Body, "password=tiger-7")

@@ -28,9 +28,9 @@ func writtenPart(url string) *found {
 	return part
 }
 
-func tracedPart(url string, status int) *found {
+func tracedPart(status int) *found {
 	part := &found{reader: fromTrace, Item: Item{Seen: Seen{Headers: All}}}
-	part.Request = transport.Request{URL: url, Headers: transport.Headers{{Name: "X-Tenant-ID", Value: "sent"}}}
+	part.Request = transport.Request{URL: joinSignIn, Headers: transport.Headers{{Name: "X-Tenant-ID", Value: "sent"}}}
 	if status != 0 {
 		part.Response = &transport.Response{Status: status, Headers: transport.Headers{{Name: "Server", Value: "x"}}}
 	}
@@ -75,7 +75,7 @@ func TestWhatIsJoined(t *testing.T) {
 	}
 
 	check("a command, its trace and its error", "token sent 401",
-		writtenPart(joinSignIn), tracedPart(joinSignIn, 401), statusPart("", 401))
+		writtenPart(joinSignIn), tracedPart(401), statusPart("", 401))
 	check("a URL with a variable", "accounts written 401",
 		writtenPart(Unknown+"/accounts"), statusPart(joinAccounts, 401))
 	check("the first of two written requests", "token written 401, accounts written",
@@ -83,15 +83,17 @@ func TestWhatIsJoined(t *testing.T) {
 	check("an error before its source", "token written, accounts written 401",
 		statusPart("", 401), writtenPart(joinSignIn), writtenPart(joinAccounts))
 	check("a chain of exceptions", "token written timeout", writtenPart(joinSignIn),
-		failurePart(transport.ConnectionFailed, 0), failurePart(transport.Timeout, 0), failurePart(transport.Timeout, 0))
-	check("a lone answer", "token sent 403", tracedPart(joinSignIn, 0), statusPart("", 403))
+		failurePart(transport.ConnectionFailed, 0),
+		failurePart(transport.Timeout, 0), failurePart(transport.Timeout, 0))
+	check("a lone answer", "token sent 403", tracedPart(0), statusPart("", 403))
 
 	check("two traces", "token sent 401, token sent 401",
-		writtenPart(joinSignIn), tracedPart(joinSignIn, 401), tracedPart(joinSignIn, 401))
-	check("a retry", "token sent, token sent 200", tracedPart(joinSignIn, 0), tracedPart(joinSignIn, 200))
+		writtenPart(joinSignIn), tracedPart(401), tracedPart(401))
+	check("a retry", "token sent, token sent 200", tracedPart(0), tracedPart(200))
 	check("two error lines", "token 401, token 401", statusPart(joinSignIn, 401), statusPart(joinSignIn, 401))
-	check("two failures", "timeout, timeout", failurePart(transport.Timeout, 0), failurePart(transport.Timeout, time.Hour))
-	check("another status", "token sent 200, 401", tracedPart(joinSignIn, 200), statusPart("", 401))
+	check("two failures", "timeout, timeout",
+		failurePart(transport.Timeout, 0), failurePart(transport.Timeout, time.Hour))
+	check("another status", "token sent 200, 401", tracedPart(200), statusPart("", 401))
 	check("another route", "token written, accounts 401", writtenPart(joinSignIn), statusPart(joinAccounts, 401))
 	check("a reply, then its use", "200, accounts written", statusPart("", 200), writtenPart(joinAccounts))
 }
@@ -102,7 +104,7 @@ func TestAJoinedItemKeepsWhatEachPartKnew(t *testing.T) {
 	command.Request.Headers = transport.Headers{{Name: "Authorization", Value: "Basic made-up"}}
 	command.Client = Curl
 	command.Secrets = []string{"passphrase"}
-	trace := tracedPart(joinSignIn, 401)
+	trace := tracedPart(401)
 	trace.Sent = testkit.Noon
 
 	item := join([]*found{command, trace})[0]

@@ -70,7 +70,8 @@ func newLogGroups(emit func(int, Item)) logGroups {
 
 func (g *logGroups) addExchange(e *logExchange, failure *transport.Failure, isAuthentication bool) {
 	isLimited := e.Status == http.StatusTooManyRequests
-	if (isAuthentication || isLimited || g.afterRate > 0) && g.alone < maxLogAlone {
+	standsAlone := isAuthentication || isLimited || g.afterRate > 0
+	if standsAlone && g.alone < maxLogAlone {
 		item := e.item()
 		item.Failure = failure
 		g.addAlone(e, item)

@@ -51,7 +51,8 @@ func (l *logReader) close(e *logExchange) {
 	}
 
 	isAuthentication := isAuthenticationURL(e.URL)
-	if e.Dump && (failed || isAuthentication || e.Status == 0) && l.readDump(e) {
+	mayMatter := failed || isAuthentication || e.Status == 0
+	if e.Dump && mayMatter && l.readDump(e) {
 		return
 	}
 

@@ -125,7 +125,8 @@ func mergeAnswer(best *Item, other Item) {
 	}
 
 	hasFullerBody := len(other.Response.Body) > 0 && other.Seen.ResponseBody > best.Seen.ResponseBody
-	if best.Response == nil || hasFullerBody || (len(response.Body) == 0 && len(other.Response.Body) > 0) {
+	hasOnlyBody := len(response.Body) == 0 && len(other.Response.Body) > 0
+	if best.Response == nil || hasFullerBody || hasOnlyBody {
 		response.Body = other.Response.Body
 		response.Truncated = other.Response.Truncated
 		best.Seen.ResponseBody = other.Seen.ResponseBody
@@ -134,7 +135,8 @@ func mergeAnswer(best *Item, other Item) {
 }
 
 func mergeCircumstances(best *Item, other Item) {
-	if best.Sent.IsZero() || (best.Written && !other.Written && !other.Sent.IsZero()) {
+	hasTruerTime := best.Written && !other.Written && !other.Sent.IsZero()
+	if best.Sent.IsZero() || hasTruerTime {
 		best.Sent = other.Sent
 	}
 	if best.Received.IsZero() {

@@ -68,7 +68,9 @@ func (d *document) dropDocumentedErrors(first, end int) {
 		quotes += onLine
 	}
 
-	d.found = slices.DeleteFunc(d.found, func(f *found) bool { return documents[f.line] && slices.Contains(d.printed, f) })
+	d.found = slices.DeleteFunc(d.found, func(f *found) bool {
+		return documents[f.line] && slices.Contains(d.printed, f)
+	})
 	d.printed = slices.DeleteFunc(d.printed, func(f *found) bool { return documents[f.line] })
 }
 
@@ -146,7 +148,7 @@ func withOutput(written, printed []*namedExchange) []*namedExchange {
 			written[same] = x
 		case same >= 0:
 			written[same].takeAnswer(x)
-		case x.url == "" && len(x.headers) == 0 && x.hasAnswer() && len(written) > 0:
+		case x.isOnlyAnswer() && len(written) > 0:
 			answers = append(answers, x)
 		case x.isFinHubs():
 			others = append(others, x)
@@ -157,7 +159,8 @@ func withOutput(written, printed []*namedExchange) []*namedExchange {
 	open := slices.DeleteFunc(slices.Clone(written), (*namedExchange).hasAnswer)
 	for len(answers) > 0 && len(open) > 0 {
 		next := 0
-		if len(answers) < len(open) && !(answers[0].answersSignIn() && flows.IsAuthentication(open[0].url)) {
+		answersFirst := answers[0].answersSignIn() && flows.IsAuthentication(open[0].url)
+		if len(answers) < len(open) && !answersFirst {
 			next = len(open) - len(answers)
 		}
 		open[next].takeAnswer(answers[0])
@@ -182,7 +185,8 @@ func namedSecrets(entries []loose.Entry) (secrets []string) {
 }
 
 // What stands under a secret's name and is none: masking it would hide the fault, or a common word.
-var notASecret = text.Pattern(`(?i)^(?:true|false|null|none|nil|undefined|password|token|\{\{.*\}\}|https?://.*|/api/.*|)$`)
+var notASecret = text.Pattern(`(?i)^(?:true|false|null|none|nil|undefined|password|token|` +
+	`\{\{.*\}\}|https?://.*|/api/.*|)$`)
 
 func isLiteralSecret(value string) bool {
 	return !strings.Contains(value, Unknown) && !notASecret().MatchString(value)

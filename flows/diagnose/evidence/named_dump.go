@@ -70,14 +70,17 @@ func dumpRecords(entries []loose.Entry) (records [][]loose.Entry) {
 			continue
 		}
 
-		// Neighbours on one line belong together, as do the lines of a list of headers or fields.
-		isLast := i+1 == len(entries)
-		if isLast || (entries[i+1].First > e.First && !(isListed(e) && isListed(entries[i+1]))) {
+		if i+1 == len(entries) || !belongTogether(e, entries[i+1]) {
 			records = append(records, entries[start:i+1])
 			start = i + 1
 		}
 	}
 	return records
+}
+
+// belongTogether reports neighbours on one line, or in a list of headers or fields.
+func belongTogether(e, next loose.Entry) bool {
+	return next.First <= e.First || (isListed(e) && isListed(next))
 }
 
 func isListed(e loose.Entry) bool { return e.Children == nil && isProtocolName(e.Name) }
@@ -120,7 +123,7 @@ func isOfResponse(e loose.Entry, inResponse bool) bool {
 
 // readDump takes what a list of printed entries says of the exchange.
 func (x *namedExchange) readDump(entries []loose.Entry, owner string, inResponse bool) {
-	if isListName(owner) && (inResponse || hasEntry(entries, "Date") || hasEntry(entries, "Server")) {
+	if isListName(owner) && (inResponse || hasServerHeader(entries)) {
 		x.readReplyHeaders(entries)
 		return
 	}
@@ -170,10 +173,15 @@ func hasEntry(entries []loose.Entry, name string) bool {
 	return slices.ContainsFunc(entries, func(e loose.Entry) bool { return strings.EqualFold(e.Name, name) })
 }
 
+func hasServerHeader(entries []loose.Entry) bool {
+	return hasEntry(entries, "Date") || hasEntry(entries, "Server")
+}
+
 func (x *namedExchange) readReplyHeaders(entries []loose.Entry) {
 	for _, e := range entries {
 		_, isKnown := x.replyHeaders.Lookup(e.Name)
-		if !e.Partial && headerShape().MatchString(e.Name) && !isKnown && len(x.replyHeaders) < maxNamedMembers {
+		isWholeHeader := !e.Partial && headerShape().MatchString(e.Name)
+		if isWholeHeader && !isKnown && len(x.replyHeaders) < maxNamedMembers {
 			x.replyHeaders = append(x.replyHeaders, transport.Header{Name: e.Name, Value: headerValueOf(e)})
 		}
 	}
@@ -212,7 +220,8 @@ func (x *namedExchange) readReply(e loose.Entry, ofResponse bool) bool {
 	name := strings.TrimPrefix(nameLetters(loose.LastName(e.Name)), "response")
 	isBody := ofResponse && slices.Contains([]string{"data", "body", "text", "content", "json"}, name)
 	isUnreadStream := e.Bare && streamKind().MatchString(e.Value)
-	if e.Children == nil || isUnreadStream || (!isBody && !isReplyShaped(e.Children)) {
+	hasMembers := e.Children != nil && !isUnreadStream
+	if !hasMembers || (!isBody && !isReplyShaped(e.Children)) {
 		return false
 	}
 	if x.wholeReply {

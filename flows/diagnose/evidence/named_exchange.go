@@ -41,10 +41,8 @@ type namedExchange struct {
 
 // readRequest takes what a list of entries says of the request. Owner is the name that the list stands under.
 func (x *namedExchange) readRequest(entries []loose.Entry, owner string) {
-	if isSetter := isListName(owner) && len(entries) == 2 && entries[0].Name+entries[1].Name == ""; isSetter && x.written {
-		if name := entries[0].Value; entries[0].IsText && headerShape().MatchString(name) {
-			x.setHeader(name, entries[1])
-		}
+	if x.written && isListName(owner) {
+		x.readHeaderSetter(entries)
 	}
 
 	isHeaders := isHeaderList(entries, owner)
@@ -56,7 +54,9 @@ func (x *namedExchange) readRequest(entries []loose.Entry, owner string) {
 		name := strings.TrimPrefix(e.Name, ":")
 		isProperty := x.written && !e.QuotedName && (name == "ContentType" || name == "UserAgent")
 		isMember := isHeaders && headerShape().MatchString(name) && !e.Call && !isListName(name) && !isProperty
-		if isMember || (isHeaderName(name) && !e.Call) || (e.QuotedName && x.isLoneHeader(name, owner)) {
+		isKnown := isHeaderName(name) && !e.Call
+		isLone := e.QuotedName && x.isLoneHeader(name, owner)
+		if isMember || isKnown || isLone {
 			x.setHeader(name, e)
 			continue
 		}
@@ -65,6 +65,18 @@ func (x *namedExchange) readRequest(entries []loose.Entry, owner string) {
 		if x.written {
 			x.readRequest(e.Children, innerOwner(e, owner))
 		}
+	}
+}
+
+// readHeaderSetter takes the two arguments of a call such as addHeader(name, value).
+func (x *namedExchange) readHeaderSetter(arguments []loose.Entry) {
+	if len(arguments) != 2 {
+		return
+	}
+	name, value := arguments[0], arguments[1]
+	areUnnamed := name.Name == "" && value.Name == ""
+	if areUnnamed && name.IsText && headerShape().MatchString(name.Value) {
+		x.setHeader(name.Value, value)
 	}
 }
 
@@ -195,7 +207,8 @@ func addressIn(e loose.Entry, written bool) (method, address string) {
 
 	const longestLine = 2000
 	line := e.Value[:min(len(e.Value), longestLine)]
-	if written || !containsAnyOf(line, namedPaths) || (e.Bare && e.Name != "" && e.Children != nil) {
+	isPrintedObject := e.Bare && e.Name != "" && e.Children != nil
+	if written || !containsAnyOf(line, namedPaths) || isPrintedObject {
 		return "", ""
 	}
 	if match := requestLineIn().FindStringSubmatch(line); match != nil && isAPIAddress(match[2]) {
@@ -206,23 +219,18 @@ func addressIn(e loose.Entry, written bool) (method, address string) {
 
 // readFields takes a list for the body, or a part of it, if it has one of the protocol's fields.
 func (x *namedExchange) readFields(entries []loose.Entry, owner string) {
-	known := 0
-	isMixed := false // with what is no part of a body
-	for _, e := range entries {
-		if fieldNamed(e.Name) != "" && !e.Call {
-			known++
-		}
-		isMixed = isMixed || isAPIAddress(e.Value) || isBaseURL(e.Value) || isListName(e.Name) || isHeaderName(e.Name)
-	}
+	known := countFields(entries)
 	if known == 0 || strings.EqualFold(owner, "auth") || strings.EqualFold(owner, "params") {
 		return
 	}
 
+	isMixed := slices.ContainsFunc(entries, isOutsideBody)
 	x.allFields = (x.allFields || len(x.fields) == 0) && !isMixed
 	for _, e := range entries {
 		field := fieldNamed(e.Name)
 		x.allFields = x.allFields && !e.Spread && !e.Partial
-		if e.Name == "" || e.Call || (field == "" && (isMixed || known == 1)) {
+		isStray := field == "" && (isMixed || known == 1)
+		if e.Name == "" || e.Call || isStray {
 			continue
 		}
 
@@ -239,6 +247,20 @@ func (x *namedExchange) readFields(entries []loose.Entry, owner string) {
 	}
 }
 
+// countFields counts the entries that are fields of the protocol.
+func countFields(entries []loose.Entry) (count int) {
+	for _, e := range entries {
+		if fieldNamed(e.Name) != "" && !e.Call {
+			count++
+		}
+	}
+	return count
+}
+
+func isOutsideBody(e loose.Entry) bool {
+	return isAPIAddress(e.Value) || isBaseURL(e.Value) || isListName(e.Name) || isHeaderName(e.Name)
+}
+
 // readBodyText keeps a body that stands whole in a string, since how it is written may be the fault.
 func (x *namedExchange) readBodyText(e loose.Entry) {
 	if !e.IsText || e.Bare || x.body != "" {
@@ -247,7 +269,9 @@ func (x *namedExchange) readBodyText(e loose.Entry) {
 	body := strings.TrimSpace(e.Value)
 	hasField := slices.ContainsFunc(e.Children, func(c loose.Entry) bool { return fieldNamed(c.Name) != "" })
 	isObject := strings.HasPrefix(body, "{") && !strings.HasPrefix(body, "{{") && hasField
-	if isObject && !e.Partial && (text.IsJSON(body) || (x.written && !strings.Contains(body, Unknown))) {
+	isWrittenOut := x.written && !strings.Contains(body, Unknown)
+	isWholeObject := isObject && !e.Partial
+	if isWholeObject && (isWrittenOut || text.IsJSON(body)) {
 		x.body = body
 	}
 
@@ -292,6 +316,10 @@ func quoteJSON(s string) string {
 
 func (x *namedExchange) hasPathOf(other *namedExchange) bool {
 	return other.url != "" && flows.APIPath(x.url) == flows.APIPath(other.url)
+}
+
+func (x *namedExchange) isOnlyAnswer() bool {
+	return x.url == "" && len(x.headers) == 0 && x.hasAnswer()
 }
 
 // isFinHubs reports that enough was named to call this an exchange with FinHub.

@@ -1,6 +1,7 @@
 package evidence
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 
@@ -29,55 +30,85 @@ var (
 	mergesObjects = text.Pattern(`(?i)(?:assign|merge|extend|^compact|^dict|putAll)$`)
 
 	// Code that adds headers where the reader cannot follow.
-	addsHeaders = text.Pattern(`(?i)intercept|DelegatingHandler|middleware|hooks$|beforeRequest|authenticator|AuthBase|` +
-		`AddHttpMessageHandler|CreateClient$|ExchangeFilter|RoundTrip`)
+	addsHeaders = text.Pattern(`(?i)intercept|DelegatingHandler|middleware|hooks$|beforeRequest|` +
+		`authenticator|AuthBase|AddHttpMessageHandler|CreateClient$|ExchangeFilter|RoundTrip`)
 	// Names that need no definition in the text: libraries, and words of a language.
-	needsNoDefinition = text.Pattern(`^(?:[A-Z][a-z]\w*(?:-\w+)?|requests|httpx|aiohttp|urllib\d?|axios|got|fetch|https?|` +
-		`request|unirest|reqwest|superagent|ky|curl_\w+|echo|print|jQuery|)$`)
+	needsNoDefinition = text.Pattern(`^(?:[A-Z][a-z]\w*(?:-\w+)?|requests|httpx|aiohttp|urllib\d?|axios|` +
+		`got|fetch|https?|request|unirest|reqwest|superagent|ky|curl_\w+|echo|print|jQuery|)$`)
 )
+
+// idioms is what the statements of one request mention.
+type idioms struct {
+	words, keys     []string
+	mediaType       string
+	setsCredentials bool // as a browser's "Copy as fetch" does
+}
+
+func idiomsOf(statements []*loose.Statement) idioms {
+	var found idioms
+	for _, s := range statements {
+		found.words = append(found.words, s.Words...)
+		eachEntry(s.Entries, func(e loose.Entry) {
+			if !e.Call || len(e.Children) > 0 {
+				found.keys = append(found.keys, loose.LastName(e.Name))
+			}
+
+			isType := strings.HasPrefix(e.Value, "application/") || strings.HasPrefix(e.Value, "text/plain")
+			mayBeOfBody := e.Name == "" || e.Name == "mediaType" || s.Plain
+			if e.IsText && isType && mayBeOfBody {
+				found.mediaType = e.Value
+			}
+			if e.Name == "credentials" && e.QuotedName {
+				found.setsCredentials = true
+			}
+		})
+	}
+	return found
+}
+
+func (i idioms) hasKey(key string) bool   { return slices.Contains(i.keys, key) }
+func (i idioms) hasWord(word string) bool { return slices.Contains(i.words, word) }
+
+func (i idioms) uses(pattern *regexp.Regexp) bool {
+	return slices.ContainsFunc(i.words, pattern.MatchString)
+}
+
+// sendsDictionaryAsForm reports a library that, given a dictionary, sends a form.
+func (i idioms) sendsDictionaryAsForm(client Client) bool {
+	return (client == Python && i.hasKey("data")) || client == PowerShell || i.hasKey("curlopt_postfields")
+}
+
+// isCopiedFromBrowser reports the code in which developer tools write out the browser's own session.
+func (i idioms) isCopiedFromBrowser(client Client) bool {
+	setsSession := client == PowerShell && i.hasWord("-UseBasicParsing") && i.hasWord("$session.UserAgent")
+	return i.setsCredentials || setsSession
+}
 
 // readIdioms settles how the body is written, and the Content-Type that comes of it.
 func (x *namedExchange) readIdioms(statements []*loose.Statement, client Client) {
-	var words, keys []string
-	mediaType := ""
-	for _, s := range statements {
-		words = append(words, s.Words...)
-		eachEntry(s.Entries, func(e loose.Entry) {
-			if !e.Call || len(e.Children) > 0 {
-				keys = append(keys, loose.LastName(e.Name))
-			}
-			isType := strings.HasPrefix(e.Value, "application/") || strings.HasPrefix(e.Value, "text/plain")
-			if e.IsText && isType && (e.Name == "" || e.Name == "mediaType" || s.Plain) {
-				mediaType = e.Value
-			}
-			x.sanitised = x.sanitised || (e.Name == "credentials" && e.QuotedName)
-		})
-	}
-	uses := func(pattern func(string) bool) bool { return slices.ContainsFunc(words, pattern) }
+	code := idiomsOf(statements)
 
-	// Given a dictionary, these send a form.
-	takesForm := (client == Python && slices.Contains(keys, "data")) || client == PowerShell ||
-		slices.Contains(keys, "curlopt_postfields")
-	isDictionary := len(x.fields) > 0 && x.body == "" && !uses(writesJSON().MatchString) && !hasBodyInText(statements)
-	x.isFormBody = x.isFormBody || uses(writesForm().MatchString) || slices.Contains(keys, "form_params") ||
-		(takesForm && isDictionary && x.allFields)
-	x.allFields = x.allFields && !uses(mergesObjects().MatchString)
+	hasOnlyFields := len(x.fields) > 0 && x.body == ""
+	isDictionary := hasOnlyFields && !code.uses(writesJSON()) && !hasBodyInText(statements)
+	namesForm := code.uses(writesForm()) || code.hasKey("form_params")
+	becomesForm := isDictionary && x.allFields && code.sendsDictionaryAsForm(client)
+	x.isFormBody = x.isFormBody || namesForm || becomesForm
+	x.allFields = x.allFields && !code.uses(mergesObjects())
 
+	isNodeObject := client == Node && isDictionary
 	switch {
-	case mediaType != "":
-		x.addHeaderIfAbsent("Content-Type", mediaType)
+	case code.mediaType != "":
+		x.addHeaderIfAbsent("Content-Type", code.mediaType)
 	case x.isFormBody:
 		x.addHeaderIfAbsent("Content-Type", formMediaType)
-	case slices.Contains(keys, "json") || uses(sendsJSON().MatchString):
+	case code.hasKey("json") || code.uses(sendsJSON()):
 		x.addHeaderIfAbsent("Content-Type", jsonMediaType)
-	case x.method != "GET" && (uses(choosesType().MatchString) || (client == Node && isDictionary)):
+	case x.method != "GET" && (isNodeObject || code.uses(choosesType())):
 		x.addHeaderIfAbsent("Content-Type", Unknown)
 	}
 
-	// Developer tools write the browser's own session out so.
-	x.sanitised = x.sanitised || (client == PowerShell && slices.Contains(words, "-UseBasicParsing") &&
-		slices.Contains(words, "$session.UserAgent"))
-	x.asSent = slices.Contains(words, "curl_init") // PHP's curl sends no User-Agent of its own
+	x.sanitised = x.sanitised || code.isCopiedFromBrowser(client)
+	x.asSent = code.hasWord("curl_init") // PHP's curl sends no User-Agent of its own
 }
 
 func hasBodyInText(statements []*loose.Statement) (found bool) {
@@ -180,10 +211,9 @@ func (t *namedTrace) hidesHeaders(e loose.Entry) bool {
 		return e.Raw == "" || !t.isDefined(e.Raw)
 	case e.Name == Unknown, e.Name == "auth", e.Name == "-Authentication":
 		return true
-	case e.Call && isListName(e.Name) && len(e.Children) == 2 && e.Children[0].Name == "" && e.Children[0].Raw != "" &&
-		!e.Children[0].IsText:
-		return true // a header whose name is a variable, as in a loop
-	case e.Call && (isListName(e.Name) || methodInName(e.Name) != "" || e.Name == "fetch"):
+	case e.Call && isListName(e.Name) && hasVariableName(e.Children):
+		return true // as in a loop
+	case e.Call && mayTakeHeaders(e.Name):
 		return slices.ContainsFunc(e.Children, func(argument loose.Entry) bool {
 			isUnnamed := argument.Name == "" && !argument.IsText
 			mayHoldHeaders := isListName(e.Name) || optionsName().MatchString(argument.Raw)
@@ -194,6 +224,19 @@ func (t *namedTrace) hidesHeaders(e loose.Entry) bool {
 		return t.isForeign(e) || (isShorthand && !t.isDefined(e.Name))
 	}
 	return false
+}
+
+// hasVariableName reports the arguments of a call that sets a header whose name is a variable.
+func hasVariableName(arguments []loose.Entry) bool {
+	if len(arguments) != 2 {
+		return false
+	}
+	first := arguments[0]
+	return first.Name == "" && first.Raw != "" && !first.IsText
+}
+
+func mayTakeHeaders(callee string) bool {
+	return isListName(callee) || methodInName(callee) != "" || callee == "fetch"
 }
 
 var (

@@ -16,7 +16,8 @@ type namedLanguage struct {
 // namedLanguages is the table of them. The first with a sign in the text is taken.
 var namedLanguages = []namedLanguage{
 	{
-		PowerShell, loose.Dialect{DollarNames: true, BacktickEscapes: true},
+		PowerShell,
+		loose.Dialect{DollarNames: true, BacktickEscapes: true},
 		"Invoke-RestMethod|Invoke-WebRequest|ConvertTo-Json|irm -Uri|iwr -Uri",
 	},
 	{PHP, loose.Dialect{DollarNames: true}, "<?php|curl_setopt|Guzzle|$client->|Http::with|=> Array|]=>\n|wp_remote_"},
@@ -24,17 +25,21 @@ var namedLanguages = []namedLanguage{
 	{Java, loose.Dialect{DollarNames: true}, "\nval |  val |\nfun "},
 	{Browser, loose.Dialect{}, `"mode": "cors"|"credentials": "|"referrerPolicy"|XMLHttpRequest|$.ajax`},
 	{
-		DotNet, loose.Dialect{},
-		"using System|HttpRequestMessage|RestRequest|DefaultRequestHeaders|Async(|StringContent|\"@mt\"|\"MessageTemplate\"",
+		DotNet,
+		loose.Dialect{},
+		"using System|HttpRequestMessage|RestRequest|DefaultRequestHeaders|Async(|StringContent|" +
+			"\"@mt\"|\"MessageTemplate\"",
 	},
 	{
-		Java, loose.Dialect{},
-		"import java|OkHttp|Request.Builder|.newBuilder(|HttpURLConnection|Unirest.|RestTemplate|restTemplate|WebClient|" +
-			"System.out.|new HttpPost|new HttpGet|AsyncHttpClient",
+		Java,
+		loose.Dialect{},
+		"import java|OkHttp|Request.Builder|.newBuilder(|HttpURLConnection|Unirest.|" +
+			"RestTemplate|restTemplate|WebClient|System.out.|new HttpPost|new HttpGet|AsyncHttpClient",
 	},
 	{Go, loose.Dialect{}, "package main|http.NewRequest|resty.|:map[| := "},
 	{
-		Python, loose.Dialect{},
+		Python,
+		loose.Dialect{},
 		"import requests|requests.get(|requests.post(|requests.request(|requests.Session|httpx|http.client|urllib|" +
 			"aiohttp|python-requests",
 	},

@@ -44,7 +44,8 @@ var namedHeaders = sync.OnceValue(func() (names []string) {
 // namesProtocol spares the reading of a text that cannot hold an exchange.
 func namesProtocol(content string) bool {
 	signs := []string{"/api/v2", "api/v2", "finhub.", "enant", "ENANT", "ession", "missingHeaders"}
-	return containsAnyOf(content, signs) || containsAnyOf(content, namedPaths) || containsAnyOf(content, namedErrorCodes)
+	return containsAnyOf(content, signs) || containsAnyOf(content, namedPaths) ||
+		containsAnyOf(content, namedErrorCodes)
 }
 
 func containsAnyOf(s string, parts []string) bool {

@@ -113,7 +113,8 @@ func (p *namedProgram) addressIn(s *loose.Statement) (address string) {
 	return address
 }
 
-var printing = text.Pattern(`(?i)^(?:print|puts|echo|console\.|_?log|system\.(?:out|err)|fmt\.print|write-|raise|throw)`)
+var printing = text.Pattern(`(?i)^(?:print|puts|echo|console\.|_?log|system\.(?:out|err)|` +
+	`fmt\.print|write-|raise|throw)`)
 
 func printsOnly(s *loose.Statement) bool {
 	sends := slices.ContainsFunc(s.Words, func(word string) bool { return methodInName(word) != "" })
@@ -147,14 +148,15 @@ func (p *namedProgram) trace(anchor *loose.Statement) *namedTrace {
 	t.link(anchor)
 
 	// A request that is an object goes on being filled in, until it is sent.
-	isSent := !anchor.Assigns && len(anchor.Words) > 0 &&
-		slices.ContainsFunc(anchor.Words[:min(2, len(anchor.Words))], func(w string) bool { return methodInName(w) != "" })
+	firstWords := anchor.Words[:min(2, len(anchor.Words))]
+	isSent := !anchor.Assigns && slices.ContainsFunc(firstWords, func(w string) bool { return methodInName(w) != "" })
 	if isSent || anchor.Subject == "" {
 		return t
 	}
 	for _, s := range p.Code[anchor.Index+1:] {
 		_, isAnchor := p.addresses[s.Index]
-		if s.Subject == anchor.Subject && (isAnchor || (s.Assigns && !slices.Contains(s.Uses, s.Subject))) {
+		startsAfresh := s.Assigns && !slices.Contains(s.Uses, s.Subject)
+		if s.Subject == anchor.Subject && (isAnchor || startsAfresh) {
 			break
 		}
 		if s.Subject == anchor.Subject {
@@ -177,7 +179,8 @@ func (t *namedTrace) link(s *loose.Statement) {
 	t.linked[s.Index] = true
 
 	for _, name := range s.Uses {
-		if name == "" || t.asked[name] || (name == s.Subject && s.Assigns) {
+		isAssignedHere := name == s.Subject && s.Assigns
+		if name == "" || t.asked[name] || isAssignedHere {
 			continue
 		}
 		t.asked[name] = true
@@ -219,7 +222,8 @@ func (t *namedTrace) setting(name string, at *loose.Statement) (found []*loose.S
 }
 
 func (x *namedExchange) readStatement(s *loose.Statement) {
-	if s.Plain && s.Subject != "" && len(s.Entries) > 0 && s.Entries[0].Children == nil {
+	isSimpleValue := len(s.Entries) > 0 && s.Entries[0].Children == nil
+	if s.Plain && s.Subject != "" && isSimpleValue {
 		return // it counts where it is used
 	}
 	for _, e := range s.Entries {
@@ -248,7 +252,8 @@ func (p *namedProgram) request(t *namedTrace, stray *namedExchange) *namedExchan
 		x.body = stray.body
 	}
 	x.method = cmp.Or(x.method, methodIn(t.anchor), methodIn(statements...), stray.method)
-	if x.method == "" && len(x.fields) == 0 && !isSignIn && len(x.headers) > 0 {
+	looksLikeGet := len(x.fields) == 0 && !isSignIn && len(x.headers) > 0
+	if x.method == "" && looksLikeGet {
 		x.method = http.MethodGet
 	}
 

@@ -133,7 +133,8 @@ func (s *scanner) finishPostman() {
 
 	switch {
 	case !s.emitted:
-		s.skipPart("the Postman environment", errors.New("it holds no token and no request; ask for the collection too"))
+		s.skipPart("the Postman environment",
+			errors.New("it holds no token and no request; ask for the collection too"))
 	case alone:
 		s.unread("A Postman environment holds no request. Ask for the collection too, and for the response that came.")
 	}

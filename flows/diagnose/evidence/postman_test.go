@@ -48,7 +48,8 @@ func TestACollectionIsFilledInFromItsEnvironment(t *testing.T) {
 
 func TestAVariableThatIsSetElsewhereIsUnknown(t *testing.T) {
 	script := `{"event":[{"script":{"exec":["pm.environment.set(\"token\", x)"]}}],` + postmanCollection[1:]
-	for why, content := range map[string]string{"was not sent": postmanCollection, "script": script + postmanEnvironment} {
+	cases := map[string]string{"was not sent": postmanCollection, "script": script + postmanEnvironment}
+	for why, content := range cases {
 		item, summary := onlyItem(t, content)
 		testkit.Equal(t, why, item.Request.Headers.Get("Authorization"), "Bearer "+Unknown)
 		testkit.Contains(t, strings.Join(summary.Notes, " "), "variable token", why)
@@ -57,7 +58,8 @@ func TestAVariableThatIsSetElsewhereIsUnknown(t *testing.T) {
 
 func TestASavedExampleIsAnExchange(t *testing.T) {
 	const request = `{"method":"POST","url":"bank.example/oauth/token","auth":{"type":"basic",` +
-		`"basic":{"username":"a","password":"b"}},"body":{"mode":"urlencoded","urlencoded":[{"key":"x","value":"1 2"}]}}`
+		`"basic":{"username":"a","password":"b"}},` +
+		`"body":{"mode":"urlencoded","urlencoded":[{"key":"x","value":"1 2"}]}}`
 	item, _ := onlyItem(t, `{"item":[{"request":`+request+`,"response":[{"originalRequest":`+request+
 		`,"code":401,"body":"No"}]}]}`)
 	testkit.Equal(t, "URL", item.Request.URL, "http://bank.example/oauth/token")

@@ -65,12 +65,13 @@ func (d *document) takeLogExchange(e *logExchange) bool {
 	inJSON := logrecord.IsJSON(d.lines[e.lines[0]].Text)
 	isPlain := (e.Method != "" || inJSON) && e.Status != 0
 	isTokenUse := e.HasToken() && (e.Method != "" || e.Status != 0)
+	isBareAlarm := !inJSON && e.Status == 0 && e.IsAlarm()
 	switch {
 	case e.URL == "" && !logConcernsFinHub(&e.Record):
 		return false
 	case !inJSON && d.isClientError(e):
 		return false
-	case e.Structured && (inJSON || e.Status != 0 || !e.IsAlarm()):
+	case e.Structured && !isBareAlarm:
 	case !isPlain && !isTokenUse, d.hasDumpNear(e):
 		return false
 	}
@@ -116,12 +117,15 @@ func (d *document) readLogExport() bool {
 
 	var items []Item
 	trial := scanner{now: d.now}
-	err := trial.newLogReader(func(_ int, item Item) { items = append(items, item) }).stream(strings.NewReader(d.content))
+	reader := trial.newLogReader(func(_ int, item Item) { items = append(items, item) })
+	err := reader.stream(strings.NewReader(d.content))
 	isLogged := func(item Item) bool {
 		isTimed := !item.Sent.IsZero() || item.Seen.TimeUnread
 		return isTimed || (item.HasRequest() && item.HasAnswer())
 	}
-	if err != nil || (!slices.ContainsFunc(items, isLogged) && (len(items) > 0 || trial.Skipped < 2)) {
+	isAllSkipped := len(items) == 0 && trial.Skipped >= 2
+	isLog := isAllSkipped || slices.ContainsFunc(items, isLogged)
+	if err != nil || !isLog {
 		return false
 	}
 

@@ -64,7 +64,10 @@ var logForms = []struct{ name, log, want string }{
 	{"US date", `1/1/2030 12:00:00 PM GET @P -> 401`, refusedAtNoon},
 	{"arrow", `@T WARN GET @P -> 401 (200 ms)`, refusedAtNoon},
 	{"a duration first", `@T WARN GET @P 200 ms, status 401`, refusedAtNoon},
-	{"with its reply", `@T GET @P failed: 401 {"code":401,"message":"No"}`, refusedAtNoon + ` {"code":401,"message":"No"}`},
+	{
+		"with its reply", `@T GET @P failed: 401 {"code":401,"message":"No"}`,
+		refusedAtNoon + ` {"code":401,"message":"No"}`,
+	},
 	{
 		"next line", "@T method=GET path=@P x-user-session-token=@J\n@T request=1 status=401 bytes=2",
 		refusedAtNoon + " X-User-Session-Token: @J",
@@ -109,7 +112,10 @@ var logForms = []struct{ name, log, want string }{
 	{"CSV", "Time;Method;Path;Status Code\n@T;GET;@P;401", refusedAtNoon},
 	{"a status by its name", "Time,Method,Path,StatusCode\n@T,GET,@P,Unauthorized", refusedAtNoon},
 	{"TSV", "timestamp\tmessage\n@T\tGET @P -> 401", refusedAtNoon},
-	{"JSON in CSV", "date,message\n" + `@T,"{""method"":""GET"",` + "\n" + `""url"":""@P"",""status"":401}"`, refusedAtNoon},
+	{
+		"JSON in CSV", "date,message\n" + `@T,"{""method"":""GET"",` + "\n" + `""url"":""@P"",""status"":401}"`,
+		refusedAtNoon,
+	},
 	{
 		"other traffic", "@T GET /favicon.ico 404\n@T GET https://b.test/api/v2/x 500\n@T GET @P 200",
 		"12:00:00 GET @P 200",
@@ -183,6 +189,7 @@ func TestAStatusThatCannotBeReadIsSaid(t *testing.T) {
 }
 
 func TestATokenInAnExchangeIsNotJudgedAgain(t *testing.T) {
-	items, _ := scanText(t, fillLog("We hold @J\n\ncurl https://bank.example@S/refresh -d '{\"userSessionToken\":\"@J\"}'\n"))
+	items, _ := scanText(t,
+		fillLog("We hold @J\n\ncurl https://bank.example@S/refresh -d '{\"userSessionToken\":\"@J\"}'\n"))
 	testkit.Equal(t, "items", len(items), 1)
 }

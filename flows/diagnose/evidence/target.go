@@ -57,7 +57,8 @@ func sameTarget(a, b transport.Request) bool {
 	if first.host != "" && second.host != "" && first.host != second.host {
 		return false
 	}
-	return first.path == "" || second.path == "" || pathFits(first.path, second.path) || pathFits(second.path, first.path)
+	isUnknown := first.path == "" || second.path == ""
+	return isUnknown || pathFits(first.path, second.path) || pathFits(second.path, first.path)
 }
 
 // pathFits matches a path against a pattern in which Unknown stands for anything.

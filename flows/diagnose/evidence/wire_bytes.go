@@ -110,8 +110,10 @@ func withoutTraceDots(value string) string {
 			inString = !inString
 		case c == '\\':
 			i++
-		case c == '.' && !inString && (!isDigit(i-1) || !isDigit(i+1)):
-			out[i] = ' '
+		case c == '.' && !inString:
+			if isDecimalPoint := isDigit(i-1) && isDigit(i+1); !isDecimalPoint {
+				out[i] = ' '
+			}
 		}
 	}
 	return string(out)

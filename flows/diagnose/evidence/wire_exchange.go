@@ -192,12 +192,13 @@ func wireBody(data []byte, headers transport.Headers) (string, Extent) {
 	isJSON := text.IsJSON(body)
 	isCompressed := headers.Get("Content-Encoding") != "" && !isJSON && !strings.HasPrefix(body, "<")
 
+	isOpenObject := strings.HasPrefix(body, "{") && !isJSON && !strings.HasSuffix(body, "}")
 	switch {
 	case length == "0" && body == "":
 		return "", All
 	case body == "", isCompressed, !utf8.ValidString(body):
 		return "", None
-	case strings.HasPrefix(body, "{") && !isJSON && !strings.HasSuffix(body, "}") && len(body) != wireNumber(length):
+	case isOpenObject && len(body) != wireNumber(length):
 		return body, Some
 	}
 	return body, All
@@ -250,7 +251,9 @@ func (e *wireExchange) finishTimes(d *document) {
 
 // repeats reports the response that curl -i prints again beside that of -v.
 func (e *wireExchange) repeats(before *wireExchange) bool {
-	if e.HasRequest() || e.Response == nil || !before.HasRequest() || before.Response == nil {
+	isLoneResponse := !e.HasRequest() && e.Response != nil
+	followsExchange := before.HasRequest() && before.Response != nil
+	if !isLoneResponse || !followsExchange {
 		return false
 	}
 	headers := before.Response.Headers

@@ -179,7 +179,8 @@ func (r *wireReader) readDotNetLog() bool {
 	form := wireForm{name: ".NET HttpClient log", client: DotNet, shows: ownHeaders}
 	if match := dotNetSending().FindStringSubmatch(line); match != nil {
 		e := r.main.current
-		if match[1] == "Sending" && e != nil && e.Response == nil && e.Request.URL == match[3] {
+		isUnderWay := e != nil && e.Response == nil && e.Request.URL == match[3]
+		if match[1] == "Sending" && isUnderWay {
 			e.Request.Headers = nil // the inner handler shows what the others added
 		} else {
 			r.main.request(form, match[2], match[3])

@@ -136,11 +136,12 @@ func (r *wireReader) readPlainHeaders(direction wireDirection) {
 		header, isHeader := parseWireHeader(line)
 		gainsPrefix := r.lines[r.at].Prefixed && r.at > 0 && !r.lines[r.at-1].Prefixed
 		startsRecord := gainsPrefix && !isSurelyHeaderName(header.Name)
+		isLabel := direction != wireReceived && isWireLabel(header.Name)
 
 		switch {
 		case r.lines[r.at].Heading, isWireRemark(line), strings.HasPrefix(line, "# "):
 			r.passOver()
-		case isHeader && !startsRecord && (direction == wireReceived || !isWireLabel(header.Name)):
+		case isHeader && !startsRecord && !isLabel:
 			r.accept()
 			header.Value = r.fillIn(r.withWrappedValue(header.Value))
 			r.main.current.addHeader(direction, header)
@@ -156,7 +157,9 @@ func (r *wireReader) readPlainHeaders(direction wireDirection) {
 func (r *wireReader) withWrappedValue(value string) string {
 	next := unmarked(r.text())
 	_, isHeader := parseWireHeader(next)
-	if (value != "" && value != "Bearer") || next == "" || isHeader || strings.ContainsAny(next, " {") {
+	lacksValue := value == "" || value == "Bearer"
+	nextIsValue := next != "" && !isHeader && !strings.ContainsAny(next, " {")
+	if !lacksValue || !nextIsValue {
 		return value
 	}
 	r.accept()

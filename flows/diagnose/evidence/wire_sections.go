@@ -43,12 +43,13 @@ func (r *wireReader) readGeneralField() bool {
 	e := r.main.current
 	isOpen := e != nil && !e.isAnswered()
 
+	isStatus := strings.HasPrefix(match[1], "Status") && status != nil
 	switch {
 	case match[1] == "Request URL" && strings.Contains(value, "://") && r.startsGeneral(length):
 		r.main.request(copiedHeaders, "", value)
 	case match[1] == "Request Method" && isOpen && isWireMethod(value):
 		e.Request.Method = value
-	case strings.HasPrefix(match[1], "Status") && status != nil && (isOpen || r.followsCommand()):
+	case isStatus && (isOpen || r.followsCommand()):
 		r.main.status(wireForm{}, wireNumber(status[1]))
 	default:
 		return false
@@ -185,12 +186,13 @@ func (r *wireReader) readListedHeaders() (headers transport.Headers) {
 		_, nextIsHeader := parseWireHeader(r.ahead(1))
 		nextMayBeValue := !nextIsHeader || !strings.Contains(r.ahead(1), ": ")
 		valueIsBelow := isSurelyHeaderName(name) && (name == r.text() || nextMayBeValue)
+		startsRecord := isInline && r.lines[r.at].Prefixed && !isSurelyHeaderName(header.Name)
 
 		switch {
 		case valueIsBelow && r.ahead(1) != "":
 			header = transport.Header{Name: name, Value: r.ahead(1)}
 			r.at++
-		case !isInline || isWireLabel(header.Name) || (r.lines[r.at].Prefixed && !isSurelyHeaderName(header.Name)):
+		case !isInline || isWireLabel(header.Name) || startsRecord:
 			return unquoteValues(headers, allQuoted)
 		}
 

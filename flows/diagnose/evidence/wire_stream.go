@@ -150,7 +150,8 @@ func parseWireHeader(line string) (header transport.Header, ok bool) {
 	plain := strings.TrimPrefix(line, ":")
 	name, value, found := strings.Cut(plain, ":")
 	name = strings.TrimSpace(name)
-	if !found || !transport.IsHeaderName(name) || !unicode.IsLetter(rune(name[0])) || strings.HasPrefix(value, "//") {
+	hasName := found && transport.IsHeaderName(name) && unicode.IsLetter(rune(name[0]))
+	if !hasName || strings.HasPrefix(value, "//") {
 		return transport.Header{}, false
 	}
 

@@ -52,7 +52,8 @@ func (s *Screen) timelinePanel(th *theme.Theme, box widget.Rect) screen.Panel {
 		if inSight := i >= s.timeline.Index-inside.H && i <= s.timeline.Index+inside.H; inSight {
 			marker := widget.Marker(th, panel.Focused && i == s.timeline.Index)
 			track := lifeTrack(th, e, layout.trackWidth)
-			items[i][0] = marker + layout.row(clock(th, e), request(th, e), status(th, e), track, note(th, e, i == failure))
+			row := layout.row(clock(th, e), request(th, e), status(th, e), track, note(th, e, i == failure))
+			items[i][0] = marker + row
 		}
 	}
 
@@ -137,7 +138,8 @@ type exchangeDialog struct {
 }
 
 func (s *Screen) openExchange() screen.Msg {
-	return screen.OpenDialog{Dialog: &exchangeDialog{diagnosis: s.result, exchange: s.result.Exchanges[s.timeline.Index]}}
+	dialog := &exchangeDialog{diagnosis: s.result, exchange: s.result.Exchanges[s.timeline.Index]}
+	return screen.OpenDialog{Dialog: dialog}
 }
 
 func (d *exchangeDialog) Actions() []screen.Action {

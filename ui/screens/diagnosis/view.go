@@ -220,7 +220,8 @@ func claimDifferences(th *theme.Theme, pair diagnose.TokenPair, width int) []str
 			value = strings.TrimSuffix(text.Visible(text.Shorten(value, width)), " UTC")
 			return valueStyle.Render(widget.Fit(value, column-1)) + " "
 		}
-		return nameStyle.Render(widget.Fit(text.Visible(text.Shorten(name, width)), nameWidth)) + cell(values[0]) + cell(values[1])
+		label := nameStyle.Render(widget.Fit(text.Visible(text.Shorten(name, width)), nameWidth))
+		return label + cell(values[0]) + cell(values[1])
 	}
 
 	lines := []string{row(th.Faint, "Tokens differ in", th.Strong, pair.Fingerprints)}

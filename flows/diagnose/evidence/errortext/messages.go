@@ -27,7 +27,8 @@ func IsFrame(lines []string, i int) bool {
 	}
 
 	isIndented := line[0] == ' ' || line[0] == '\t'
-	if i > 0 && isIndented && isPythonFrame(lines[i-1]) && indent(line) > indent(lines[i-1]) {
+	followsFrame := i > 0 && isIndented && isPythonFrame(lines[i-1])
+	if followsFrame && indent(line) > indent(lines[i-1]) {
 		return true
 	}
 	if isUnderline(line) || (i+1 < len(lines) && isUnderline(lines[i+1])) {

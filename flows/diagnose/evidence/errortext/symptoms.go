@@ -93,7 +93,8 @@ var symptoms = []symptom{
 		phrases: "no alternative certificate subject name|does not match target host|CertificateError: hostname|" +
 			"CertificateError(\"hostname|' doesn't match '|doesn't match either of|IP address mismatch|" +
 			"ERR_TLS_CERT_ALTNAME_INVALID|does not match certificate's altnames|No subject alternative|" +
-			"No name matching|doesn't match any of the subject alternative names|SSLPeerUnverifiedException: Hostname|" +
+			"No name matching|doesn't match any of the subject alternative names|" +
+			"SSLPeerUnverifiedException: Hostname|" +
 			"doesn't match common name|HTTPS hostname wrong|RemoteCertificateNameMismatch|" +
 			"x509: certificate is valid for|x509: certificate is not valid for any|doesn't contain any IP SANs|" +
 			"did not match expected CN|did not match expected name|does not match the server certificate|" +
@@ -154,7 +155,8 @@ var symptoms = []symptom{
 		meaning: "the request timed out",
 		phrases: "curl: (28)|cURL error 28:|Timeout was reached|ReadTimeout|ConnectTimeout|WriteTimeout|" +
 			"TimeoutError|TimeoutException|ETIMEDOUT|ESOCKETTIMEDOUT|UND_ERR_CONNECT_TIMEOUT|" +
-			"UND_ERR_HEADERS_TIMEOUT|Error: timeout of|ECONNABORTED|network timeout at|Timeout awaiting|aborted due to timeout|" +
+			"UND_ERR_HEADERS_TIMEOUT|Error: timeout of|ECONNABORTED|network timeout at|" +
+			"Timeout awaiting|aborted due to timeout|" +
 			"HttpClient.Timeout of|did not properly respond after a period of time|i/o timeout|" +
 			"context deadline exceeded|Client.Timeout exceeded|TLS handshake timeout|Net::OpenTimeout|" +
 			"upstream timed out|timeout specified has expired|ERR_CONNECTION_TIMED_OUT|ERR_TIMED_OUT|" +

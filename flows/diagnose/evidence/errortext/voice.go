@@ -34,9 +34,10 @@ var (
 	exception = text.Pattern(`(?:Error|Exception|Timeout)(?:\$\w+)?(?: \[\w+\]| \(\w+\))?(?:: \S|\((?:["']|\w+\())|` +
 		`curl: \(\d|cURL error \d`)
 	bareError = text.Pattern(`^\W*Error: `)
-	errorWord = text.Pattern(`(?i:error|exception|fail(?:ed|ure)?|fatal|warning|reason|stream)\w*(?:[\]:]| ?\()|ERROR|WARN|` +
-		`^\* |dial tcp|read tcp|write tcp|tls:|x509:|Verify return code|\[Errno |\(\d+\)`)
-	personal = text.Pattern(`\b(?:[Ww]e|I|[Oo]ur|[Mm]y|us|[Yy]ou|[Ii]t|[Tt]hey|[Hh]i|[Hh]ello|[Gg]etting|[Ss]eeing)[ ,']|^Subject:`)
+	errorWord = text.Pattern(`(?i:error|exception|fail(?:ed|ure)?|fatal|warning|reason|stream)\w*(?:[\]:]| ?\()|` +
+		`ERROR|WARN|^\* |dial tcp|read tcp|write tcp|tls:|x509:|Verify return code|\[Errno |\(\d+\)`)
+	personal = text.Pattern(`\b(?:[Ww]e|I|[Oo]ur|[Mm]y|us|[Yy]ou|[Ii]t|[Tt]hey|` +
+		`[Hh]i|[Hh]ello|[Gg]etting|[Ss]eeing)[ ,']|^Subject:`)
 	// A setting's name is in camel case or a setter's, and a value follows it.
 	settingBefore = text.Pattern(`\b(?:[a-z]|Set)\w*$`)
 	settingAfter  = text.Pattern(`^(?:["']?\s*(?:=|: *(?:\d|true|false|null))|\(\d|[a-z]|M[is]|Sec)`)

@@ -44,7 +44,8 @@ func (c *clock) readSuffixes(rest []byte) []byte {
 	}
 
 	word, after := nextLetters(rest)
-	if len(word) == 2 && word[1]|0x20 == 'm' && (word[0]|0x20 == 'a' || word[0]|0x20 == 'p') {
+	isAMOrPM := len(word) == 2 && word[1]|0x20 == 'm' && (word[0]|0x20 == 'a' || word[0]|0x20 == 'p')
+	if isAMOrPM {
 		c.twelveHour = true
 		c.hour %= 12
 		if word[0]|0x20 == 'p' {

@@ -1,6 +1,9 @@
 package logline
 
-import "strings"
+import (
+	"slices"
+	"strings"
+)
 
 type kind int
 
@@ -64,20 +67,27 @@ func (p *prefix) kindOf(s string) kind {
 	switch {
 	case (s == "-" || s == ":") && p.levelled:
 		return lastSeparator
-	case s == "-" || s == ":" || s == "--" || s == "---" || s == "|":
+	case slices.Contains([]string{"-", ":", "--", "---", "|"}, s):
 		return separator
-	case len(s) == 1 && strings.Contains("VDIWE", s):
+	case isShortLevel(s):
 		return shortLevel
-	case hasColon && (strings.HasSuffix(name, "]") || (strings.Contains(name, "#") && isDigit(name[0]))):
-		return process
-	case strings.Contains(s, ".go:") && (hasColon || strings.HasSuffix(s, "]")):
-		return process
-	case hasColon && p.afterSyslogTime && !strings.ContainsAny(name, "ABCDEFGHIJKLMNOPQRSTUVWXYZ"):
+	case p.isProcess(s):
 		return process
 	case isQualified(name) && (hasColon || p.levelled):
 		return logger
 	}
 	return word
+}
+
+func (p *prefix) isProcess(s string) bool {
+	name, hasColon := strings.CutSuffix(s, ":")
+	if !hasColon {
+		return strings.Contains(s, ".go:") && strings.HasSuffix(s, "]")
+	}
+
+	hasID := strings.HasSuffix(name, "]") || (strings.Contains(name, "#") && isDigit(name[0]))
+	isSyslogTag := p.afterSyslogTime && !strings.ContainsAny(name, "ABCDEFGHIJKLMNOPQRSTUVWXYZ")
+	return hasID || isSyslogTag || strings.Contains(s, ".go:")
 }
 
 // bracketsAt reads a field in brackets, which may hold a time, a level or both.
@@ -119,7 +129,8 @@ func containerAt(s string) int {
 		return 0 // PowerShell's, above the statement that failed
 	}
 	isOneWord := !strings.ContainsAny(strings.TrimRight(name, " "), " \t\"'$:=")
-	if !ok || name == "" || !isOneWord || name[0] <= ' ' || name[0] == '|' || isLevel(strings.TrimSpace(name)) {
+	isName := name != "" && isOneWord && name[0] > ' ' && name[0] != '|'
+	if !ok || !isName || isLevel(strings.TrimSpace(name)) {
 		return 0
 	}
 	return len(name) + len(" |")
@@ -128,7 +139,7 @@ func containerAt(s string) int {
 // levelAt gives the length of a level with what is joined to it.
 func levelAt(s string) int {
 	// logcat: D/OkHttp( 123):
-	if len(s) > 2 && s[1] == '/' && strings.Contains("VDIWE", s[:1]) {
+	if len(s) > 2 && s[1] == '/' && isShortLevel(s[:1]) {
 		if tag, _, ok := strings.Cut(s+" ", ": "); ok {
 			return len(tag) + 1
 		}
@@ -152,6 +163,8 @@ func levelAt(s string) int {
 	}
 	return 0
 }
+
+func isShortLevel(s string) bool { return len(s) == 1 && strings.ContainsAny(s, "VDIWE") }
 
 func isLevel(s string) bool {
 	switch s {

@@ -64,7 +64,8 @@ func TestTimes(t *testing.T) {
 }
 
 func TestTimeAllocatesNothing(t *testing.T) {
-	for _, text := range []string{"2026-12-20T12:47:46Z x", "a [20/Dec/2026:12:47:46 +0000]", `{"time":1797770866768}`} {
+	texts := []string{"2026-12-20T12:47:46Z x", "a [20/Dec/2026:12:47:46 +0000]", `{"time":1797770866768}`}
+	for _, text := range texts {
 		line := []byte(text)
 		testkit.Equal(t, text, testing.AllocsPerRun(10, func() { Time(line, now) }), 0.0)
 	}
@@ -105,8 +106,10 @@ func TestPrefixes(t *testing.T) {
 		"api-1 | 2026-12-20T12:47:46Z 2026-12-20 13:47:46 [main] INFO c.a.Client - ":      zoned,
 	} {
 		for _, message := range []string{
-			"X-Tenant-ID: acme", "platform: web", "  indented", "401 - Unauthorized", "--> POST https://bank.example/x", "",
-			`{"a": 1}`, `[{"a": 1}]`, "java.net.ConnectException: Connection refused", "> Host: a", "Sign-in has failed - why",
+			"X-Tenant-ID: acme", "platform: web", "  indented", "401 - Unauthorized",
+			"--> POST https://bank.example/x", "",
+			`{"a": 1}`, `[{"a": 1}]`, "java.net.ConnectException: Connection refused", "> Host: a",
+			"Sign-in has failed - why",
 		} {
 			line := Strip(prefix+message, now)[0]
 			testkit.Equal(t, prefix+message, []string{line.Text, describe(line.Stamp)}, []string{message, want})

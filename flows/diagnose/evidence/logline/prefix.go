@@ -77,18 +77,27 @@ func (p *prefix) accepts(f field, words string, count int) bool {
 		return count == 0 || (count == 1 && !p.levelled && strings.ContainsAny(words, "/-0123456789"))
 	case level:
 		return count == 0 || (!p.levelled && (count <= 2 || hasDigit(words)))
-	case shortLevel:
-		return p.started && !p.levelled && hasDigit(words)
 	case container:
 		return count == 0
-	case process:
-		return p.started && (count == 0 || (count == 1 && !p.levelled))
-	case separator, lastSeparator:
-		return p.started && count <= 1
-	case bracketed, logger:
-		return p.started && (count == 0 || (count == 1 && strings.Trim(words, "0123456789 ") == ""))
+	default:
+		return p.started && p.acceptsLater(f, words, count)
 	}
-	return false
+}
+
+// acceptsLater decides on a field of a kind that cannot start a prefix.
+func (p *prefix) acceptsLater(f field, words string, count int) bool {
+	switch f.kind {
+	case shortLevel:
+		return !p.levelled && hasDigit(words)
+	case process:
+		return count == 0 || (count == 1 && !p.levelled)
+	case separator, lastSeparator:
+		return count <= 1
+	case bracketed, logger:
+		return count == 0 || (count == 1 && strings.Trim(words, "0123456789 ") == "")
+	default:
+		return false
+	}
 }
 
 func (p *prefix) keep(f field, words, s string) {
@@ -112,7 +121,8 @@ func (p *prefix) keep(f field, words, s string) {
 
 	p.rest = s[f.length:]
 	hasNoGap := f.kind == level && strings.Count(s[:f.length], ":") == 2 // Python's INFO:name:
-	if !hasNoGap && p.rest != "" && (p.rest[0] == ' ' || p.rest[0] == '\t') {
+	startsWithSpace := p.rest != "" && (p.rest[0] == ' ' || p.rest[0] == '\t')
+	if !hasNoGap && startsWithSpace {
 		p.rest = p.rest[1:]
 	}
 }

@@ -148,7 +148,8 @@ func (p *parser) setStatus(value string, upstream bool) bool {
 		status = statusNamed(value)
 		p.StatusUnread = p.StatusUnread || status == 0
 	}
-	if status != 0 && (p.Status == 0 || (upstream && !p.upstream)) {
+	takesPrecedence := p.Status == 0 || (upstream && !p.upstream)
+	if status != 0 && takesPrecedence {
 		p.Status = status
 		p.upstream = upstream
 	}
@@ -157,7 +158,8 @@ func (p *parser) setStatus(value string, upstream bool) bool {
 
 func (p *parser) setTenant(value string, isHeader bool) {
 	isMasked := strings.ContainsAny(value, "*[<{$ ") || value == "null"
-	if !isMasked && (p.Tenant == "" || (isHeader && !p.TenantHeader)) {
+	takesPrecedence := p.Tenant == "" || (isHeader && !p.TenantHeader)
+	if !isMasked && takesPrecedence {
 		p.Tenant = value
 		p.TenantHeader = isHeader
 	}

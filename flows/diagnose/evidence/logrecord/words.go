@@ -118,7 +118,8 @@ func (p *parser) readPair(name, after string) int {
 
 	f := fieldNamed(name)
 	// "ERROR: ..." is a level, and a time in a line has been read already.
-	if f == otherField || f == timeField || (isLabel && f == errorField) {
+	isLevel := isLabel && f == errorField
+	if f == otherField || f == timeField || isLevel {
 		return 0
 	}
 

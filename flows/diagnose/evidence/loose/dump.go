@@ -89,15 +89,17 @@ func (t *Text) readGroups(e *Entry, nodes []node) {
 
 		children := t.dumpEntries(n.children)
 		isSingle := len(children) == 1 && children[0].Name == "" && children[0].Children == nil
+		isWholeValue := isSingle && (len(nodes) == 1 || nodes[0].text == "int" || strings.HasPrefix(e.Value, "["))
 		switch {
-		case isSingle && (len(nodes) == 1 || nodes[0].text == "int" || strings.HasSuffix(e.Value[:1], "[")) && n.text != "{":
+		case isWholeValue && n.text != "{":
 			e.Value = children[0].Value // a list of one, as Go and Java keep a header
 		case isSingle:
 		case len(children) > 0:
 			e.Children = append(e.Children, children...)
 			e.Raw = t.source[n.start:n.end]
 			e.Partial = n.unclosed
-			e.IsText = nodes[0].kind == word && e.Name != "" && n.spaced && n.text == "(" && !strings.Contains(e.Raw, "\n")
+			isAside := n.spaced && n.text == "(" && !strings.Contains(e.Raw, "\n")
+			e.IsText = nodes[0].kind == word && e.Name != "" && isAside
 		}
 	}
 }

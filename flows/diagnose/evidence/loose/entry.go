@@ -47,21 +47,19 @@ func segmentsOf(nodes []node, isDump bool) (segments [][]node) {
 	for i := range nodes {
 		n := &nodes[i]
 		isComma := n.is(mark, ",") || n.is(mark, ";")
-		inBareValue := isDump && named && segment[len(segment)-1].kind == word && i+1 < len(nodes) &&
-			nodes[i+1].kind != lineEnd && !startsPair(nodes[i+1:])
+		inDumpValue := isDump && named
+		inBareValue := inDumpValue && segment[len(segment)-1].kind == word && valueGoesOn(nodes[i+1:])
 		switch {
 		case n.kind == lineEnd:
-			awaitsValue := !isDump && i > 0 && isSeparator(&nodes[i-1])
-			isAdjacent := !isDump && i > 0 && i+1 < len(nodes) && nodes[i-1].kind == quoted && nodes[i+1].kind == quoted &&
-				!startsPair(nodes[i+1:])
-			if !continues(nodes, i) && !awaitsValue && !isAdjacent {
+			isWrapped := continues(nodes, i) || (!isDump && memberContinues(nodes, i))
+			if !isWrapped {
 				flush()
 			}
 			continue
 		case isComma && !inBareValue:
 			flush()
 			continue
-		case !isDump && isFlag(n), isDump && named && n.spaced && startsPair(nodes[i:]):
+		case !isDump && isFlag(n), inDumpValue && n.spaced && startsPair(nodes[i:]):
 			flush()
 		}
 		named = named || (len(segment) > 0 && isSeparator(n))
@@ -69,6 +67,21 @@ func segmentsOf(nodes []node, isDump bool) (segments [][]node) {
 	}
 	flush()
 	return segments
+}
+
+// valueGoesOn reports that what follows is neither a new line nor a new name.
+func valueGoesOn(after []node) bool {
+	return len(after) > 0 && after[0].kind != lineEnd && !startsPair(after)
+}
+
+// memberContinues reports a line's end in code before a name's value, or between the parts of one string.
+func memberContinues(nodes []node, i int) bool {
+	if i == 0 {
+		return false
+	}
+	before, after := &nodes[i-1], nodes[i+1:]
+	isBetweenStrings := before.kind == quoted && len(after) > 0 && after[0].kind == quoted
+	return isSeparator(before) || (isBetweenStrings && !startsPair(after))
 }
 
 func startsPair(nodes []node) bool {
@@ -80,7 +93,8 @@ func startsPair(nodes []node) bool {
 func separatorAt(segment []node) int {
 	for i := 1; i < len(segment); i++ {
 		isTime := segment[i-1].kind == word && isDigit(segment[i-1].text[0]) && segment[i].text == ":"
-		if (isSeparator(&segment[i]) && !isTime) || (segment[i].is(word, "to") && segment[i-1].kind == quoted) {
+		isKotlinPair := segment[i].is(word, "to") && segment[i-1].kind == quoted
+		if (isSeparator(&segment[i]) && !isTime) || isKotlinPair {
 			return i
 		}
 	}
@@ -113,7 +127,8 @@ func (t *Text) codeEntries(nodes []node, in *Statement) (entries []Entry) {
 		}
 
 		// A command takes its first argument with no brackets.
-		if len(rest) == 2 && rest[0].kind == word && rest[1].kind != group && rest[1].spaced && !isKeyword(rest[0].text) {
+		isCommand := len(rest) == 2 && rest[0].kind == word && !isKeyword(rest[0].text)
+		if isCommand && rest[1].kind != group && rest[1].spaced {
 			rest = rest[1:]
 		}
 

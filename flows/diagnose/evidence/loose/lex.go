@@ -61,12 +61,13 @@ func (l *lexer) next() {
 	n := node{start: l.at, line: l.line, column: l.at - l.lineStart}
 	n.spaced = l.at == 0 || isSpace(l.text[l.at-1])
 
+	isEscape := c == '\\' || (c == '`' && l.BacktickEscapes)
 	switch {
 	case c == '\n':
 		l.emit(n, lineEnd, 1)
 	case isSpace(c):
 		l.at++
-	case (c == '\\' || c == '`') && strings.HasPrefix(rest[1:], "\n") && (c == '\\' || l.BacktickEscapes):
+	case isEscape && strings.HasPrefix(rest[1:], "\n"):
 		l.advance(2)
 	case l.skipComment(n.spaced), l.readString(n):
 	case strings.IndexByte("([{", c) >= 0 && len(l.open) < maxDepth:
@@ -188,7 +189,8 @@ func (l *lexer) skipComment(spaced bool) bool {
 
 // wordLength measures a name with its qualifiers, a number, a path or a URL.
 func wordLength(s string) int {
-	if hasPrefix(s, "http://", "https://") || (s[0] == '/' && len(s) > 1 && isLetter(s[1])) {
+	isPath := s[0] == '/' && len(s) > 1 && isLetter(s[1])
+	if hasPrefix(s, "http://", "https://") || isPath {
 		return addressLength(s)
 	}
 
@@ -201,7 +203,9 @@ func wordLength(s string) int {
 			continue
 		case hasPrefix(s[i:], "->", "::", "?."):
 			joint = 2
-		case s[i] == '.' || s[i] == '-' || s[i] == '@' || (s[i] == ':' && hasSuffix(s[:i], "$env", "$script", "$global")):
+		case s[i] == '.', s[i] == '-', s[i] == '@':
+			joint = 1
+		case s[i] == ':' && hasSuffix(s[:i], "$env", "$script", "$global"):
 			joint = 1
 		}
 

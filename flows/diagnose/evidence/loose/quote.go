@@ -42,17 +42,9 @@ func (l *lexer) quotingAt(rest string) (q quoting, ok bool) {
 		return quoting{opening: len(match[0]), closing: match[2], multiline: true, dollars: match[1] != "'"}, true
 	}
 
-	isApostrophe := l.at > 0 && isWordByte(l.text[l.at-1]) && rest[0] == '\''
-	if isApostrophe || !strings.ContainsAny(rest[:min(len(rest), 4)], "\"'`") || strings.HasPrefix(rest, "```") {
+	prefix, quote, ok := l.openingAt(rest)
+	if !ok {
 		return q, false
-	}
-	prefix, quote := "", rest[:1]
-	if !strings.Contains("\"'`", quote) || hasPrefix(rest, `"""`, "'''") {
-		match := stringOpening().FindStringSubmatch(rest[:min(len(rest), 6)])
-		if match == nil {
-			return q, false
-		}
-		prefix, quote = strings.ToLower(match[1]), match[2]
 	}
 
 	q = quoting{opening: len(prefix) + len(quote), closing: quote, escape: '\\', template: quote == "`"}
@@ -81,6 +73,25 @@ func (l *lexer) quotingAt(rest string) (q quoting, ok bool) {
 	return q, !isFence
 }
 
+// openingAt reads the quote that opens a string, and any letters or marks before it.
+func (l *lexer) openingAt(rest string) (prefix, quote string, ok bool) {
+	const quotes = "\"'`"
+
+	isApostrophe := l.at > 0 && isWordByte(l.text[l.at-1]) && rest[0] == '\''
+	if isApostrophe || !strings.ContainsAny(rest[:min(len(rest), 4)], quotes) || strings.HasPrefix(rest, "```") {
+		return "", "", false
+	}
+	if strings.ContainsAny(rest[:1], quotes) && !hasPrefix(rest, `"""`, "'''") {
+		return "", rest[:1], true
+	}
+
+	match := stringOpening().FindStringSubmatch(rest[:min(len(rest), 6)])
+	if match == nil {
+		return "", "", false
+	}
+	return strings.ToLower(match[1]), match[2], true
+}
+
 func heredocAt(s string) []string {
 	if !strings.HasPrefix(s, "<<") {
 		return nil
@@ -99,7 +110,11 @@ func (l *lexer) readString(n node) bool {
 	var literal strings.Builder
 	i := q.opening
 	n.unclosed = true
-	for i < len(rest) && n.unclosed && (q.multiline || rest[i] != '\n') {
+	for i < len(rest) && n.unclosed {
+		if rest[i] == '\n' && !q.multiline {
+			break
+		}
+
 		expression, length := q.expressionAt(rest[i:])
 		switch {
 		case length > 0:
@@ -140,7 +155,7 @@ const maxExpression = 120
 
 // expressionAt reads an expression that the language would fill in, if one starts s.
 func (q quoting) expressionAt(s string) (expression string, length int) {
-	if c := s[0]; c != '{' && c != '$' && c != '#' && c != '\\' {
+	if strings.IndexByte(`{$#\`, s[0]) < 0 {
 		return "", 0
 	}
 	s = s[:min(len(s), maxExpression)]
@@ -152,7 +167,7 @@ func (q quoting) expressionAt(s string) (expression string, length int) {
 	case (q.dollars || q.template) && strings.HasPrefix(s, "${"), q.closing == `"` && strings.HasPrefix(s, "#{"):
 	case q.dollars && strings.HasPrefix(s, "$("), q.closing == `"` && strings.HasPrefix(s, `\(`):
 		closing = ")"
-	case q.dollars && len(s) > 1 && s[0] == '$' && (isLetter(s[1]) || s[1] == '_'):
+	case q.dollars && startsDollarName(s):
 		name := dollarName().FindString(s)
 		return name, len(name)
 	default:
@@ -167,6 +182,10 @@ func (q quoting) expressionAt(s string) (expression string, length int) {
 }
 
 var dollarName = text.Pattern(`^\$(?:env:|script:|global:)?\w+(?:->\w+)?`)
+
+func startsDollarName(s string) bool {
+	return len(s) > 1 && s[0] == '$' && (isLetter(s[1]) || s[1] == '_')
+}
 
 // unescape writes what the escape at the start of s stands for, and gives its length.
 func unescape(to *strings.Builder, s string) int {

@@ -108,8 +108,7 @@ func continues(nodes []node, i int) bool {
 	if before.kind == mark {
 		isOperator := slices.Contains([]string{"+", "=", "|", ".", "?"}, before.text) && before.spaced
 		isListed := before.text == "," && i > 1 && nodes[i-2].kind != word
-		opensList := before.text == ":" && after.is(group, "{")
-		return isOperator || isListed || opensList || (before.text == "=>" && (!before.spaced || after.kind == group))
+		return isOperator || isListed || awaitsValue(before, after)
 	}
 
 	switch after.kind {
@@ -118,17 +117,37 @@ func continues(nodes []node, i int) bool {
 	case mark:
 		return after.text == "+" || after.text == "." || after.text == "|"
 	case group:
-		opensBelow := len(after.children) > 0 && after.children[0].kind == lineEnd
-		isHead := before.kind == word || before.is(group, "(")
-		isBody := after.text == "{" && (after.column > 0 || before.kind == group || hasKeyword(nodes[max(0, i-8):i], before.line))
-		return opensBelow && isHead && (isBody || before.text == "Array")
+		return opensBody(nodes, i)
 	default:
 		return false
 	}
 }
 
+// awaitsValue reports a mark whose value stands on the next line.
+func awaitsValue(separator, after *node) bool {
+	if separator.text == "=>" {
+		return !separator.spaced || after.kind == group
+	}
+	return separator.text == ":" && after.is(group, "{")
+}
+
+// opensBody reports that the bracket after a line's end belongs to the head on that line.
+func opensBody(nodes []node, i int) bool {
+	head, body := &nodes[i-1], &nodes[i+1]
+	opensBelow := len(body.children) > 0 && body.children[0].kind == lineEnd
+	isHead := head.kind == word || head.is(group, "(")
+	if !opensBelow || !isHead {
+		return false
+	}
+
+	mayBeBlock := body.column > 0 || head.kind == group || hasKeyword(nodes[max(0, i-8):i], head.line)
+	return (body.text == "{" && mayBeBlock) || head.text == "Array"
+}
+
 func hasKeyword(nodes []node, line int) bool {
-	return slices.ContainsFunc(nodes, func(n node) bool { return n.kind == word && n.line == line && isKeyword(n.text) })
+	return slices.ContainsFunc(nodes, func(n node) bool {
+		return n.kind == word && n.line == line && isKeyword(n.text)
+	})
 }
 
 func isBrace(n node) bool { return n.is(group, "{") }
@@ -139,8 +158,9 @@ func hasNew(nodes []node) bool {
 
 var (
 	functionWords = strings.Fields("def function func fun fn pub public private protected internal static async void")
-	blockWords    = strings.Fields("if elif else try catch except finally for foreach while do using with class namespace switch")
-	otherWords    = strings.Fields("const let var val final await return import package export new raise throw assert")
+	blockWords    = strings.Fields("if elif else try catch except finally for foreach while do " +
+		"using with class namespace switch")
+	otherWords = strings.Fields("const let var val final await return import package export new raise throw assert")
 )
 
 func isKeyword(s string) bool {
@@ -245,7 +265,8 @@ func (s *Statement) declaredName() string {
 	}
 	for i, n := range s.nodes[:len(s.nodes)-1] {
 		next := &s.nodes[i+1]
-		if n.kind == word && !isKeyword(n.text) && (next.is(group, "(") || next.block) {
+		isBeforeBrackets := next.is(group, "(") || next.block
+		if n.kind == word && !isKeyword(n.text) && isBeforeBrackets {
 			return RootOf(n.text)
 		}
 	}

@@ -47,9 +47,8 @@ func (t *Text) evaluate(nodes []node, in *Statement) value {
 	isJoined := true // an operator stands before the next term
 	for terms := 0; len(nodes) > 0; {
 		n := &nodes[0]
-		isFiller := n.kind == lineEnd || n.is(word, "new") || n.is(word, "await") || (n.kind == group && n.end-n.start == 2)
 		isSuffix := n.is(mark, "?") && len(nodes) == 1
-		if isFiller || isSuffix || (n.kind == mark && strings.Contains("+.&!@", n.text)) {
+		if isFiller(n) || isSuffix || isJoiner(n) {
 			isJoined = isJoined || n.kind == mark
 			nodes = nodes[1:]
 			continue
@@ -57,7 +56,8 @@ func (t *Text) evaluate(nodes []node, in *Statement) value {
 		if n.is(mark, "%") || n.is(word, "-f") {
 			return t.format(joined.String(), nodes[1:], in)
 		}
-		if n.kind == mark || (!isJoined && (n.kind != quoted || !result.isText)) {
+		lacksOperator := !isJoined && (n.kind != quoted || !result.isText)
+		if n.kind == mark || lacksOperator {
 			return unknown
 		}
 
@@ -76,6 +76,17 @@ func (t *Text) evaluate(nodes []node, in *Statement) value {
 	}
 	result.text = joined.String()
 	return result
+}
+
+// isFiller reports a node that adds nothing to a value.
+func isFiller(n *node) bool {
+	isEmptyGroup := n.kind == group && n.end-n.start == 2
+	return n.kind == lineEnd || n.is(word, "new") || n.is(word, "await") || isEmptyGroup
+}
+
+// isJoiner reports a mark that joins two terms, or stands by one and leaves its text as it is.
+func isJoiner(n *node) bool {
+	return n.kind == mark && slices.Contains([]string{"+", ".", "&", "!", "@"}, n.text)
 }
 
 // term works out the operand that starts nodes, with the calls on it, and gives its length.

@@ -64,7 +64,9 @@ func isBinary(start string) bool {
 
 	controls := 0
 	for i := range len(start) {
-		if c := start[i]; c < ' ' && (c < '\t' || c > '\r') && c != '\x1b' {
+		c := start[i]
+		isSpacing := c >= '\t' && c <= '\r'
+		if c < ' ' && !isSpacing && c != '\x1b' {
 			controls++
 		}
 	}

@@ -20,7 +20,8 @@ var (
 	errTooMany  = errors.New("the evidence has more entries than the limit of 10,000; give the files that matter")
 	errTooLarge = errors.New("the evidence unpacks to more than the limit of 8 GiB; give the files that matter")
 
-	errMIMETooDeep = errors.New("the mail is nested deeper than the limit of 16 levels; save the attachment and give that")
+	errMIMETooDeep = errors.New("the mail is nested deeper than the limit of 16 levels; " +
+		"save the attachment and give that")
 	errTextTooLong = errors.New("its text is over the limit of 16 MiB; save it as plain text")
 	errZipNotAFile = errors.New("it is a zip archive over the limit of 16 MiB for one that is piped or packed; " +
 		"save it as a file and give its path")

@@ -140,7 +140,7 @@ func (m *mailWalker) readMultipart(part Part, kind, boundary string, isRepeat bo
 	children := multipart.NewReader(part.Reader, boundary)
 	for !m.stopped() {
 		child, err := children.NextRawPart()
-		if err == io.EOF { //nolint:errorlint // a wrapped one means that the last boundary is missing
+		if err == io.EOF { // not errors.Is: a wrapped one means that the last boundary is missing
 			return nil
 		}
 		if err != nil {

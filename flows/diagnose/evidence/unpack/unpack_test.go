@@ -102,12 +102,18 @@ func walk(ctx context.Context, r io.Reader, size int) (string, error) {
 
 func TestContainersGiveTheirTexts(t *testing.T) {
 	for name, c := range map[string]struct{ given, want string }{
-		"text":       {"a", "=a"},
-		"gzip":       {gzipped("a") + gzipped("b"), "the compressed file=ab"},
-		"zip":        {zipped("logs/a.log", "1", "__MACOSX/._a.log", "x", "b.txt", testkit.UTF16("2")), "a.log=1|b.txt=2"},
+		"text": {"a", "=a"},
+		"gzip": {gzipped("a") + gzipped("b"), "the compressed file=ab"},
+		"zip": {
+			zipped("logs/a.log", "1", "__MACOSX/._a.log", "x", "b.txt", testkit.UTF16("2")),
+			"a.log=1|b.txt=2",
+		},
 		"three deep": {gzipped(tarred("a.zip", zipped("b.gz", gzipped("1")))), "b.gz=1"},
 		"Word":       {zipped("word/document.xml", wordBody), "the document=a &\n\tb\nc\td\n"},
-		"flowed":     {mailStart + "Content-Type: text/plain; format=flowed\n\n> a \n> b\nc", "the mail's text=> a b\nc\n"},
+		"flowed": {
+			mailStart + "Content-Type: text/plain; format=flowed\n\n> a \n> b\nc",
+			"the mail's text=> a b\nc\n",
+		},
 		"an HTML mail": {
 			mailStart + "Content-Type: text/html\n\n<style>p{}</style><p>a\n&quot;b&quot;<br>c</p>\n<pre>d\n e</pre>",
 			"the mail's text=a \"b\"\nc\nd\n e\n",
