@@ -5,7 +5,10 @@ import (
 	"context"
 	"io"
 	"net/url"
+	"os"
+	"os/signal"
 	"slices"
+	"syscall"
 	"unicode/utf8"
 
 	"fhauth/flows"
@@ -28,6 +31,11 @@ func (c *commandLine) exchange(
 	if o.verbose {
 		c.traceRequest(request)
 	}
+	if file != nil && file.target != "" { // so that ctrl+c leaves no temporary file
+		var stop context.CancelFunc
+		ctx, stop = signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
+		defer stop()
+	}
 
 	screen := &screenWriter{out: c.out}
 	var stdout io.Writer = c.out.file
@@ -42,6 +50,9 @@ func (c *commandLine) exchange(
 		return stdout
 	}
 	exchange, err := client.Send(ctx, request, transport.Receiver{Keep: maxKeptBody, Stream: onResponse})
+	if err != nil && ctx.Err() != nil {
+		return ctx.Err()
+	}
 	if exchange == nil {
 		return err
 	}
