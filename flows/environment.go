@@ -21,7 +21,6 @@ type Environment struct {
 	Lifetimes []time.Duration // as documented; a countdown comes from the reply
 	Refresh   Support
 	Issuers   []string // the iss claims of its tokens, where they are known
-	Examples  []Example
 
 	IsProduction      bool // real money: writes ask first, and the certificate has rules
 	AllowsInsecureTLS bool // plain HTTP and an unchecked certificate are allowed
@@ -59,27 +58,8 @@ const (
 	Required
 )
 
-// Example is a request to start from.
-type Example struct{ Method, Path, Body, About string }
-
 // DemoAddress is where `fhauth demo` listens unless it is told otherwise.
 const DemoAddress = "127.0.0.1:8787"
-
-var (
-	walletExamples = []Example{
-		{Method: "GET", Path: "/api/v2.1/wallets/customer/{customerId}", About: "the customer's wallets"},
-		{
-			Method: "GET",
-			Path:   "/api/v2.1/wallets/customer/{customerId}?customerType=B2B",
-			About:  "the same, for a business",
-		},
-		{
-			Method: "GET",
-			Path:   "/api/v2.1/wallet-transfers/customer/{customerId}/wallets",
-			About:  "wallets open to transfers",
-		},
-	}
-)
 
 // Environments is the table, in the order that it is shown.
 var Environments = []*Environment{
@@ -96,11 +76,6 @@ var Environments = []*Environment{
 		Routes:     integrationRoutes,
 		OnRequest:  v21Routes,
 		Headers:    v2Headers(Required, Optional),
-		Examples: slices.Concat(walletExamples, []Example{
-			{Method: "GET", Path: "/api/v2/demo/whoami", About: "what the server knows of you"},
-			{Method: "POST", Path: "/api/v2/demo/echo", Body: `{"hello": "world"}`, About: "sends your body back"},
-			{Method: "GET", Path: "/api/v2/demo/status/403", About: "any error status, to see it explained"},
-		}),
 	},
 	{
 		Kind:              "playground",
@@ -129,8 +104,7 @@ var Environments = []*Environment{
 			},
 			{Path: tokenPath, Body: login, TenantOptional: true},
 		},
-		Headers:  v2Headers(Expected, Unused),
-		Examples: walletExamples,
+		Headers: v2Headers(Expected, Unused),
 	},
 	{
 		Kind:       "integration",
@@ -143,7 +117,6 @@ var Environments = []*Environment{
 		AllowList:  "possible",
 		Routes:     integrationRoutes,
 		Headers:    v2Headers(Required, Optional),
-		Examples:   walletExamples,
 	},
 	{
 		Kind:         "production",
@@ -164,7 +137,6 @@ var Environments = []*Environment{
 		}},
 		OnRequest: v21Routes,
 		Headers:   append(v2Headers(Required, Required), requestIDRule),
-		Examples:  walletExamples,
 	},
 	{
 		Kind:       "sandbox",
@@ -179,7 +151,6 @@ var Environments = []*Environment{
 		Routes:     []Route{adminRoute, individualRoute},
 		OnRequest:  v21Routes,
 		Headers:    V21Headers,
-		Examples:   walletExamples,
 	},
 }
 

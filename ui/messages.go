@@ -3,6 +3,8 @@ package ui
 import (
 	"strings"
 
+	tea "charm.land/bubbletea/v2"
+
 	"fhauth/flows/workspace"
 	"fhauth/ui/screen"
 )
@@ -50,6 +52,10 @@ func (m *model) carryOut(msg screen.Msg) screen.Msg {
 		return m.notSent(msg.Err)
 	case screen.WithDemoServer:
 		return m.withDemoServer(msg)
+	case screen.RunProgram:
+		m.run(tea.Exec(msg.Program, func(err error) tea.Msg {
+			return screen.Later(func() screen.Msg { return msg.Then(err) })
+		}))
 	case screen.AskForKeyFile:
 		return m.keyFile.ask()
 	default:

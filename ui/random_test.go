@@ -14,7 +14,7 @@ import (
 )
 
 var randomKeys = strings.Fields("enter enter enter esc esc tab tab shift+tab up down left right pgup pgdown home end " +
-	"backspace space f1 ctrl+p ctrl+o ctrl+u ctrl+s ctrl+w 1 2 3 3 4 4 5 ? / " +
+	"backspace space f1 ctrl+p ctrl+o ctrl+u ctrl+s ctrl+w ctrl+n ctrl+n z 1 2 3 3 4 4 5 ? / " +
 	"a c d e h i j k l m n o r s t v w x y A E G H K N R T 山")
 
 var randomPastes = []string{

@@ -3,12 +3,16 @@ package catalogue
 import (
 	_ "embed" // the built-in list
 	"encoding/json"
+	"net/url"
+	"path"
 	"slices"
 	"strings"
 	"sync"
 
 	"github.com/pelletier/go-toml/v2"
 
+	"fhauth/flows"
+	"fhauth/flows/transport"
 	"fhauth/session/text"
 )
 
@@ -59,11 +63,11 @@ func BuiltIn(withDemo bool) *Catalogue {
 }
 
 func (l *list) endpoint(group string, listed listedEndpoint) Endpoint {
-	method, path, _ := strings.Cut(listed.Call, " ")
+	method, target, _ := strings.Cut(listed.Call, " ")
 	e := Endpoint{
 		Group:        group,
 		Method:       method,
-		Path:         path,
+		Path:         target,
 		Summary:      listed.Summary,
 		Parameters:   []Parameter{},
 		Notes:        listed.Notes,
@@ -81,7 +85,7 @@ func (l *list) endpoint(group string, listed listedEndpoint) Endpoint {
 		p.Required = required
 		e.Parameters = append(e.Parameters, p)
 	}
-	for segment := range strings.SplitSeq(path, "/") {
+	for segment := range strings.SplitSeq(target, "/") {
 		if name, ok := parameterName(segment); ok {
 			add(name, InPath, true)
 		}
@@ -103,4 +107,19 @@ func (e *Endpoint) StartingBody() string {
 	}
 	indented, _ := text.Indent(e.Body)
 	return strings.TrimSpace(string(indented))
+}
+
+// ChangesState reports a request that FinHub's pages say changes something,
+// although its method only reads. It errs towards yes on how the path is spelt.
+func ChangesState(request transport.Request) bool {
+	spelt := flows.APIPath(request.URL)
+	if plain, err := url.PathUnescape(spelt); err == nil {
+		spelt = plain
+	}
+	spelt = strings.ToLower(path.Clean(spelt))
+
+	return slices.ContainsFunc(builtIn(), func(e Endpoint) bool {
+		start, _, _ := strings.Cut(strings.ToLower(e.Path), "{")
+		return e.ChangesState && strings.Contains(spelt, start)
+	})
 }

@@ -2,7 +2,11 @@
 // or those of an OpenAPI file. It sends nothing.
 package catalogue
 
-import "encoding/json"
+import (
+	"encoding/json"
+
+	"fhauth/flows"
+)
 
 // Catalogue is a list of endpoints, group by group.
 type Catalogue struct {
@@ -54,3 +58,6 @@ const (
 	BodyPart  Part = "body"
 	ReplyPart Part = "reply"
 )
+
+// For gives the catalogue of an environment.
+func For(profile flows.Profile) (*Catalogue, error) { return BuiltIn(profile.Env.IsDemo), nil }

@@ -73,9 +73,12 @@ func TestEveryEnvironmentSignsInAndReads(t *testing.T) {
 		p := profile(test.kind, url)
 		test.fill(&p)
 		client, s := signIn(t, p, server)
-		for _, example := range p.Env.Examples[:3] {
-			draft := flows.Draft{Method: example.Method, Path: example.Path}
-			testkit.Equal(t, test.kind+" "+example.Path, status(t, client, s, draft), 200)
+		for _, path := range []string{
+			"/api/v2.1/wallets/customer/{customerId}",
+			"/api/v2.1/wallets/customer/{customerId}?customerType=B2B",
+			"/api/v2.1/wallet-transfers/customer/{customerId}/wallets",
+		} {
+			testkit.Equal(t, test.kind+" "+path, status(t, client, s, flows.Draft{Method: "GET", Path: path}), 200)
 		}
 	}
 }

@@ -48,7 +48,7 @@ func openCatalogue(cmd *cobra.Command) (*catalogue.Catalogue, error) {
 		return nil, err
 	}
 	profile = settings.Resolve(profile, settings.Recent.Last(profile.Name), settings.Overrides)
-	return catalogue.BuiltIn(profile.Env.IsDemo), nil
+	return catalogue.For(profile)
 }
 
 func (c *commandLine) runEndpoints(cmd *cobra.Command, words []string, asJSON bool) error {

@@ -1,6 +1,8 @@
 package screen
 
 import (
+	tea "charm.land/bubbletea/v2"
+
 	"fhauth/flows/diagnose"
 	"fhauth/flows/transport"
 	"fhauth/flows/workspace"
@@ -60,6 +62,12 @@ type (
 		Then func() Msg
 	}
 
+	// RunProgram lends the terminal to a program, and calls Then when it has ended.
+	RunProgram struct {
+		Program tea.ExecCommand
+		Then    func(error) Msg
+	}
+
 	// AskForKeyFile asks for the file to check signatures with.
 	AskForKeyFile struct{}
 )
@@ -96,6 +104,7 @@ func (CopyToken) isMsg()         {}
 func (ChangeSession) isMsg()     {}
 func (NotSent) isMsg()           {}
 func (WithDemoServer) isMsg()    {}
+func (RunProgram) isMsg()        {}
 func (AskForKeyFile) isMsg()     {}
 func (Work) isMsg()              {}
 func (WorkspaceEvent) isMsg()    {}

@@ -80,7 +80,7 @@ func (p *picker) Panels(th *theme.Theme, area widget.Rect) []Panel {
 	items := make([][]string, len(matching))
 	for i, choice := range matching {
 		room := max(inside.W-4-widget.Width(choice.Text), inside.W/5)
-		aside := th.Accent.Render(widget.Clip(choice.Aside, room))
+		aside := th.Accent.Render(widget.Clip(text.Visible(choice.Aside), room))
 		label := widget.Marker(th, i == p.list.Index) + text.Visible(choice.Text)
 		items[i] = []string{widget.Spread(label, aside, inside.W)}
 	}
@@ -92,7 +92,7 @@ func (p *picker) Panels(th *theme.Theme, area widget.Rect) []Panel {
 
 	return []Panel{{
 		Rect:  box,
-		Pane:  widget.Pane{Title: p.title, Footer: more, Lines: lines, Focused: true},
+		Pane:  widget.Pane{Title: text.Visible(p.title), Footer: more, Lines: lines, Focused: true},
 		Wheel: p.move,
 		Click: func(_, y int) Msg {
 			if i, ok := p.list.At(y - searchRows); ok {

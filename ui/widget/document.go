@@ -75,40 +75,20 @@ func (d *Document) line(i int) []byte {
 	return bytes.TrimSuffix(line, []byte("\r"))
 }
 
-// find gives the line of the nearest match from a line on, going round the end.
-func (d *Document) find(query string, from int, backwards bool) (line int, ok bool) {
-	if len(d.starts) == 0 {
-		return 0, false
+// matches gives the offset of every match.
+func (d *Document) matches(query string) []int {
+	offsets := []int{}
+	for at := 0; ; at += len(query) {
+		found := firstMatch(d.data[at:], query)
+		if found < 0 {
+			return offsets
+		}
+		at += found
+		offsets = append(offsets, at)
 	}
-
-	from = (from + len(d.starts)) % len(d.starts)
-	start := d.starts[from]
-	var offset int
-	if backwards {
-		offset = d.matchBefore(start+len(d.line(from)), query)
-	} else {
-		offset = d.matchAfter(start, query)
-	}
-
-	line = sort.SearchInts(d.starts, offset+1) - 1
-	return line, offset >= 0
 }
 
-func (d *Document) matchBefore(offset int, query string) int {
-	if found := lastMatch(d.data[:offset], query); found >= 0 {
-		return found
-	}
-	return lastMatch(d.data, query)
-}
-
-func (d *Document) matchAfter(offset int, query string) int {
-	if found := firstMatch(d.data[offset:], query); found >= 0 {
-		return offset + found
-	}
-
-	end := min(offset+len(query), len(d.data))
-	return firstMatch(d.data[:end], query)
-}
+func (d *Document) lineAt(offset int) int { return sort.SearchInts(d.starts, offset+1) - 1 }
 
 // mayFold reports first bytes whose characters may differ only in case. It rules out most places cheaply.
 func mayFold(a, b byte) bool {
@@ -129,15 +109,6 @@ func firstMatch(data []byte, query string) int {
 	}
 
 	for i := 0; i+len(query) <= len(data); i++ {
-		if matchesAt(data, i, query) {
-			return i
-		}
-	}
-	return -1
-}
-
-func lastMatch(data []byte, query string) int {
-	for i := len(data) - len(query); i >= 0; i-- {
 		if matchesAt(data, i, query) {
 			return i
 		}

@@ -45,7 +45,7 @@ func (e *Editor) Value() string { return strings.Map(restoreUnsafe, e.area.Value
 
 // Set replaces the editor's text, unless it is too much.
 func (e *Editor) Set(value string) error {
-	if exceedsLimit(value) {
+	if !FitsEditor(value) {
 		return errBodyTooLarge
 	}
 	e.area.SetValue(substituteUnsafe(value, '\n'))
@@ -53,8 +53,9 @@ func (e *Editor) Set(value string) error {
 	return nil
 }
 
-func exceedsLimit(s string) bool {
-	return len(s) > maxEditorBytes || strings.Count(s, "\n") > maxEditorLines
+// FitsEditor reports a text that an editor can hold.
+func FitsEditor(s string) bool {
+	return len(s) <= maxEditorBytes && strings.Count(s, "\n") <= maxEditorLines
 }
 
 // Update takes a key or a paste.
@@ -63,7 +64,7 @@ func (e *Editor) Update(msg tea.Msg) error {
 	case tea.PasteMsg:
 		// Terminals send a pasted line break as a carriage return.
 		pasted := strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(m.Content)
-		if exceedsLimit(e.Value() + pasted) {
+		if !FitsEditor(e.Value() + pasted) {
 			return errBodyTooLarge
 		}
 		msg = tea.PasteMsg{Content: substituteUnsafe(pasted, '\n')}
@@ -94,6 +95,9 @@ func (e *Editor) View(th *theme.Theme, box Rect, focused bool, placeholder strin
 	view := strings.Map(displayRune, e.area.View())
 	return strings.Split(view, "\n")
 }
+
+// Lines is how many lines the text has.
+func (e *Editor) Lines() int { return e.area.LineCount() }
 
 func (e *Editor) isEmpty() bool { return e.area.Length() == 0 && e.area.LineCount() == 1 }
 

@@ -2,6 +2,7 @@ package widget
 
 import (
 	"fmt"
+	"sort"
 
 	"fhauth/theme"
 )
@@ -11,7 +12,9 @@ import (
 type Pager struct {
 	doc   *Document
 	query string
-	found int // the document's line of the current match
+
+	matches []int // their offsets in the document; nil until it has been searched
+	match   int   // the current one
 
 	top       position
 	headLines int  // as of the last view
@@ -34,7 +37,7 @@ var unstyled theme.Theme
 func (p *Pager) Show(doc *Document) {
 	p.doc = doc
 	p.top = position{}
-	p.found = -1
+	p.matches = nil
 }
 
 func (p *Pager) lines() int {
@@ -100,31 +103,48 @@ func (p *Pager) Query() string { return p.query }
 
 // Search goes to the first match of query from the top of the view on.
 func (p *Pager) Search(query string) bool {
-	firstInView := max(p.top.line-p.headLines, 0)
 	p.query = query
-	p.found = firstInView - 1
-	return p.Next(1)
+	p.matches = nil
+	if p.doc == nil || query == "" {
+		return false
+	}
+
+	firstInView := p.top.line - p.headLines
+	p.matches = p.doc.matches(query)
+	p.match = sort.Search(len(p.matches), func(i int) bool { return p.doc.lineAt(p.matches[i]) >= firstInView })
+	return p.Next(0)
 }
 
-// Next goes to the next line with a match, or with -1 to the one before.
+// Next goes to the next match, or with -1 to the one before.
 func (p *Pager) Next(direction int) bool {
-	if p.doc == nil || p.query == "" {
-		return false
+	if p.matches == nil { // the query is from another document
+		return p.Search(p.query)
 	}
-	line, ok := p.doc.find(p.query, p.found+direction, direction < 0)
-	if !ok {
+	if len(p.matches) == 0 {
 		return false
 	}
 
-	p.found = line
+	p.match = (p.match + direction + len(p.matches)) % len(p.matches)
+	offset := p.matches[p.match]
+	line := p.doc.lineAt(offset)
 	p.top = position{line: p.headLines + line}
 
 	const maxRowsAbove = 2
 	rowsAbove := min(maxRowsAbove, p.box.H/3)
-	column := max(firstMatch(p.doc.line(line), p.query), 0)
-	row := column / max(p.box.W, 1)
+	row := (offset - p.doc.starts[line]) / max(p.box.W, 1)
 	p.Scroll(row - rowsAbove)
 	return true
+}
+
+// MatchCount says which match is the current one, or gives "" if there is no search.
+func (p *Pager) MatchCount() string {
+	switch {
+	case p.matches == nil:
+		return ""
+	case len(p.matches) == 0:
+		return "no match"
+	}
+	return fmt.Sprintf("match %d of %d", p.match+1, len(p.matches))
 }
 
 // View draws head and the document into box, and says where the view stands.

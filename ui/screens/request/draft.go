@@ -23,6 +23,8 @@ func (s *Screen) load(draft flows.Draft) error {
 	s.method.Set(draft.Method)
 	s.path.Set(draft.Path)
 	s.edits = slices.Clone(draft.Edits)
+	s.endpointHeaders = nil
+	s.keptBody = draft.Body
 	s.hasDraft = true
 
 	err := s.editor().Set(draft.Body)
@@ -50,49 +52,4 @@ func (s *Screen) loadTheirs(theirs transport.Request) screen.Msg {
 		notice = screen.Say("Loaded. It will be sent to " + s.workspace.Chosen().Form.Title() + " with your own session.")
 	}
 	return screen.Batch{notice, screen.Navigate{To: screen.Request}}
-}
-
-// example is a request to start from.
-type example struct {
-	flows.Draft
-	about string
-}
-
-func (s *Screen) examples() (examples []example) {
-	for _, known := range s.workspace.Chosen().Form.Env.Examples {
-		draft := flows.Draft{
-			Method: known.Method,
-			Path:   flows.FillPath(s.workspace.Active().Session, known.Path),
-			Body:   known.Body,
-			Edits:  s.edits,
-		}
-		examples = append(examples, example{Draft: draft, about: known.About})
-	}
-	return examples
-}
-
-func (s *Screen) pickExample() screen.Msg {
-	examples := s.examples()
-	choices := make([]screen.Choice, len(examples))
-	for i, e := range examples {
-		choices[i] = screen.Choice{
-			Text:  e.Method + " " + e.Path,
-			Aside: e.about,
-			Pick:  func() screen.Msg { return s.loadExample(e.Draft, examples) },
-		}
-	}
-	return screen.Pick("Known endpoints", choices)
-}
-
-// loadExample keeps a body that the user typed.
-func (s *Screen) loadExample(draft flows.Draft, examples []example) screen.Msg {
-	s.focus = pathPart
-	body := s.editor().Value()
-	if slices.ContainsFunc(examples, func(e example) bool { return e.Body == body }) {
-		return screen.Complain(s.load(draft))
-	}
-
-	draft.Body = body
-	kept := screen.Say("The body that you typed is kept. ctrl+u in it clears it.")
-	return screen.Batch{kept, screen.Complain(s.load(draft))}
 }

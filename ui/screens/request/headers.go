@@ -46,8 +46,11 @@ func (s *Screen) editOf(name string) *flows.HeaderEdit {
 
 func (s *Screen) headerActions() []screen.Action {
 	lines := s.headerLines()
-	move := func(delta int) { s.headers.Move(delta, len(lines)) }
-	move(0) // another path may have fewer headers
+	s.headers.Move(0, len(lines)) // another path may have fewer headers
+	move := func(delta int) {
+		s.headers.Move(delta, len(lines))
+		s.answerFirst = false
+	}
 
 	line := lines[s.headers.Index]
 	isEdited := slices.ContainsFunc(s.edits, isEditOf(line.Name))
@@ -129,6 +132,11 @@ func (s *Screen) headersPanel(th *theme.Theme, box widget.Rect) screen.Panel {
 	if len(s.edits) > 0 {
 		panel.Title += ", " + strconv.Itoa(len(s.edits)) + " edited"
 	}
+	if names := headerNames(th, lines, inside.W); inside.H <= len(names) {
+		panel.Lines = names
+		panel.Click = s.focusOnClick(headersPart)
+		return panel
+	}
 	panel.Lines, panel.Footer = s.headers.View(th, items, inside.H)
 
 	panel.Wheel = func(delta int) { s.headers.Move(delta, len(lines)) }
@@ -143,6 +151,28 @@ func (s *Screen) headersPanel(th *theme.Theme, box widget.Rect) screen.Panel {
 		return nil
 	}
 	return panel
+}
+
+// headerNames lists the headers in brief, for a pane with no room for their values.
+func headerNames(th *theme.Theme, headers []flows.HeaderLine, width int) []string {
+	lines := []string{""}
+	for _, header := range headers {
+		name := th.Name.Render(header.Name)
+		if header.Off {
+			name = th.Faint.Render(header.Name + " (off)")
+		}
+
+		last := &lines[len(lines)-1]
+		switch {
+		case *last == "":
+			*last = name
+		case widget.Width(*last+"  "+name) <= width:
+			*last += "  " + name
+		default:
+			lines = append(lines, name)
+		}
+	}
+	return lines
 }
 
 // headerItem draws a header with its reason beside it or, where that does not

@@ -59,7 +59,7 @@ func (s *Screen) viewEntry(history *workspace.History, entry *workspace.Entry) s
 
 	return screen.Start(&s.response.opening, layOut, func(body *widget.Document, _ error) screen.Msg {
 		history.Pinned = entry
-		s.response.show(entry, body)
+		s.showEntry(entry, body)
 		s.focus = responsePart
 		return nil
 	})

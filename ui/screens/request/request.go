@@ -9,6 +9,7 @@ import (
 	tea "charm.land/bubbletea/v2"
 
 	"fhauth/flows"
+	"fhauth/flows/catalogue"
 	"fhauth/flows/workspace"
 	"fhauth/ui/screen"
 	"fhauth/ui/widget"
@@ -24,7 +25,7 @@ const (
 	bodyPart
 	responsePart
 	historyPart
-	partCount
+	cataloguePart // only where it stays in view
 )
 
 // listPage is how far pgup and pgdn move through the headers and the history.
@@ -34,24 +35,37 @@ const listPage = 5
 type Screen struct {
 	workspace *workspace.Workspace
 
-	method, path *widget.Field
-	body         *widget.Editor // made on first use, which keeps the start quick
-	edits        []flows.HeaderEdit
-	sender       workspace.Sender // whom the edits were made for
-	hasDraft     bool
+	method, path    *widget.Field
+	body            *widget.Editor // made on first use, which keeps the start quick
+	edits           []flows.HeaderEdit
+	sender          workspace.Sender // whom the edits were made for
+	hasDraft        bool
+	keptBody        string   // as it was loaded or last sent, so that replacing it loses nothing
+	endpointHeaders []string // the edits that came with the chosen endpoint
 
-	focus      part
-	middlePart part // which of headers, body and history a narrow window shows
-	headers    widget.List
-	history    widget.List
+	focus       part
+	middlePart  part // which of headers, body and history a narrow window shows
+	answerFirst bool // an answer has come, and the user has not turned back to the request
+	zoomed      bool
+	width       int // as of the last view
+	headers     widget.List
+	history     widget.List
 
+	browser  browser
 	sending  screen.Job
+	saving   screen.Job
 	response responseView
 }
 
 // New returns the screen for a workspace's session.
 func New(w *workspace.Workspace) *Screen {
-	return &Screen{workspace: w, method: widget.NewField("GET"), path: widget.NewField(""), middlePart: headersPart}
+	return &Screen{
+		workspace:  w,
+		method:     widget.NewField("GET"),
+		path:       widget.NewField(""),
+		middlePart: headersPart,
+		browser:    browser{search: widget.NewField("")},
+	}
 }
 
 // Open puts the cursor in the path, and the first time a request to start from.
@@ -63,10 +77,13 @@ func (s *Screen) Open() screen.Msg {
 
 	s.followSender()
 	s.focus = pathPart
-	if s.hasDraft {
-		return nil
+	if !s.hasDraft {
+		first := catalogue.BuiltIn(false).Endpoints[0]
+		s.method.Set(first.Method)
+		s.path.Set(flows.FillPath(s.workspace.Active().Session, first.Path))
+		s.hasDraft = true
 	}
-	return screen.Complain(s.load(s.examples()[0].Draft))
+	return s.loadCatalogue()
 }
 
 // Update loads a request from elsewhere, and drops what was another environment's.
@@ -75,8 +92,14 @@ func (s *Screen) Update(msg screen.Msg) screen.Msg {
 	case screen.LoadRequest:
 		return s.loadTheirs(msg.Request)
 	case screen.WorkspaceEvent:
-		if chosen, ok := msg.Event.(workspace.Chosen); ok && chosen.Switched {
-			s.reset()
+		switch event := msg.Event.(type) {
+		case workspace.Chosen:
+			if event.Switched {
+				s.reset()
+				s.browser.forget()
+			}
+		case workspace.Reconfigured:
+			s.browser.forget()
 		}
 		s.followSender()
 	}
@@ -103,6 +126,7 @@ func (s *Screen) reset() {
 	s.sending.Stop()
 	s.response.clear()
 	s.edits = nil
+	s.endpointHeaders = nil
 	s.sender = workspace.Sender{}
 }
 
@@ -117,15 +141,24 @@ func (s *Screen) setFocus(target part) {
 	s.focus = target
 	if target == headersPart || target == bodyPart || target == historyPart {
 		s.middlePart = target
+		s.answerFirst = false
 	}
+}
+
+func (s *Screen) tab(delta int) {
+	count := cataloguePart
+	if s.width >= catalogueStaysWidth {
+		count++
+	}
+	s.setFocus(screen.Cycle(s.focus, delta, count))
 }
 
 // Typing stays true if the session ends meanwhile, or the next letters would be commands.
 func (s *Screen) Typing() bool {
-	return s.focus == methodPart || s.focus == pathPart || s.focus == bodyPart
+	return slices.Contains([]part{methodPart, pathPart, bodyPart, cataloguePart}, s.focus)
 }
 
-// Input edits the method, the path or the body.
+// Input edits the method, the path, the body or the search for an endpoint.
 func (s *Screen) Input(msg tea.Msg) screen.Msg {
 	switch s.focus {
 	case methodPart:
@@ -133,7 +166,10 @@ func (s *Screen) Input(msg tea.Msg) screen.Msg {
 	case pathPart:
 		s.path.Update(msg)
 	case bodyPart:
+		s.answerFirst = false
 		return screen.Complain(s.editor().Update(msg))
+	case cataloguePart:
+		s.browser.input(msg)
 	default:
 	}
 	return nil
@@ -143,6 +179,9 @@ func (s *Screen) Input(msg tea.Msg) screen.Msg {
 func (s *Screen) Actions() []screen.Action {
 	if s.workspace.Active() == nil {
 		return screen.SignedOutKeys()
+	}
+	if s.focus == cataloguePart {
+		return s.catalogueActions()
 	}
 
 	escape := screen.Escape{
@@ -156,7 +195,8 @@ func (s *Screen) Actions() []screen.Action {
 	if s.focus == methodPart || s.focus == pathPart || s.focus == responsePart {
 		sendKeys = "enter ctrl+s"
 	}
-	send := func() screen.Msg { return s.send(s.draft()) }
+	send := func() screen.Msg { return s.fillThen(func() screen.Msg { return s.send(s.draft()) }) }
+	switchZoom := screen.Do(func() { s.zoomed = !s.zoomed })
 	newActivity := screen.Send(screen.ChangeSession{Kind: workspace.NewActivity})
 
 	return slices.Concat(
@@ -164,10 +204,13 @@ func (s *Screen) Actions() []screen.Action {
 		screen.When(s.response.hasStatus(http.StatusUnauthorized),
 			screen.On("s", "sign in again", "sign in again", screen.Send(screen.SignInAgain{}))),
 		screen.When(!s.sending.Busy(), screen.On(sendKeys, "send", "send the request", send)),
-		[]screen.Action{escape.Action()},
-		screen.TabKeys("next pane", func(delta int) { s.setFocus(screen.Cycle(s.focus, delta, partCount)) }),
+		screen.When(len(s.response.next) > 0, screen.On("ctrl+n", "next call", "a call that this reply leads to", s.pickNext)),
+		screen.When(s.zoomed && !s.sending.Busy(), screen.On("esc", "unzoom", "show every pane again", switchZoom)),
+		[]screen.Action{screen.On("ctrl+o", "endpoints", "find an endpoint", s.openCatalogue), escape.Action()},
+		screen.TabKeys("next pane", s.tab),
 		[]screen.Action{
-			screen.On("ctrl+o", "endpoints", "start from a known endpoint", s.pickExample),
+			screen.On("z ctrl+l", "zoom", "give this pane all the room, or take it back", switchZoom),
+			screen.On("E ctrl+g", "", "edit the body in your editor", s.editBody),
 			screen.On("x", "copy curl", "copy as curl, with $FHAUTH_TOKEN", s.copyCurl),
 			screen.On("X", "", "copy as curl, with the live token", s.copyCurlWithToken),
 			screen.On("H", "copy headers", "copy the header block, with the token", s.copyHeaders),
@@ -186,6 +229,8 @@ func (s *Screen) partActions() []screen.Action {
 		return screen.StepKeys(s.stepMethod)
 	case headersPart:
 		return s.headerActions()
+	case bodyPart:
+		return []screen.Action{screen.On("ctrl+g", "editor", "edit the body in your editor", s.editBody)}
 	case historyPart:
 		return s.historyActions()
 	case responsePart:

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"fhauth/flows/catalogue"
 	"fhauth/flows/transport"
 	"fhauth/flows/workspace"
 	"fhauth/session/text"
@@ -14,6 +15,7 @@ import (
 // responseView is the exchange that is being read.
 type responseView struct {
 	entry   *workspace.Entry // nil until there is one
+	next    []catalogue.Call // that its IDs lead to
 	opening screen.Job       // an older entry's body is being laid out
 
 	pager      widget.Pager
@@ -26,7 +28,14 @@ type responseView struct {
 func (v *responseView) show(entry *workspace.Entry, body *widget.Document) {
 	v.opening.Stop()
 	v.entry = entry
+	v.next = nil
 	v.pager.Show(body)
+}
+
+func (s *Screen) showEntry(entry *workspace.Entry, body *widget.Document) {
+	s.response.show(entry, body)
+	s.response.next = s.workspace.NextCalls(s.browser.catalogue, entry)
+	s.answerFirst = true
 }
 
 func (v *responseView) clear() { v.show(nil, nil) }
@@ -74,6 +83,7 @@ func (s *Screen) responseActions() []screen.Action {
 		screen.When(response != nil && len(response.Body) > 0,
 			screen.On("y", "copy response", "copy the response's body", copyBody),
 			screen.On("/", "search", "search the response", s.askSearch),
+			screen.On("S", "save", "save the response's body to a file", s.askWhereToSave),
 		),
 		screen.When(view.pager.Query() != "",
 			view.matchKey("n", "next", "the next match", 1),

@@ -19,12 +19,10 @@ const (
 
 func (s *Screen) responsePanel(th *theme.Theme, box widget.Rect) screen.Panel {
 	view := &s.response
-	view.pageHeight = box.Inside().H
-
 	panel := screen.PartPanel(&s.focus, responsePart, "Response", box)
 	panel.Wheel = func(delta int) { view.pager.Scroll(wheelRows * delta) }
 	if view.entry == nil {
-		panel.Lines = widget.Wrap(th.Muted, "Press enter to send. ctrl+o lists known endpoints.", box.Inside().W)
+		panel.Lines = widget.Wrap(th.Muted, "Press enter to send. ctrl+o finds an endpoint.", box.Inside().W)
 	} else {
 		s.drawEntry(th, &panel)
 	}
@@ -45,7 +43,17 @@ func (s *Screen) drawEntry(th *theme.Theme, panel *screen.Panel) {
 		panel.Title = widget.Clip("Response to "+text.Visible(target(entry)), room)
 	}
 
-	panel.Lines, panel.Footer = view.pager.View(th, view.preface(th, panel.Inside().W), panel.Inside())
+	inside := panel.Inside()
+	offer := view.offer(th, inside)
+	inside.H -= len(offer)
+	view.pageHeight = inside.H
+	panel.Lines, panel.Footer = view.pager.View(th, view.preface(th, inside.W), inside)
+	panel.Lines = append(panel.Lines, make([]string, max(inside.H-len(panel.Lines), 0))...)
+	panel.Lines = append(panel.Lines, offer...)
+
+	if count := view.pager.MatchCount(); count != "" {
+		panel.Footer = strings.TrimSpace(th.Accent.Render(count) + "  " + panel.Footer)
+	}
 	timings := entry.Timings.String()
 	timingsFit := widget.Width(timings+panel.Footer)+10 < panel.W
 	if timingsFit && !view.showsHeaders() {

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"fhauth/flows"
+	"fhauth/flows/catalogue"
 	"fhauth/flows/workspace"
 	"fhauth/session"
 	"fhauth/session/token"
@@ -14,12 +15,16 @@ import (
 
 // send asks first where the request could change real data.
 func (s *Screen) send(draft flows.Draft) screen.Msg {
-	if !s.workspace.Chosen().Form.Env.AsksBefore(draft) {
+	env := s.workspace.Chosen().Form.Env
+	if !env.IsProduction {
 		return s.dispatch(draft)
 	}
 	request, err := s.workspace.BeginRequest(draft)
 	if err != nil {
 		return screen.Complain(err)
+	}
+	if !env.AsksBefore(draft) && !catalogue.ChangesState(request.Prepared) {
+		return s.dispatch(draft)
 	}
 
 	asked := s.sender
@@ -56,7 +61,10 @@ func (s *Screen) dispatch(draft flows.Draft) screen.Msg {
 			return screen.NotSent{Err: err}
 		}
 		s.workspace.FinishRequest(request, a.entry)
-		s.response.show(a.entry, a.body)
+		s.showEntry(a.entry, a.body)
+		if draft.Body == s.editor().Value() {
+			s.keptBody = draft.Body // the history has it now
+		}
 		return nil
 	})
 

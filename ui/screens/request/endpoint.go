@@ -1,0 +1,133 @@
+package request
+
+import (
+	"net/url"
+	"slices"
+	"strconv"
+	"strings"
+
+	"fhauth/flows"
+	"fhauth/flows/catalogue"
+	"fhauth/session/text"
+	"fhauth/theme"
+	"fhauth/ui/screen"
+	"fhauth/ui/widget"
+)
+
+// choose starts a request to an endpoint. A body that was typed and never sent is
+// not replaced unasked.
+func (s *Screen) choose(call catalogue.Call) screen.Msg {
+	starting := call.Endpoint.StartingBody()
+	typed := s.editor().Value()
+	if typed == s.keptBody || strings.TrimSpace(typed) == "" {
+		return s.start(call, starting)
+	}
+
+	return screen.Pick("You have typed a body", []screen.Choice{
+		{Text: "Keep it", Pick: func() screen.Msg {
+			msg := s.start(call, typed)
+			s.keptBody = ""
+			return msg
+		}},
+		{Text: "Replace it with the endpoint's", Pick: func() screen.Msg { return s.start(call, starting) }},
+	})
+}
+
+func (s *Screen) start(call catalogue.Call, body string) screen.Msg {
+	if s.workspace.Active() == nil {
+		return screen.Complain(flows.ErrSignedOut)
+	}
+
+	wasForLast := func(edit flows.HeaderEdit) bool { return slices.Contains(s.endpointHeaders, edit.Name) }
+	draft := flows.Draft{
+		Method: call.Endpoint.Method,
+		Path:   call.Endpoint.Path,
+		Body:   body,
+		Edits:  slices.DeleteFunc(s.edits, wasForLast),
+	}
+	err := s.load(flows.FillAll(draft, call.Values))
+	wanting := s.addRequired(call.Endpoint.Parameters)
+
+	s.middlePart = headersPart
+	if body != "" {
+		s.middlePart = bodyPart
+	}
+	s.focus = pathPart
+	s.answerFirst = false
+
+	return screen.Batch{screen.Complain(err), s.fillThen(func() screen.Msg {
+		if len(wanting) == 0 {
+			return nil
+		}
+		return screen.Warn("It also needs a value for " + strings.Join(wanting, " and ") + ".")
+	})}
+}
+
+// addRequired adds the headers and the query that an endpoint must have, and
+// names those whose value is not known.
+func (s *Screen) addRequired(parameters []catalogue.Parameter) (wanting []string) {
+	var query []string
+	for _, p := range parameters {
+		if !p.Required || p.In == catalogue.InPath {
+			continue
+		}
+
+		value := s.onlyValue(p)
+		isEdited := slices.ContainsFunc(s.edits, isEditOf(p.Name))
+		switch {
+		case p.In == catalogue.InQuery:
+			query = append(query, url.QueryEscape(p.Name)+"="+url.QueryEscape(value))
+		case isEdited:
+			continue
+		case s.setHeader(p.Name, value) == nil:
+			s.endpointHeaders = append(s.endpointHeaders, p.Name)
+		}
+		if value == "" {
+			wanting = append(wanting, "the "+string(p.In)+"'s "+p.Name)
+		}
+	}
+
+	if len(query) > 0 {
+		s.path.Set(s.path.Value() + "?" + strings.Join(query, "&"))
+	}
+	return wanting
+}
+
+// onlyValue gives a parameter's value where there is no choice. X-User-ID is a userId.
+func (s *Screen) onlyValue(p catalogue.Parameter) string {
+	known := s.workspace.Chosen().Candidates(strings.TrimPrefix(strings.ToLower(p.Name), "x-"))
+	switch {
+	case len(p.Choices) == 1:
+		return p.Choices[0]
+	case len(known) == 1 && !known[0].Secret:
+		return known[0].Value
+	}
+	return ""
+}
+
+func (s *Screen) pickNext() screen.Msg {
+	choices := make([]screen.Choice, len(s.response.next))
+	for i, call := range s.response.next {
+		choices[i] = screen.Choice{
+			Text:  widget.Pad(call.Endpoint.Method+" ", len("POST ")) + describe(&call.Endpoint),
+			Aside: call.Endpoint.Group,
+			Pick:  func() screen.Msg { return s.choose(call) },
+		}
+	}
+	return screen.Pick("This reply leads to", choices)
+}
+
+// offer is the line under a response that says where it leads, if there is room for one.
+func (v *responseView) offer(th *theme.Theme, box widget.Rect) []string {
+	const minRows = 4
+	if len(v.next) == 0 || box.H < minRows {
+		return nil
+	}
+
+	next := th.Accent.Render("ctrl+n → ") + th.Muted.Render(text.Visible(describe(&v.next[0].Endpoint)))
+	more := ""
+	if len(v.next) > 1 {
+		more = th.Faint.Render("and " + strconv.Itoa(len(v.next)-1) + " more")
+	}
+	return []string{widget.Spread(next, more, box.W)}
+}

@@ -1,0 +1,122 @@
+package request
+
+import (
+	"slices"
+	"strings"
+
+	"fhauth/flows"
+	"fhauth/flows/catalogue"
+	"fhauth/ui/screen"
+)
+
+// fillThen fills the draft's {parameters} one by one, and then goes on. It asks
+// only where there is a choice, or no value at all.
+func (s *Screen) fillThen(then func() screen.Msg) screen.Msg {
+	if s.workspace.Active() == nil {
+		return screen.Complain(flows.ErrSignedOut)
+	}
+	draft := s.draft()
+	names := flows.Unfilled(draft)
+	if len(names) == 0 {
+		return screen.Later(then)
+	}
+
+	p := s.parameter(draft, names[0])
+	sender := s.sender
+	use := func(value string) screen.Msg {
+		if s.sender != sender {
+			return screen.Warn("The session changed meanwhile, so that value was not used.")
+		}
+		if err := s.fill(p.Name, value); err != nil {
+			return screen.Complain(err)
+		}
+		return s.fillThen(then)
+	}
+
+	candidates := s.candidates(draft, p)
+	switch len(candidates) {
+	case 0:
+		return askFor(p, use)
+	case 1:
+		return screen.Batch{screen.Say(filledNotice(p.Name, candidates[0])), use(candidates[0].Value)}
+	}
+	return pickFor(p, candidates, use)
+}
+
+// parameter is what the catalogue says of one, which may be nothing.
+func (s *Screen) parameter(draft flows.Draft, name string) catalogue.Parameter {
+	unknown := catalogue.Parameter{Name: name}
+	if s.browser.catalogue == nil {
+		return unknown
+	}
+	endpoint, _ := s.browser.catalogue.Match(draft.Method, flows.APIPath(draft.Path))
+	if endpoint == nil {
+		return unknown
+	}
+
+	i := slices.IndexFunc(endpoint.Parameters, func(p catalogue.Parameter) bool { return p.Name == name })
+	if i < 0 {
+		unknown.About = endpoint.Notes
+		return unknown
+	}
+	return endpoint.Parameters[i]
+}
+
+// candidates are the documented choices, or else the values that are known.
+func (s *Screen) candidates(draft flows.Draft, p catalogue.Parameter) (candidates []catalogue.Candidate) {
+	for _, choice := range p.Choices {
+		candidates = append(candidates, catalogue.Candidate{Value: choice})
+	}
+	if candidates == nil {
+		candidates = s.workspace.Chosen().Candidates(catalogue.IDName(draft.Path, p.Name))
+	}
+	isUnusable := func(c catalogue.Candidate) bool { return flows.CheckSegment(p.Name, c.Value) != nil }
+	return slices.DeleteFunc(candidates, isUnusable)
+}
+
+func (s *Screen) fill(name, value string) error {
+	before := s.draft()
+	after := flows.Fill(before, name, value)
+	s.path.Set(after.Path)
+	if after.Body == before.Body {
+		return nil
+	}
+
+	if before.Body == s.keptBody {
+		s.keptBody = after.Body
+	}
+	return s.editor().Set(after.Body)
+}
+
+func filledNotice(name string, candidate catalogue.Candidate) string {
+	notice := "{" + name + "} is " + candidate.Value
+	if candidate.Label != "" {
+		notice += " (" + candidate.Label + ")"
+	}
+	return notice + "."
+}
+
+func pickFor(p catalogue.Parameter, candidates []catalogue.Candidate, use func(string) screen.Msg) screen.Msg {
+	var choices []screen.Choice
+	for _, c := range candidates {
+		choices = append(choices, screen.Choice{Text: c.Value, Aside: c.Label, Pick: func() screen.Msg { return use(c.Value) }})
+	}
+	choices = append(choices, screen.Choice{Text: "Type another…", Pick: func() screen.Msg { return askFor(p, use) }})
+	return screen.Pick("Which {"+p.Name+"}?", choices)
+}
+
+func askFor(p catalogue.Parameter, use func(string) screen.Msg) screen.Msg {
+	hint := "Type it, or press esc and first send a request whose reply has one."
+	if p.About != "" {
+		hint = strings.TrimSuffix(p.About, ".") + ". " + hint
+	}
+
+	return screen.Ask(screen.Prompt{
+		Title: "{" + p.Name + "}",
+		Hint:  hint,
+		Accept: func(typed string) (screen.Msg, error) {
+			value := strings.TrimSpace(typed)
+			return screen.Later(func() screen.Msg { return use(value) }), flows.CheckSegment(p.Name, value)
+		},
+	})
+}
