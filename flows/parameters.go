@@ -58,9 +58,25 @@ func FillFromSession(s session.Session, d Draft) Draft {
 	return d.fill(func(name string) string { return SessionValue(s, name) })
 }
 
-// FillPath is FillFromSession for a path alone.
-func FillPath(s session.Session, path string) string {
-	return FillFromSession(s, Draft{Path: path}).Path
+// FillPath is FillFromSession for a path alone. In its query, braces are left
+// alone but for the session's own values, which scripts rely on.
+func FillPath(s session.Session, target string) string {
+	target = FillFromSession(s, Draft{Path: target}).Path
+	path, query, hasQuery := strings.Cut(target, "?")
+	if !hasQuery {
+		return target
+	}
+
+	for _, f := range Fields {
+		parameter := "{" + f.WireName + "}"
+		if !strings.Contains(query, parameter) {
+			continue
+		}
+		if value := SessionValue(s, f.WireName); value != "" {
+			query = strings.ReplaceAll(query, parameter, url.QueryEscape(value))
+		}
+	}
+	return path + "?" + query
 }
 
 // CheckSegment refuses a value that would make a path lead somewhere else.

@@ -44,3 +44,8 @@ func TestPlaygroundsClientIDIsNoCustomer(t *testing.T) {
 	s.Reply = []session.Detail{{Name: "customerId", Value: "replied"}}
 	testkit.Equal(t, "from the reply", flows.FillPath(s, "/{customerId}"), "/replied")
 }
+
+func TestTheSessionsOwnValuesAreFilledInAQueryToo(t *testing.T) {
+	s := session.Session{Settings: session.Settings{Tenant: "a&b"}}
+	testkit.Equal(t, "path", flows.FillPath(s, "/x?t={tenantId}&q={other}"), "/x?t=a%26b&q={other}")
+}

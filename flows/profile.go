@@ -25,7 +25,8 @@ type Profile struct {
 	Configured session.Settings // what that entry and the table say
 	Headers    transport.Headers
 	Timeout    time.Duration
-	Remember   bool // keep the secrets in the keyring
+	OpenAPI    string // the file to use as the catalogue
+	Remember   bool   // keep the secrets in the keyring
 	DeviceID   string
 
 	unlocked *unlockedIdentity // set by Unlock

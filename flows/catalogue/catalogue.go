@@ -59,5 +59,10 @@ const (
 	ReplyPart Part = "reply"
 )
 
-// For gives the catalogue of an environment.
-func For(profile flows.Profile) (*Catalogue, error) { return BuiltIn(profile.Env.IsDemo), nil }
+// For gives a profile's catalogue: that of its OpenAPI file, which it reads, or else the built-in one.
+func For(profile flows.Profile) (*Catalogue, error) {
+	if profile.OpenAPI != "" {
+		return loadOpenAPI(flows.ExpandPath(profile.OpenAPI))
+	}
+	return BuiltIn(profile.Env.IsDemo), nil
+}

@@ -73,6 +73,9 @@ func weigh(endpoint Endpoint, reply *IDs, carried map[string]string) lead {
 	for _, parameter := range flows.Unfilled(flows.Draft{Path: endpoint.Path, Body: string(endpoint.Body)}) {
 		name := text.FoldName(IDName(endpoint.Path, parameter))
 		offered := reply.byName[name].candidates
+		if endpoint.hasChoicesFor(parameter) {
+			offered = nil // a reply's status is no ID, even for a {status}
+		}
 		onlyRepeats := len(offered) == 1 && offered[0].Value == carried[name]
 
 		switch {
@@ -92,6 +95,10 @@ func weigh(endpoint Endpoint, reply *IDs, carried map[string]string) lead {
 		}
 	}
 	return l
+}
+
+func (e *Endpoint) hasChoicesFor(name string) bool {
+	return slices.ContainsFunc(e.Parameters, func(p Parameter) bool { return p.Name == name && len(p.Choices) > 0 })
 }
 
 func likeliestFirst(a, b lead) int {

@@ -177,6 +177,9 @@ func applyEntry(p *flows.Profile, e entry, dir string) (err error) {
 	case setting == "timeout":
 		p.Timeout, err = ParseTimeout(e.value)
 		return err
+	case setting == "openapi":
+		p.OpenAPI, err = plainValue(e, dir)
+		return err
 	case setting == "insecure":
 		return applyInsecure(p, e.value)
 	}
@@ -200,17 +203,15 @@ func applyField(p *flows.Profile, e entry, dir string) (err error) {
 	}
 
 	f := flows.Fields[i]
-	value := strings.TrimSpace(e.value)
-	switch {
-	case f.Secret:
+	if f.Secret {
 		return fmt.Errorf("this file holds no secrets; remove %s, and use %s or the prompt", e.lastKey(), f.Source())
-	case strings.ContainsFunc(value, text.Unsafe):
-		return fmt.Errorf("%s holds a line break or a control character; write a Windows path in 'single quotes'",
-			e.lastKey())
-	case value == "":
-		return nil
-	case f.File && !filepath.IsAbs(value) && !strings.HasPrefix(value, "~"):
-		value = filepath.Join(dir, value)
+	}
+	if !f.File {
+		dir = ""
+	}
+	value, err := plainValue(e, dir)
+	if value == "" {
+		return err
 	}
 
 	f.Set(p, value)
@@ -223,6 +224,20 @@ func applyField(p *flows.Profile, e entry, dir string) (err error) {
 		_, err = transport.ParseProxy(value)
 	}
 	return err
+}
+
+// plainValue is an entry's text. Given a folder it is a path, and a relative one starts there.
+func plainValue(e entry, dir string) (string, error) {
+	value := strings.TrimSpace(e.value)
+	isRelative := value != "" && !filepath.IsAbs(value) && !strings.HasPrefix(value, "~")
+	switch {
+	case strings.ContainsFunc(value, text.Unsafe):
+		return "", fmt.Errorf("%s holds a line break or a control character; write a Windows path in 'single quotes'",
+			e.lastKey())
+	case dir != "" && isRelative:
+		return filepath.Join(dir, value), nil
+	}
+	return value, nil
 }
 
 // ParseTimeout reads a time limit: a number of seconds, or one with a unit.

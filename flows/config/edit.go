@@ -90,6 +90,9 @@ func extraSettings(p flows.Profile) (lines []string) {
 	if p.Timeout > 0 {
 		lines = append(lines, "timeout = "+quote(p.Timeout.String()))
 	}
+	if p.OpenAPI != "" {
+		lines = append(lines, "openapi = "+quote(flows.ExpandPath(p.OpenAPI)))
+	}
 	if p.Insecure {
 		lines = append(lines, "insecure = true")
 	}

@@ -14,6 +14,7 @@ type Overrides struct {
 	Insecure *bool
 	Remember *bool
 	Timeout  time.Duration
+	OpenAPI  *string
 }
 
 // Resolve settles a profile: a flag or variable first, then what the stored
@@ -43,6 +44,9 @@ func Resolve(p flows.Profile, stored *session.Session, o Overrides) flows.Profil
 	}
 	if o.Timeout > 0 {
 		p.Timeout = o.Timeout
+	}
+	if o.OpenAPI != nil {
+		p.OpenAPI = *o.OpenAPI
 	}
 	return p
 }

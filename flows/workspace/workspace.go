@@ -135,7 +135,7 @@ func (w *Workspace) overridesFor(profile flows.Profile) config.Overrides {
 	isNamed := w.settings.Env != "" && strings.EqualFold(strings.TrimSpace(w.settings.Env), profile.Name)
 	isDefault := w.settings.Env == "" && !profile.Env.IsDemo
 	if !isNamed && !isDefault {
-		return config.Overrides{Timeout: overrides.Timeout}
+		return config.Overrides{Timeout: overrides.Timeout, OpenAPI: overrides.OpenAPI}
 	}
 
 	overrides.Values = maps.Clone(overrides.Values)

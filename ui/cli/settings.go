@@ -31,6 +31,7 @@ func addSharedFlags(root *cobra.Command) {
 	}
 
 	flags.String("timeout", "", "how long a request may take, as a `duration` (default 30s)")
+	flags.String("openapi", "", "an OpenAPI `file` to use as the catalogue of endpoints")
 	flags.Bool("insecure", false, "do not check the server's certificate (Playground only)")
 	_ = root.RegisterFlagCompletionFunc("env", completeEnvironments) // fails only for a flag that does not exist
 }
@@ -84,6 +85,9 @@ func readOverrides(cmd *cobra.Command) (o config.Overrides, err error) {
 		}
 	}
 
+	if value, given := setting(cmd, "openapi"); given {
+		o.OpenAPI = &value
+	}
 	if cmd.Flags().Changed("remember") {
 		o.Remember, _ = switched(cmd, "remember") // a flag is always true or false
 	}

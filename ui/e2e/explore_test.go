@@ -47,7 +47,7 @@ func TestFromStartToATransferWithNoIDTyped(t *testing.T) {
 		}
 		term.Type(Enter)
 	}
-	term.See(`/fintrans/wal-001/orders/(.|\n)*Response ─.*200 OK(.|\n)*COMPLETED`)
+	term.See(`/fintrans/wal-001/orders/(.|\n)*Response ─.*200 OK(.|\n)*"orderId"`)
 }
 
 func TestTheBodyIsEditedInTheUsersEditor(t *testing.T) {

@@ -112,6 +112,7 @@ func (e *editor) profile() (flows.Profile, error) {
 
 	profile.Headers = e.start.Headers
 	profile.Timeout = e.start.Timeout
+	profile.OpenAPI = e.start.OpenAPI
 	profile.Insecure = e.start.Insecure && profile.Env.AllowsInsecureTLS
 	for _, row := range e.form.Rows {
 		if row.Field != nil {

@@ -153,15 +153,15 @@ func (s *Screen) headersPanel(th *theme.Theme, box widget.Rect) screen.Panel {
 	return panel
 }
 
-// headerNames lists the headers in brief, for a pane with no room for their values.
+// headerNames lists the headers that are sent, for a pane with no room for their values.
 func headerNames(th *theme.Theme, headers []flows.HeaderLine, width int) []string {
 	lines := []string{""}
 	for _, header := range headers {
-		name := th.Name.Render(header.Name)
 		if header.Off {
-			name = th.Faint.Render(header.Name + " (off)")
+			continue
 		}
 
+		name := th.Name.Render(header.Name)
 		last := &lines[len(lines)-1]
 		switch {
 		case *last == "":

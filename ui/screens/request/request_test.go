@@ -151,8 +151,9 @@ func TestTheHistoryIsBounded(t *testing.T) {
 
 func TestANarrowResponsePaneDropsWholeFigures(t *testing.T) {
 	d := uitest.Staged(t, http.StatusBadRequest, "{}")
+	d.Press("tab")
 	for width, want := range map[int]string{
-		110: " 400 Bad Request · 44 ms ╮",
+		110: " 400 Bad Request ╮",
 		120: " 400 Bad Request · 44 ms ╮",
 		130: " 400 Bad Request · 44 ms · 2 B ╮",
 	} {
