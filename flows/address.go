@@ -105,6 +105,24 @@ func resolve(baseURL, target string) (string, error) {
 	return origin + u.RequestURI(), nil
 }
 
+// PathBelowBase gives what to put after the base URL to reach a path or a full URL.
+func (p *Profile) PathBelowBase(target string) (string, error) {
+	base, err := p.Base()
+	if err != nil {
+		return "", err
+	}
+	address, err := resolve(p.BaseURL, target)
+	if err != nil {
+		return "", err
+	}
+
+	path, isBelow := strings.CutPrefix(address, base.String()+"/")
+	if !isBelow {
+		return "", fmt.Errorf("that URL is not below the base URL, %s; give a path", base)
+	}
+	return "/" + path, nil
+}
+
 func otherOriginError(origin string) error {
 	return fmt.Errorf("the token goes only to %s, and this names another host or port; "+
 		"give a path that starts with one /", origin)

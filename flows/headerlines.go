@@ -43,12 +43,12 @@ func (e *Environment) defaultHeaderLines(s session.Session, path string, signIn 
 			continue
 		}
 
-		value := rule.value(s)
+		value := rule.valueFor(s)
 		lines = append(lines, HeaderLine{
 			Header:     transport.Header{Name: rule.Name, Value: value},
 			Reason:     rule.Reason,
 			Off:        requirement == Optional || value == "",
-			PerRequest: rule.PerRequest,
+			PerRequest: rule.Source == FromNewUUID,
 		})
 	}
 	return lines

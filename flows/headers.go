@@ -1,12 +1,8 @@
 package flows
 
 import (
-	"cmp"
-	"runtime"
 	"slices"
 	"strings"
-
-	"github.com/google/uuid"
 
 	"fhauth/session"
 )
@@ -32,10 +28,9 @@ type HeaderRule struct {
 	AfterSignIn      Requirement
 	PathPrefix       string // only on paths that start with this
 	Format           HeaderFormat
-	PerRequest       bool // it has a new value in each request
 	OnlyWithBody     bool // a request with no body can do without it
-
-	value func(session.Session) string
+	Source           HeaderSource
+	Fixed            string // the value, if that has no other source
 }
 
 // HeaderFormat is what a header's value must look like.
@@ -65,7 +60,7 @@ func v2Headers(client, audit Requirement) []HeaderRule {
 			ValueDescription: "the token, with no Bearer",
 			AfterSignIn:      Required,
 			Format:           BareToken,
-			value:            func(s session.Session) string { return s.Token },
+			Source:           FromToken,
 		},
 		{
 			Name:             "X-Session-Active",
@@ -73,7 +68,7 @@ func v2Headers(client, audit Requirement) []HeaderRule {
 			ValueDescription: "true",
 			AfterSignIn:      Required,
 			Format:           True,
-			value:            always("true"),
+			Fixed:            "true",
 		},
 		{
 			Name:             ActivityHeader,
@@ -81,7 +76,7 @@ func v2Headers(client, audit Requirement) []HeaderRule {
 			ValueDescription: "a UUID",
 			AfterSignIn:      Required,
 			Format:           UUID,
-			value:            func(s session.Session) string { return s.ActivityID },
+			Source:           FromActivity,
 		},
 	}
 	auditHeaders := []HeaderRule{
@@ -90,14 +85,14 @@ func v2Headers(client, audit Requirement) []HeaderRule {
 			Reason:           "names the session for audits",
 			ValueDescription: "the reply's sessionId, or a UUID of your own",
 			AfterSignIn:      audit,
-			value:            func(s session.Session) string { return s.SessionID },
+			Source:           FromSessionID,
 		},
 		{
 			Name:             "X-Correlation-ID",
 			Reason:           "traces one activity",
 			ValueDescription: "a UUID for each activity",
 			AfterSignIn:      audit,
-			value:            func(s session.Session) string { return s.CorrelationID },
+			Source:           FromCorrelation,
 		},
 	}
 	return slices.Concat(sessionHeaders, commonHeaders(client, Expected), auditHeaders)
@@ -130,7 +125,7 @@ func authorizationRule(requirement Requirement) HeaderRule {
 		ValueDescription: "Bearer, a space and the token",
 		AfterSignIn:      requirement,
 		Format:           BearerToken,
-		value:            func(s session.Session) string { return "Bearer " + s.Token },
+		Source:           FromBearerToken,
 	}
 }
 
@@ -144,7 +139,7 @@ func commonHeaders(client, bearer Requirement) []HeaderRule {
 			AtSignIn:         Required,
 			AfterSignIn:      Required,
 			Format:           JSONType,
-			value:            always("application/json"),
+			Fixed:            "application/json",
 		},
 		{
 			Name:             "User-Agent",
@@ -152,7 +147,7 @@ func commonHeaders(client, bearer Requirement) []HeaderRule {
 			ValueDescription: "any name for the client",
 			AtSignIn:         client,
 			AfterSignIn:      Expected,
-			value:            userAgent,
+			Source:           FromUserAgent,
 		},
 		{
 			Name:             "sec-ch-ua-platform",
@@ -161,7 +156,7 @@ func commonHeaders(client, bearer Requirement) []HeaderRule {
 			AtSignIn:         client,
 			AfterSignIn:      Expected,
 			Format:           Platform,
-			value:            platform,
+			Source:           FromPlatform,
 		},
 		{
 			Name:             "X-Forwarded-For",
@@ -170,7 +165,7 @@ func commonHeaders(client, bearer Requirement) []HeaderRule {
 			AtSignIn:         client,
 			AfterSignIn:      Expected,
 			Format:           IPAddress,
-			value:            func(s session.Session) string { return cmp.Or(s.Settings.ForwardedFor, ForwardedFor.Default) },
+			Source:           FromClientIP,
 		},
 		{
 			Name:             "X-Forwarded-From",
@@ -179,7 +174,7 @@ func commonHeaders(client, bearer Requirement) []HeaderRule {
 			AtSignIn:         Required,
 			AfterSignIn:      Required,
 			PathPrefix:       V21Prefix,
-			value:            always("fhauth"),
+			Fixed:            "fhauth",
 		},
 		{
 			Name:             "platform",
@@ -189,7 +184,7 @@ func commonHeaders(client, bearer Requirement) []HeaderRule {
 			AtSignIn:         Required,
 			AfterSignIn:      Required,
 			PathPrefix:       V21Prefix,
-			value:            always("web"),
+			Fixed:            "web",
 		},
 		{
 			Name:             "deviceId",
@@ -199,7 +194,7 @@ func commonHeaders(client, bearer Requirement) []HeaderRule {
 			AtSignIn:         Required,
 			AfterSignIn:      Required,
 			PathPrefix:       V21Prefix,
-			value:            func(s session.Session) string { return s.DeviceID },
+			Source:           FromDevice,
 		},
 	}
 }
@@ -212,7 +207,7 @@ var (
 		AtSignIn:         Required,
 		AfterSignIn:      Required,
 		Format:           Unquoted,
-		value:            func(s session.Session) string { return s.Settings.Tenant },
+		Source:           FromTenant,
 	}
 	requestIDRule = HeaderRule{
 		Name:             "X-Request-ID",
@@ -220,26 +215,9 @@ var (
 		ValueDescription: "a new UUID each time",
 		AfterSignIn:      Required,
 		Format:           UUID,
-		PerRequest:       true,
-		value:            func(session.Session) string { return uuid.NewString() },
+		Source:           FromNewUUID,
 	}
 )
-
-func userAgent(session.Session) string { return "fhauth/" + Version + " (" + runtime.GOOS + ")" }
-
-func always(value string) func(session.Session) string {
-	return func(session.Session) string { return value }
-}
-
-func platform(session.Session) string {
-	switch runtime.GOOS {
-	case "windows":
-		return "Windows"
-	case "darwin":
-		return "macOS"
-	}
-	return "Linux"
-}
 
 // RequirementOn says how much a request to an API path needs the header.
 func (h HeaderRule) RequirementOn(path string, signIn bool) Requirement {

@@ -21,10 +21,14 @@ var (
 )
 
 // UnfilledError names the parameters that keep a request from being sent.
-type UnfilledError struct{ Names []string }
+type UnfilledError struct {
+	Names   []string
+	Outcome string // if it is not that nothing was sent
+}
 
 func (e *UnfilledError) Error() string {
-	return "there is no value for {" + strings.Join(e.Names, "}, {") + "}, so nothing was sent"
+	return "there is no value for {" + strings.Join(e.Names, "}, {") + "}, so " +
+		cmp.Or(e.Outcome, "nothing was sent")
 }
 
 // Unfilled names a draft's {parameters}, each once: those in its path, and then
@@ -120,12 +124,15 @@ func fieldFor(name string) *Field {
 }
 
 func typedValue(s session.Session, f *Field) string {
-	namesTheClient := f == CustomerID && s.Kind == "playground"
-	if namesTheClient {
+	if f.NamesOAuthClient(s.Kind) {
 		return ""
 	}
 	return f.Given(&Profile{Settings: s.Settings})
 }
+
+// NamesOAuthClient reports that in this kind of environment the field holds a client ID,
+// which must not fill the parameter of its name.
+func (f *Field) NamesOAuthClient(kind string) bool { return f == CustomerID && kind == "playground" }
 
 // fill leaves a parameter as it is where valueOf gives "".
 func (d Draft) fill(valueOf func(name string) string) Draft {

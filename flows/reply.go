@@ -180,8 +180,8 @@ func parseExpiry(value string) time.Time {
 	return at.UTC()
 }
 
-// idFields are kept whole, since later requests send them back.
-var idFields = []string{"tenantId", "customerId", "userId", "organizationId", "sessionId"}
+// SessionIDs name the IDs that a sign-in may give. They are kept whole, since later requests send them back.
+var SessionIDs = []string{"tenantId", "customerId", "userId", "organizationId", "sessionId"}
 
 // replyDetails lists the reply's fields, but for the token and the envelope.
 func replyDetails(body gjson.Result, secrets *token.Redactor, sessionToken string) (list []session.Detail) {
@@ -197,7 +197,7 @@ func replyDetails(body gjson.Result, secrets *token.Redactor, sessionToken strin
 			return true
 		case token.IsSecretName(detail.Name):
 			detail.Value = token.Mask
-		case !slices.Contains(idFields, detail.Name):
+		case !slices.Contains(SessionIDs, detail.Name):
 			detail.Value = text.Shorten(secrets.Redact(detail.Value), maxDetailLength)
 		}
 		list = append(list, detail)

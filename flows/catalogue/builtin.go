@@ -62,6 +62,12 @@ func BuiltIn(withDemo bool) *Catalogue {
 	}
 }
 
+// FirstCall is the request to start from, which needs nothing but a session.
+func FirstCall() flows.Draft {
+	first := builtIn()[0]
+	return flows.Draft{Method: first.Method, Path: first.Path}
+}
+
 func (l *list) endpoint(group string, listed listedEndpoint) Endpoint {
 	method, target, _ := strings.Cut(listed.Call, " ")
 	e := Endpoint{

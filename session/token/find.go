@@ -31,10 +31,13 @@ const (
 
 const digits = "0123456789"
 
+// ReplyFields are the names under which a reply may have the session token, in the order that they count.
+var ReplyFields = []string{"userSessionToken", "access_token", "accessToken", "token"}
+
 // InReply finds the session token in any of FinHub's replies. The other tokens
 // that a reply may carry, such as bffToken, are not it.
 func InReply(json string) string {
-	for _, name := range []string{"userSessionToken", "access_token", "accessToken", "token"} {
+	for _, name := range ReplyFields {
 		for _, path := range []string{name, "data." + name} {
 			if value := gjson.Get(json, path); value.Str != "" {
 				return value.Str

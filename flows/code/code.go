@@ -1,0 +1,188 @@
+// Package code writes a client for an environment, in one source file. Routes and
+// headers come from the table of environments; a template has only the mechanics.
+package code
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"fhauth/flows"
+	"fhauth/flows/transport"
+	"fhauth/session/token"
+)
+
+// renewAt is the share of a lifetime after which a client renews: a quarter of the way
+// into the window, since the server's opens a moment after its own.
+const renewAt = "0.925"
+
+// Client is a source file, which holds no secret.
+type Client struct {
+	Source  string
+	Secrets []string // the variables that must be set before it runs
+	Notes   []string // where it differs from what was asked for
+}
+
+// writer gathers what a template needs.
+type writer struct {
+	filling
+	language Language
+	profile  *flows.Profile
+	secrets  token.Redactor
+	required []string // the variables that the client cannot do without
+	client   Client
+}
+
+// Write writes a client that signs in as the profile would, and makes the draft's request.
+func Write(language Language, profile flows.Profile, draft flows.Draft) (Client, error) {
+	if err := profile.CheckValues(); err != nil {
+		return Client{}, err
+	}
+
+	w := &writer{
+		filling:  filling{values: map[string]string{}, lists: map[string][]entry{}},
+		language: language,
+		profile:  &profile,
+		required: []string{flows.Variable(flows.BaseURL.Name)},
+	}
+	for _, f := range flows.Fields {
+		if f.Secret {
+			w.secrets.Learn(f.Given(&profile))
+		}
+	}
+
+	w.addDefaults()
+	w.addSignIn()
+	w.addHeaders()
+	if err := w.addRequest(draft); err != nil {
+		return Client{}, err
+	}
+	w.noteCertificate()
+
+	w.values["environment"] = profile.Env.Title
+	w.values["renewAt"] = renewAt
+	w.values["tokenFields"] = w.quoteAll(token.ReplyFields)
+	w.values["required"] = w.quoteAll(w.required)
+	w.values["secrets"] = strings.Join(w.client.Secrets, ", ")
+	w.client.Source = w.render(language.template)
+	return w.client, nil
+}
+
+func (w *writer) add(list, name, expression string) {
+	w.lists[list] = append(w.lists[list], entry{name: w.language.quote(name), value: expression})
+}
+
+func (w *writer) note(note string) { w.client.Notes = append(w.client.Notes, note) }
+
+func (w *writer) quoteAll(values []string) string {
+	quoted := make([]string, len(values))
+	for i, value := range values {
+		quoted[i] = w.language.quote(value)
+	}
+	return strings.Join(quoted, ", ")
+}
+
+// field is the expression that reads a field's variable.
+func (w *writer) field(f *flows.Field) string {
+	variable := flows.Variable(f.Name)
+	switch {
+	case !w.profile.Requires(f):
+		return fmt.Sprintf(w.language.setting, variable)
+	case f.Secret:
+		return w.secret(variable)
+	}
+	return w.require(variable)
+}
+
+func (w *writer) require(variable string) string {
+	if !slices.Contains(w.required, variable) {
+		w.required = append(w.required, variable)
+	}
+	return fmt.Sprintf(w.language.required, variable)
+}
+
+func (w *writer) secret(variable string) string {
+	if !slices.Contains(w.client.Secrets, variable) {
+		w.client.Secrets = append(w.client.Secrets, variable)
+	}
+	return w.require(variable)
+}
+
+func (w *writer) addDefaults() {
+	p := *w.profile
+	base, _ := p.Base() // checked by Write
+	p.BaseURL = base.String()
+	if proxy, err := transport.ParseProxy(p.Proxy); err == nil {
+		p.Proxy = proxy.String()
+	}
+	if start, end := transport.ProxyPassword(p.Proxy); start < end {
+		p.Proxy = ""
+		w.secret(flows.Variable(flows.Proxy.Name))
+	}
+
+	for _, f := range flows.Fields {
+		value := f.Get(&p)
+		if f.File {
+			value = flows.ExpandPath(value)
+		}
+		if value != "" && !f.Secret && f != flows.SignIn && p.Uses(f) {
+			w.add("defaults", flows.Variable(f.Name), w.language.quote(value))
+		}
+	}
+
+	timeout := cmp.Or(p.Timeout, transport.DefaultTimeout)
+	w.add("defaults", flows.Variable("timeout"), w.language.quote(timeout.String()))
+	if p.Insecure {
+		w.note("The client always checks the server's certificate, so it may need a CA file.")
+	}
+}
+
+func (w *writer) addSignIn() {
+	p := w.profile
+	route := p.Route()
+	w.values["signInPath"] = w.language.quote(route.Path)
+	for _, param := range route.Body {
+		w.add("credentials", param.WireName(), w.field(param.Field))
+	}
+
+	for _, f := range flows.Fields {
+		if parameter := "{" + f.WireName + "}"; strings.Contains(route.Path, parameter) {
+			w.add("pathIDs", parameter, w.field(f))
+		}
+		if slices.Contains(flows.SessionIDs, f.WireName) && p.Uses(f) && !f.NamesOAuthClient(p.Env.Kind) {
+			w.add("ids", f.WireName, fmt.Sprintf(w.language.setting, flows.Variable(f.Name)))
+		}
+	}
+
+	if p.Env.Refresh.Supported() && !route.IsV21() {
+		w.values["refresh"] = "true"
+		w.values["refreshPath"] = w.language.quote(flows.RefreshPath)
+	}
+}
+
+// noteCertificate says how to convert a client certificate that the language cannot read.
+func (w *writer) noteCertificate() {
+	cert := flows.ExpandPath(w.profile.Cert)
+	if cert == "" {
+		return
+	}
+
+	_, err := transport.LoadIdentity(cert, flows.ExpandPath(w.profile.CertKey), "")
+	isEncrypted := errors.Is(err, transport.ErrPassphraseNeeded)
+	cannotRead := func(what, command string) {
+		w.note("The " + w.language.Title + " client cannot read " + what + ". Convert it with: openssl " + command)
+	}
+
+	switch format := transport.FormatOf(cert); {
+	case format == transport.DER:
+		cannotRead("a DER certificate", "x509 -inform der -in FILE -out client.pem")
+	case format == transport.PKCS12 && !w.language.readsPKCS12:
+		cannotRead("PKCS#12", "pkcs12 -in FILE -nodes -out client.pem")
+	case format == transport.PEM && isEncrypted && !w.language.readsEncryptedKey:
+		cannotRead("an encrypted PEM key", "pkey -in FILE -out client.key")
+	case isEncrypted:
+		w.secret(flows.Variable(flows.CertPassword.Name))
+	}
+}

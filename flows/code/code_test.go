@@ -1,0 +1,103 @@
+package code_test
+
+import (
+	"go/format"
+	"strings"
+	"testing"
+	"time"
+
+	"fhauth/flows"
+	"fhauth/flows/code"
+	"fhauth/flows/transport"
+	"fhauth/session/testkit"
+)
+
+var whoami = flows.Draft{Method: "GET", Path: "/api/v2/demo/whoami"}
+
+func profileOf(kind string) flows.Profile {
+	return flows.NewProfile(kind, flows.EnvironmentOfKind(kind))
+}
+
+func write(t *testing.T, language code.Language, profile flows.Profile, draft flows.Draft) code.Client {
+	t.Helper()
+	client, err := code.Write(language, profile, draft)
+	testkit.Must(t, err)
+	return client
+}
+
+func everyRoute() (profiles []flows.Profile) {
+	for _, env := range flows.Environments {
+		profiles = append(profiles, profileOf(env.Kind))
+		for _, route := range env.OnRequest {
+			profile := profileOf(env.Kind)
+			profile.SignIn = route.Name
+			profiles = append(profiles, profile)
+		}
+	}
+	return profiles
+}
+
+func TestAClientFollowsTheTable(t *testing.T) {
+	for _, language := range code.Languages() {
+		for _, profile := range everyRoute() {
+			source := write(t, language, profile, whoami).Source
+			route := profile.Route()
+			testkit.Contains(t, source, "FinHubClient", `"`+route.Path+`"`, `"`+profile.BaseURL+`"`)
+			testkit.Contains(t, source, profile.HeaderNames()...)
+			testkit.Lacks(t, source, "«", "»")
+
+			refreshes := profile.Env.Refresh.Supported() && !route.IsV21()
+			testkit.Equal(t, "it refreshes", strings.Contains(source, flows.RefreshPath), refreshes)
+			testkit.Equal(t, "it has v2's headers", strings.Contains(source, flows.TokenHeader), !route.IsV21())
+
+			if language.Name == "go" {
+				formatted, err := format.Source([]byte(source))
+				testkit.Must(t, err)
+				testkit.Equal(t, "the formatted source", source, string(formatted))
+			}
+		}
+	}
+}
+
+func TestSecretsComeFromVariables(t *testing.T) {
+	token := testkit.SessionToken(testkit.Noon, time.Hour, "key")
+	profile := profileOf("integration")
+	profile.Tenant = "0012345"
+	profile.Password = "hunter22"
+	profile.Proxy = "http://ada:proxy-pass@127.0.0.1:1"
+	profile.Headers = transport.Headers{{Name: "X-Api-Key", Value: "gateway-key"}, {Name: "X-Team", Value: "payments"}}
+	draft := flows.Draft{
+		Method: "POST",
+		Path:   "/api/v2/x?t=" + token,
+		Body:   `{"newPassword":"next-pass"}`,
+		Edits: []flows.HeaderEdit{
+			{Name: "Authorization", Value: new("Bearer " + token)},
+			{Name: "X-Note", Value: new("it is hunter22")},
+		},
+	}
+
+	for _, language := range code.Languages() {
+		client := write(t, language, profile, draft)
+		testkit.Contains(t, client.Source, `"0012345"`, `"payments"`)
+		testkit.Lacks(t, client.Source+strings.Join(client.Notes, ""),
+			"hunter22", "proxy-pass", "gateway-key", "next-pass", "eyJ")
+		testkit.Equal(t, "the variables", client.Secrets, []string{
+			"FHAUTH_PROXY", "FHAUTH_PASSWORD", "FHAUTH_HEADER_X_API_KEY", "FHAUTH_HEADER_X_NOTE",
+			"FHAUTH_REQUEST_PATH", "FHAUTH_REQUEST_BODY",
+		})
+		testkit.Contains(t, client.Notes[0], "leaves out your change to Authorization")
+	}
+}
+
+func TestWhatCannotBeWritten(t *testing.T) {
+	for want, draft := range map[string]flows.Draft{
+		"no value for {walletId}": {Method: "GET", Path: "/api/v2.1/wallets/{walletId}/balance"},
+		"another host":            {Method: "GET", Path: "https://other.example/api/v2/x"},
+		"no HTTP method":          {Method: `GET"`, Path: "/x"},
+		"not UTF-8":               {Method: "POST", Path: "/x", Body: "\xff"},
+		"too much":                {Method: "POST", Path: "/x", Body: strings.Repeat("a", 40_000)},
+	} {
+		_, err := code.Write(code.Languages()[0], profileOf("integration"), draft)
+		testkit.Fails(t, err, want)
+	}
+}

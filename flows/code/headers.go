@@ -1,0 +1,97 @@
+package code
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/google/uuid"
+
+	"fhauth/flows"
+	"fhauth/flows/transport"
+	"fhauth/session"
+	"fhauth/session/token"
+)
+
+// addHeaders sorts the route's headers by when they are sent.
+func (w *writer) addHeaders() {
+	route := w.profile.Route()
+	configured := w.profile.Headers
+
+	for _, rule := range w.profile.Env.HeadersOf(session.Session{Route: route.Name}) {
+		_, isConfigured := configured.Lookup(rule.Name)
+		switch {
+		case isConfigured, rule.AfterSignIn < flows.Expected:
+		case rule.PathPrefix != "":
+			w.values["prefix"] = w.language.quote(rule.PathPrefix)
+			w.add("prefixed", rule.Name, w.ruleValue(rule))
+		case rule.AtSignIn >= flows.Expected:
+			w.add("always", rule.Name, w.ruleValue(rule))
+		default:
+			w.add("signedIn", rule.Name, w.ruleValue(rule))
+		}
+	}
+
+	if route.TenantOptional {
+		w.add("signedIn", flows.TenantHeader, fmt.Sprintf(w.language.sessionField, flows.Tenant.WireName))
+	}
+	for _, header := range configured {
+		w.add("always", header.Name, w.userValue(header))
+	}
+}
+
+// ruleValue is the expression that gives a required header its value.
+func (w *writer) ruleValue(rule flows.HeaderRule) string {
+	l := w.language
+	switch rule.Source {
+	case flows.FromTenant:
+		return w.field(flows.Tenant)
+	case flows.FromClientIP:
+		return w.field(flows.ForwardedFor)
+	case flows.FromCorrelation: // it has the life of the activity
+		return l.sources[flows.FromActivity]
+	case flows.FromSessionID:
+		const field = "sessionId"
+		w.add("ids", field, l.sources[flows.FromNewUUID]) // unless the reply has one
+		return fmt.Sprintf(l.sessionField, field)
+	case flows.FromDevice:
+		return l.quote(cmp.Or(w.profile.DeviceID, uuid.NewString()))
+	case flows.FromUserAgent:
+		return l.quote("FinHubClient/1.0 (" + l.Title + ")")
+	default:
+		return cmp.Or(l.sources[rule.Source], l.quote(rule.Fixed))
+	}
+}
+
+// userValue is the expression for a header of the user's. A secret comes from a variable.
+func (w *writer) userValue(header transport.Header) string {
+	if !token.IsSecretName(header.Name) && w.secrets.Redact(header.Value) == header.Value {
+		return w.language.quote(header.Value)
+	}
+
+	asVariable := func(r rune) rune {
+		if unicode.IsLetter(r) || unicode.IsDigit(r) {
+			return r
+		}
+		return '_'
+	}
+	return w.secret(flows.Variable("header-" + strings.Map(asVariable, header.Name)))
+}
+
+// addEdits gives the main request the headers that the user set, but for those that are the client's to write.
+func (w *writer) addEdits(edits []flows.HeaderEdit) {
+	clientsOwn := []string{
+		flows.AuthorizationHeader, flows.TokenHeader,
+		"Host", "Content-Length", "Transfer-Encoding", "Connection", "Expect", "Upgrade",
+	}
+	for _, edit := range edits {
+		isClientsOwn := slices.ContainsFunc(clientsOwn, func(name string) bool { return strings.EqualFold(name, edit.Name) })
+		if edit.Off || edit.Value == nil || isClientsOwn {
+			w.note("The client leaves out your change to " + edit.Name + ".")
+			continue
+		}
+		w.add("extra", edit.Name, w.userValue(transport.Header{Name: edit.Name, Value: *edit.Value}))
+	}
+}
