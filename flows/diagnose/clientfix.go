@@ -102,11 +102,12 @@ var clientSettings = map[string]*clientSetting{
 
 // useClientsTerms rewords the fixes that would name fhauth's own flags, or guess
 // at a client that is known.
-func useClientsTerms(findings []Finding) {
+func (j *judge) useClientsTerms(findings []Finding) {
 	for i, finding := range findings {
 		setting, depends := clientSettings[finding.ID]
 		isShellVariable := finding.ID == "placeholder-left" && finding.Severity != Error
-		if depends && !isShellVariable {
+		isOurConnection := j.options.watched && setting != &placeholderSetting
+		if depends && !isShellVariable && !isOurConnection {
 			findings[i].Fix = setting.in(finding.Case.Item.Client)
 		}
 	}

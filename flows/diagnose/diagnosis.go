@@ -28,6 +28,8 @@ type Options struct {
 
 	Live    bool             // fhauth made the exchange itself, so nothing is left out
 	Session *session.Session // with this session, if any
+
+	watched bool // fhauth passed the exchanges on, so the connection and the clock are its own
 }
 
 // AsOf is the time to judge at when the evidence has none.

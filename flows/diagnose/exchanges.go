@@ -45,6 +45,9 @@ type Exchange struct {
 
 // listExchange adds a subject that has been judged to the list.
 func (j *judge) listExchange(s *subject) {
+	if j.options.watched && len(j.exchanges) == maxExchanges {
+		j.exchanges = j.exchanges[1:] // the latest matter most
+	}
 	if (!s.hasRequest() && !s.HasAnswer()) || len(j.exchanges) == maxExchanges {
 		return
 	}
@@ -93,9 +96,13 @@ func (s *subject) kind() ExchangeKind {
 func (j *judge) listedExchanges() []Exchange {
 	listed := make([]Exchange, len(j.exchanges))
 	for i, e := range j.exchanges {
-		e.Method = text.Visible(scrub(&j.secrets, e.Method, maxQuote))
-		e.Path = text.Visible(scrub(&j.secrets, e.Path, maxQuote))
-		listed[i] = e
+		listed[i] = j.scrubExchange(e)
 	}
 	return listed
+}
+
+func (j *judge) scrubExchange(e Exchange) Exchange {
+	e.Method = text.Visible(scrub(&j.secrets, e.Method, maxQuote))
+	e.Path = text.Visible(scrub(&j.secrets, e.Path, maxQuote))
+	return e
 }

@@ -23,7 +23,7 @@ var lastingSecrets = []lastingSecret{
 
 // noteExposedSecrets remembers which credentials a request showed in the clear.
 func (j *judge) noteExposedSecrets(s *subject) {
-	if j.options.Live || s.Request.Body == "" {
+	if j.options.Live || j.options.watched || s.Request.Body == "" {
 		return
 	}
 	form, _ := url.ParseQuery(s.Request.Body) // whatever it can read

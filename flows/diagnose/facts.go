@@ -43,7 +43,7 @@ func (j *judge) describe(d *Diagnosis, s *subject) {
 	}
 	d.judge = j
 	if !j.options.Live {
-		useClientsTerms(d.Findings)
+		j.useClientsTerms(d.Findings)
 	}
 	if d.Evidence == "" {
 		return // only the findings are wanted

@@ -161,6 +161,13 @@ func (s *subject) learnSecrets(secrets *token.Redactor) {
 	secrets.Forget(evidence.Unknown)
 }
 
+// ownSecrets are needed beside the judge's, which may have reached their bound.
+func (s *subject) ownSecrets() *token.Redactor {
+	var secrets token.Redactor
+	s.learnSecrets(&secrets)
+	return &secrets
+}
+
 // repeatKey is the same for findings that say the same of the same thing.
 func repeatKey(s *subject, d *draft) string {
 	key := d.ID + string(d.Severity) + d.format + d.Fix
@@ -194,9 +201,7 @@ func (j *judge) addFinding(s *subject, d *draft) {
 		}
 	}
 
-	var ownSecrets token.Redactor
-	s.learnSecrets(&ownSecrets)
-	d.redact(&ownSecrets, maxDraftQuote)
+	d.redact(s.ownSecrets(), maxDraftQuote)
 
 	d.repeats = s.Repeats
 	if isRepeat { // the request that it got refused tells the story better
@@ -316,9 +321,7 @@ func (j *judge) finish(description string) *Diagnosis {
 
 // scrub makes a value of a subject fit for a ticket.
 func (j *judge) scrub(s *subject, value string, length int) string {
-	var ownSecrets token.Redactor // the judge's own may have reached its bound
-	s.learnSecrets(&ownSecrets)
-	return scrub(&j.secrets, ownSecrets.Redact(value), length)
+	return scrub(&j.secrets, s.ownSecrets().Redact(value), length)
 }
 
 func (j *judge) quote(s *subject, value string) string { return quote(j.scrub(s, value, maxQuote)) }

@@ -108,7 +108,9 @@ func (s *subject) readAnswer() {
 		}
 	}
 
-	if s.at.IsZero() {
+	// A Date has whole seconds, which is too coarse for a short token's window.
+	clocksAgree := s.options.watched && s.Received.Truncate(time.Second).Sub(s.at).Abs() <= time.Second
+	if s.at.IsZero() || (clocksAgree && s.Sent.After(s.at)) {
 		s.at = s.Sent
 	}
 

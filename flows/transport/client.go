@@ -127,7 +127,7 @@ func (c *Client) Do(ctx context.Context, request Request, receiver Receiver) (Ex
 	if err == nil {
 		defer incoming.Body.Close()
 		exchange.Received = c.options.Now()
-		exchange.Response = &Response{Status: incoming.StatusCode, Headers: sortedHeaders(incoming.Header)}
+		exchange.Response = &Response{Status: incoming.StatusCode, Headers: SortedHeaders(incoming.Header)}
 		err = receiver.read(exchange.Response, incoming.Body, func(waiting bool) {
 			timer.Stop()
 			if waiting {
@@ -213,7 +213,8 @@ func newHTTPRequest(ctx context.Context, request Request) (*http.Request, error)
 	return outgoing, nil
 }
 
-func sortedHeaders(header http.Header) (headers Headers) {
+// SortedHeaders lists a map of headers by name.
+func SortedHeaders(header http.Header) (headers Headers) {
 	for _, name := range slices.Sorted(maps.Keys(header)) {
 		for _, value := range header[name] {
 			headers = append(headers, Header{Name: name, Value: value})

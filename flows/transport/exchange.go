@@ -76,10 +76,11 @@ type Request struct {
 
 // Response is what came back.
 type Response struct {
-	Status    int
-	Headers   Headers
-	Body      []byte
-	Truncated bool // there was more than Body holds
+	Status     int
+	Headers    Headers
+	Body       []byte
+	Truncated  bool // there was more than Body holds
+	IsInflated bool // its Content-Encoding has been undone
 }
 
 // StatusLine gives the status with its name, such as "200 OK".

@@ -64,6 +64,11 @@ func fail(cause Cause, format string, args ...any) *Failure {
 	return &Failure{Cause: cause, Message: fmt.Sprintf(format, args...)}
 }
 
+// CutOff is the failure of a reply that ended in the middle of its body.
+func CutOff(host string, err error) *Failure {
+	return fail(ConnectionFailed, "the answer from %s broke off: %v", host, rootCause(err))
+}
+
 // route is what is known of a connection, for naming the cause of its failure.
 type route struct {
 	target, proxy *url.URL
@@ -98,7 +103,7 @@ func (r route) classify(err error, t *trace, answered bool) *Failure {
 	case notTLS:
 		return fail(ConnectionFailed, "%s does not speak TLS on that port, so its URL may need http://", host)
 	case answered:
-		return fail(ConnectionFailed, "the answer from %s broke off: %v", host, rootCause(err))
+		return CutOff(host, err)
 	case t.certificateAsked.Load():
 		// Under TLS 1.3 the refusal comes after our side of the handshake is
 		// over, and often as a plain reset.

@@ -72,34 +72,7 @@ func (h *harFile) client(headers transport.Headers) Client {
 			return Browser
 		}
 	}
-	return harAgentClient(headers.Get("User-Agent"))
-}
-
-// harAgentClient names the program behind a proxy's recording.
-func harAgentClient(agent string) Client {
-	agent = strings.ToLower(agent)
-	for _, known := range []struct {
-		client Client
-		marks  string
-	}{
-		{PowerShell, "powershell"}, // it calls itself Mozilla too
-		{Browser, "mozilla/"},
-		{Postman, "postmanruntime"},
-		{Python, "python"},
-		{Node, "axios node undici"},
-		{Java, "java okhttp apache-httpclient"},
-		{DotNet, "restsharp .net"},
-		{Go, "go-http-client"},
-		{PHP, "guzzle php"},
-		{Curl, "curl/"},
-	} {
-		for mark := range strings.FieldsSeq(known.marks) {
-			if strings.Contains(agent, mark) {
-				return known.client
-			}
-		}
-	}
-	return ""
+	return ClientOf(headers.Get("User-Agent"))
 }
 
 func harHeaders(message gjson.Result) transport.Headers {

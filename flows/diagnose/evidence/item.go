@@ -2,6 +2,7 @@ package evidence
 
 import (
 	"crypto/x509"
+	"strings"
 	"time"
 
 	"fhauth/flows/transport"
@@ -77,6 +78,33 @@ const (
 	Browser    Client = "browser"
 	Nginx      Client = "nginx"
 )
+
+// ClientOf tells the client from a User-Agent.
+func ClientOf(agent string) Client {
+	agent = strings.ToLower(agent)
+	for _, known := range []struct {
+		client Client
+		marks  string
+	}{
+		{PowerShell, "powershell"}, // it calls itself Mozilla too
+		{Browser, "mozilla/"},
+		{Postman, "postmanruntime"},
+		{Python, "python"},
+		{Node, "axios node undici"},
+		{Java, "java okhttp apache-httpclient"},
+		{DotNet, "restsharp .net"},
+		{Go, "go-http-client"},
+		{PHP, "guzzle php"},
+		{Curl, "curl/"},
+	} {
+		for mark := range strings.FieldsSeq(known.marks) {
+			if strings.Contains(agent, mark) {
+				return known.client
+			}
+		}
+	}
+	return ""
+}
 
 // HasRequest reports that something is known of the request.
 func (i *Item) HasRequest() bool {

@@ -87,7 +87,7 @@ func (e *wireExchange) finishRequest() {
 	request := &e.Request
 	host := cmp.Or(request.Headers.Get("Host"), e.authority)
 	request.URL = e.address(host)
-	e.Client = cmp.Or(wireClient(request.Headers.Get("User-Agent")), e.form.client)
+	e.Client = cmp.Or(ClientOf(request.Headers.Get("User-Agent")), e.form.client)
 
 	request.Body, e.Seen.Body = wireBody(e.bodies[wireSent], request.Headers)
 	isAsSent := e.form.shows == sentHeaders && host != ""
@@ -259,26 +259,4 @@ func (e *wireExchange) repeats(before *wireExchange) bool {
 	headers := before.Response.Headers
 	sameHeaders := len(headers) == 0 || slices.Equal(headers, e.Response.Headers)
 	return e.Response.Status == before.Response.Status && sameHeaders && len(before.Response.Body) == 0
-}
-
-// wireClient knows a client by the User-Agent that its library sends.
-func wireClient(userAgent string) Client {
-	product, _, _ := strings.Cut(strings.ToLower(userAgent), "/")
-	switch product {
-	case "curl":
-		return Curl
-	case "python-requests", "python-httpx", "python-urllib", "python-urllib3":
-		return Python
-	case "axios", "node", "node-fetch", "undici":
-		return Node
-	case "okhttp", "apache-httpclient", "java", "java-http-client":
-		return Java
-	case "go-http-client":
-		return Go
-	case "guzzlehttp":
-		return PHP
-	case "postmanruntime":
-		return Postman
-	}
-	return ""
 }
