@@ -63,7 +63,7 @@ func New(ctx context.Context, options Options) tea.Model {
 			screen.SignIn:      signin.New(w),
 			screen.Token:       token.New(w),
 			screen.Request:     request.New(w),
-			screen.Diagnose:    diagnosis.New(options.Tenant, w.Now),
+			screen.Diagnose:    diagnosis.New(options.Tenant, w.Now, w.WatchOptions),
 		},
 	}
 	if m.after == nil {

@@ -50,9 +50,9 @@ func writeHAR(b *testing.B, writeEntries func(out *bufio.Writer)) string {
 	testkit.Must(b, err)
 
 	out := bufio.NewWriter(file)
-	fmt.Fprint(out, `{"log":{"version":"1.2","creator":{"name":"WebInspector"},"pages":[],"entries":[`)
+	_, _ = fmt.Fprint(out, `{"log":{"version":"1.2","creator":{"name":"WebInspector"},"pages":[],"entries":[`)
 	writeEntries(out)
-	fmt.Fprint(out, "]}}")
+	_, _ = fmt.Fprint(out, "]}}")
 	testkit.Must(b, errors.Join(out.Flush(), file.Close()))
 	return path
 }
@@ -75,18 +75,18 @@ func writeBrowsing(out *bufio.Writer) {
 		n, _ := fmt.Fprintf(out, "%s,\n", indented)
 		size += n
 	}
-	fmt.Fprint(out, finHubEntry(0, wallets))
+	_, _ = fmt.Fprint(out, finHubEntry(0, wallets))
 }
 
 // hugeEntry writes a call to FinHub in which one mark gives way to 200 MB of a repeated text.
 func hugeEntry(mark, opening, repeated, closing string) func(*bufio.Writer) {
 	return func(out *bufio.Writer) {
 		before, after, _ := strings.Cut(finHubEntry(0, "BODY"), mark)
-		fmt.Fprint(out, before, opening)
+		_, _ = fmt.Fprint(out, before, opening)
 		for range 200_000_000 / len(repeated) {
 			_, _ = out.WriteString(repeated)
 		}
-		fmt.Fprint(out, closing, after)
+		_, _ = fmt.Fprint(out, closing, after)
 	}
 }
 

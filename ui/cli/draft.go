@@ -8,13 +8,41 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/spf13/cobra"
+
 	"fhauth/flows"
 	"fhauth/flows/transport"
 	"fhauth/session/text"
 )
 
+// draftOptions are the flags that describe a request.
+type draftOptions struct {
+	method     string
+	headers    []string
+	data       []string
+	parameters []string
+}
+
+func (o *draftOptions) addDraftFlags(cmd *cobra.Command) {
+	flags := cmd.Flags()
+	flags.StringVarP(&o.method, "request", "X", "", "the `method`, as in curl")
+	flags.StringArrayVarP(&o.headers, "header", "H", nil,
+		"a `header` as 'Name: value'; 'Name:' drops one, and @file reads several")
+	flags.StringArrayVarP(&o.data, "data", "d", nil,
+		"the `body`, or @file, or @- for standard input; it makes the default method POST")
+	flags.StringArrayVarP(&o.parameters, "param", "p", nil, "fill {NAME} in the path, given as `NAME=VALUE`")
+}
+
+// suggestParameters names the flags that would fill what an error says is unfilled.
+func suggestParameters(err error) error {
+	if unfilled, ok := errors.AsType[*flows.UnfilledError](err); ok {
+		return fmt.Errorf("%w; add -p %s=VALUE", err, strings.Join(unfilled.Names, "=VALUE -p "))
+	}
+	return err
+}
+
 // draft reads a request from the arguments and flags, as curl would.
-func (o requestOptions) draft(args []string) (flows.Draft, error) {
+func (o *draftOptions) draft(args []string) (flows.Draft, error) {
 	body, err := readBody(o.data)
 	if err != nil {
 		return flows.Draft{}, err
@@ -35,7 +63,7 @@ func (o requestOptions) draft(args []string) (flows.Draft, error) {
 	return d, nil
 }
 
-func (o requestOptions) chooseMethod(args []string) string {
+func (o *draftOptions) chooseMethod(args []string) string {
 	switch {
 	case len(args) == 2:
 		return args[0]

@@ -13,16 +13,13 @@ import (
 )
 
 type requestOptions struct {
-	method     string
-	headers    []string
-	data       []string
-	parameters []string
-	output     string
-	include    bool
-	verbose    bool
-	curl       bool
-	withToken  bool
-	yes        bool
+	draftOptions
+	output    string
+	include   bool
+	verbose   bool
+	curl      bool
+	withToken bool
+	yes       bool
 }
 
 func (c *commandLine) request() *cobra.Command {
@@ -46,13 +43,8 @@ any other {parameter} by -p. A path with one left unfilled is not sent.`,
 		},
 	}
 
+	o.addDraftFlags(cmd)
 	flags := cmd.Flags()
-	flags.StringVarP(&o.method, "request", "X", "", "the `method`, as in curl")
-	flags.StringArrayVarP(&o.headers, "header", "H", nil,
-		"a `header` as 'Name: value'; 'Name:' drops one, and @file reads several")
-	flags.StringArrayVarP(&o.data, "data", "d", nil,
-		"the `body`, or @file, or @- for standard input; it makes the default method POST")
-	flags.StringArrayVarP(&o.parameters, "param", "p", nil, "fill {NAME} in the path, given as `NAME=VALUE`")
 	flags.StringVarP(&o.output, "output", "o", "", "write the body to this `file`, if the request succeeds")
 	flags.BoolVarP(&o.include, "include", "i", false, "print the status and the response's headers before the body")
 	flags.BoolVarP(&o.verbose, "verbose", "v", false, "trace the exchange on stderr, with secrets masked")
@@ -90,11 +82,8 @@ func (c *commandLine) runRequest(cmd *cobra.Command, args []string, o requestOpt
 		return err
 	}
 	request, err := client.Prepare(s, draft)
-	if unfilled, ok := errors.AsType[*flows.UnfilledError](err); ok {
-		return fmt.Errorf("%w; add -p %s=VALUE", err, strings.Join(unfilled.Names, "=VALUE -p "))
-	}
 	if err != nil {
-		return err
+		return suggestParameters(err)
 	}
 
 	if o.curl {

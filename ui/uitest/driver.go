@@ -103,7 +103,11 @@ func (d *Driver) Run(cmd tea.Cmd) {
 		d.Held = append(d.Held, cmd)
 		return
 	}
+	d.RunOne(cmd)
+}
 
+// RunOne runs a command even while others are held.
+func (d *Driver) RunOne(cmd tea.Cmd) {
 	switch msg := cmd().(type) {
 	case nil:
 	case tea.BatchMsg:

@@ -20,6 +20,11 @@ func (d *Driver) Shows(parts ...string) {
 	testkit.Contains(d.tb, d.Screen(), parts...)
 }
 
+// Find gives the first text on the screen that matches a pattern.
+func (d *Driver) Find(pattern string) string {
+	return regexp.MustCompile(pattern).FindString(d.Screen())
+}
+
 var styling = regexp.MustCompile("\x1b\\[[0-9;:]*m")
 
 // CheckFrame holds of every frame: it fills the window and no more, its borders

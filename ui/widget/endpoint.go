@@ -78,7 +78,7 @@ func parameters(th *theme.Theme, e *catalogue.Endpoint, in catalogue.Location, w
 func startingBody(th *theme.Theme, e *catalogue.Endpoint, width int) (lines []string) {
 	for line := range strings.Lines(e.StartingBody()) {
 		content := strings.TrimSpace(line)
-		indent := line[:strings.Index(line, content)]
+		indent, _, _ := strings.Cut(line, content)
 		lines = append(lines, Hang("  "+indent, th.Muted, text.Visible(content), width)...)
 	}
 	return lines

@@ -10,6 +10,7 @@ import (
 
 	"fhauth/flows"
 	"fhauth/flows/diagnose"
+	"fhauth/flows/watch"
 	"fhauth/session/text"
 	"fhauth/session/token"
 	"fhauth/ui/screen"
@@ -43,6 +44,8 @@ type Screen struct {
 	reading  screen.Job
 	progress *diagnose.Progress
 
+	watch liveWatch
+
 	result    *diagnose.Diagnosis
 	err       error
 	lowerPart part // which of timeline, findings and details a narrow window shows
@@ -53,10 +56,16 @@ type Screen struct {
 }
 
 // New returns the screen. Tenant is the one to expect, or "" for any.
-func New(tenant string, now func() time.Time) *Screen {
+// WatchOptions says what a watch would stand in front of.
+func New(tenant string, now func() time.Time, watchOptions func() watch.Options) *Screen {
 	path := widget.NewField("")
 	path.Hide = hideToken
-	return &Screen{now: now, options: diagnose.Options{Tenant: tenant}, path: path}
+	return &Screen{
+		now:     now,
+		options: diagnose.Options{Tenant: tenant},
+		path:    path,
+		watch:   liveWatch{options: watchOptions},
+	}
 }
 
 // hideToken masks a token that is typed in, but for the start that all share.
@@ -67,7 +76,7 @@ func hideToken(value string) (start, end int) {
 
 // Open is ready for a path while there is no result to read.
 func (s *Screen) Open() screen.Msg {
-	if s.result == nil {
+	if s.result == nil && !s.watch.isOn() {
 		s.focus = sourcePart
 	}
 	return nil
@@ -88,6 +97,9 @@ func (s *Screen) Typing() bool { return s.focus == sourcePart }
 // Input reads a paste at once, since nothing leaves the machine. One that
 // continues a path being typed is part of that path.
 func (s *Screen) Input(msg tea.Msg) screen.Msg {
+	if s.watch.isOn() {
+		return screen.Warn("A client is being watched. Press w to stop, and then paste again.")
+	}
 	if paste, ok := msg.(tea.PasteMsg); ok {
 		continuesPath := s.Typing() && s.path.Value() != "" && len(paste.Content) <= maxPathPaste
 		if !continuesPath {
@@ -107,27 +119,38 @@ func (s *Screen) Actions() []screen.Action {
 		LeaveField: func() { s.focus = replyPart },
 		Back:       screen.Environment,
 	}
-	hasPath := s.Typing() && strings.TrimSpace(s.path.Value()) != ""
-	isEmpty := s.result == nil && !hasPath && !s.reading.Busy()
 
 	return slices.Concat(
-		screen.When(hasPath, screen.On("enter", "open", "open this file", s.readPath)),
-		screen.When(isEmpty, screen.On("enter", "try a sample", "diagnose a made-up sample", s.readSample)),
+		s.sourceActions(),
 		screen.When(s.result != nil && s.focus == timelinePart,
 			screen.On("enter", "open", "open this exchange", s.openExchange)),
 		screen.When(s.result != nil, screen.On("y", "copy reply", "copy the reply for the ticket", s.copyReport)),
 		caseActions(s.selected()),
-		[]screen.Action{
-			escape.Action(),
+		[]screen.Action{escape.Action()},
+		screen.When(!s.watch.isOn(),
 			screen.On("o", "open file", "type a file's path", screen.Do(func() { s.focus = sourcePart })),
+			screen.On("w ctrl+r", "watch", "watch a client of your own", s.startWatch),
 			screen.On("ctrl+v", "clipboard", "read the evidence from the clipboard", s.readClipboard),
 			screen.On("e", "environment", "say which environment it is about", s.pickEnvironment),
 			screen.On("E", "", "say which tenant to expect", s.askTenant),
 			screen.On("K", "verify", "check signatures with a key file", screen.Send(screen.AskForKeyFile{})),
-		},
+		),
 		screen.TabKeys("", s.tab),
 		screen.When(!s.Typing(), screen.MoveKeys(s.move, movePage)...),
 	)
+}
+
+// sourceActions are the keys for where the evidence comes from.
+func (s *Screen) sourceActions() []screen.Action {
+	switch {
+	case s.watch.isOn():
+		return s.watchActions()
+	case s.Typing() && strings.TrimSpace(s.path.Value()) != "":
+		return []screen.Action{screen.On("enter", "open", "open this file", s.readPath)}
+	case s.result == nil && !s.reading.Busy():
+		return []screen.Action{screen.On("enter", "try a sample", "diagnose a made-up sample", s.readSample)}
+	}
+	return nil
 }
 
 // caseActions are the keys that take a part of the evidence to another screen.
@@ -145,10 +168,13 @@ func caseActions(c *diagnose.Case) []screen.Action {
 // parts lists those that the result has something for.
 func (s *Screen) parts() []part {
 	parts := []part{sourcePart, replyPart}
+	if s.watch.isOn() {
+		parts = []part{replyPart}
+	}
 	if s.result == nil {
 		return parts
 	}
-	if len(s.result.Exchanges) > 1 {
+	if len(s.result.Exchanges) > 1 || s.watch.gaveResult {
 		parts = append(parts, timelinePart)
 	}
 	if len(s.result.Findings) > 0 {

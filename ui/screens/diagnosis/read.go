@@ -39,6 +39,7 @@ func (s *Screen) readClipboard() screen.Msg {
 func (s *Screen) read(source string) screen.Msg {
 	progress := &diagnose.Progress{}
 	s.source = source
+	s.watch.gaveResult = false
 	s.progress = progress
 	s.show(nil, nil)
 

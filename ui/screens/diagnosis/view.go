@@ -22,6 +22,8 @@ func (s *Screen) Panels(th *theme.Theme, area widget.Rect) []screen.Panel {
 	panels := []screen.Panel{s.sourcePanel(th, top)}
 
 	switch {
+	case s.result == nil && s.watch.isOn():
+		return append(panels, s.waitingPanel(th, area))
 	case s.result == nil:
 		return append(panels, s.advicePanel(th, area))
 	case area.W >= screen.WideWidth:
@@ -87,6 +89,10 @@ func (s *Screen) lowerPartNames() string {
 }
 
 func (s *Screen) sourcePanel(th *theme.Theme, box widget.Rect) screen.Panel {
+	if s.watch.isOn() {
+		return s.watchPanel(th, box)
+	}
+
 	const placeholder = "Paste it here, or type a file's path and press enter"
 	panel := screen.PartPanel(&s.focus, sourcePart, "Evidence", box)
 	panel.Lines = []string{s.path.View(th, box.Inside().W, panel.Focused, placeholder)}
@@ -95,6 +101,8 @@ func (s *Screen) sourcePanel(th *theme.Theme, box widget.Rect) screen.Panel {
 	switch {
 	case s.reading.Busy():
 		panel.Badge = th.Accent.Render(widget.Spinner(s.now()) + " " + s.progress.String() + "; esc cancels")
+	case s.watch.gaveResult:
+		panel.Badge = th.Muted.Render(s.result.Evidence)
 	case s.result != nil:
 		panel.Badge = th.Muted.Render(s.result.Evidence + " · " + text.Size(s.progress.Done()))
 	}
@@ -134,6 +142,7 @@ func (s *Screen) advicePanel(th *theme.Theme, box widget.Rect) screen.Panel {
 		panel.Lines = append(panel.Lines, th.Accent.Render("  · ")+th.Muted.Render(form))
 	}
 	panel.Lines = append(panel.Lines, "", "Nothing at hand? Press "+th.Accent.Render("enter")+" to try a sample.")
+	panel.Lines = append(panel.Lines, "A client of your own? "+th.Accent.Render("ctrl+r")+" watches it as it runs.")
 	return panel
 }
 

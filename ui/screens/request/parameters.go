@@ -99,7 +99,8 @@ func filledNotice(name string, candidate catalogue.Candidate) string {
 func pickFor(p catalogue.Parameter, candidates []catalogue.Candidate, use func(string) screen.Msg) screen.Msg {
 	var choices []screen.Choice
 	for _, c := range candidates {
-		choices = append(choices, screen.Choice{Text: c.Value, Aside: c.Label, Pick: func() screen.Msg { return use(c.Value) }})
+		pick := func() screen.Msg { return use(c.Value) }
+		choices = append(choices, screen.Choice{Text: c.Value, Aside: c.Label, Pick: pick})
 	}
 	choices = append(choices, screen.Choice{Text: "Type another…", Pick: func() screen.Msg { return askFor(p, use) }})
 	return screen.Pick("Which {"+p.Name+"}?", choices)

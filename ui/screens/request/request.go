@@ -40,6 +40,7 @@ type Screen struct {
 	edits           []flows.HeaderEdit
 	sender          workspace.Sender // whom the edits were made for
 	hasDraft        bool
+	language        int      // of the client that was last looked at
 	keptBody        string   // as it was loaded or last sent, so that replacing it loses nothing
 	endpointHeaders []string // the edits that came with the chosen endpoint
 
@@ -54,6 +55,7 @@ type Screen struct {
 	browser  browser
 	sending  screen.Job
 	saving   screen.Job
+	writing  screen.Job // a client
 	response responseView
 }
 
@@ -78,7 +80,7 @@ func (s *Screen) Open() screen.Msg {
 	s.followSender()
 	s.focus = pathPart
 	if !s.hasDraft {
-		first := catalogue.BuiltIn(false).Endpoints[0]
+		first := catalogue.FirstCall()
 		s.method.Set(first.Method)
 		s.path.Set(flows.FillPath(s.workspace.Active().Session, first.Path))
 		s.hasDraft = true
@@ -204,13 +206,15 @@ func (s *Screen) Actions() []screen.Action {
 		screen.When(s.response.hasStatus(http.StatusUnauthorized),
 			screen.On("s", "sign in again", "sign in again", screen.Send(screen.SignInAgain{}))),
 		screen.When(!s.sending.Busy(), screen.On(sendKeys, "send", "send the request", send)),
-		screen.When(len(s.response.next) > 0, screen.On("ctrl+n", "next call", "a call that this reply leads to", s.pickNext)),
+		screen.When(len(s.response.next) > 0,
+			screen.On("ctrl+n", "next call", "a call that this reply leads to", s.pickNext)),
 		screen.When(s.zoomed && !s.sending.Busy(), screen.On("esc", "unzoom", "show every pane again", switchZoom)),
 		[]screen.Action{screen.On("ctrl+o", "endpoints", "find an endpoint", s.openCatalogue), escape.Action()},
 		screen.TabKeys("next pane", s.tab),
 		[]screen.Action{
 			screen.On("z ctrl+l", "zoom", "give this pane all the room, or take it back", switchZoom),
 			screen.On("E ctrl+g", "", "edit the body in your editor", s.editBody),
+			screen.On("C ctrl+t", "code", "write a client of your own that makes this request", s.writeClients),
 			screen.On("x", "copy curl", "copy as curl, with $FHAUTH_TOKEN", s.copyCurl),
 			screen.On("X", "", "copy as curl, with the live token", s.copyCurlWithToken),
 			screen.On("H", "copy headers", "copy the header block, with the token", s.copyHeaders),

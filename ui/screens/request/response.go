@@ -83,7 +83,7 @@ func (s *Screen) responseActions() []screen.Action {
 		screen.When(response != nil && len(response.Body) > 0,
 			screen.On("y", "copy response", "copy the response's body", copyBody),
 			screen.On("/", "search", "search the response", s.askSearch),
-			screen.On("S", "save", "save the response's body to a file", s.askWhereToSave),
+			screen.On("S", "save", "save the response's body to a file", s.saveResponse),
 		),
 		screen.When(view.pager.Query() != "",
 			view.matchKey("n", "next", "the next match", 1),

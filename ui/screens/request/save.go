@@ -10,7 +10,6 @@ import (
 
 	"fhauth/flows"
 	"fhauth/flows/transport"
-	"fhauth/flows/workspace"
 	"fhauth/session/store"
 	"fhauth/session/text"
 	"fhauth/ui/screen"
@@ -18,17 +17,36 @@ import (
 
 const privateFile = 0o600
 
-func (s *Screen) askWhereToSave() screen.Msg {
-	entry := *s.response.entry // the history may drop its body meanwhile
+// file is something to save.
+type file struct {
+	what    string
+	name    string // to suggest
+	content []byte
+	caveat  string // how it differs from what the user may expect
+}
+
+func (s *Screen) saveResponse() screen.Msg {
+	entry := s.response.entry
+	f := file{what: "the response", name: suggestedName(entry.Response), content: entry.Response.Body}
+	switch {
+	case entry.Response.Truncated:
+		f.caveat = "That is only its start."
+	case len(entry.Response.Body) != entry.BodySize:
+		f.caveat = "It is as it is shown, with its secrets masked."
+	}
+	return s.askWhereToSave(f)
+}
+
+func (s *Screen) askWhereToSave(f file) screen.Msg {
 	return screen.Ask(screen.Prompt{
-		Title: "Save the response",
-		Hint:  "The file to write its body to.",
-		Value: suggestedName(entry.Response),
+		Title: "Save " + f.what,
+		Hint:  "The file to write it to.",
+		Value: f.name,
 		Accept: func(typed string) (screen.Msg, error) {
 			if strings.TrimSpace(typed) == "" {
 				return nil, errors.New("type a file's name, or press esc")
 			}
-			return s.save(&entry, strings.TrimSpace(typed), false), nil
+			return s.save(f, strings.TrimSpace(typed), false), nil
 		},
 	})
 }
@@ -43,27 +61,24 @@ func suggestedName(response *transport.Response) string {
 	return "response.txt"
 }
 
-func (s *Screen) save(entry *workspace.Entry, typed string, overwrite bool) screen.Msg {
+func (s *Screen) save(f file, typed string, overwrite bool) screen.Msg {
 	write := func(context.Context) (string, error) {
 		path := flows.ExpandPath(typed)
 		if _, err := os.Lstat(path); err == nil && !overwrite {
 			return path, fs.ErrExist
 		}
-		return path, store.Replace(path, entry.Response.Body, privateFile)
+		return path, store.Replace(path, f.content, privateFile)
 	}
 
 	return screen.Start(&s.saving, write, func(path string, err error) screen.Msg {
 		switch {
 		case errors.Is(err, fs.ErrExist) && !overwrite:
-			replace := func() screen.Msg { return s.save(entry, typed, true) }
+			replace := func() screen.Msg { return s.save(f, typed, true) }
 			return screen.Confirm("Replace the file?", path+" exists already.", replace)
 		case err != nil:
 			return screen.Complain(err)
-		case entry.Response.Truncated:
-			return screen.Warn("Saved only the first " + text.Size(int64(entry.BodySize)) + " to " + path + ".")
-		case len(entry.Response.Body) != entry.BodySize:
-			return screen.Warn("Saved to " + path + " as it is shown, with its secrets masked.")
 		}
-		return screen.Say("Saved " + text.Size(int64(entry.BodySize)) + " to " + path + ".")
+		saved := "Saved " + text.Size(int64(len(f.content))) + " to " + path + ". " + f.caveat
+		return screen.Notice{Text: strings.TrimSpace(saved), IsError: f.caveat != ""}
 	})
 }

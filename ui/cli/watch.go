@@ -1,0 +1,237 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/exec"
+	"os/signal"
+	"strconv"
+	"strings"
+	"syscall"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"fhauth/flows"
+	"fhauth/flows/demo"
+	"fhauth/flows/watch"
+	"fhauth/session/text"
+	"fhauth/ui/widget"
+)
+
+// commandGrace is how long a command that was interrupted has to end.
+const commandGrace = 5 * time.Second
+
+type watchOptions struct {
+	port         uint16
+	demoLifetime string
+	format       reportFormat
+}
+
+func (c *commandLine) watch() *cobra.Command {
+	var o watchOptions
+	cmd := &cobra.Command{
+		Use:   "watch [-- COMMAND...]",
+		Short: "Judge your own client's requests as they happen",
+		Long: `Listens on this machine, passes each request on to the environment, and says what is
+wrong with it. With no --env it stands in front of a demo server of its own. At the end it
+prints the diagnosis of the whole run.
+
+A COMMAND is run with FHAUTH_BASE_URL set to the watch's address, and the watch ends with it.
+It exits with 1 if there is an error finding, or if the command failed.`,
+		Example: `  fhauth watch
+  fhauth watch -- python3 finhub_client.py
+  fhauth watch --env integration --report -- npm test`,
+		RunE: func(cmd *cobra.Command, command []string) error {
+			return c.runWatch(cmd, command, o)
+		},
+	}
+
+	flags := cmd.Flags()
+	flags.SetInterspersed(false) // the command has flags of its own
+	flags.Uint16Var(&o.port, "port", 0, "the `port` to listen on (default 8788, or any free one with a command)")
+	flags.StringVar(&o.demoLifetime, "demo-lifetime", demo.DefaultLifetime.String(),
+		"how long its demo server's tokens last, as a `duration`")
+	o.format.addFlags(cmd)
+	return cmd
+}
+
+func (c *commandLine) runWatch(cmd *cobra.Command, command []string, o watchOptions) error {
+	options, err := c.watchOptions(cmd, o)
+	if err != nil {
+		return err
+	}
+	switch {
+	case cmd.Flags().Changed("port"):
+		options.Ports = []uint16{o.port}
+	case len(command) > 0:
+		options.Ports = []uint16{0}
+	default:
+		options.Ports = []uint16{watch.UsualPort, 0}
+	}
+
+	ctx, stop := signal.NotifyContext(cmd.Context(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
+	defer stop()
+	watcher, err := watch.Start(ctx, options)
+	if err != nil {
+		return err
+	}
+	c.printWatchDetails(watcher, len(command) > 0)
+
+	wait, err := startWatched(ctx, command, watcher)
+	if err != nil {
+		watcher.Close()
+		return err
+	}
+	ended := make(chan error, 1)
+	go func() {
+		ended <- wait()
+		watcher.Close()
+	}()
+	c.printExchanges(context.WithoutCancel(ctx), watcher)
+
+	commandErr := <-ended
+	if commandErr != nil {
+		c.log.fail("the command failed: " + commandErr.Error())
+	}
+	if o.format.isPlain() {
+		c.log.lines("")
+	}
+	err = c.printDiagnosis(watcher.Diagnosis(), o.format)
+	if err == nil && commandErr != nil {
+		return errFound
+	}
+	return err
+}
+
+// watchOptions never takes the environment last signed in to: a client's mistakes should
+// reach a real account only when that is asked for.
+func (c *commandLine) watchOptions(cmd *cobra.Command, o watchOptions) (options watch.Options, err error) {
+	options.Now = time.Now
+	options.DemoLifetime, err = parseLifetime(o.demoLifetime)
+	if err != nil {
+		return options, err
+	}
+
+	if _, named := setting(cmd, "env"); !named {
+		if cmd.Flags().Changed(flows.BaseURL.Name) {
+			return options, errors.New("--base-url needs --env, which says whose rules apply there")
+		}
+		return options, nil
+	}
+
+	t, err := openTarget(cmd)
+	if err != nil {
+		return options, err
+	}
+	if t.profile.Env.IsProduction {
+		return options, watch.ErrProduction // before any prompt
+	}
+	options.Profile = &t.profile
+	options.Tenant, _ = setting(cmd, flows.Tenant.Name)
+	if options.Tenant = strings.TrimSpace(options.Tenant); options.Tenant == "" {
+		options.Tenant = t.profile.Configured.Tenant
+	}
+
+	_, err = t.profile.Unlock(c.askPassphrase(&t.profile))
+	return options, err
+}
+
+func (c *commandLine) printWatchDetails(watcher *watch.Watcher, hasCommand bool) {
+	upstream := watcher.Upstream
+	if watcher.OwnDemo {
+		upstream = "a demo server, not FinHub"
+	}
+	c.log.say("Watching " + watcher.URL + ", in front of " + upstream + ".")
+	if hasCommand && !watcher.OwnDemo {
+		return
+	}
+
+	for _, variable := range watcher.Variables() {
+		c.log.lines("  " + c.log.th.Name.Render(variable.Name+"=") + variable.Value)
+	}
+	if !hasCommand {
+		c.log.say("Point your client there. ctrl+c ends the watch, and prints the diagnosis.")
+	}
+}
+
+// startWatched starts the command, if there is one. Wait returns when the watch should end.
+func startWatched(ctx context.Context, command []string, watcher *watch.Watcher) (wait func() error, err error) {
+	if len(command) == 0 {
+		return func() error {
+			<-ctx.Done()
+			return nil
+		}, nil
+	}
+
+	child := exec.CommandContext(ctx, command[0], command[1:]...)
+	child.Env = watchedEnvironment(watcher)
+	child.Stdin = os.Stdin
+	child.Stdout = os.Stderr
+	child.Stderr = os.Stderr
+	child.WaitDelay = commandGrace
+	child.Cancel = func() error { return child.Process.Signal(syscall.SIGTERM) }
+
+	if err := child.Start(); err != nil {
+		return nil, fmt.Errorf("the command cannot be started: %w; check its name", err)
+	}
+	return child.Wait, nil
+}
+
+// watchedEnvironment has the command reach the watch directly, which uses any proxy itself.
+func watchedEnvironment(watcher *watch.Watcher) []string {
+	env := append(os.Environ(), flows.Variable(flows.Proxy.Name)+"=")
+	for _, variable := range watcher.Variables() {
+		env = append(env, variable.Name+"="+variable.Value)
+	}
+
+	exempt := strings.Trim(os.Getenv("no_proxy")+","+os.Getenv("NO_PROXY"), ",")
+	if !strings.HasPrefix(exempt, "*") {
+		exempt = strings.TrimSuffix("127.0.0.1,"+exempt, ",")
+		env = append(env, "no_proxy="+exempt, "NO_PROXY="+exempt)
+	}
+	return env
+}
+
+// printExchanges prints a line for each, until the watch is closed.
+func (c *commandLine) printExchanges(ctx context.Context, watcher *watch.Watcher) {
+	for batch := watcher.Next(ctx); batch != nil; batch = watcher.Next(ctx) {
+		lines := make([]string, len(batch))
+		for i, observation := range batch {
+			lines[i] = c.log.exchangeLine(watcher.Judge(observation))
+		}
+		c.log.lines(lines...)
+	}
+}
+
+func (o *output) exchangeLine(v watch.Verdict) string {
+	th := o.th
+	clock := th.Faint.Render(time.Now().Format(time.TimeOnly))
+	if v.Refusal != "" {
+		return clock + " " + th.Warn.Render("! Refused a request:") + " " + v.Refusal + "."
+	}
+
+	style := th.Good
+	mark := "✓"
+	switch {
+	case v.Failed:
+		style = th.Bad
+		mark = "×"
+	case v.Fault != nil || v.Status == nil:
+		style = th.Warn
+		mark = "!"
+	}
+	status := "---"
+	if v.Status != nil {
+		status = strconv.Itoa(*v.Status)
+	}
+
+	line := fmt.Sprint(clock, " ", style.Render(mark+" "+status), " ", widget.Method(th, v.Method), " ", v.Path, " ",
+		th.Faint.Render(text.Elapsed(v.Took)))
+	if v.Fault != nil {
+		line += "  " + style.Render(strings.Join(v.Findings, ", ")+":") + " " + v.Fault.Cause
+	}
+	return line
+}
