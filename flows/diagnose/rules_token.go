@@ -69,14 +69,20 @@ func tokenUnsigned(s *subject, t foundToken) {
 }
 
 func signatureInvalid(s *subject, t foundToken) {
-	if verdict := t.Verify(s.options.Keys); verdict.Signature == token.Invalid && !t.masked {
+	verdict := t.Verify(s.options.Keys)
+	switch {
+	case verdict.Signature != token.Invalid || t.masked:
+	case verdict.Critical:
+		s.raise(Error, "%s matches this key, but is not valid: %s.", t.name(), verdict.Reason).
+			fix("A verifier must refuse a crit that it does not understand. Ask the issuer for a token without it.")
+	default:
 		s.raise(Error, "%s has an invalid signature: %s.", t.name(), verdict.Reason).
 			fix("Check that this is the issuer's key. If it is, the token was changed after it was signed.")
 	}
 }
 
 func tokenEncrypted(s *subject, t foundToken) {
-	if t.Kind == token.Encrypted {
+	if t.HasEncryptedClaims() {
 		s.raise(Warning, "%s is encrypted (a JWE), so its claims and its expiry are unknown.", t.name()).
 			explains(401).
 			fix("FinHub's session tokens are signed, not encrypted. Check that this one came from FinHub's sign-in.")

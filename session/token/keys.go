@@ -9,9 +9,6 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/go-jose/go-jose/v4"
-	"github.com/tidwall/gjson"
-
 	"fhauth/session/text"
 )
 
@@ -21,6 +18,7 @@ type Keys []key
 type key struct {
 	material crypto.PublicKey // or []byte, for a secret
 	id, alg  string
+	unusable error // why a JWK has no material
 }
 
 // LoadKeys reads a secret, a PEM or DER key or certificate, a JWK or a JWKS.
@@ -43,12 +41,18 @@ func parseKeys(data []byte) (Keys, error) {
 	switch {
 	case content == "":
 		return nil, errors.New("the key is empty; give a secret, a PEM key or certificate, a JWK or a JWKS")
-	case strings.Contains(content, "-----BEGIN"):
+	case looksLikeSSHKey(content):
+		return nil, errors.New("this is an SSH key; convert it with: ssh-keygen -e -m PKCS8 -f FILE")
+	case strings.Contains(content, "-----BEGIN") && !strings.Contains(content, `"kty"`):
 		return pemKeys(content)
 	case looksLikeJWK(content):
 		return jwkKeys(content)
-	case looksLikeSSHKey(content):
-		return nil, errors.New("this is an SSH key; convert it with: ssh-keygen -e -m PKCS8 -f FILE")
+	case IsPKCS12(data):
+		return nil, errors.New("this is PKCS#12; take its certificate out with: " +
+			"openssl pkcs12 -legacy -nokeys -in FILE -out FILE.pem")
+	case KeystoreType(data) != "":
+		return nil, errors.New("this is a Java keystore; take its certificates out with: " +
+			"keytool -list -rfc -keystore FILE > FILE.pem")
 	}
 
 	oneLine := strings.Join(strings.Fields(content), "")
@@ -57,19 +61,17 @@ func parseKeys(data []byte) (Keys, error) {
 		if material := derKey(der); material != nil {
 			return Keys{{material: material}}, nil
 		}
+		if err := WhyUnreadable(der); !errors.Is(err, errNoKeyStructure) {
+			return nil, fmt.Errorf("the key or certificate cannot be used (%w); %s", err, giveThePublicKey)
+		}
 	}
 	return secretKeys(data, content), nil
-}
-
-func looksLikeJWK(content string) bool {
-	return strings.Contains(content, `"kty"`) ||
-		strings.Contains(content, `"keys"`) ||
-		strings.Contains(content, "kty”")
 }
 
 func looksLikeSSHKey(content string) bool {
 	return strings.HasPrefix(content, "ssh-") ||
 		strings.HasPrefix(content, "ecdsa-sha2-") ||
+		strings.Contains(content, "BEGIN OPENSSH") ||
 		strings.Contains(content, "BEGIN SSH2")
 }
 
@@ -87,16 +89,23 @@ func secretKeys(data []byte, content string) Keys {
 	return keys
 }
 
+const giveThePublicKey = "give the whole public key, unencrypted"
+
 func pemKeys(content string) (Keys, error) {
 	var keys Keys
+	reason := errors.New("it is cut off or damaged")
 	for _, block := range text.PEMBlocks(content) {
-		if material := derKey(block.Bytes); material != nil {
+		switch material := derKey(block.Bytes); {
+		case material != nil:
 			keys = append(keys, key{material: material})
+		case block.Headers["DEK-Info"] != "":
+			reason = errEncrypted
+		default:
+			reason = WhyUnreadable(block.Bytes)
 		}
 	}
 	if len(keys) == 0 {
-		return nil, errors.New("the PEM text holds no readable key or certificate; " +
-			"give the whole public key, unencrypted")
+		return nil, fmt.Errorf("the PEM text holds no readable key or certificate (%w); %s", reason, giveThePublicKey)
 	}
 	return keys, nil
 }
@@ -131,34 +140,4 @@ func ParsePrivateKey(der []byte) crypto.Signer {
 		return private
 	}
 	return nil
-}
-
-func jwkKeys(content string) (Keys, error) {
-	if !text.IsJSON(content) {
-		return nil, errors.New("the JWK is not valid JSON; copy it again, whole and with straight quotes")
-	}
-
-	set := gjson.Parse(content)
-	if inner := set.Get("keys"); inner.Exists() {
-		set = inner
-	}
-
-	var keys Keys
-	for _, entry := range set.Array() {
-		var jwk jose.JSONWebKey
-		err := jwk.UnmarshalJSON([]byte(entry.Raw))
-		if err != nil || jwk.Use == "enc" {
-			continue // a set may hold keys of types that sign nothing here
-		}
-
-		material := jwk.Key
-		if _, secret := material.([]byte); !secret {
-			material = jwk.Public().Key
-		}
-		keys = append(keys, key{material: material, id: jwk.KeyID, alg: jwk.Algorithm})
-	}
-	if len(keys) == 0 {
-		return nil, errors.New("the JWK holds no signing key of type oct, RSA, EC or OKP; check that it is complete")
-	}
-	return keys, nil
 }

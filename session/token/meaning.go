@@ -15,6 +15,8 @@ var meanings = []struct{ name, meaning string }{
 	{"alg", "how it is signed"},
 	{"typ", "the type of token"},
 	{"cty", "the type of payload"},
+	{"zip", "how it is compressed"},
+	{"crit", "what a verifier must understand"},
 	{"enc", "how it is encrypted"},
 	{"kid", "which key signed it"},
 	{"x5t", "which certificate signed it"},

@@ -103,6 +103,10 @@ func (r *Redactor) LearnToken(t Token) {
 	if lastDot >= 0 && len(signature) >= minSignatureLength {
 		r.Learn(signature)
 	}
+	if t.Inner != nil {
+		r.LearnToken(*t.Inner) // which has the same claims
+		return
+	}
 	for _, claim := range t.Claims {
 		r.learnJSON(claim.Value, IsSecretName(claim.Name))
 	}

@@ -3,7 +3,6 @@
 package token
 
 import (
-	"cmp"
 	"crypto/sha256"
 	"encoding/hex"
 	"errors"
@@ -44,7 +43,8 @@ type Token struct {
 	Kind    Kind
 	Header  Object
 	Claims  Object // nil unless the payload is a JSON object
-	Payload string
+	Payload string // inflated, and of a nested token the innermost
+	Inner   *Token // the token inside a nested one
 
 	Cut    string // the part in which the token breaks off, if it does
 	Defect string // what else keeps it from being well formed
@@ -52,7 +52,10 @@ type Token struct {
 
 // Decode reads what it can of raw. Damage is described in the result; only a
 // token past a limit is an error.
-func Decode(raw string) (Token, error) {
+func Decode(raw string) (Token, error) { return decodeLayer(raw, 1) }
+
+// decodeLayer reads a token at some depth of nesting, the outermost being 1.
+func decodeLayer(raw string, layer int) (Token, error) {
 	if len(raw) > MaxSize {
 		return Token{}, ErrTooLarge
 	}
@@ -68,7 +71,7 @@ func Decode(raw string) (Token, error) {
 	if !looksLikeJWT {
 		return Token{Raw: raw}, nil
 	}
-	if err := cmp.Or(text.CheckDepth(header), text.CheckDepth(t.Payload)); err != nil {
+	if err := text.CheckDepth(header); err != nil {
 		return Token{}, err
 	}
 
@@ -87,7 +90,9 @@ func Decode(raw string) (Token, error) {
 			t.Cut = "ciphertext"
 		}
 	default:
-		t.readSigned(parts, wholeHeader)
+		if err := t.readSigned(parts, wholeHeader, layer); err != nil {
+			return Token{}, err
+		}
 	}
 	return t, nil
 }
@@ -101,7 +106,17 @@ func trimEllipsis(raw string) string {
 	return raw
 }
 
-func (t *Token) readSigned(parts []string, wholeHeader bool) {
+func (t *Token) readSigned(parts []string, wholeHeader bool, layer int) (err error) {
+	var wrappingDefect string
+	if startsObject(t.Payload) {
+		err = text.CheckDepth(t.Payload)
+	} else {
+		wrappingDefect, err = t.unwrapPayload(layer)
+	}
+	if err != nil {
+		return err
+	}
+
 	var wholeClaims bool
 	t.Claims, wholeClaims = readObject(t.Payload)
 	if strings.EqualFold(t.Algorithm(), "none") {
@@ -111,15 +126,17 @@ func (t *Token) readSigned(parts []string, wholeHeader bool) {
 	switch {
 	case !wholeHeader:
 		t.Defect = "its header is not a JSON object, so its start may be missing"
-	case len(parts) < signedParts && !wholeClaims:
+	case len(parts) < signedParts && (!wholeClaims || wrappingDefect != ""):
 		t.Cut = "payload"
 	case len(parts) > signedParts:
 		t.Defect = fmt.Sprintf("it has %d parts where a JWT has 3", len(parts))
 	case t.Algorithm() == "":
 		t.Defect = "its header names no algorithm"
-	case t.Claims == nil:
+	case wrappingDefect != "":
+		t.Defect = wrappingDefect
+	case t.Claims == nil && !t.HasEncryptedClaims():
 		t.Defect = "its payload is not a JSON object"
-	case !wholeClaims:
+	case t.Claims != nil && !wholeClaims:
 		t.Defect = "its payload is not valid JSON"
 	case t.Kind == Unsigned:
 	// No signature is due.
@@ -128,6 +145,7 @@ func (t *Token) readSigned(parts []string, wholeHeader bool) {
 	default:
 		t.checkSignatureSize(parts[2])
 	}
+	return nil
 }
 
 func (t *Token) checkSignatureSize(signature string) {

@@ -9,6 +9,9 @@ import (
 	"strings"
 
 	"github.com/golang-jwt/jwt/v5"
+	"github.com/tidwall/gjson"
+
+	"fhauth/session/text"
 )
 
 // Signature is what is known of a token's signature.
@@ -26,11 +29,48 @@ const (
 type Verdict struct {
 	Signature Signature
 	Reason    string
+	Critical  bool // the key matches, and only the header's crit is at fault
 }
 
+func invalid(reason string) Verdict { return Verdict{Signature: Invalid, Reason: reason} }
+
 // Verify checks the signature against keys, over the token exactly as given
-// and whatever its payload holds. With no keys it is not checked.
+// and whatever its payload holds. With no keys it is not checked. Of a nested
+// token, the outer signature counts.
 func (t Token) Verify(keys Keys) Verdict {
+	verdict := t.verifySignature(keys)
+	switch verdict.Signature {
+	case Valid:
+		if reason := t.criticalFault(); reason != "" {
+			return Verdict{Signature: Invalid, Reason: reason, Critical: true}
+		}
+	case Invalid:
+		if t.Inner != nil && t.Inner.Verify(keys).Signature == Valid {
+			return invalid("this key verifies the token inside it, but not the outer one")
+		}
+	default:
+	}
+	return verdict
+}
+
+// criticalFault says why a header's crit makes the token invalid (RFC 7515,
+// 4.1.11). Any crit does, since no extension is implemented here.
+func (t Token) criticalFault() string {
+	crit, ok := t.Header.Get("crit")
+	if !ok {
+		return ""
+	}
+
+	names := crit.Value.Array()
+	isNoName := func(name gjson.Result) bool { return name.Str == "" }
+	if !crit.Value.IsArray() || len(names) == 0 || slices.ContainsFunc(names, isNoName) {
+		return "its header's crit is not a list of names"
+	}
+	return fmt.Sprintf("its header's crit demands the extension %q, which fhauth does not implement",
+		text.Shorten(names[0].Str, maxQuotedLength))
+}
+
+func (t Token) verifySignature(keys Keys) Verdict {
 	switch {
 	case t.Kind == Unsigned:
 		return Verdict{Signature: NoSignature}
@@ -40,7 +80,7 @@ func (t Token) Verify(keys Keys) Verdict {
 
 	parts := strings.Split(t.Raw, ".")
 	if len(parts) != signedParts || parts[2] == "" {
-		return Verdict{Invalid, "the token has no signature to check"}
+		return invalid("the token has no signature to check")
 	}
 	alg := t.Algorithm()
 	if alg == "Ed25519" {
@@ -48,13 +88,20 @@ func (t Token) Verify(keys Keys) Verdict {
 	}
 	method := jwt.GetSigningMethod(alg)
 	if method == nil {
-		return Verdict{Invalid, "its algorithm is none of HS, RS, PS, ES and EdDSA"}
+		return invalid("its algorithm is none of HS, RS, PS, ES and EdDSA")
 	}
 
 	signed := parts[0] + "." + parts[1]
 	signature, readable := decodeSegment(parts[2])
 	reason := fmt.Sprintf("the token is signed with %s, which this key cannot check", alg)
-	for _, k := range keys.withID(t.Header.Text("kid")) {
+	id := t.Header.Text("kid")
+	for _, k := range keys.withID(id) {
+		if k.unusable != nil {
+			if id != "" && k.id == id {
+				reason = "the key with its kid cannot be used, since " + k.unusable.Error()
+			}
+			continue
+		}
 		if !slices.Contains(k.algorithms(), alg) {
 			continue
 		}
@@ -63,7 +110,7 @@ func (t Token) Verify(keys Keys) Verdict {
 		}
 		reason = "the signature does not match this key"
 	}
-	return Verdict{Invalid, reason}
+	return invalid(reason)
 }
 
 // withID narrows a key set to the keys with the token's kid, if it has any.

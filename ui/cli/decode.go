@@ -19,6 +19,7 @@ import (
 // decodeJSON is the output of `decode --json`.
 type decodeJSON struct {
 	Header    token.Object       `json:"header"`
+	Inner     []token.Object     `json:"inner_headers,omitempty"` // of a nested token, from the outside in
 	Claims    token.Object       `json:"claims"`
 	Payload   string             `json:"payload,omitempty"` // where it is no JSON object
 	Signature token.Signature    `json:"signature"`
@@ -29,6 +30,7 @@ type decodeJSON struct {
 func newDecodeJSON(t token.Token, verdict token.Verdict, findings []diagnose.Finding) decodeJSON {
 	result := decodeJSON{
 		Header:    t.Header,
+		Inner:     innerHeaders(t),
 		Claims:    t.Claims,
 		Signature: verdict.Signature,
 		ExpiresAt: diagnose.JSONTime(t.Claims.Time("exp")),
@@ -38,6 +40,13 @@ func newDecodeJSON(t token.Token, verdict token.Verdict, findings []diagnose.Fin
 		result.Payload = t.Payload
 	}
 	return result
+}
+
+func innerHeaders(t token.Token) (headers []token.Object) {
+	for inner := t.Inner; inner != nil; inner = inner.Inner {
+		headers = append(headers, inner.Header)
+	}
+	return headers
 }
 
 func (c *commandLine) decode() *cobra.Command {
@@ -134,7 +143,8 @@ func (c *commandLine) printToken(t token.Token, verdict token.Verdict, findings 
 
 	header := widget.Rows(t.Header)
 	claims := widget.Rows(t.Claims)
-	nameWidth, valueWidth := widget.Columns(slices.Concat(header, claims))
+	innerRows := widget.Rows(slices.Concat(innerHeaders(t)...))
+	nameWidth, valueWidth := widget.Columns(slices.Concat(header, innerRows, claims))
 	section := func(title string, rows []widget.Row) {
 		if len(rows) > 0 {
 			lines = append(lines, "", th.Strong.Render(title))
@@ -144,6 +154,9 @@ func (c *commandLine) printToken(t token.Token, verdict token.Verdict, findings 
 		}
 	}
 	section("Header", header)
+	for _, inner := range innerHeaders(t) {
+		section("Inner token's header", widget.Rows(inner))
+	}
 	section("Claims", claims)
 
 	if t.Claims == nil && t.Payload != "" {
