@@ -83,6 +83,9 @@ func parse(path, content string) ([]flows.Profile, error) {
 	}
 
 	for _, e := range doc.entries {
+		if err := checkCharacters(e); err != nil {
+			return nil, errorAt(path, e.line, err)
+		}
 		if !e.inEnvironment() {
 			err := fmt.Errorf("%s is outside any environment; put settings under a line such as [env.acme]",
 				e.lastKey())

@@ -8,6 +8,8 @@ import (
 
 	"github.com/pelletier/go-toml/v2"
 	"github.com/pelletier/go-toml/v2/unstable"
+
+	"fhauth/session/text"
 )
 
 // document is a TOML file with the place of each entry, which an error needs
@@ -82,18 +84,25 @@ func scan(path, content string) (*document, error) {
 
 func syntaxError(path, content string, err error) error {
 	line := 1
+	column := 0
 	if decode, ok := errors.AsType[*toml.DecodeError](err); ok {
-		line, _ = decode.Position()
+		line, column = decode.Position()
 	}
 
 	lines := strings.Split(content, "\n")
 	source := lines[min(line, len(lines))-1]
+	if stray := strayCharacter(source, column); stray != nil {
+		return errorAt(path, line, stray)
+	}
+
+	beforeComment, _, _ := strings.Cut(source, " #")
+	lookAlike, hasLookAlike := firstRune(beforeComment, text.LookAlike)
 	hint := `write each setting once, with its value in quotes: key = "value"`
 	switch {
+	case hasLookAlike:
+		hint = fmt.Sprintf("the line holds %s; %s", text.NameCharacter(lookAlike), retype)
 	case strings.Contains(source, `\`):
 		hint = "write a Windows path in 'single quotes'"
-	case strings.ContainsAny(source, "“”‘’\u00a0"):
-		hint = "use straight quotes and plain spaces"
 	}
 	return errorAt(path, line, fmt.Errorf("%s; %s", strings.TrimPrefix(err.Error(), "toml: "), hint))
 }
