@@ -2,6 +2,9 @@ module fhauth
 
 go 1.26.0
 
+// Some CAs issue certificates with a negative serial number, which curl and Java accept.
+godebug x509negativeserial=1
+
 require (
 	charm.land/bubbles/v2 v2.2.2
 	charm.land/bubbletea/v2 v2.3.0

@@ -1,13 +1,14 @@
 package transport
 
 import (
+	"cmp"
 	"crypto"
 	"crypto/tls"
 	"crypto/x509"
 	"encoding/asn1"
-	"encoding/pem"
 	"errors"
 	"fmt"
+	"strings"
 
 	"github.com/youmark/pkcs8"
 	"software.sslmate.com/src/go-pkcs12"
@@ -49,13 +50,9 @@ func FormatOf(path string) Format {
 }
 
 func formatOf(data []byte) Format {
-	const (
-		pkcs12Version = 3
-		asn1Sequence  = 0x30
-	)
+	const asn1Sequence = 0x30
 
-	var pfx struct{ Version int }
-	if _, err := asn1.Unmarshal(data, &pfx); err == nil && pfx.Version == pkcs12Version {
+	if token.IsPKCS12(data) {
 		return PKCS12
 	}
 
@@ -101,13 +98,7 @@ func LoadIdentity(certPath, keyPath, passphrase string) (*Identity, error) {
 			"give the key that it was made for", certPath)
 	}
 
-	pair := tls.Certificate{PrivateKey: b.key, Leaf: leaf, Certificate: [][]byte{leaf.Raw}}
-	for _, certificate := range b.certificates {
-		if !certificate.Equal(pair.Leaf) {
-			pair.Certificate = append(pair.Certificate, certificate.Raw)
-		}
-	}
-	return &Identity{pair}, nil
+	return &Identity{tls.Certificate{PrivateKey: b.key, Leaf: leaf, Certificate: chainFrom(leaf, b.certificates)}}, nil
 }
 
 // leaf finds the certificate that the key belongs to, since a chain comes in any order.
@@ -130,10 +121,9 @@ func (b *bundle) load(what, path, passphrase string) error {
 		return err
 	}
 	if formatOf(data) == PKCS12 {
-		err = b.addPKCS12(data, passphrase)
+		err = b.addPKCS12(path, data, passphrase)
 	} else {
-		b.certificates = append(b.certificates, certificatesIn(data)...)
-		err = b.addKey(data, passphrase)
+		err = b.addBlocks(path, data, passphrase)
 	}
 	if errors.Is(err, ErrPassphraseWrong) && passphrase == "" {
 		err = ErrPassphraseNeeded
@@ -144,13 +134,13 @@ func (b *bundle) load(what, path, passphrase string) error {
 	return nil
 }
 
-func (b *bundle) addPKCS12(data []byte, passphrase string) error {
-	key, leaf, chain, err := pkcs12.DecodeChain(data, passphrase)
+func (b *bundle) addPKCS12(path string, data []byte, passphrase string) error {
+	key, leaf, chain, err := pkcs12.DecodeChain(firstElement(data), passphrase)
 	if errors.Is(err, pkcs12.ErrIncorrectPassword) || errors.Is(err, pkcs12.ErrDecryption) {
 		return ErrPassphraseWrong
 	}
 	if err != nil {
-		return fmt.Errorf("is not a usable PKCS#12 file (%w); export it again, with its key", err)
+		return pkcs12Failure(path, err)
 	}
 	b.key, _ = key.(crypto.Signer)
 	b.certificates = append(b.certificates, leaf)
@@ -158,7 +148,24 @@ func (b *bundle) addPKCS12(data []byte, passphrase string) error {
 	return nil
 }
 
-func (b *bundle) addKey(data []byte, passphrase string) error {
+// addBlocks reads a file of PEM or DER.
+func (b *bundle) addBlocks(path string, data []byte, passphrase string) error {
+	certificates, unreadable := certificatesIn(data)
+	if err := cmp.Or(foreignIdentity(path, data), checkBlocks(data), unreadable); err != nil {
+		return err
+	}
+	b.certificates = append(b.certificates, certificates...)
+
+	if err := b.addKey(path, data, passphrase); err != nil {
+		return err
+	}
+	if formatOf(data) == DER && len(certificates) == 0 && b.key == nil {
+		return fmt.Errorf("cannot be read as DER (%w); copy it again, or %s", token.WhyUnreadable(data), askForAnother)
+	}
+	return nil
+}
+
+func (b *bundle) addKey(path string, data []byte, passphrase string) error {
 	for _, block := range blocksIn(data) {
 		der := block.Bytes
 		if x509.IsEncryptedPEMBlock(block) { //nolint:staticcheck // weak, but `openssl genrsa -aes256` long wrote it
@@ -167,10 +174,14 @@ func (b *bundle) addKey(data []byte, passphrase string) error {
 				return ErrPassphraseWrong
 			}
 		}
-		if key := token.ParsePrivateKey(der); key != nil {
+
+		switch key := token.ParsePrivateKey(der); {
+		case key != nil:
 			b.key = key
-		} else if isEncryptedPKCS8(der) {
-			return b.decryptKey(der, passphrase)
+		case isEncryptedPKCS8(der):
+			return b.decryptKey(path, der, passphrase)
+		case strings.HasSuffix(block.Type, "PRIVATE KEY"):
+			return fmt.Errorf("holds a private key that cannot be used (%w); %s", token.WhyUnreadable(der), askForAnother)
 		}
 	}
 	return nil
@@ -185,12 +196,15 @@ func isEncryptedPKCS8(der []byte) bool {
 	return err == nil
 }
 
-func (b *bundle) decryptKey(der []byte, passphrase string) (err error) {
-	unusable := errors.New("is damaged, or encrypted in an old way; " +
-		"convert it with: openssl pkcs8 -topk8 -v2 aes-256-cbc")
+func (b *bundle) decryptKey(path string, der []byte, passphrase string) (err error) {
+	unusable := func(reason any) error {
+		return fmt.Errorf("is damaged, or encrypted in a way that cannot be read here (%v); convert it with: "+
+			"openssl pkey -provider default -provider legacy -aes256 %s (before OpenSSL 3, leave out the providers)",
+			reason, inAndOut(path, ".pem"))
+	}
 	defer func() {
-		if recover() != nil { // the library hands a damaged length straight to the cipher
-			err = unusable
+		if reason := recover(); reason != nil { // the library hands a damaged length straight to the cipher
+			err = unusable(reason)
 		}
 	}()
 
@@ -202,23 +216,7 @@ func (b *bundle) decryptKey(der []byte, passphrase string) (err error) {
 	case passphrase == "" || err.Error() == "pkcs8: incorrect password":
 		return ErrPassphraseWrong
 	}
-	return unusable
-}
-
-// blocksIn reads PEM, and takes anything else for one block of DER.
-func blocksIn(data []byte) []*pem.Block {
-	if blocks := text.PEMBlocks(text.Decode(data)); len(blocks) > 0 {
-		return blocks
-	}
-	return []*pem.Block{{Bytes: data}}
-}
-
-func certificatesIn(data []byte) (certificates []*x509.Certificate) {
-	for _, block := range blocksIn(data) {
-		found, _ := x509.ParseCertificates(block.Bytes) // the other blocks are keys
-		certificates = append(certificates, found...)
-	}
-	return certificates
+	return unusable(err)
 }
 
 // loadAuthorities adds a file's CAs to the system's.
@@ -228,9 +226,15 @@ func loadAuthorities(path string) (*x509.CertPool, error) {
 		return nil, err
 	}
 
-	authorities := certificatesIn(data)
+	// A large bundle often has an old certificate that cannot be read, and serves all the same.
+	authorities, unreadable := certificatesIn(data)
 	if len(authorities) == 0 {
-		return nil, fmt.Errorf("the CA file %s holds no certificate; give one in PEM or DER form", path)
+		none := errors.New("holds no certificate; give one in PEM or DER form")
+		if formatOf(data) == DER {
+			none = fmt.Errorf("holds no certificate (%w); give one in PEM or DER form", token.WhyUnreadable(data))
+		}
+		reason := cmp.Or(foreignAuthorities(path, data), checkBlocks(data), unreadable, none)
+		return nil, fmt.Errorf("the CA file %s %w", path, reason)
 	}
 
 	pool, err := x509.SystemCertPool()

@@ -91,6 +91,11 @@ func TestWhatIsWrongWithTheFilesIsNamed(t *testing.T) {
 		"does not match":         {cert: ada.CertPEM(), key: bob.KeyPEM()},
 		"holds no private key":   {cert: ada.CertPEM(), key: "junk"},
 		"no client certificate;": {cert: ada.KeyPEM(), key: ada.KeyPEM()},
+		"cut off or damaged":     {cert: ada.CertPEM() + bob.CertPEM()[:200], key: ada.KeyPEM()},
+		"x509: malformed":        {cert: testkit.PEM("CERTIFICATE", ada.Cert.Raw[:200]), key: ada.KeyPEM()},
+		"Java keystore (JKS)":    {cert: "\xfe\xed\xfe\xed\x00\x00\x00\x02"},
+		"PKCS#12 in BER":         {cert: "\x30\x80\x02\x01\x03\x30\x80"},
+		"is cut off (pkcs12:":    {cert: "\x30\x82\x09\x00\x02\x01\x03\x30\x82"},
 	}
 	for says, files := range tests {
 		_, err := transport.LoadIdentity(testkit.File(t, "cert", files.cert), testkit.File(t, "key", files.key), "")
