@@ -9,7 +9,7 @@ import (
 )
 
 var curlStart = text.Pattern(`(?i)(?:^|[\s$>(:|/\\}"'` + "`" + `])(curl(?:\.exe)?)\s+` +
-	`(?:[-'"^\\$%` + "`" + `]|https?:|\{\{|localhost|[\w.-]+[.:]\w+)`)
+	`(?:[-'"^\\$%` + "`" + `]|https?:|\{\{|localhost|\[[\da-f]*:|[\w.-]+[.:@]\w+)`)
 
 // curlReader finds the commands in a text.
 type curlReader struct {

@@ -11,8 +11,13 @@ import (
 	"fhauth/session/text"
 )
 
-var curlBareHost = text.Pattern(`^(?:localhost|[\w-]+(?:\.[\w-]+)*\.[a-z]{2,}|\d+(?:\.\d+){3}|[\w.-]+:\d+)` +
+// curlBareHost is a URL with no scheme and no path.
+var curlBareHost = text.Pattern(`^(?:[^\s@]+@)?` +
+	`(?:(?i:localhost)|[\w-]+(?:\.[\w-]+)*\.[a-z]{2,}|\d+(?:\.\d+){3}|\[[\da-fA-F:]+\]|[\w.-]+:\d+)` +
 	`(?::\d+)?(?:\?.*)?$`)
+
+// curlHostWithPort is a bare host that could be nothing else, such as a file's name or a version.
+var curlHostWithPort = text.Pattern(`^(?:[^\s@]+@)?(?:[A-Za-z][\w-]*|\d+(?:\.\d+){3}|\[.*\]):\d{2,5}(?:\?|$)`)
 
 // curl gathers what a command's options say.
 type curl struct {
@@ -68,7 +73,7 @@ func (c *curl) readArguments(words []string) {
 	}
 
 	// Alone, such a word may be a file's name in a sentence.
-	if c.hasContent() {
+	if c.hasContent() || curlHostWithPort().MatchString(c.host) {
 		c.Request.URL = cmp.Or(c.Request.URL, c.host)
 	}
 }

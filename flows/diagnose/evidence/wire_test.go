@@ -97,6 +97,25 @@ func TestWireLogsReadTheSameBehindAnyPrefixAndLineEnd(t *testing.T) {
 	}
 }
 
+func TestATraceWithMixedLineEndsReadsTheSameThroughTmux(t *testing.T) {
+	const (
+		request = "POST /api/v2/auth/token HTTP/1.1\r\nHost: bank.example\r\nAccept: */*\r\nX-Tenant-ID: acme\r\n\r\n"
+		reply   = "HTTP/1.1 401 Unauthorized\r\nContent-Length: 0\r\n\r\n"
+	)
+	marked := func(mark, message string) string {
+		return mark + strings.TrimSuffix(strings.ReplaceAll(message, "\n", "\n"+mark), mark)
+	}
+	for name, file := range map[string]string{
+		"wget -d": "\n---request begin---\n" + request + "---request end---\n\n" +
+			"---response begin---\n" + reply + "---response end---\n",
+		"curl -v": "* Connected\n" + marked("> ", request) + marked("< ", reply) + "* Closing\n",
+	} {
+		want := describeWire(t, file)
+		testkit.Contains(t, want, "/api/v2/auth/token acme -> 401")
+		testkit.Equal(t, name, describeWire(t, strings.ReplaceAll(file, "\n", "\r")), want)
+	}
+}
+
 // FuzzWireDialects starts from every case of the tables, so it reaches each dialect and shell.
 func FuzzWireDialects(f *testing.F) {
 	for _, name := range []string{"wire.txt", "curl.txt", "bodies.txt"} {

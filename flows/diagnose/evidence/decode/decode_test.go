@@ -52,8 +52,14 @@ func TestAPasteReadsAsItsFileDoes(t *testing.T) {
 		"---request begin---\nGET / HTTP/1.1\r\nHost: x\r\nA: b\r\n\r\n---request end---\n\n" +
 			"HTTP/1.1 401 No\r\nA: b\r\n\r\n\nc\n\nd\n",
 		"* a\n> GET / HTTP/2\r\n> A: b\r\n> \r\n< HTTP/2 401 \r\n< a: b\r\n* Added cookie\n< c: d\r\n< \r\n{}\n\ne\n",
+		"* a\n< HTTP/1.1 307 Moved\r\n* Please rewind\n< A: b\r\n{ [5 bytes data]\n< C: d\r\n< \r\n* e\n",
+		"10:00:00.1 > GET / HTTP/1.1\r\n10:00:00.1 > A: b\r\n10:00:00.1 > \r\n10:00:00.2 * a\n10:00:00.2 * b\n",
 	} {
-		testkit.Equal(t, "paste", Text(strings.ReplaceAll(file, "\n", "\r")), Text(file))
+		paste := strings.ReplaceAll(file, "\n", "\r")
+		testkit.Equal(t, "paste", Text(paste), Text(file))
+
+		const typed = "Hello,\n\nthis fails:\n"
+		testkit.Equal(t, "paste after typed lines", Text(typed+paste), Text(typed+file))
 	}
 }
 
