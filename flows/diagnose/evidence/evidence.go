@@ -52,6 +52,7 @@ func (s *scanner) emit(item Item) {
 	s.emitted = true
 	s.recognised = true
 	item.Mailed = s.mailed
+	s.noteRefusedTokens(item.Request.Headers)
 	s.sink(item)
 }
 

@@ -1,6 +1,8 @@
 package evidence
 
 import (
+	"compress/zlib"
+	"errors"
 	"strings"
 	"testing"
 
@@ -14,6 +16,17 @@ func scanText(tb testing.TB, content string) (items []Item, summary Summary) {
 	summary, err := Scan(tb.Context(), strings.NewReader(content), int64(len(content)), testkit.Noon, keep)
 	testkit.Must(tb, err)
 	return items, summary
+}
+
+func TestATokenThatInflatesPastTheLimitIsNamed(t *testing.T) {
+	var payload strings.Builder
+	writer := zlib.NewWriter(&payload)
+	_, err := writer.Write(make([]byte, 2<<20))
+	testkit.Must(t, errors.Join(err, writer.Close()))
+	raw := testkit.Sign(testkit.Segment(`{"alg":"HS256","zip":"DEF"}`) + "." + testkit.Segment(payload.String()))
+
+	_, summary := scanText(t, "curl https://bank.example/api/v2/x -H 'Authorization: Bearer "+raw+"'")
+	testkit.Contains(t, strings.Join(summary.Unread, " "), "limit of 1 MiB")
 }
 
 func TestAResponseIsJoinedToTheRequestBeforeIt(t *testing.T) {

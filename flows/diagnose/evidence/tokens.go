@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"fhauth/flows/diagnose/evidence/logrecord"
+	"fhauth/flows/transport"
 	"fhauth/session/text"
 	"fhauth/session/token"
 )
@@ -42,6 +43,21 @@ func readTokens(d *document) {
 	d.addTokens(items)
 	if len(d.found) == 0 && d.Skipped == 0 {
 		d.readLoneToken()
+	}
+}
+
+// noteRefusedTokens names the limit that a token in a header is past, since the rules leave it out.
+func (s *scanner) noteRefusedTokens(headers transport.Headers) {
+	for _, header := range headers {
+		_, payload, hasParts := strings.Cut(header.Value, ".")
+		isOrdinary := strings.HasPrefix(payload, "eyJ") && len(payload) < token.MaxSize
+		if !hasParts || isOrdinary || !strings.Contains(header.Value, "eyJ") {
+			continue
+		}
+		if _, err := token.Find(header.Value); err != nil && !errors.Is(err, token.ErrNotFound) {
+			s.unread("A token in a header was not judged: " + err.Error() + ".")
+			return
+		}
 	}
 }
 
