@@ -53,3 +53,10 @@ func TestTypographyIsKeptWhereItMayBeMeant(t *testing.T) {
 	testkit.Equal(t, "username", acme.Username, "o’brien")
 	testkit.Equal(t, "certificate", acme.Cert, "~/Ada’s\u00a0– keys.pem")
 }
+
+func TestAStrayByteLeavesTheRestAsItIs(t *testing.T) {
+	for _, content := range []string{"# Zo\xeb\nusername = \"zoë\"\n", "username = \"zo\xeb\"\n"} {
+		acme := loadProfile(t, testkit.File(t, "config.toml", acmeHead+content), "acme")
+		testkit.Equal(t, "username", acme.Username, "zoë")
+	}
+}

@@ -29,7 +29,7 @@ func Load(path string) ([]flows.Profile, error) {
 	if err != nil {
 		return builtIn(), err
 	}
-	profiles, err := parse(path, text.Decode(data))
+	profiles, err := parse(path, text.DecodeMixed(data))
 	if err != nil {
 		return builtIn(), err
 	}

@@ -135,7 +135,7 @@ func edit(ctx context.Context, path string, change func(*editor)) error {
 		return err
 	}
 
-	content := text.Decode(data)
+	content := text.DecodeMixed(data)
 	if _, err := parse(path, content); err != nil {
 		return fmt.Errorf("nothing was saved, since the file has a mistake: %w", err)
 	}

@@ -181,7 +181,8 @@ func (b *bundle) addKey(path string, data []byte, passphrase string) error {
 		case isEncryptedPKCS8(der):
 			return b.decryptKey(path, der, passphrase)
 		case strings.HasSuffix(block.Type, "PRIVATE KEY"):
-			return fmt.Errorf("holds a private key that cannot be used (%w); %s", token.WhyUnreadable(der), askForAnother)
+			return fmt.Errorf("holds a private key that cannot be used (%w); %s",
+				token.WhyUnreadable(der), askForAnother)
 		}
 	}
 	return nil

@@ -76,7 +76,8 @@ func foreignIdentity(path string, data []byte) error {
 // foreignAuthorities names a form of CA file that must be converted first, or gives nil.
 func foreignAuthorities(path string, data []byte) error {
 	if kind := token.KeystoreType(data); kind != "" {
-		return fmt.Errorf("is a Java keystore (%s); convert it with: keytool -list -rfc -keystore %s -storetype %s > %s",
+		return fmt.Errorf("is a Java keystore (%s); convert it with: "+
+			"keytool -list -rfc -keystore %s -storetype %s > %s",
 			kind, shellWord(path, ""), kind, shellWord(path, ".pem"))
 	}
 	if token.IsPKCS12(data) {
@@ -89,6 +90,8 @@ func foreignAuthorities(path string, data []byte) error {
 func foreignEncoding(path string, data []byte) error {
 	content := strings.TrimSpace(text.Decode(data))
 	switch {
+	case content == "":
+		return errors.New("is empty; save or copy it again")
 	case strings.Contains(content, "-----BEGIN PKCS7"):
 		return fmt.Errorf("is PKCS#7; convert it with: openssl pkcs7 -print_certs %s", inAndOut(path, ".pem"))
 	case isPKCS7(data):
@@ -116,5 +119,6 @@ func wrapsKeyMaterial(content string) bool {
 	if err != nil {
 		return false
 	}
-	return formatOf(decoded) != PEM || token.KeystoreType(decoded) != "" || bytes.Contains(decoded, []byte("-----BEGIN"))
+	isBinaryForm := formatOf(decoded) != PEM || token.KeystoreType(decoded) != ""
+	return isBinaryForm || bytes.Contains(decoded, []byte("-----BEGIN"))
 }

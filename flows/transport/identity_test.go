@@ -91,6 +91,7 @@ func TestWhatIsWrongWithTheFilesIsNamed(t *testing.T) {
 		"does not match":         {cert: ada.CertPEM(), key: bob.KeyPEM()},
 		"holds no private key":   {cert: ada.CertPEM(), key: "junk"},
 		"no client certificate;": {cert: ada.KeyPEM(), key: ada.KeyPEM()},
+		"is empty":               {cert: "\n"},
 		"cut off or damaged":     {cert: ada.CertPEM() + bob.CertPEM()[:200], key: ada.KeyPEM()},
 		"x509: malformed":        {cert: testkit.PEM("CERTIFICATE", ada.Cert.Raw[:200]), key: ada.KeyPEM()},
 		"Java keystore (JKS)":    {cert: "\xfe\xed\xfe\xed\x00\x00\x00\x02"},

@@ -88,12 +88,14 @@ func TestWhatIsWrongInsideAWrappingIsNamed(t *testing.T) {
 
 func TestWrappingsHaveLimits(t *testing.T) {
 	deep := testkit.Token(adaClaims)
+	bomb := compress(t, "raw", strings.Repeat(" ", 8<<20))
+	deepJSON := compress(t, "raw", strings.Repeat(`{"a":`, 600))
 	for range 8 {
 		deep = signedWith(`"cty":"JWT"`, deep)
 	}
 	for says, raw := range map[string]string{
-		"once inflated, the token is larger": signedWith(`"zip":"DEF"`, compress(t, "raw", strings.Repeat(" ", 8<<20))),
-		"limit of 512 levels":                signedWith(`"zip":"DEF"`, compress(t, "raw", strings.Repeat(`{"a":`, 600))),
+		"once inflated, the token is larger": signedWith(`"zip":"DEF"`, bomb),
+		"limit of 512 levels":                signedWith(`"zip":"DEF"`, deepJSON),
 		"limit of 8 tokens":                  deep,
 	} {
 		_, err := token.Find(raw)

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"errors"
+	"fmt"
 	"io"
 	"os"
 	"slices"
@@ -109,7 +110,12 @@ func (c *commandLine) findToken(cmd *cobra.Command, args []string) (token.Token,
 		return token.Token{}, text.FileError("input", strings.Join(args, " "), err)
 	}
 
-	t, err := token.Find(text.Decode(data))
+	content := text.Decode(data)
+	if strings.TrimSpace(content) == "" {
+		return token.Token{}, problem{fmt.Errorf("the input is empty: %w", token.ErrNotFound)}
+	}
+
+	t, err := token.Find(content)
 	if truncated && errors.Is(err, token.ErrNotFound) {
 		err = errors.New("the input's start holds no token within the limit of 1 MiB; for a log, use fhauth diagnose")
 	}

@@ -37,6 +37,7 @@ type scanner struct {
 	sink func(Item)
 
 	emitted      bool // any item, of any part
+	hasText      bool // any part
 	finishers    []func()
 	skippedParts []string
 	postman      postmanFiles

@@ -102,12 +102,27 @@ func readPastedExports(d *document) {
 	waiting := len(d.postman.collections)
 	d.findExports()
 
-	// A pasted collection waits for no other part, so that a response below it can be joined to it.
+	if len(d.postman.collections) == waiting || isOnlyWrapping(d.rest()) {
+		return
+	}
+
+	// Among other text a collection waits for no other part, so that a response below it can be joined to it.
 	line := max(slices.Index(d.taken, true), 0)
 	for _, collection := range d.postman.collections[waiting:] {
 		d.readPostmanCollection(collection, func(item Item) { d.add(line, item) })
 	}
 	d.postman.collections = d.postman.collections[:waiting]
+}
+
+// isOnlyWrapping reports text that has nothing but Markdown's fences and comments.
+func isOnlyWrapping(content string) bool {
+	for line := range strings.Lines(content) {
+		line = strings.TrimSpace(line)
+		if line != "" && !strings.HasPrefix(line, "```") && !strings.HasPrefix(line, "//") {
+			return false
+		}
+	}
+	return true
 }
 
 func (d *document) findExports() {

@@ -32,7 +32,7 @@ func (e *harEntry) isForeign() bool {
 
 func (h *harFile) item(e *harEntry) Item {
 	var item Item
-	item.Request.Method = strings.ToUpper(e.request.Get("method").Str)
+	item.Request.Method = strings.ToUpper(strings.TrimSpace(e.request.Get("method").Str))
 	item.Request.URL = e.url()
 	item.Request.Headers = harHeaders(e.request)
 	item.Request.Body, item.Seen.Body = e.requestBody()

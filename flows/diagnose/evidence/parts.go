@@ -38,10 +38,12 @@ func (s *scanner) readPart(part unpack.Part) error {
 		return err
 	}
 
+	s.hasText = s.hasText || len(bytes.TrimSpace(head)) > 0
+
 	if reader := streamReaderFor(head); reader != nil {
 		err = reader.read(s, decode.Stream(head, part), part.Size)
 	} else {
-		err = s.readText(decode.Text(text.Decode(head)))
+		err = s.readText(decode.Text(text.DecodeMixed(head)))
 	}
 
 	if err == nil && !s.recognised && part.Name != "" {
@@ -113,6 +115,9 @@ func (s *scanner) listSkippedParts() []string {
 
 // nothingRead explains evidence that gave no item.
 func (s *scanner) nothingRead() error {
+	if len(s.skippedParts) == 0 && !s.hasText {
+		return fmt.Errorf("the input is empty: %w", ErrUnrecognised)
+	}
 	if len(s.skippedParts) == 0 {
 		return ErrUnrecognised
 	}

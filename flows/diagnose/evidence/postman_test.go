@@ -1,6 +1,9 @@
 package evidence
 
 import (
+	"archive/zip"
+	"fmt"
+	"io"
 	"strings"
 	"testing"
 	"time"
@@ -43,6 +46,23 @@ func TestACollectionIsFilledInFromItsEnvironment(t *testing.T) {
 			},
 		})
 		testkit.Contains(t, strings.Join(summary.Secrets, " "), "old-secret-1", "unused-1", "tiger-7")
+	}
+}
+
+func TestAWrappedCollectionStillGetsTheEnvironmentFromAnotherFile(t *testing.T) {
+	for _, collection := range []string{"```json\n" + postmanCollection + "\n```\n", "// ours\n" + postmanCollection} {
+		var archive strings.Builder
+		writer := zip.NewWriter(&archive)
+		for i, content := range []string{collection, postmanEnvironment} {
+			file, err := writer.Create(fmt.Sprint(i, ".json"))
+			testkit.Must(t, err)
+			_, err = io.WriteString(file, content)
+			testkit.Must(t, err)
+		}
+		testkit.Must(t, writer.Close())
+
+		item, _ := onlyItem(t, archive.String())
+		testkit.Equal(t, "tenant", item.Request.Headers.Get("X-Tenant-ID"), "acme")
 	}
 }
 

@@ -29,6 +29,11 @@ func TestATokenThatInflatesPastTheLimitIsNamed(t *testing.T) {
 	testkit.Contains(t, strings.Join(summary.Unread, " "), "limit of 1 MiB")
 }
 
+func TestEmptyInputIsCalledEmpty(t *testing.T) {
+	_, err := Scan(t.Context(), strings.NewReader("\n"), 1, testkit.Noon, func(Item) {})
+	testkit.Fails(t, err, "is empty")
+}
+
 func TestAResponseIsJoinedToTheRequestBeforeIt(t *testing.T) {
 	items, _ := scanText(t, "curl https://bank.example/api/v2/x\n\nHTTP/1.1 401 Unauthorized\n")
 	testkit.Equal(t, "items", len(items), 1)
