@@ -3,173 +3,271 @@ package flows
 import (
 	"fmt"
 	"os"
+	"runtime"
+	"slices"
 	"strings"
-	"unicode/utf8"
 
 	"fhauth/flows/transport"
-	"fhauth/session/text"
 )
 
-// Curl writes a shell command that sends the same request. Where hide is not
-// empty, that token is replaced by $FHAUTH_TOKEN. It reads certificate files.
-func (c *Client) Curl(request transport.Request, hide string) string {
-	quote := func(s string) string { return shellWord(s, hide) }
+// Shell is one that a curl command can be written for.
+type Shell string
 
-	lines := []string{curlCommand(request, quote)}
-	lines = append(lines, curlHeaders(request.Headers, quote)...)
-	lines = append(lines, c.profile.curlConnection()...)
+// The shells.
+const (
+	Sh         Shell = "sh"
+	Cmd        Shell = "cmd"
+	PowerShell Shell = "powershell"
+)
 
-	body := request.Body
-	safeToPaste := text.VisibleLines(body) == body && !strings.Contains(body, "\t")
-	switch {
-	case body == "":
-	case safeToPaste:
-		lines = append(lines, "--data-raw "+quote(body))
-	default: // pasted into a shell, these bytes would act as keys
-		lines[0] = "printf %b " + quote(printfEscape(body)) + " | " + lines[0]
-		lines = append(lines, "--data-binary @-")
+// Shells lists them all.
+func Shells() []Shell { return []Shell{Sh, Cmd, PowerShell} }
+
+// UsualShell is the one that a user of this system most likely has open.
+func UsualShell() Shell {
+	if runtime.GOOS == "windows" {
+		return PowerShell
 	}
-	return strings.Join(lines, " \\\n  ")
+	return Sh
 }
 
-// curlCommand writes the first line: the method and the URL.
-func curlCommand(request transport.Request, quote func(string) string) string {
-	command := "curl "
+// Title is the shell's name in a sentence.
+func (s Shell) Title() string {
+	if s == PowerShell {
+		return "PowerShell"
+	}
+	return string(s)
+}
+
+// Curl writes a command that sends the same request, or says why the shell cannot carry it.
+// Where hide is not empty, FHAUTH_TOKEN stands for that token. A command that reads a variable
+// stops if it is empty. Curl reads certificate files.
+func (c *Client) Curl(request transport.Request, shell Shell, hide string) (string, error) {
+	command := curlCommand{token: hide}
+	command.addTarget(request)
+	command.addHeaders(request.Headers)
+	command.addConnection(&c.profile)
+	if request.Body != "" {
+		command.add(bodyValue, "--data-raw", request.Body)
+	}
+
+	switch shell {
+	case Cmd:
+		return command.forCmd()
+	case PowerShell:
+		return command.forPowerShell()
+	default:
+		return command.forSh(), nil
+	}
+}
+
+const tokenVariable = "FHAUTH_TOKEN" //nolint:gosec // a name, not a token
+
+// curlCommand is what curl is to be told, before any shell's quoting.
+type curlCommand struct {
+	options   []curlOption
+	variables []curlVariable // those that the options read
+	token     string         // to be left out
+}
+
+type curlOption struct {
+	name  string // empty for the URL
+	kind  valueKind
+	value []curlPiece
+}
+
+// valueKind says what an option's value is, since shells differ in how they can pass each.
+type valueKind int
+
+const (
+	noValue valueKind = iota
+	methodValue
+	urlValue
+	headerValue
+	bodyValue
+	pathValue
+	derPathValue // of a CA's certificate, which curl reads only as PEM
+	settingValue
+)
+
+// curlPiece is either text or the name of a variable.
+type curlPiece struct{ text, variable string }
+
+type curlVariable struct{ name, holds string }
+
+func (c *curlCommand) addSwitch(name string) {
+	c.options = append(c.options, curlOption{name: name})
+}
+
+func (c *curlCommand) add(kind valueKind, name, value string) {
+	texts := []string{value}
+	if c.token != "" {
+		texts = strings.Split(value, c.token)
+	}
+
+	option := curlOption{name: name, kind: kind}
+	for i, text := range texts {
+		if i > 0 {
+			option.value = append(option.value, c.use(tokenVariable, "what fhauth token prints"))
+		}
+		if text != "" {
+			option.value = append(option.value, curlPiece{text: text})
+		}
+	}
+	c.options = append(c.options, option)
+}
+
+func (c *curlCommand) addSecret(name, variable, holds string) {
+	value := []curlPiece{c.use(variable, holds)}
+	c.options = append(c.options, curlOption{name: name, kind: settingValue, value: value})
+}
+
+func (c *curlCommand) use(name, holds string) curlPiece {
+	if variable := (curlVariable{name: name, holds: holds}); !slices.Contains(c.variables, variable) {
+		c.variables = append(c.variables, variable)
+	}
+	return curlPiece{variable: name}
+}
+
+func (c *curlCommand) addTarget(request transport.Request) {
 	switch {
 	case request.Method == "HEAD":
-		command += "--head "
+		c.addSwitch("--head")
 	case request.Method != "GET" || request.Body != "":
-		command += "-X " + quote(request.Method) + " "
+		c.add(methodValue, "-X", request.Method)
 	}
 
-	if strings.ContainsAny(request.URL, "[]") {
-		command += "--globoff "
+	if strings.ContainsAny(request.URL, "[]{}") {
+		c.addSwitch("--globoff")
 	}
 	if strings.Contains(request.URL, "/.") {
-		command += "--path-as-is "
+		c.addSwitch("--path-as-is")
 	}
-	return command + quote(request.URL)
+	c.add(urlValue, "", request.URL)
 }
 
-func curlHeaders(headers transport.Headers, quote func(string) string) (options []string) {
+func (c *curlCommand) addHeaders(headers transport.Headers) {
 	for _, header := range headers {
 		if header.Value == "" {
-			options = append(options, "-H "+quote(header.Name+";"))
+			c.add(headerValue, "-H", header.Name+";")
 		} else {
-			options = append(options, "-H "+quote(header.Name+": "+header.Value))
+			c.add(headerValue, "-H", header.Name+": "+header.Value)
 		}
 	}
 
 	for _, name := range []string{"Accept", "User-Agent", "Content-Type"} { // what curl would add
 		if _, ok := headers.Lookup(name); !ok {
-			options = append(options, "-H "+quote(name+":"))
+			c.add(headerValue, "-H", name+":")
 		}
 	}
-	return options
 }
 
-func (p *Profile) curlConnection() []string {
-	options := p.curlClientCert()
+func (c *curlCommand) addConnection(p *Profile) {
+	c.addClientCert(p)
 	if ca := ExpandPath(p.CACert); ca != "" {
-		options = append(options, curlCACert(ca))
+		kind := pathValue
+		if transport.FormatOf(ca) == transport.DER {
+			kind = derPathValue
+		}
+		c.add(kind, "--cacert", ca)
 	}
 	if p.Insecure {
-		options = append(options, "--insecure")
+		c.addSwitch("--insecure")
 	}
-	if proxy := p.curlProxy(); proxy != "" {
-		options = append(options, proxy)
-	}
-	return options
+	c.addProxy(p)
 }
 
-func (p *Profile) curlClientCert() []string {
+func (c *curlCommand) addClientCert(p *Profile) {
 	cert := ExpandPath(p.Cert)
 	if cert == "" {
-		return nil
+		return
 	}
 
 	escaped := strings.NewReplacer(`\`, `\\`, ":", `\:`).Replace(cert) // a colon would start a passphrase
-	options := []string{curlOption("--cert", escaped)}
+	c.add(pathValue, "--cert", escaped)
 	if format := transport.FormatOf(cert); format != transport.PEM {
-		options = append(options, curlOption("--cert-type", string(format)))
+		c.add(settingValue, "--cert-type", string(format))
 	}
 
 	key := ExpandPath(p.CertKey)
 	if key != "" {
-		options = append(options, curlOption("--key", key))
+		c.add(pathValue, "--key", key)
 		if transport.FormatOf(key) == transport.DER {
-			options = append(options, curlOption("--key-type", string(transport.DER)))
+			c.add(settingValue, "--key-type", string(transport.DER))
 		}
 	}
 
 	if _, err := transport.LoadIdentity(cert, key, ""); err != nil {
-		options = append(options, `--pass "$`+Variable(CertPassword.Name)+`"`)
+		c.addSecret("--pass", Variable(CertPassword.Name), "the passphrase of the certificate")
 	}
-	return options
 }
 
-func curlCACert(path string) string {
-	if transport.FormatOf(path) == transport.DER { // curl reads only PEM
-		return "--cacert <(openssl x509 -inform der -in " + shellWord(path, "") + ")"
-	}
-	return curlOption("--cacert", path)
-}
-
-func (p *Profile) curlProxy() string {
-	if start, end := transport.ProxyPassword(p.Proxy); start < end {
-		return `--noproxy '' --proxy "${` + Variable(Proxy.Name) + `:?set it to the proxy URL, with its password}"`
-	}
-	if p.Proxy != "" {
-		return curlOption("--noproxy '' --proxy", p.Proxy)
-	}
-
-	base, err := p.Base()
-	remoteHTTP := err == nil && base.Scheme == "http" && !IsLoopback(base.Hostname())
-	if remoteHTTP && os.Getenv("HTTP_PROXY") != "" {
-		return `--proxy "$HTTP_PROXY"` // curl reads only the lower-case name
-	}
-	return ""
-}
-
-func curlOption(name, value string) string { return name + " " + shellWord(value, "") }
-
-// shellWord quotes s for any POSIX shell. Single quotes are used throughout,
-// since an interactive shell expands "!" inside double ones.
-func shellWord(s, token string) string {
-	const plain = "ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789"
-	if s != "" && s != token && strings.Trim(s, plain) == "" {
-		return s
-	}
-
-	pieces := []string{s}
-	if token != "" {
-		pieces = strings.Split(s, token)
-	}
-
-	endsInToken := len(pieces) == 2 && pieces[1] == ""
-	if endsInToken && !strings.ContainsAny(pieces[0], "\"$`\\!") {
-		return `"` + pieces[0] + `$FHAUTH_TOKEN"`
-	}
-
-	for i, piece := range pieces {
-		pieces[i] = "'" + strings.ReplaceAll(piece, "'", `'\''`) + "'"
-	}
-	return strings.Join(pieces, `"$FHAUTH_TOKEN"`)
-}
-
-// printfEscape spells unsafe bytes as printf's %b reads them.
-func printfEscape(s string) string {
-	var out strings.Builder
-	for len(s) > 0 {
-		r, size := utf8.DecodeRuneInString(s)
-		for _, c := range []byte(s[:size]) {
-			if r == '\\' || r == utf8.RuneError || text.Unsafe(r) {
-				fmt.Fprintf(&out, `\0%03o`, c)
-			} else {
-				out.WriteByte(c)
-			}
+func (c *curlCommand) addProxy(p *Profile) {
+	if p.Proxy == "" {
+		base, err := p.Base()
+		remoteHTTP := err == nil && base.Scheme == "http" && !IsLoopback(base.Hostname())
+		if remoteHTTP && os.Getenv("HTTP_PROXY") != "" {
+			c.addSecret("--proxy", "HTTP_PROXY", "the proxy URL") // curl reads only the lower-case name
 		}
-		s = s[size:]
+		return
+	}
+
+	c.add(settingValue, "--noproxy", "")
+	if start, end := transport.ProxyPassword(p.Proxy); start < end {
+		c.addSecret("--proxy", Variable(Proxy.Name), "the proxy URL, with its password")
+	} else {
+		c.add(settingValue, "--proxy", p.Proxy)
+	}
+}
+
+// text is the option's value without its variables.
+func (o curlOption) text() string {
+	var out strings.Builder
+	for _, piece := range o.value {
+		out.WriteString(piece.text)
 	}
 	return out.String()
+}
+
+// with writes the option, given its value as a shell's word.
+func (o curlOption) with(word string) string {
+	switch {
+	case o.kind == noValue:
+		return o.name
+	case o.name == "":
+		return word
+	}
+	return o.name + " " + word
+}
+
+// subject names the option's value in a refusal, and repeats none of it.
+func (o curlOption) subject() string {
+	switch o.kind {
+	case methodValue:
+		return "the method"
+	case urlValue:
+		return "the URL"
+	case headerValue:
+		name, _, _ := strings.Cut(o.text(), ":")
+		return "the header " + name
+	case bodyValue:
+		return "the body"
+	case pathValue, derPathValue:
+		return "the path of a certificate or key"
+	default:
+		return "the proxy's URL"
+	}
+}
+
+func cannotExport(shell Shell, reason, advice string) error {
+	return fmt.Errorf("this cannot be exported for %s: %s; %s", shell.Title(), reason, advice)
+}
+
+// cannotExportDER is for the shells that cannot convert a file on the way.
+func cannotExportDER(shell Shell) error {
+	return cannotExport(shell, "curl cannot read a CA's certificate in DER form", "save it as PEM")
+}
+
+func isPrintableASCII(s string) bool {
+	return !strings.ContainsFunc(s, func(r rune) bool { return r < ' ' || r > '~' })
 }

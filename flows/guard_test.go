@@ -175,23 +175,6 @@ func TestASessionIsBoundToWhereAndWhom(t *testing.T) {
 	}
 }
 
-func TestCurlExport(t *testing.T) {
-	f := newFixture(t, "integration")
-	f.profile.Proxy = "http://ada:proxy-secret@127.0.0.1:1"
-	s := session.Session{Token: firstToken, Settings: session.Settings{BaseURL: "https://bank.example", Tenant: "acme"}}
-	request, err := f.client().Prepare(s, flows.Draft{Method: "POST", Path: "/x", Body: `{"n":"O'Neil $HOME"}`})
-	testkit.Must(t, err)
-	command := f.client().Curl(request, s.Token)
-	testkit.Contains(t, command,
-		"curl -X POST 'https://bank.example/x'",
-		`-H "Authorization: Bearer $FHAUTH_TOKEN"`,
-		`--data-raw '{"n":"O'\''Neil $HOME"}'`)
-	testkit.Lacks(t, command, firstToken, "proxy-secret")
-
-	request.Body = "\x1b[2J\t"
-	testkit.Contains(t, f.client().Curl(request, ""), `printf %b '\0033[2J\0011' | curl`, firstToken)
-}
-
 func TestADraftOfSomeoneElsesRequestHoldsNothingOfTheirSession(t *testing.T) {
 	d := flows.DraftOf(transport.Request{
 		Method: "POST",

@@ -28,9 +28,6 @@ func (m *model) tokenCopy() screen.Copy {
 
 func (m *model) copy(content screen.Copy, isToken bool) screen.Msg {
 	send := func(ctx context.Context) (clipboard.Result, error) {
-		if content.Produce != nil {
-			content.Text = content.Produce()
-		}
 		return clipboard.Copy(ctx, content.Text)
 	}
 

@@ -18,6 +18,7 @@ type requestOptions struct {
 	include   bool
 	verbose   bool
 	curl      bool
+	shell     string
 	withToken bool
 	yes       bool
 }
@@ -35,7 +36,8 @@ any other {parameter} by -p. A path with one left unfilled is not sent.`,
   fhauth request '/api/v2.1/wallets/{walletId}/balance' -p walletId=ID -o balance.json
   fhauth request POST /api/v2/demo/echo -d @body.json
   fhauth request /api/v2/demo/whoami -H 'X-Tenant-ID:' -i
-  fhauth request /api/v2/demo/whoami --curl`,
+  fhauth request /api/v2/demo/whoami --curl
+  fhauth request /api/v2/demo/whoami --curl --shell powershell`,
 		Args:              requestArgs,
 		ValidArgsFunction: completeRequest,
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -48,10 +50,33 @@ any other {parameter} by -p. A path with one left unfilled is not sent.`,
 	flags.StringVarP(&o.output, "output", "o", "", "write the body to this `file`, if the request succeeds")
 	flags.BoolVarP(&o.include, "include", "i", false, "print the status and the response's headers before the body")
 	flags.BoolVarP(&o.verbose, "verbose", "v", false, "trace the exchange on stderr, with secrets masked")
-	flags.BoolVar(&o.curl, "curl", false, "print a curl command instead of sending; it reads $FHAUTH_TOKEN")
+	flags.BoolVar(&o.curl, "curl", false, "print a curl command instead of sending; it reads FHAUTH_TOKEN")
+	flags.StringVar(&o.shell, "shell", string(flows.Sh), "the `shell` that command is for: sh, cmd or powershell")
 	flags.BoolVar(&o.withToken, "with-token", false, "put the live token in that command")
 	flags.BoolVarP(&o.yes, "yes", "y", false, "confirm a write to Production")
+	_ = cmd.RegisterFlagCompletionFunc("shell", completeShells) // fails only for a flag that does not exist
 	return cmd
+}
+
+func completeShells(*cobra.Command, []string, string) (names []cobra.Completion, _ cobra.ShellCompDirective) {
+	for _, shell := range flows.Shells() {
+		names = append(names, string(shell))
+	}
+	return names, cobra.ShellCompDirectiveNoFileComp
+}
+
+func (o *requestOptions) curlShell() flows.Shell { return flows.Shell(strings.ToLower(o.shell)) }
+
+func (o *requestOptions) checkCurlFlags(cmd *cobra.Command) error {
+	switch {
+	case o.curl && o.output != "":
+		return errors.New("--curl sends nothing, so there is no body for -o; leave one of them out")
+	case !o.curl && cmd.Flags().Changed("shell"):
+		return errors.New("--shell is for the command that --curl prints, so nothing was sent; add --curl")
+	case !slices.Contains(flows.Shells(), o.curlShell()):
+		return errors.New("there is no export for that --shell; choose sh, cmd or powershell")
+	}
+	return nil
 }
 
 func requestArgs(cmd *cobra.Command, args []string) error {
@@ -63,8 +88,8 @@ func requestArgs(cmd *cobra.Command, args []string) error {
 }
 
 func (c *commandLine) runRequest(cmd *cobra.Command, args []string, o requestOptions) error {
-	if o.curl && o.output != "" {
-		return errors.New("--curl sends nothing, so there is no body for -o; leave one of them out")
+	if err := o.checkCurlFlags(cmd); err != nil {
+		return err
 	}
 
 	client, err := c.openClient(cmd)
@@ -87,12 +112,7 @@ func (c *commandLine) runRequest(cmd *cobra.Command, args []string, o requestOpt
 	}
 
 	if o.curl {
-		tokenToHide := s.Token
-		if o.withToken {
-			tokenToHide = ""
-		}
-		c.out.raw(client.Curl(request, tokenToHide) + "\n")
-		return nil
+		return c.printCurl(client.Client, request, s.Token, o)
 	}
 
 	if client.Profile().Env.AsksBefore(draft) && !o.yes {
@@ -119,6 +139,19 @@ func (c *commandLine) runRequest(cmd *cobra.Command, args []string, o requestOpt
 		return err
 	}
 	return c.exchange(cmd.Context(), client.Client, s, request, o, file)
+}
+
+func (c *commandLine) printCurl(client *flows.Client, request transport.Request, token string, o requestOptions) error {
+	tokenToHide := token
+	if o.withToken {
+		tokenToHide = ""
+	}
+	command, err := client.Curl(request, o.curlShell(), tokenToHide)
+	if err != nil {
+		return err
+	}
+	c.out.raw(command + "\n")
+	return nil
 }
 
 func (c *commandLine) confirmWrite(request transport.Request) error {

@@ -199,12 +199,23 @@ func TestCurlSendsTheSameRequest(t *testing.T) {
 	writeFile(t, u, "quotes", `{"n":"O'Neil $HOME !! \" `+"`id`\"}\n")
 	writeFile(t, u, "binary", "@a\x00\x1b\\n\t\xff\r\n")
 	for _, args := range []string{
-		"'/x?a[]=1&b={c} d'", "PUT /x -d @quotes", "/x -d @binary", "GET /x -d 1", `/x -d "$(fhauth token)"`,
+		"'/x?b={c}'", `/x -H $'X-Tab: a\tb'`, "'/x?a[]=1&b={c} d'",
+		"PUT /x -d @quotes", "/x -d @binary", "GET /x -d 1", `/x -d "$(fhauth token)"`,
 		`DELETE /x -H User-Agent: -H 'X-Empty;' -H "X-Quote: it's \$x"`,
 	} {
 		for _, shell := range []string{"sh", "bash"} {
 			exported := u.Must(`FHAUTH_TOKEN=$(fhauth token) ` + shell + ` -c "$(fhauth request --curl ` + args + `)"`)
 			testkit.Equal(t, args+" in "+shell, exported, u.Must("fhauth request "+args))
+		}
+	}
+
+	for _, args := range []string{"/x", "/x -d @binary", `/x -H "X-Tab: $(fhauth token)"$'\t.'`} {
+		u.Must("fhauth request --curl " + args + " > curl.sh")
+		for _, run := range []string{"sh curl.sh", "FHAUTH_TOKEN= sh curl.sh", "bash curl.sh", "bash -i < curl.sh"} {
+			result := u.Run(run)
+			testkit.Equal(t, "the answer to "+run, result.Stdout, "")
+			testkit.Equal(t, run+" failed", result.Code != 0, true)
+			testkit.Contains(t, result.Stderr, "FHAUTH_TOKEN: run export FHAUTH_TOKEN=$(fhauth token)")
 		}
 	}
 

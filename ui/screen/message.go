@@ -40,9 +40,8 @@ type (
 
 	// Copy puts text on the clipboard.
 	Copy struct {
-		What    string
-		Text    string
-		Produce func() string // gives the text instead, where that needs I/O
+		What string
+		Text string
 	}
 
 	// CopyToken copies the session's token.

@@ -40,9 +40,10 @@ type Screen struct {
 	edits           []flows.HeaderEdit
 	sender          workspace.Sender // whom the edits were made for
 	hasDraft        bool
-	language        int      // of the client that was last looked at
-	keptBody        string   // as it was loaded or last sent, so that replacing it loses nothing
-	endpointHeaders []string // the edits that came with the chosen endpoint
+	language        int         // of the client that was last looked at
+	shell           flows.Shell // that curl commands are copied for
+	keptBody        string      // as it was loaded or last sent, so that replacing it loses nothing
+	endpointHeaders []string    // the edits that came with the chosen endpoint
 
 	focus       part
 	middlePart  part // which of headers, body and history a narrow window shows
@@ -52,11 +53,12 @@ type Screen struct {
 	headers     widget.List
 	history     widget.List
 
-	browser  browser
-	sending  screen.Job
-	saving   screen.Job
-	writing  screen.Job // a client
-	response responseView
+	browser   browser
+	sending   screen.Job
+	saving    screen.Job
+	writing   screen.Job // a client
+	exporting screen.Job // a curl command
+	response  responseView
 }
 
 // New returns the screen for a workspace's session.
@@ -65,6 +67,7 @@ func New(w *workspace.Workspace) *Screen {
 		workspace:  w,
 		method:     widget.NewField("GET"),
 		path:       widget.NewField(""),
+		shell:      flows.UsualShell(),
 		middlePart: headersPart,
 		browser:    browser{search: widget.NewField("")},
 	}
@@ -126,6 +129,7 @@ func (s *Screen) followSender() {
 // tenant or hold its token; the method, the path and the body are kept.
 func (s *Screen) reset() {
 	s.sending.Stop()
+	s.exporting.Stop()
 	s.response.clear()
 	s.edits = nil
 	s.endpointHeaders = nil
@@ -217,6 +221,7 @@ func (s *Screen) Actions() []screen.Action {
 			screen.On("C ctrl+t", "code", "write a client of your own that makes this request", s.writeClients),
 			screen.On("x", "copy curl", "copy as curl, with $FHAUTH_TOKEN", s.copyCurl),
 			screen.On("X", "", "copy as curl, with the live token", s.copyCurlWithToken),
+			screen.On("ctrl+x", "", "copy as curl for sh, cmd or PowerShell", s.pickShell),
 			screen.On("H", "copy headers", "copy the header block, with the token", s.copyHeaders),
 			screen.On("m", "method", "change to the next method", screen.Do(func() { s.stepMethod(1) })),
 			screen.On("i", "", "edit the path", screen.Do(func() { s.focus = pathPart })),

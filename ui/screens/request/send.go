@@ -2,13 +2,11 @@ package request
 
 import (
 	"context"
-	"strings"
 
 	"fhauth/flows"
 	"fhauth/flows/catalogue"
 	"fhauth/flows/workspace"
 	"fhauth/session"
-	"fhauth/session/token"
 	"fhauth/ui/screen"
 	"fhauth/ui/widget"
 )
@@ -73,30 +71,4 @@ func (s *Screen) dispatch(draft flows.Draft) screen.Msg {
 		return screen.Batch{screen.Warn(advice), work}
 	}
 	return work
-}
-
-func (s *Screen) copyCurl() screen.Msg {
-	return s.copyCurlHiding("curl with $FHAUTH_TOKEN", s.workspace.Active().Session.Token)
-}
-
-func (s *Screen) copyCurlWithToken() screen.Msg {
-	return s.copyCurlHiding("curl with the live token", "")
-}
-
-func (s *Screen) copyCurlHiding(what, hiddenToken string) screen.Msg {
-	request, err := s.workspace.BeginRequest(s.draft())
-	if err != nil {
-		return screen.Complain(err)
-	}
-	prepared := request.Prepared
-
-	if hiddenToken != "" {
-		otherHeaders := strings.ReplaceAll(prepared.Headers.String(), hiddenToken, "")
-		if start, _ := token.Locate(otherHeaders); start >= 0 {
-			return screen.Warn("An edited header holds a token that $FHAUTH_TOKEN cannot stand for. " +
-				"Undo the edit, or press X to copy it too.")
-		}
-	}
-	client := s.workspace.Active().Client
-	return screen.Copy{What: what, Produce: func() string { return client.Curl(prepared, hiddenToken) }}
 }

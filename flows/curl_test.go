@@ -1,0 +1,129 @@
+package flows_test
+
+import (
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"fhauth/flows"
+	"fhauth/flows/demo"
+	"fhauth/flows/transport"
+	"fhauth/session/testkit"
+)
+
+// smallRequest has each header that curl would add, so that its export has no others.
+func smallRequest(body string, headers ...transport.Header) transport.Request {
+	usual := transport.Headers{
+		{Name: "Authorization", Value: "Bearer " + firstToken},
+		{Name: "Accept", Value: "a"},
+		{Name: "User-Agent", Value: "u"},
+		{Name: "Content-Type", Value: "c"},
+	}
+	return transport.Request{Method: "POST", URL: "http://127.0.0.1:1/x", Headers: append(usual, headers...), Body: body}
+}
+
+func export(t *testing.T, f *fixture, shell flows.Shell, request transport.Request) string {
+	t.Helper()
+	command, err := f.client().Curl(request, shell, firstToken)
+	testkit.Must(t, err)
+	return command
+}
+
+func TestCurlForSh(t *testing.T) {
+	f := newFixture(t, "integration")
+	testkit.Equal(t, "command", export(t, f, flows.Sh, smallRequest(`{"n":"O'Neil $HOME"}`)),
+		`curl -X POST 'http://127.0.0.1:1/x' \
+  -H "Authorization: Bearer ${FHAUTH_TOKEN:?run export FHAUTH_TOKEN=\$(fhauth token)}" \
+  -H 'Accept: a' \
+  -H 'User-Agent: u' \
+  -H 'Content-Type: c' \
+  --data-raw '{"n":"O'\''Neil $HOME"}'`)
+
+	testkit.Contains(t, export(t, f, flows.Sh, smallRequest("\x1b[2J\t")), `printf %b '\0033[2J\0011' | curl`)
+	testkit.Lacks(t, export(t, f, flows.Sh, smallRequest("", transport.Header{Name: "A", Value: "a\tb"})), "\t")
+}
+
+func TestCurlForCmd(t *testing.T) {
+	f := newFixture(t, "integration")
+	testkit.Equal(t, "command", export(t, f, flows.Cmd, smallRequest(`{"n":"a&b"}`)),
+		`if not defined FHAUTH_TOKEN (echo FHAUTH_TOKEN is empty. `+
+			`Type set FHAUTH_TOKEN= and then what fhauth token prints. 1>&2 & cmd /c exit 1) else `+
+			`curl.exe -X "POST" "http://127.0.0.1:1/x" -H "Authorization: Bearer %FHAUTH_TOKEN%" `+
+			`-H "Accept: a" -H "User-Agent: u" -H "Content-Type: c" --data-raw ^"{\^"n\^":\^"a^&b\^"}^"`)
+}
+
+// No test runs PowerShell, so this one pins the text.
+func TestCurlForPowerShell(t *testing.T) {
+	f := newFixture(t, "integration")
+	request := smallRequest("{\"n\":\"Ž’😀 $x `\"}\r\n", transport.Header{Name: "P", Value: `"it's"`})
+	testkit.Equal(t, "command", export(t, f, flows.PowerShell, request),
+		`if (-not $env:FHAUTH_TOKEN) { throw 'FHAUTH_TOKEN is empty. Run $env:FHAUTH_TOKEN = fhauth token' } else { `+
+			`& { $file1 = [IO.Path]::GetTempFileName(); $file2 = [IO.Path]::GetTempFileName(); try { `+
+			`[IO.File]::WriteAllText($file1, 'P: "it''s"'); `+
+			"[IO.File]::WriteAllText($file2, \"{`\"n`\":`\""+
+			"$([char]0x017D)$([char]0x2019)$([char]0xD83D)$([char]0xDE00) `$x ```\"}`r`n\"); "+
+			`curl.exe -X 'POST' 'http://127.0.0.1:1/x' -H "Authorization: Bearer ${env:FHAUTH_TOKEN}" `+
+			`-H 'Accept: a' -H 'User-Agent: u' -H 'Content-Type: c' -H "@$file1" --data-binary "@$file2" `+
+			`} finally { [IO.File]::Delete($file1); [IO.File]::Delete($file2) } } }`)
+}
+
+func TestEachSecretIsAVariableThatIsChecked(t *testing.T) {
+	f := newFixture(t, "integration")
+	f.profile.Proxy = "http://ada:proxy-secret@127.0.0.1:1"
+	f.profile.Cert = filepath.Join(t.TempDir(), "locked.p12")
+
+	for shell, check := range map[flows.Shell]string{
+		flows.Sh: "${NAME:?", flows.Cmd: "if not defined NAME ", flows.PowerShell: "if (-not $env:NAME)",
+	} {
+		command := export(t, f, shell, smallRequest(firstToken))
+		testkit.Lacks(t, command, firstToken, "proxy-secret")
+		for _, name := range []string{"FHAUTH_TOKEN", "FHAUTH_PROXY", "FHAUTH_CERT_PASSWORD"} {
+			testkit.Contains(t, command, strings.Replace(check, "NAME", name, 1))
+		}
+
+		command, err := f.client().Curl(smallRequest(""), shell, "")
+		testkit.Must(t, err)
+		testkit.Contains(t, command, firstToken)
+		testkit.Lacks(t, command, "FHAUTH_TOKEN")
+	}
+}
+
+func TestWhatAShellCannotCarryIsRefused(t *testing.T) {
+	quotedURL := smallRequest("")
+	quotedURL.URL += `?q="a"`
+
+	f := newFixture(t, "integration")
+	for _, c := range []struct {
+		shell   flows.Shell
+		request transport.Request
+		reason  string
+	}{
+		{flows.Cmd, smallRequest("a\nb"), "the body has a line break"},
+		{flows.Cmd, smallRequest("%PATH%"), "the body has a %"},
+		{flows.Cmd, smallRequest("a\rb"), "the body has a line break"},
+		{flows.Cmd, smallRequest("a\tb"), "the body has a character outside printable ASCII"},
+		{flows.Cmd, smallRequest("", transport.Header{Name: "City", Value: "Žilina"}), "the header City has a character"},
+		{flows.Cmd, smallRequest(strings.Repeat("x", 8000)), "8,191"},
+		{flows.Cmd, smallRequest(strings.Repeat(firstToken, 8191/len(firstToken))), "8,191"},
+		{flows.PowerShell, smallRequest("\xff"), "the body is not UTF-8"},
+		{flows.PowerShell, quotedURL, "the URL has a quote"},
+	} {
+		_, err := f.client().Curl(c.request, c.shell, firstToken)
+		testkit.Fails(t, err, "cannot be exported for "+c.shell.Title(), c.reason)
+	}
+}
+
+func TestOnlyShConvertsACAFromDER(t *testing.T) {
+	config, _, err := demo.WriteCertificates(t.TempDir(), false)
+	testkit.Must(t, err)
+	f := newFixture(t, "integration")
+	f.profile.CACert = filepath.Join(t.TempDir(), "ca.der")
+	testkit.Must(t, os.WriteFile(f.profile.CACert, config.Certificates[0].Certificate[0], 0o600))
+
+	testkit.Contains(t, export(t, f, flows.Sh, smallRequest("")), "--cacert <(openssl x509")
+	for _, shell := range []flows.Shell{flows.Cmd, flows.PowerShell} {
+		_, err := f.client().Curl(smallRequest(""), shell, firstToken)
+		testkit.Fails(t, err, "save it as PEM")
+	}
+}
