@@ -7,20 +7,19 @@ import (
 	"errors"
 	"os"
 	"os/exec"
-	"runtime"
 	"slices"
 	"strings"
 	"time"
+	"unicode/utf8"
 
-	"github.com/atotto/clipboard"
 	"github.com/charmbracelet/x/ansi"
-
-	"fhauth/session/timeout"
 )
 
 const (
 	// A helper may hang, as xclip does on a dead display.
 	helperTimeout = 2 * time.Second
+	// Windows may have to start PowerShell, or wait for the program that owns the clipboard.
+	windowsTimeout = 10 * time.Second
 	// Terminals drop longer sequences without a word, most of them far sooner.
 	maxSequence = 1 << 20
 )
@@ -45,14 +44,16 @@ var (
 	errTooLong = errors.New("there is no clipboard here, and this is too long for OSC 52; " +
 		"redirect a command's output to a file")
 	errUnreadable = errors.New("the clipboard is empty or cannot be read from here; paste with the terminal instead")
+	errNotText    = errors.New("the Windows clipboard takes only text, and this has a NUL byte or is not UTF-8; " +
+		"save it to a file instead")
 )
 
 // Copy puts text on the clipboard.
 func Copy(ctx context.Context, text string) (Result, error) {
 	if isLocal() {
-		_, err := timeout.Call(helperTimeout, func() (string, error) { return "", clipboard.WriteAll(text) })
-		if err == nil {
-			return Result{}, nil
+		err := writeSystem(ctx, text)
+		if err == nil || errors.Is(err, errNotText) {
+			return Result{}, err
 		}
 	}
 
@@ -82,7 +83,7 @@ func Read() (string, error) {
 		return "", errUnreadable
 	}
 
-	text, err := timeout.Call(helperTimeout, clipboard.ReadAll)
+	text, err := readSystem()
 	if err != nil {
 		return "", errUnreadable
 	}
@@ -90,15 +91,14 @@ func Read() (string, error) {
 }
 
 // isLocal reports whether this machine's clipboard is the one in front of the user.
-func isLocal() bool {
-	overSSH := anySet("SSH_TTY", "SSH_CONNECTION", "SSH_CLIENT")
-	if overSSH || clipboard.Unsupported {
-		return false
+func isLocal() bool { return !anySet("SSH_TTY", "SSH_CONNECTION", "SSH_CLIENT") }
+
+// checkForWindows refuses what its clipboard would cut short or alter.
+func checkForWindows(text string) error {
+	if strings.Contains(text, "\x00") || !utf8.ValidString(text) {
+		return errNotText
 	}
-	if runtime.GOOS == "darwin" || runtime.GOOS == "windows" {
-		return true
-	}
-	return anySet("DISPLAY", "WAYLAND_DISPLAY", "WSL_DISTRO_NAME", "TERMUX_VERSION")
+	return nil
 }
 
 func anySet(variables ...string) bool {

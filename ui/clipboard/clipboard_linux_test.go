@@ -15,8 +15,7 @@ import (
 	"fhauth/ui/clipboard"
 )
 
-// The library picks its helper program at start-up, so each case runs this
-// binary again, with a PATH and variables of its own.
+// Each case runs this binary again, with a PATH and variables of its own.
 func TestMain(m *testing.M) {
 	switch os.Getenv("CLIPBOARD_ACTION") {
 	case "copy":
@@ -110,6 +109,23 @@ func TestTheSystemClipboardIsUsedWhereThereIsOne(t *testing.T) {
 			testkit.Equal(t, "read", m.run("read", ""), "Zoë")
 		})
 	}
+}
+
+func TestWSLUsesTheClipboardOfWindows(t *testing.T) {
+	m := newMachine(t, "WSL_DISTRO_NAME=Debian", display)
+	m.install("xclip", fails)
+	m.install("clip.exe", records)
+	m.install("powershell.exe", `echo "$@" > "$0.args"; printf 'Žilina\r\n'`)
+
+	for _, notText := range []string{"a\x00b", "a\xffb"} {
+		testkit.Contains(t, m.run("copy", notText), "error: ", "NUL byte or is not UTF-8")
+	}
+	testkit.Equal(t, "what was refused", m.recorded("clip.exe.input"), "")
+
+	testkit.Equal(t, "notice", m.run("copy", "Ži😀"), copied)
+	testkit.Equal(t, "UTF-16LE, unmarked", m.recorded("clip.exe.input"), "\x7d\x01i\x00\x3d\xd8\x00\xde")
+	testkit.Equal(t, "read", m.run("read", ""), "Žilina\r\n")
+	testkit.Contains(t, m.recorded("powershell.exe.args"), "-NoProfile", "UTF8.GetBytes", "Get-Clipboard -Raw")
 }
 
 func TestAClipboardThatIsNotTheUsersIsLeftAlone(t *testing.T) {
