@@ -3,7 +3,7 @@ BUILD   := -trimpath -ldflags '-s -w -X fhauth/flows.Version=$(VERSION:v%=%)'
 LINT    := bin/golangci-lint-v2.15.0/golangci-lint
 NFPM    := bin/nfpm-v2.48.0/nfpm
 
-.PHONY: build run install test e2e lint fuzz bench dist screenshots clean
+.PHONY: build run install test e2e windows arm64 lint fuzz bench dist screenshots clean
 
 build:
 	CGO_ENABLED=0 go build $(BUILD) -o bin/fhauth .
@@ -20,6 +20,10 @@ test:
 # Needs the Debian packages that .ci/run installs.
 e2e:
 	go test -count=1 -tags e2e ./ui/e2e
+
+# These need Linux on amd64, and Debian packages too.
+windows arm64:
+	.ci/$@
 
 lint: $(LINT)
 	go vet -tags e2e ./...

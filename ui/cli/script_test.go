@@ -23,6 +23,7 @@ import (
 )
 
 func TestMain(m *testing.M) {
+	time.Local = time.UTC // Windows does not read TZ
 	testscript.Main(m, map[string]func(){"fhauth": func() { os.Exit(cli.Main()) }})
 }
 
@@ -73,7 +74,6 @@ func setUp(env *testscript.Env) error {
 	for name, value := range map[string]string{
 		"FHAUTH_HOME":  filepath.Join(env.WorkDir, "home"),
 		"FHAUTH_STORE": "file",
-		"TZ":           "UTC",
 		"GORACE":       "atexit_sleep_ms=0",
 		"URL":          server.URL,
 		"CLOSED":       testkit.ClosedPort(),

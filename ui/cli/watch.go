@@ -7,6 +7,7 @@ import (
 	"os"
 	"os/exec"
 	"os/signal"
+	"runtime"
 	"strconv"
 	"strings"
 	"syscall"
@@ -172,12 +173,26 @@ func startWatched(ctx context.Context, command []string, watcher *watch.Watcher)
 	child.Stdout = os.Stderr
 	child.Stderr = os.Stderr
 	child.WaitDelay = commandGrace
-	child.Cancel = func() error { return child.Process.Signal(syscall.SIGTERM) }
+	child.Cancel = func() error { return askToEnd(child.Process) }
 
-	if err := child.Start(); err != nil {
+	err = child.Start()
+	switch {
+	case errors.Is(err, exec.ErrDot): // cmd would run it, so a Windows user expects that
+		return nil, fmt.Errorf("the command is in this folder, not on the PATH; write it as .%c%s",
+			os.PathSeparator, command[0])
+	case err != nil:
 		return nil, fmt.Errorf("the command cannot be started: %w; check its name", err)
 	}
 	return child.Wait, nil
+}
+
+// askToEnd has nothing to do on Windows, which has no SIGTERM: what interrupts the watch there
+// comes from the console, which tells the command too.
+func askToEnd(process *os.Process) error {
+	if runtime.GOOS == "windows" {
+		return nil
+	}
+	return process.Signal(syscall.SIGTERM)
 }
 
 // watchedEnvironment has the command reach the watch directly, which uses any proxy itself.
