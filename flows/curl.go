@@ -61,7 +61,7 @@ func (c *Client) Curl(request transport.Request, shell Shell, hide string) (stri
 	}
 }
 
-const tokenVariable = "FHAUTH_TOKEN" //nolint:gosec // a name, not a token
+const tokenVariable = "FHAUTH_TOKEN"
 
 // curlCommand is what curl is to be told, before any shell's quoting.
 type curlCommand struct {

@@ -50,11 +50,11 @@ func (w *shWriter) checkAll() string {
 	if len(w.unchecked) == 0 {
 		return ""
 	}
-	check := ":"
+	words := []string{":"}
 	for len(w.unchecked) > 0 {
-		check += ` "` + w.variable(w.unchecked[0].name) + `"`
+		words = append(words, `"`+w.variable(w.unchecked[0].name)+`"`)
 	}
-	return check + " &&\n"
+	return strings.Join(words, " ") + " &&\n"
 }
 
 func (w *shWriter) variable(name string) string {

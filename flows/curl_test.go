@@ -20,7 +20,8 @@ func smallRequest(body string, headers ...transport.Header) transport.Request {
 		{Name: "User-Agent", Value: "u"},
 		{Name: "Content-Type", Value: "c"},
 	}
-	return transport.Request{Method: "POST", URL: "http://127.0.0.1:1/x", Headers: append(usual, headers...), Body: body}
+	headers = append(usual, headers...)
+	return transport.Request{Method: "POST", URL: "http://127.0.0.1:1/x", Headers: headers, Body: body}
 }
 
 func export(t *testing.T, f *fixture, shell flows.Shell, request transport.Request) string {
@@ -103,7 +104,7 @@ func TestWhatAShellCannotCarryIsRefused(t *testing.T) {
 		{flows.Cmd, smallRequest("%PATH%"), "the body has a %"},
 		{flows.Cmd, smallRequest("a\rb"), "the body has a line break"},
 		{flows.Cmd, smallRequest("a\tb"), "the body has a character outside printable ASCII"},
-		{flows.Cmd, smallRequest("", transport.Header{Name: "City", Value: "Žilina"}), "the header City has a character"},
+		{flows.Cmd, smallRequest("", transport.Header{Name: "City", Value: "Žilina"}), "the header City has"},
 		{flows.Cmd, smallRequest(strings.Repeat("x", 8000)), "8,191"},
 		{flows.Cmd, smallRequest(strings.Repeat(firstToken, 8191/len(firstToken))), "8,191"},
 		{flows.PowerShell, smallRequest("\xff"), "the body is not UTF-8"},

@@ -89,7 +89,8 @@ func setText(units []uint16) (err error) {
 	if err != nil {
 		return err
 	}
-	_, _, _ = kernel32("RtlMoveMemory").Call(address, uintptr(unsafe.Pointer(&units[0])), size) //nolint:gosec // sized above
+	move := kernel32("RtlMoveMemory")
+	_, _, _ = move.Call(address, uintptr(unsafe.Pointer(&units[0])), size) //nolint:gosec // sized above
 	_, _ = call(kernel32("GlobalUnlock"), memory)
 
 	if _, err := call(user32("EmptyClipboard")); err != nil {
@@ -115,6 +116,7 @@ func getText() (string, error) {
 	defer func() { _, _ = call(kernel32("GlobalUnlock"), memory) }()
 
 	units := make([]uint16, size/unitSize+1)
-	_, _, _ = kernel32("RtlMoveMemory").Call(uintptr(unsafe.Pointer(&units[0])), address, size) //nolint:gosec // sized above
+	move := kernel32("RtlMoveMemory")
+	_, _, _ = move.Call(uintptr(unsafe.Pointer(&units[0])), address, size) //nolint:gosec // sized above
 	return windows.UTF16ToString(units), nil
 }

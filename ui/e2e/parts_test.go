@@ -256,6 +256,12 @@ func TestGnomeKeyring(t *testing.T) {
 	overSSH.Fails(login, 0, "not encrypted", "no keyring")
 }
 
+// awaitClipboard waits, since xclip returns before the child that it leaves has taken the selection.
+func awaitClipboard(u *User, want string) {
+	const poll = `until [ "$(xclip -o -selection clipboard)" = "$WANT" ]; do sleep 0.05; done`
+	u.With("WANT=" + want).Must("timeout 10 sh -c '" + poll + "'")
+}
+
 func TestXclipUnderXvfb(t *testing.T) {
 	t.Parallel()
 	u := NewUser(t)
@@ -263,14 +269,14 @@ func TestXclipUnderXvfb(t *testing.T) {
 	u = u.With("DISPLAY=:" + display)
 	u.Must("fhauth login --env demo --base-url " + testkit.Serve(t, demo.New(time.Hour, time.Now)))
 	u.Fails("fhauth token --copy", 0, "system clipboard")
-	testkit.Equal(t, "the clipboard", u.Must("xclip -o -selection clipboard"), u.Must("fhauth token"))
+	awaitClipboard(u, u.Must("fhauth token"))
 	u.Fails("fhauth diagnose --clipboard --tenant other", 1, "tenant-mismatch")
 
 	term := startFhauth(t, u, "--env demo")
 	term.See(`› sub`)
 	term.Type("y")
 	term.See(`Copied sub to the system clipboard`)
-	testkit.Equal(t, "the claim", u.Must("xclip -o -selection clipboard"), demo.UserID)
+	awaitClipboard(u, demo.UserID)
 
 	remote := startFhauth(t, u.With("SSH_CONNECTION=1"), "token --copy")
 	testkit.Equal(t, "over SSH", remote.Copied(), u.Must("fhauth token"))
