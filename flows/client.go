@@ -20,6 +20,8 @@ type signedOutError struct{ error }
 
 func (signedOutError) Is(target error) bool { return target == ErrSignedOut }
 
+func (e signedOutError) Unwrap() error { return e.error }
+
 func signedOut(format string, args ...any) error {
 	return signedOutError{fmt.Errorf(format, args...)}
 }
@@ -67,7 +69,7 @@ func (c *Client) Session() (session.Session, error) {
 	s, err := c.store.Load().Load(c.profile.Name)
 	switch {
 	case errors.Is(err, store.ErrNoSession):
-		err = signedOut("not signed in to %s", c.profile.Name)
+		err = signedOut("%w to %s", err, c.profile.Name)
 	case errors.Is(err, store.ErrUnreadable):
 		err = signedOutError{err}
 	case err == nil:

@@ -213,7 +213,7 @@ func (c *curlCommand) addProxy(p *Profile) {
 	}
 
 	c.add(settingValue, "--noproxy", "")
-	if start, end := transport.ProxyPassword(p.Proxy); start < end {
+	if p.HasProxyPassword() {
 		c.addSecret("--proxy", Variable(Proxy.Name), "the proxy URL, with its password")
 	} else {
 		c.add(settingValue, "--proxy", p.Proxy)

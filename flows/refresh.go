@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"net/http"
 	"time"
 
 	"fhauth/flows/transport"
@@ -63,21 +64,39 @@ func (c *Client) refresh(ctx context.Context, s session.Session) (Outcome, error
 		return out, err
 	}
 
+	if err := c.store.Load().CheckUpdate(s); err != nil {
+		return out, fmt.Errorf("no refresh was asked for, since a new token could not be stored: %w", err)
+	}
+
 	inWindow := s.Lifetime.State(c.now()) == session.Refreshable
 	var r reply
 	out.Exchange, r, err = c.call(ctx, "refresh", request, false)
 	if err == nil {
 		out.applyRefresh(r, c.now())
 	}
-	if inWindow && !out.Renewed && out.Exchange != nil {
-		recordAttempt(&out.Session, out.Exchange.Response, err, c.now())
+	if out.Exchange == nil {
+		return out, err
 	}
 
-	changed := out.Renewed || out.Session.Attempts != s.Attempts || out.Session.Token != s.Token
-	if changed {
-		c.save(&out)
+	if inWindow && !out.Renewed {
+		recordAttempt(&out.Session, out.Exchange.Response, err, c.now())
 	}
+	out.Session.Record(refreshEvent(out, err), c.now())
+	c.save(&out)
 	return out, err
+}
+
+func refreshEvent(out Outcome, err error) session.EventKind {
+	refusal, refused := errors.AsType[*Refusal](err)
+	switch {
+	case out.Renewed:
+		return session.Renewed
+	case err == nil:
+		return session.RefreshDeclined
+	case refused && refusal.Problem.Status == http.StatusUnauthorized:
+		return session.Refused
+	}
+	return session.RefreshFailed
 }
 
 // recordAttempt notes a refresh that gained nothing. Response is nil if none came.
@@ -85,8 +104,13 @@ func recordAttempt(s *session.Session, response *transport.Response, err error, 
 	s.Attempts++
 	s.LastAttempt = now.UTC()
 	s.Declined = err == nil
+	notePause(s, response, now)
+}
+
+// notePause keeps the wait that a response asks for, if there is one.
+func notePause(s *session.Session, response *transport.Response, now time.Time) {
 	if response != nil && response.RetryAfter() > 0 {
-		s.RetryAfter = s.LastAttempt.Add(response.RetryAfter())
+		s.RetryAfter = now.UTC().Add(response.RetryAfter())
 	}
 }
 

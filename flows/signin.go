@@ -143,6 +143,7 @@ func (p *Profile) newSession(r reply) session.Session {
 		Reply:         r.details,
 		DeviceID:      p.DeviceID,
 		Lifetime:      session.NewLifetime(r.grant, renewable),
+		Events:        []session.Event{{Kind: session.SignedIn, At: r.grant.Sent.UTC()}},
 		ActivityID:    uuid.NewString(),
 		CorrelationID: uuid.NewString(),
 	}
@@ -183,14 +184,8 @@ func (c *Client) create(ctx context.Context, out *Outcome, p Profile) {
 		c.keepInMemory(out, err)
 		return
 	}
-	if start, end := transport.ProxyPassword(p.Proxy); start < end {
-		out.Summary += " It holds the proxy's password too; give that in HTTPS_PROXY to keep it out."
-	}
 
-	recent := out.Session // its file is never encrypted
-	recent.Settings.Proxy = transport.WithoutPassword(p.Proxy)
-	recent.Configured.Proxy = transport.WithoutPassword(p.Configured.Proxy)
-	if err := sessions.NoteSignIn(ctx, recent); err != nil {
+	if err := sessions.NoteSignIn(ctx, out.Session); err != nil {
 		out.Warnings = append(out.Warnings, "Later commands will need --env: "+err.Error()+".")
 	}
 }

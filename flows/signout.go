@@ -1,6 +1,7 @@
 package flows
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -9,27 +10,53 @@ import (
 
 	"fhauth/flows/transport"
 	"fhauth/session"
+	"fhauth/session/store"
 )
 
 // SignOut tells the server, and forgets the session whatever the server says.
-func (c *Client) SignOut(ctx context.Context) (Outcome, error) {
-	return c.withSession(ctx, func(s session.Session) (out Outcome, err error) {
-		out.Summary = "Signed out of " + c.profile.Name + "."
-		if route := c.profile.Env.IssuerOf(s); route != nil {
-			out.Exchange, err = c.deleteSession(ctx, s, route)
-		} else {
-			out.Exchange, err = c.postSignOut(ctx, s)
-		}
-		if err != nil {
-			out.Summary = "Forgot the " + c.profile.Name + " session locally only."
-			out.Warnings = []string{"The token may work until it expires: " + err.Error() + "."}
-		}
+func (c *Client) SignOut(ctx context.Context) (out Outcome, err error) {
+	unlock, err := c.lock(ctx)
+	if err != nil {
+		return out, err
+	}
+	defer unlock()
 
-		if c.store.Load() != c.shared {
-			_ = c.shared.Delete(c.profile.Name) // an older token, if there is one
-		}
-		return out, c.store.Load().Delete(c.profile.Name)
-	})
+	s, err := c.Session()
+	switch {
+	case err == nil:
+		out.Exchange, err = c.tellServer(ctx, s)
+	case errors.Is(err, store.ErrUnreadable):
+		err = errors.New("the session could not be read, so the server was not told")
+	case errors.Is(err, store.ErrNoSession):
+		return out, cmp.Or(c.forget(&out), err) // an earlier sign-out may have left something
+	default:
+		return out, err
+	}
+
+	out.Summary = "Signed out of " + c.profile.Name + "."
+	if err != nil {
+		out.Summary = "Forgot the " + c.profile.Name + " session locally only."
+		out.Warnings = []string{"The token may work until it expires: " + err.Error() + "."}
+	}
+	return out, c.forget(&out)
+}
+
+func (c *Client) forget(out *Outcome) error {
+	remains, err := c.shared.Delete(c.profile.Name)
+	if remains != "" {
+		out.Warnings = append(out.Warnings, remains)
+	}
+	if memory := c.store.Load(); memory != c.shared {
+		_, err = memory.Delete(c.profile.Name) // the file had only an older token
+	}
+	return err
+}
+
+func (c *Client) tellServer(ctx context.Context, s session.Session) (*transport.Exchange, error) {
+	if route := c.profile.Env.IssuerOf(s); route != nil {
+		return c.deleteSession(ctx, s, route)
+	}
+	return c.postSignOut(ctx, s)
 }
 
 // postSignOut ends a session of API v2.

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"fhauth/session"
+	"fhauth/session/store"
 	"fhauth/session/text"
 )
 
@@ -42,7 +43,14 @@ func (c *Client) UsableFrom(ctx context.Context, seen session.Session) (Outcome,
 
 	// While the token lasts, a failure to renew it is only a warning.
 	life := out.Session.Lifetime
-	if out.Session.Token == "" || life.State(c.now()) == session.Expired {
+	if out.Session.Token == "" {
+		return out, err
+	}
+	if life.State(c.now()) == session.Expired {
+		if errors.Is(err, store.ErrCannotWrite) {
+			err = signedOut("%v, and no password was sent, since a refusal could not be recorded: %w",
+				c.Expired(out.Session), err)
+		}
 		return out, err
 	}
 	left := text.Span(life.Deadline.Sub(c.now()))
@@ -108,7 +116,21 @@ func (c *Client) signInAgain(ctx context.Context, s session.Session) (Outcome, e
 
 	mark := refusalMark(s, p.Secrets)
 	if slices.Contains(s.Refused, mark) {
-		err := signedOut("%v, and its password was refused, so it is not sent again", c.Expired(s))
+		err := signedOut("%v, and signing in with this password has failed once, so it is not sent again", c.Expired(s))
+		return Outcome{Session: s}, err
+	}
+
+	if c.now().Before(s.RetryAfter) {
+		err := signedOut("%v, and the server asked for a pause, which ends %s; try again then",
+			c.Expired(s), text.Relative(s.RetryAfter, c.now()))
+		return Outcome{Session: s}, err
+	}
+
+	// The attempt counts as refused until it is known not to be. So neither a full disk
+	// nor a kill can have a wrong password sent again and again.
+	marked := s
+	marked.Refused = append(slices.Clone(s.Refused), mark)
+	if err := c.store.Load().Update(marked); err != nil {
 		return Outcome{Session: s}, err
 	}
 
@@ -118,13 +140,16 @@ func (c *Client) signInAgain(ctx context.Context, s session.Session) (Outcome, e
 		return out, nil
 	}
 
-	out.Session = s
-	refused, ok := errors.AsType[*Refusal](err)
-	if ok && refused.Problem.countsAgainstAccount() {
-		out.Session.Refused = append(out.Session.Refused, mark)
-		c.save(&out)
-		err = signedOut("%v, and signing in again did not work: %w", c.Expired(s), refused)
+	if refused, ok := errors.AsType[*Refusal](err); ok && refused.Problem.countsAgainstAccount() {
+		out.Session = marked
+		return out, signedOut("%v, and signing in again did not work: %w", c.Expired(s), refused)
 	}
+
+	out.Session = s
+	if out.Exchange != nil {
+		notePause(&out.Session, out.Exchange.Response, c.now())
+	}
+	c.save(&out)
 	return out, err
 }
 

@@ -33,7 +33,9 @@ type Session struct {
 	Attempts    int       `json:"attempts,omitempty"`
 	LastAttempt time.Time `json:"last_attempt,omitzero"`
 	Declined    bool      `json:"declined,omitempty"`   // the last attempt was declined, as against failed
-	RetryAfter  time.Time `json:"retry_after,omitzero"` // the server wants no refresh before this
+	RetryAfter  time.Time `json:"retry_after,omitzero"` // the server wants no refresh or sign-in before this
+
+	Events []Event `json:"events,omitempty"` // the oldest first
 
 	Remembered bool     `json:"remembered,omitempty"` // the keyring holds the password
 	Refused    []string `json:"refused,omitempty"`    // marks of passwords not to be tried again

@@ -117,7 +117,7 @@ func (w *writer) addDefaults() {
 	if proxy, err := transport.ParseProxy(p.Proxy); err == nil {
 		p.Proxy = proxy.String()
 	}
-	if start, end := transport.ProxyPassword(p.Proxy); start < end {
+	if p.HasProxyPassword() {
 		p.Proxy = ""
 		w.secret(flows.Variable(flows.Proxy.Name))
 	}

@@ -12,7 +12,6 @@ import (
 	"time"
 
 	"fhauth/flows"
-	"fhauth/flows/transport"
 	"fhauth/session/store"
 	"fhauth/session/text"
 )
@@ -26,10 +25,8 @@ const (
 // a new one. Only what differs is written, so comments, other entries and other
 // people's edits stay as they are.
 func Save(ctx context.Context, path string, before *flows.Profile, after flows.Profile) error {
-	start, end := transport.ProxyPassword(after.Proxy)
-	proxyHasPassword := start < end
 	proxyChanged := before == nil || before.Proxy != after.Proxy
-	if proxyHasPassword && proxyChanged {
+	if after.HasProxyPassword() && proxyChanged {
 		err := errors.New("config.toml holds no secrets; give a proxy's password in HTTPS_PROXY or FHAUTH_PROXY")
 		return &flows.FieldError{Field: flows.Proxy, Err: err}
 	}

@@ -87,6 +87,14 @@ func inherit(p *flows.Profile, stored session.Session, o Overrides) {
 	certEdited := p.Cert != configuredThen.Cert
 	newCert := certOverridden || certEdited
 
+	// A plain session file leaves out the password that config.toml may have.
+	if session.ProxyWithoutPassword(p.Proxy) == configuredThen.Proxy {
+		if signedInWith.Proxy == configuredThen.Proxy {
+			signedInWith.Proxy = p.Proxy
+		}
+		configuredThen.Proxy = p.Proxy
+	}
+
 	for _, f := range flows.Fields {
 		editedSince := f.Given(p) != f.Given(&configuredThen)
 		choosesRoute := f == flows.SignIn || f == flows.CustomerID || f == flows.OrganizationID

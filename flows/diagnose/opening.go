@@ -81,6 +81,8 @@ func (j *judge) whatHappened(s *subject, cause string) string {
 	}
 
 	switch {
+	case s.Failure != nil && s.Failure.IsCutOff:
+		return request + " got only a part of its answer."
 	case s.Failure != nil:
 		return request + " got no answer from FinHub."
 	case s.Response == nil:

@@ -33,8 +33,7 @@ var rules = []rule{
 	{"client-cert-missing", clientCertMissing},
 	{"client-cert-expired", clientCertExpired},
 	{"client-cert-rejected", clientCertRejected},
-	connectionRule(transport.ConnectionFailed,
-		"Check the scheme and port in the URL, and any proxy or firewall on the way."),
+	{string(transport.ConnectionFailed), connectionFailed},
 	{"client-cert-unfit", clientCertUnfit},
 	{"plain-http", onRequest(plainHTTP)},
 

@@ -46,6 +46,15 @@ func connectionRule(cause transport.Cause, fix string) rule {
 	return rule{string(cause), func(s *subject) { s.raiseConnection(cause, fix) }}
 }
 
+func connectionFailed(s *subject) {
+	fix := "Check the scheme and port in the URL, and any proxy or firewall on the way."
+	if s.Failure != nil && s.Failure.IsCutOff {
+		fix = "The server has had the request, so check whether it took effect before you send it again. " +
+			"If this recurs, look for a limit on size or time in a proxy or gateway."
+	}
+	s.raiseConnection(transport.ConnectionFailed, fix)
+}
+
 func clientCertMissing(s *subject) {
 	const fix = "Give the client certificate from onboarding (--cert, and --cert-key if the key has its own file)."
 	if s.raiseConnection(transport.ClientCertMissing, fix) {

@@ -54,8 +54,9 @@ var stageActivities = [...]string{
 
 // Failure is a connection that gave no answer from the service.
 type Failure struct {
-	Cause   Cause
-	Message string
+	Cause    Cause
+	Message  string
+	IsCutOff bool // the reply had begun
 }
 
 func (f *Failure) Error() string { return f.Message }
@@ -66,7 +67,9 @@ func fail(cause Cause, format string, args ...any) *Failure {
 
 // CutOff is the failure of a reply that ended in the middle of its body.
 func CutOff(host string, err error) *Failure {
-	return fail(ConnectionFailed, "the answer from %s broke off: %v", host, rootCause(err))
+	failure := fail(ConnectionFailed, "the reply from %s was cut off in the middle of its body: %v", host, rootCause(err))
+	failure.IsCutOff = true
+	return failure
 }
 
 // route is what is known of a connection, for naming the cause of its failure.
@@ -115,8 +118,8 @@ func (r route) classify(err error, t *trace, answered bool) *Failure {
 }
 
 func (r route) proxyFailure(err error, reached Stage) *Failure {
-	if errors.Is(err, errProxyVariable) {
-		return fail(Proxy, "%v", errProxyVariable)
+	if variable, ok := errors.AsType[proxyVariableError](err); ok {
+		return fail(Proxy, "%v", variable)
 	}
 	if r.proxy == nil {
 		return nil
@@ -135,6 +138,10 @@ func (r route) proxyFailure(err error, reached Stage) *Failure {
 
 func (r route) proxyRefusal(status int) *Failure {
 	if status == http.StatusProxyAuthRequired || status == http.StatusUnauthorized {
+		if _, hasPassword := r.proxy.User.Password(); r.proxy.User != nil && !hasPassword {
+			return fail(Proxy, "the proxy %s wants its password, which is stored only where there is a keyring (%v)",
+				r.proxy.Host, tunnelError{status})
+		}
 		return fail(Proxy, "the proxy %s wants a valid username and password (%v)", r.proxy.Host, tunnelError{status})
 	}
 	return fail(Proxy, "the proxy %s would not connect to %s (%v)", r.proxy.Host, r.target.Host, tunnelError{status})

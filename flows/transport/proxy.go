@@ -5,16 +5,24 @@ import (
 	"errors"
 	"net/http"
 	"net/url"
+	"os"
 	"slices"
 	"strings"
+
+	"golang.org/x/net/http/httpproxy"
 )
 
-// Neither error repeats the address, which may hold a password.
-var (
-	errProxyAddress = errors.New("the proxy's address is no URL; write it as http://user:password@host:port, " +
-		"with any of / # ? % in the password percent-encoded")
-	errProxyVariable = errors.New("HTTPS_PROXY or HTTP_PROXY holds no usable URL")
-)
+// It does not repeat the address, which may hold a password.
+const proxyForm = "write it as http://user:password@host:port, with any of / # ? % in the password percent-encoded"
+
+var errProxyAddress = errors.New("the proxy's address is no URL; " + proxyForm)
+
+// proxyVariableError names a variable that cannot be used.
+type proxyVariableError struct{ name string }
+
+func (e proxyVariableError) Error() string {
+	return e.name + " holds no usable URL, so nothing was sent; " + proxyForm
+}
 
 // ParseProxy reads a proxy's address, where http:// may be left out.
 func ParseProxy(address string) (*url.URL, error) {
@@ -35,28 +43,6 @@ func ParseProxy(address string) (*url.URL, error) {
 	return proxy, nil
 }
 
-// ProxyPassword gives the span of the password in a proxy's address, which need
-// not be complete or valid. The span is empty if there is none.
-func ProxyPassword(address string) (start, end int) {
-	if i := strings.Index(address, "://"); i >= 0 {
-		start = i + len("://")
-	}
-	end = strings.LastIndexByte(address, '@')
-	colon := strings.IndexByte(address[start:], ':')
-	if colon < 0 || end < start+colon {
-		return 0, 0
-	}
-	return start + colon + 1, end
-}
-
-// WithoutPassword gives a proxy's address with only the username left in it.
-func WithoutPassword(address string) string {
-	if start, end := ProxyPassword(address); start > 0 {
-		return address[:start-1] + address[end:]
-	}
-	return address
-}
-
 // ProxyFor names the proxy that a request to target would go through, without
 // its credentials, or gives "".
 func (c *Client) ProxyFor(target *url.URL) string {
@@ -74,13 +60,26 @@ func proxyFunc(address string) (func(*http.Request) (*url.URL, error), error) {
 		return http.ProxyURL(proxy), err
 	}
 
+	// Go would pass over a variable that it cannot read and connect directly, so it is
+	// asked only whether a proxy applies.
+	const anyProxy = "proxy.invalid"
+	variables := httpproxy.FromEnvironment()
+	exemptions := httpproxy.Config{HTTPProxy: anyProxy, HTTPSProxy: anyProxy, NoProxy: variables.NoProxy}
+	applies := exemptions.ProxyFunc()
+
 	return func(request *http.Request) (*url.URL, error) {
-		proxy, err := http.ProxyFromEnvironment(request)
-		if proxy != nil {
-			proxy, err = ParseProxy(proxy.String())
+		name := strings.ToUpper(request.URL.Scheme) + "_PROXY"
+		if os.Getenv(name) == "" {
+			name = strings.ToLower(name)
 		}
+		address := strings.TrimSpace(os.Getenv(name))
+		if placeholder, _ := applies(request.URL); placeholder == nil || address == "" {
+			return nil, nil
+		}
+
+		proxy, err := ParseProxy(address)
 		if err != nil {
-			return nil, errProxyVariable
+			return nil, proxyVariableError{name}
 		}
 		return proxy, nil
 	}, nil

@@ -26,6 +26,7 @@ type Request struct {
 	client  *flows.Client
 	session session.Session
 	sender  Sender
+	events  []session.Event // the session's, if the answer added to them
 }
 
 // BeginRequest completes a draft with the chosen environment's session. It
@@ -70,6 +71,9 @@ func (r *Request) Run(ctx context.Context) (*Entry, error) {
 	if exchange == nil {
 		return nil, err
 	}
+	if noted, ok := r.client.NoteAnswer(ctx, r.session, exchange); ok {
+		r.events = noted.Events
+	}
 	return r.Entry(exchange), nil
 }
 
@@ -109,4 +113,9 @@ func (w *Workspace) FinishRequest(request *Request, entry *Entry) {
 	history.add(entry)
 	history.Selected = 0
 	request.env.learnIDs(entry)
+
+	active := request.env.active
+	if active != nil && active.Session.Token == request.session.Token && request.events != nil {
+		active.Session.Events = request.events
+	}
 }

@@ -15,6 +15,7 @@ func versionTwo() session.Session {
 	s.Route = "business"
 	s.Settings.SignIn = "business"
 	s.Configured.SignIn = "admin"
+	s.Events = []session.Event{{Kind: session.SignedIn, At: testkit.Noon}, {Kind: session.Refused, At: testkit.Noon}}
 	return s
 }
 

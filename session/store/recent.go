@@ -61,6 +61,7 @@ func (s *Store) NoteSignIn(ctx context.Context, signedIn session.Session) error 
 	}
 	defer unlock()
 
+	signedIn.DropProxyPassword()
 	recent := s.Recent()
 	if recent.Logins == nil {
 		recent.Logins = map[string]Login{}

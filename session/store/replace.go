@@ -9,11 +9,13 @@ import (
 	"time"
 )
 
+const temporarySuffix = ".tmp"
+
 // Replace writes a file so that a kill or a full disk leaves the old content or
 // the new, never a part. The caller holds the file's lock, which lets the
 // temporary file have one name: a kill leaves at most one behind.
 func Replace(path string, data []byte, mode fs.FileMode) error {
-	temporary := path + ".tmp"
+	temporary := path + temporarySuffix
 	_ = os.Remove(temporary)
 
 	err := writeNewFile(temporary, data, mode)
@@ -44,7 +46,10 @@ func writeError(path string, err error) error {
 	if inner, ok := errors.AsType[*fs.PathError](err); ok {
 		err = inner.Err
 	}
-	return fmt.Errorf("cannot write %s: %w; free some space or check the folder's permissions", path, err)
+	if inner, ok := errors.AsType[*os.LinkError](err); ok {
+		err = inner.Err
+	}
+	return fmt.Errorf("%w %s: %w; free some space or check the folder's permissions", ErrCannotWrite, path, err)
 }
 
 // retryOnWindows tries again on Windows, where a file cannot be replaced or removed

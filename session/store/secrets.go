@@ -24,13 +24,15 @@ const keySize = 32 // bytes, for AES-256
 
 var errKeyGone = errors.New("its key is no longer in the keyring")
 
-func (s *Store) newKey() (id string, err error) {
+func (s *Store) newKey(path string) (id string, err error) {
 	key := make([]byte, keySize)
 	_, _ = rand.Read(key) // never fails
 	id = rand.Text()
 	if err := s.keyring.Set(keyPrefix+id, hex.EncodeToString(key)); err != nil {
 		return "", err
 	}
+	_ = touch(ownerNote(path, id)) // the session file names the key too
+
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.keys[id] = key
@@ -66,14 +68,6 @@ func (s *Store) cipher(id string) (cipher.AEAD, error) {
 		return nil, err
 	}
 	return cipher.NewGCMWithRandomNonce(block)
-}
-
-// forgetKey is done as well as it can be: a key without its file opens nothing.
-func (s *Store) forgetKey(id string) {
-	if id != "" {
-		_ = s.keyring.Delete(keyPrefix + id)
-		_ = s.keyring.Delete(passwordPrefix + id)
-	}
 }
 
 func (s *Store) remember(id string, secrets session.Secrets) error {

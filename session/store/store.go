@@ -34,6 +34,9 @@ var (
 	errNewer      = errors.New("was written by a newer fhauth")
 )
 
+// ErrCannotWrite marks a full disk, or a folder that may not be written to.
+var ErrCannotWrite = errors.New("cannot write")
+
 // Store holds one session for each environment name.
 type Store struct {
 	dir     string
@@ -145,15 +148,16 @@ func (s *Store) Create(signedIn *session.Session, remember *session.Secrets) (wh
 	}
 
 	path := s.path(signedIn.Environment)
-	old, movedNote, err := s.moveAsideIfUnreadable(path)
+	movedNote, err := s.moveAsideIfUnreadable(path)
 	if err != nil {
 		return "", err
 	}
 
+	oldKeys := s.keyIDs(path)
 	f := file{path: path}
 	keyErr := errors.New("FHAUTH_STORE is file")
 	if s.mode != Plain {
-		f.KeyID, keyErr = s.newKey()
+		f.KeyID, keyErr = s.newKey(path)
 	}
 	encrypted := keyErr == nil
 	switch {
@@ -163,6 +167,10 @@ func (s *Store) Create(signedIn *session.Session, remember *session.Secrets) (wh
 		return "", fmt.Errorf("the session cannot be stored: %w; unlock it, or set FHAUTH_STORE=file", keyErr)
 	default:
 		where = fmt.Sprintf("The session is in %s, not encrypted, because %v.", path, keyErr)
+		if signedIn.Settings.HasProxyPassword() && signedIn.Settings.Proxy != signedIn.Configured.Proxy {
+			where += " The proxy's password is not in it, so give that again each time."
+		}
+		signedIn.DropProxyPassword()
 	}
 
 	if remember != nil {
@@ -177,34 +185,33 @@ func (s *Store) Create(signedIn *session.Session, remember *session.Secrets) (wh
 	}
 
 	if err := s.write(f, *signedIn); err != nil {
-		s.forgetKey(f.KeyID)
+		_ = s.forget(path, f.KeyID)
 		return "", err
 	}
-	s.forgetKey(old.KeyID)
+	_ = s.forget(path, oldKeys...) // what remains is noted for the next time
 	return where + movedNote, nil
 }
 
 // moveAsideIfUnreadable moves a file that cannot be read out of the way, and says where to.
-func (s *Store) moveAsideIfUnreadable(path string) (old file, note string, err error) {
-	old, err = readFile(path)
+func (s *Store) moveAsideIfUnreadable(path string) (note string, err error) {
+	old, err := readFile(path)
 	if err == nil {
 		_, err = s.open(old)
 	}
 	switch {
 	case err == nil, errors.Is(err, ErrNoSession):
-		return old, "", nil
+		return "", nil
 	case errors.Is(err, errNewer):
-		return file{}, "", err
+		return "", err
 	}
 
+	keys := s.keyIDs(path)
 	aside := unusedAsidePath(path)
 	if err := os.Rename(path, aside); err != nil {
-		return file{}, "", writeError(aside, err)
+		return "", writeError(aside, err)
 	}
-	if old.KeyID != "" {
-		_ = s.keyring.Delete(passwordPrefix + old.KeyID) // the key stays, so that the file can still be opened
-	}
-	return file{}, " The old file could not be read, and is kept as " + aside + ".", nil
+	s.forgetPasswords(path, keys) // the key stays, so that the file can still be opened
+	return " The old file could not be read, and is kept as " + aside + ".", nil
 }
 
 func unusedAsidePath(path string) string {
@@ -232,25 +239,55 @@ func (s *Store) Update(changed session.Session) error {
 	return s.write(f, changed)
 }
 
-// Delete forgets the named session, its key and its remembered password.
-func (s *Store) Delete(name string) error {
+// CheckUpdate tells, before a server is asked to replace a token, whether the new one could be stored.
+func (s *Store) CheckUpdate(current session.Session) error {
+	if s.mode == Memory {
+		return nil
+	}
+	if err := s.Update(current); err != nil {
+		return err
+	}
+
+	const roomToGrow = 8 << 10
+	path := s.path(current.Environment)
+	probe := path + temporarySuffix
+	err := writeNewFile(probe, make([]byte, 2*len(current.Token)+roomToGrow), privateFileMode)
+	_ = os.Remove(probe)
+	if err != nil {
+		return writeError(path, err)
+	}
+	return nil
+}
+
+// Delete forgets the named session, its key and its remembered password, whether or not
+// the file can be read. It says in words what could not be reached, or gives "".
+func (s *Store) Delete(name string) (remains string, err error) {
 	if s.mode == Memory {
 		s.mu.Lock()
 		defer s.mu.Unlock()
 		delete(s.sessions, name)
-		return nil
+		return "", nil
 	}
 
-	f, err := readFile(s.path(name))
-	if err != nil {
-		return err
+	path := s.path(name)
+	_, readErr := readFile(path)
+	if errors.Is(readErr, errNewer) {
+		return "", readErr
 	}
 
-	_ = os.Remove(f.path + ".tmp") // what a killed write left may hold the token
-	err = retryOnWindows(func() error { return os.Remove(f.path) })
+	keys := s.keyIDs(path)
+	if keyringErr := s.forget(path, keys...); keyringErr != nil {
+		remains = fmt.Sprintf("A session's key, and any password remembered with it, are still in the keyring, "+
+			"because %v. The next sign-in or sign-out that reaches it removes them.", keyringErr)
+	} else if len(keys) == 0 && errors.Is(readErr, ErrUnreadable) && s.mode != Plain {
+		remains = "The file did not say whether a password was remembered. " +
+			"If one was, remove it from the keyring yourself: it is under the service " + service + "."
+	}
+
+	_ = os.Remove(path + temporarySuffix) // what a killed write left may hold the token
+	err = retryOnWindows(func() error { return os.Remove(path) })
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return writeError(f.path, err)
+		return remains, writeError(path, err)
 	}
-	s.forgetKey(f.KeyID)
-	return nil
+	return remains, nil
 }

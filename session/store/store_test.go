@@ -38,6 +38,9 @@ func (k fakeKeyring) Set(name, secret string) error {
 }
 
 func (k fakeKeyring) Delete(name string) error {
+	if k == nil {
+		return errNoKeyring
+	}
 	delete(k, name)
 	return nil
 }
@@ -142,7 +145,7 @@ func TestWithAKeyringTheFileIsEncrypted(t *testing.T) {
 	testkit.Equal(t, "session", loaded, signedIn)
 	testkit.Equal(t, "password", s.Secrets(loaded).Password, "hunter2")
 
-	testkit.Must(t, s.Delete("acme"))
+	mustDelete(t, s, "acme")
 	testkit.Equal(t, "entries after sign-out", len(ring), 0)
 }
 
@@ -186,7 +189,8 @@ func TestANewerFileIsLeftAlone(t *testing.T) {
 	signedIn := versionOne()
 	_, loadErr := s.Load("acme")
 	_, createErr := s.Create(&signedIn, nil)
-	for _, err := range []error{loadErr, createErr, s.CheckWritable("acme"), s.Update(signedIn), s.Delete("acme")} {
+	_, deleteErr := s.Delete("acme")
+	for _, err := range []error{loadErr, createErr, s.CheckWritable("acme"), s.Update(signedIn), deleteErr} {
 		testkit.Fails(t, err, "newer fhauth", "version 3")
 	}
 	testkit.Equal(t, "the file", testkit.Read(t, path), content)

@@ -57,6 +57,7 @@ func (c *commandLine) exchange(
 		return err
 	}
 
+	client.NoteAnswer(ctx, s, exchange)
 	findings := diagnose.Answer(exchange, client.Profile().Env, s)
 	if file != nil && err == nil && len(findings) > 0 {
 		file.copyTo(stdout)

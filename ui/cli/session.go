@@ -10,6 +10,7 @@ import (
 
 	"fhauth/flows"
 	"fhauth/session"
+	"fhauth/session/store"
 	"fhauth/ui/clipboard"
 )
 
@@ -142,6 +143,9 @@ func (c *commandLine) runRefresh(cmd *cobra.Command, _ []string) error {
 
 	out, err := client.Refresh(cmd.Context())
 	c.out.say(out.Summary)
+	if errors.Is(err, store.ErrCannotWrite) {
+		return problem{err}
+	}
 	if err := c.report(out, err, client.Profile().Env); err != nil {
 		return err
 	}

@@ -7,7 +7,6 @@ import (
 
 	"fhauth/flows"
 	"fhauth/flows/diagnose"
-	"fhauth/flows/transport"
 	"fhauth/session"
 	"fhauth/session/text"
 	"fhauth/ui/widget"
@@ -23,6 +22,7 @@ type statusJSON struct {
 	State       session.State `json:"state"`
 	ExpiresAt   *time.Time    `json:"expires_at"`
 	RefreshAt   *time.Time    `json:"refresh_at"`
+	RefusedAt   *time.Time    `json:"refused_at,omitempty"`
 }
 
 func newStatusJSON(s session.Session, state session.State) statusJSON {
@@ -35,6 +35,7 @@ func newStatusJSON(s session.Session, state session.State) statusJSON {
 		State:       state,
 		ExpiresAt:   diagnose.JSONTime(s.Lifetime.Deadline),
 		RefreshAt:   diagnose.JSONTime(s.Lifetime.RefreshAt()),
+		RefusedAt:   diagnose.JSONTime(s.RefusedAt()),
 	}
 }
 
@@ -100,7 +101,12 @@ func (c *commandLine) printStatus(client *flows.Client, s session.Session) {
 	if s.Route != "" {
 		row(flows.SignIn.Label, s.Route)
 	}
-	row("State", string(life.State(now)))
+	if refused := s.RefusedAt(); refused.IsZero() {
+		row("State", string(life.State(now)))
+	} else {
+		row("State", string(life.State(now))+" by the clock, but the server refused the token")
+		row("Refused", when(refused)+", with HTTP 401; run fhauth login")
+	}
 	if why := client.Profile().Env.WhyNoRefresh(s); why != "" {
 		row("Refresh", "none: "+why)
 	} else {
@@ -109,7 +115,7 @@ func (c *commandLine) printStatus(client *flows.Client, s session.Session) {
 	row("Expires", when(life.Deadline))
 
 	p := flows.Profile{Settings: s.Settings}
-	p.Proxy = transport.WithoutPassword(p.Proxy)
+	p.Proxy = session.ProxyWithoutPassword(p.Proxy)
 	for _, f := range []*flows.Field{flows.Cert, flows.CACert, flows.Proxy} {
 		if value := f.Given(&p); value != "" {
 			row(f.Label, value)

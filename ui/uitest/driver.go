@@ -175,7 +175,8 @@ func (d *Driver) LastCopy() string { return d.Copies[len(d.Copies)-1] }
 // SignOutElsewhere removes the chosen session as another process would.
 func (d *Driver) SignOutElsewhere() {
 	env := d.Workspace.Chosen()
-	testkit.Must(d.tb, d.Store.Delete(env.Configured.Name))
+	_, err := d.Store.Delete(env.Configured.Name)
+	testkit.Must(d.tb, err)
 	env.ReadStoreAgain() // a store in memory has no revisions
 	d.Wait(0)
 }

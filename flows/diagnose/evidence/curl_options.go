@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"fhauth/flows/transport"
+	"fhauth/session"
 	"fhauth/session/text"
 )
 
@@ -156,7 +157,7 @@ func (c *curl) apply(option, value string) {
 		c.Secrets = append(c.Secrets, password)
 		c.NoCertificate = c.NoCertificate && option != "cert"
 	case "proxy":
-		start, end := transport.ProxyPassword(value)
+		start, end := session.ProxyPassword(value)
 		c.Secrets = append(c.Secrets, value[start:end])
 	case "pass":
 		c.Secrets = append(c.Secrets, value)

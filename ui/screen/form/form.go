@@ -7,7 +7,7 @@ import (
 	tea "charm.land/bubbletea/v2"
 
 	"fhauth/flows"
-	"fhauth/flows/transport"
+	"fhauth/session"
 	"fhauth/ui/screen"
 	"fhauth/ui/widget"
 )
@@ -43,7 +43,7 @@ func FieldRow(field *flows.Field, profile *flows.Profile) *Row {
 	if field.Secret {
 		row.Input.Hide = widget.HideAll
 	} else if field == flows.Proxy {
-		row.Input.Hide = transport.ProxyPassword
+		row.Input.Hide = session.ProxyPassword
 	}
 	return row
 }
