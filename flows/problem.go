@@ -63,7 +63,7 @@ func ResponseProblem(response *transport.Response) (problem Problem, failed bool
 	}
 
 	if problem.Message == "" {
-		problem.Message = describeBody(content[:min(len(content), maxDescribedBytes)])
+		problem.Message = describeBody(response, content[:min(len(content), maxDescribedBytes)])
 		problem.IsDescription = true
 	}
 
@@ -220,12 +220,14 @@ func isHTMLPage(body string) bool {
 }
 
 // describeBody names a body that holds no words of FinHub's.
-func describeBody(body string) string {
+func describeBody(response *transport.Response, body string) string {
 	oneLine := func(s string) string { return strings.Join(strings.Fields(s), " ") }
 	body = strings.TrimSpace(body)
 	switch {
 	case body == "":
 		return "an empty body"
+	case response.NotText() != "":
+		return "a body of " + response.NotText()
 	case !strings.HasPrefix(http.DetectContentType([]byte(body)), "text/html"):
 		return "the text “" + oneLine(body) + "”"
 	}

@@ -50,7 +50,9 @@ func newRefusal(action string, exchange *transport.Exchange, problem Problem) *R
 
 // replyText decodes as much of a body as is worth reading.
 func replyText(response *transport.Response) string {
-	return text.Decode(response.Body[:min(len(response.Body), maxReply)])
+	start := *response
+	start.Body = start.Body[:min(len(start.Body), maxReply)]
+	return start.Text()
 }
 
 // call sends one of the authentication requests and reads its reply.
@@ -75,7 +77,7 @@ func ReplyProblem(response *transport.Response, needToken bool) (problem Problem
 		return problem, true
 	}
 
-	body := text.Decode(response.Body)
+	body := response.Text()
 	problem = Problem{Status: response.Status, IsDescription: true}
 	switch {
 	case response.Truncated:
@@ -83,7 +85,7 @@ func ReplyProblem(response *transport.Response, needToken bool) (problem Problem
 	case text.CheckDepth(body) != nil:
 		problem.Message = text.ErrTooDeep.Error()
 	case !text.Object(body).Exists():
-		problem.Message = describeBody(body) + ", where a JSON object was expected"
+		problem.Message = describeBody(response, body) + ", where a JSON object was expected"
 	case needToken && AsksSecondFactor(response): // whatever token came is not a session's yet
 		problem.Message = "a demand for a second factor"
 	default:
@@ -120,7 +122,7 @@ func replyField(body gjson.Result, names ...string) gjson.Result {
 
 // GrantIn reads what a sign-in or refresh reply says about time, and its token.
 func GrantIn(exchange *transport.Exchange) (session.Grant, token.Token) {
-	body := gjson.Parse(text.Decode(exchange.Response.Body))
+	body := gjson.Parse(exchange.Response.Text())
 	t, _ := token.Decode(strings.TrimPrefix(token.InReply(body.Raw), "Bearer "))
 	grant := session.Grant{
 		Sent:      exchange.Sent,
@@ -134,7 +136,7 @@ func GrantIn(exchange *transport.Exchange) (session.Grant, token.Token) {
 
 func readReply(exchange *transport.Exchange) (r reply) {
 	r.grant, r.token = GrantIn(exchange)
-	body := gjson.Parse(text.Decode(exchange.Response.Body))
+	body := gjson.Parse(exchange.Response.Text())
 	r.details = replyDetails(body, SecretsIn(exchange), r.token.Raw)
 	for _, warning := range PasswordWarnings(exchange.Response) {
 		r.warnings = append(r.warnings, warning+" "+NewPasswordAdvice)
@@ -147,7 +149,7 @@ const NewPasswordAdvice = "Set a new password with POST " + ChangePasswordPath +
 
 // PasswordWarnings words the flags that a sign-in reply may raise.
 func PasswordWarnings(response *transport.Response) (warnings []string) {
-	body := gjson.Parse(text.Decode(response.Body))
+	body := gjson.Parse(response.Text())
 	if replyField(body, "isPasswordExpired").Bool() {
 		warnings = append(warnings, "FinHub says that this password has expired.")
 	}

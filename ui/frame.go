@@ -25,11 +25,16 @@ func (m *model) tooSmall() bool { return m.width < screen.MinWidth || m.height <
 func (m *model) body() widget.Rect { return widget.Rect{Y: 2, W: m.width, H: m.height - 4} }
 
 func (m *model) View() tea.View {
+	if len(m.burst.keys) > 0 {
+		return m.lastView // a long paste is drawn once, not for each character
+	}
+
 	view := tea.NewView(strings.Join(m.compose(), "\n"))
 	view.AltScreen = true
 	if m.mouse {
 		view.MouseMode = tea.MouseModeCellMotion
 	}
+	m.lastView = view
 	return view
 }
 

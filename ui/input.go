@@ -6,12 +6,16 @@ import (
 	"fhauth/ui/screen"
 )
 
-// press gives a key to the first that wants it: ctrl+c, a dialog, a text field,
+// press gives a key to the first that wants it: ctrl+c and ctrl+z, a dialog, a text field,
 // the screen, the global keys.
 func (m *model) press(key tea.KeyPressMsg) screen.Msg {
 	top := m.top()
 	if key.String() == "ctrl+c" {
 		return m.quit()
+	}
+	if key.String() == "ctrl+z" {
+		m.run(tea.Suspend)
+		return nil
 	}
 	isQuitKey := key.String() == "q" && !top.Typing()
 	if m.tooSmall() && !isQuitKey {
@@ -32,6 +36,11 @@ func (m *model) press(key tea.KeyPressMsg) screen.Msg {
 		return top.Input(key)
 	}
 	return nil
+}
+
+func (m *model) paste(msg tea.PasteMsg) screen.Msg {
+	m.userHasActed = true
+	return m.top().Input(msg)
 }
 
 func (m *model) panelAt(at tea.Mouse) screen.Panel {

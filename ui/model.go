@@ -30,6 +30,8 @@ type model struct {
 	dialog       screen.Layer
 	notice       notice
 	userHasActed bool
+	burst        burst
+	lastView     tea.View
 
 	width, height int
 	colours       colours
@@ -96,11 +98,14 @@ func (m *model) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 func (m *model) route(msg tea.Msg) screen.Msg {
 	switch msg := msg.(type) {
 	case tea.KeyPressMsg:
-		return m.press(msg)
+		return m.gather(msg)
+	case burstMsg:
+		return m.checkBurst(msg)
 	case tea.PasteMsg:
-		m.userHasActed = true
-		return m.top().Input(msg)
+		m.endBurst()
+		return m.paste(msg)
 	case tea.MouseClickMsg:
+		m.endBurst()
 		return m.click(msg.Mouse())
 	case tea.MouseWheelMsg:
 		m.scroll(msg.Mouse())

@@ -10,6 +10,7 @@ import (
 	"github.com/charmbracelet/x/term"
 
 	"fhauth/session/text"
+	"fhauth/session/timeout"
 )
 
 // plainView hands the terminal the bare text. The terminal then wraps it itself,
@@ -43,7 +44,8 @@ func (v *plainView) Run() error {
 	}
 
 	key := make([]byte, 4096) // all of an escape sequence, so that none is left over
-	if _, err := v.in.Read(key); err != nil || key[0] == ansi.ETX {
+	_, err := timeout.UntilSignal(func() (int, error) { return v.in.Read(key) })
+	if err != nil || key[0] == ansi.ETX {
 		return tea.ErrInterrupted
 	}
 	return nil

@@ -5,6 +5,8 @@ package ui
 import (
 	"context"
 	"errors"
+	"os/signal"
+	"syscall"
 	"time"
 
 	tea "charm.land/bubbletea/v2"
@@ -41,6 +43,12 @@ func Run(ctx context.Context, options Options) error {
 	defer stop()
 
 	program := tea.NewProgram(New(ctx, options), tea.WithFPS(frameRate), tea.WithColorProfile(ColorProfile()))
+
+	// Bubble Tea restores the terminal on SIGINT and SIGTERM only.
+	hungUp, stopListening := signal.NotifyContext(ctx, syscall.SIGHUP, syscall.SIGQUIT)
+	defer stopListening()
+	defer context.AfterFunc(hungUp, program.Quit)()
+
 	_, err := program.Run()
 	if errors.Is(err, tea.ErrInterrupted) {
 		return nil

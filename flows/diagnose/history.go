@@ -181,7 +181,7 @@ func (s *subject) signInRun() signInRun {
 
 	// Where the reply was not recorded, the shortest documented lifetime stands in.
 	life := session.Lifetime{Start: s.at, Deadline: s.at.Add(s.env.Lifetimes[0]), Renewable: true}
-	if text.IsJSON(text.Decode(s.Response.Body)) {
+	if text.IsJSON(s.Response.Text()) {
 		grant, _ := s.grant()
 		if granted := session.NewLifetime(grant, true); !granted.Deadline.IsZero() {
 			life = granted

@@ -265,7 +265,7 @@ func (j *judge) recordIssuance(s *subject) {
 		return
 	}
 
-	if !text.IsJSON(text.Decode(s.Response.Body)) {
+	if !text.IsJSON(s.Response.Text()) {
 		return
 	}
 

@@ -64,7 +64,7 @@ func tenantMismatch(s *subject) {
 	for _, t := range s.tokens {
 		sources = append(sources, source{"the token says", t.Tenant()})
 		if t.returned && t.Tenant() == "" {
-			tenant := gjson.Get(text.Decode(s.Response.Body), "[tenantId,data.tenantId].0")
+			tenant := gjson.Get(s.Response.Text(), "[tenantId,data.tenantId].0")
 			sources = append(sources, source{"the reply says", text.Scalar(tenant)})
 		}
 	}

@@ -171,7 +171,7 @@ func (s *subject) readTokens() {
 	if !mayReturnToken || len(s.Response.Body) > token.MaxSize {
 		return
 	}
-	if body := text.Decode(s.Response.Body); text.IsJSON(body) {
+	if body := s.Response.Text(); text.IsJSON(body) {
 		s.addToken(foundToken{place: "the reply", returned: true}, token.InReply(body))
 	}
 }

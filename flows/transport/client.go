@@ -95,10 +95,10 @@ func (c *Client) offerCertificate(request *tls.CertificateRequestInfo) (*tls.Cer
 
 // Receiver says what to do with a response.
 type Receiver struct {
-	// Keep is how many bytes of the body the exchange holds. Unless there is a
+	// Keep is how many bytes of the body the exchange holds, inflated. Unless there is a
 	// Stream, reading stops there.
 	Keep int
-	// Stream, if set, is called once the headers are in, and the whole body goes
+	// Stream, if set, is called once the headers are in, and the body as it came goes
 	// to the writer that it returns. The timeout then bounds each silence.
 	Stream func(*Response) io.Writer
 	// Progress, if set, hears of each phase of the connection as it ends.
@@ -134,6 +134,7 @@ func (c *Client) Do(ctx context.Context, request Request, receiver Receiver) (Ex
 				timer.Reset(c.options.Timeout)
 			}
 		})
+		exchange.Response.Inflate(receiver.Keep)
 	}
 
 	exchange.Timings = tracer.finish()

@@ -79,8 +79,8 @@ type Response struct {
 	Status     int
 	Headers    Headers
 	Body       []byte
-	Truncated  bool // there was more than Body holds
-	IsInflated bool // its Content-Encoding has been undone
+	Truncated  bool   // there was more than Body holds
+	Unreadable string // what Body is, if its Content-Encoding could not be undone
 }
 
 // StatusLine gives the status with its name, such as "200 OK".

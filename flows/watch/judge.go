@@ -41,12 +41,11 @@ func (w *Watcher) Judge(observation Observation) Verdict {
 }
 
 func (w *Watcher) inflate(item *evidence.Item) {
-	response, err := item.Response.Inflated(keptResponse)
-	item.Response = response
+	response := item.Response
+	response.Inflate(keptResponse)
 	switch {
-	case err != nil:
+	case response.Unreadable != "":
 		w.run.NoteUnread("The body of a reply was compressed in a way that could not be read.")
-		response.Body = nil
 		item.Seen.ResponseBody = evidence.None
 	case response.Truncated:
 		item.Seen.ResponseBody = evidence.Some

@@ -9,7 +9,6 @@ import (
 	"fhauth/flows/catalogue"
 	"fhauth/flows/diagnose"
 	"fhauth/flows/transport"
-	"fhauth/session/text"
 	"fhauth/session/token"
 )
 
@@ -97,9 +96,17 @@ func newEntry(exchange *transport.Exchange, draft *flows.Draft, ownToken string,
 	response.Headers = flows.MaskHeaders(response.Headers, secrets)
 	switch {
 	case draft == nil || flows.IsAuthentication(entry.Request.URL):
-		response.Body = []byte(secrets.Redact(text.Decode(response.Body)))
+		redactBody(&response, secrets)
 	case len(ownToken) >= minMaskedToken && bytes.Contains(response.Body, []byte(ownToken)):
 		response.Body = bytes.ReplaceAll(response.Body, []byte(ownToken), []byte(token.Label(ownToken)))
 	}
 	return entry
+}
+
+// redactBody leaves a body with no secret in it as it came.
+func redactBody(response *transport.Response, secrets *token.Redactor) {
+	content := response.Text()
+	if redacted := secrets.Redact(content); redacted != content {
+		response.Body = []byte(redacted)
+	}
 }

@@ -58,6 +58,6 @@ func (e *Environment) learnIDs(entry *Entry) {
 // readIDs reads a successful reply. What it sees is masked already.
 func (e *Entry) readIDs() {
 	if !e.Failed && e.Response != nil && e.Response.Status < http.StatusMultipleChoices {
-		e.ids = catalogue.ReadIDs(e.Draft.Path, e.Response.Body)
+		e.ids = catalogue.ReadIDs(e.Draft.Path, []byte(e.Response.Text()))
 	}
 }

@@ -7,7 +7,6 @@ import (
 	"fhauth/flows/diagnose"
 	"fhauth/flows/transport"
 	"fhauth/session"
-	"fhauth/session/text"
 	"fhauth/session/token"
 )
 
@@ -99,7 +98,7 @@ func (r *Request) withoutCodes(exchange *transport.Exchange) *transport.Exchange
 		var secrets token.Redactor
 		secrets.Learn(r.codes...)
 		response := *exchange.Response
-		response.Body = []byte(secrets.Redact(text.Decode(response.Body)))
+		redactBody(&response, &secrets)
 		masked.Response = &response
 	}
 	return &masked

@@ -13,6 +13,7 @@ import (
 
 	"fhauth/flows"
 	"fhauth/flows/transport"
+	"fhauth/session/timeout"
 	"fhauth/session/token"
 )
 
@@ -23,6 +24,7 @@ const (
 	exitUsage     = 2 // bad usage or config
 	exitNetwork   = 3
 	exitSignedOut = 4
+	exitSignalled = 128 // plus the signal's number
 	exitCancelled = 130 // as a shell reports ctrl+c
 )
 
@@ -67,10 +69,13 @@ func exitCode(err error) int {
 	_, network := errors.AsType[*transport.Failure](err)
 	_, refused := errors.AsType[*flows.Refusal](err)
 	_, found := errors.AsType[problem](err)
+	ended, signalled := errors.AsType[timeout.SignalError](err)
 
 	switch {
 	case err == nil:
 		return exitDone
+	case signalled:
+		return exitSignalled + int(ended.Signal)
 	case errors.Is(err, context.Canceled):
 		return exitCancelled
 	case errors.Is(err, flows.ErrSignedOut):

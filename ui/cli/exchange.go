@@ -1,22 +1,18 @@
 package cli
 
 import (
-	"bytes"
 	"context"
 	"io"
 	"net/url"
 	"os"
 	"os/signal"
-	"slices"
 	"syscall"
-	"unicode/utf8"
 
 	"fhauth/flows"
 	"fhauth/flows/diagnose"
 	"fhauth/flows/transport"
 	"fhauth/session"
 	"fhauth/session/text"
-	"fhauth/ui/widget"
 )
 
 // maxKeptBody is how much of a body is kept to explain it, or to lay it out.
@@ -44,6 +40,7 @@ func (c *commandLine) exchange(
 	}
 	onResponse := func(response *transport.Response) io.Writer {
 		c.printResponseHead(request, response, o)
+		screen.headers = response.Headers
 		if file != nil {
 			return file.file
 		}
@@ -117,67 +114,4 @@ func (o *output) httpHead(prefix, first string, headers transport.Headers) {
 	}
 	lines = append(lines, prefix)
 	o.lines(lines...)
-}
-
-// screenWriter shows a body on a terminal: JSON of a modest size laid out and
-// coloured, and anything else as it comes, with its controls escaped.
-type screenWriter struct {
-	out       *output
-	held      []byte
-	streaming bool
-	midLine   bool
-}
-
-func (w *screenWriter) Write(p []byte) (int, error) {
-	w.held = append(w.held, p...)
-	if !mayBeJSON(w.held) || len(w.held) > maxKeptBody {
-		w.streaming = true
-	}
-
-	if w.streaming {
-		w.show(completeLength(w.held))
-	}
-	return len(p), w.out.err
-}
-
-func mayBeJSON(body []byte) bool {
-	start := body[:min(len(body), 64)]
-	start = bytes.TrimSpace(start)
-	return len(start) == 0 || start[0] == '{' || start[0] == '['
-}
-
-// completeLength leaves out a character or a CRLF that the next write may finish.
-func completeLength(data []byte) int {
-	for i := max(len(data)-utf8.UTFMax, 0); i < len(data); i++ {
-		tail := data[i:]
-		partialRune := utf8.RuneStart(tail[0]) && !utf8.FullRune(tail)
-		if partialRune || string(tail) == "\r" {
-			return i
-		}
-	}
-	return len(data)
-}
-
-// show prints the first n bytes that are held.
-func (w *screenWriter) show(n int) {
-	if n == 0 {
-		return
-	}
-
-	w.out.raw(text.VisibleLines(string(w.held[:n])))
-	w.midLine = w.held[n-1] != '\n'
-	w.held = slices.Delete(w.held, 0, n)
-}
-
-func (w *screenWriter) finish() {
-	indented, isJSON := text.Indent(w.held)
-	if isJSON && !w.streaming {
-		w.out.lines(widget.NewDocument(indented, true).Colour(w.out.th))
-		return
-	}
-
-	w.show(len(w.held))
-	if w.midLine {
-		w.out.raw("\n")
-	}
 }

@@ -13,6 +13,7 @@ import (
 
 	"fhauth/flows"
 	"fhauth/session/text"
+	"fhauth/session/timeout"
 )
 
 func canPrompt() bool { return term.IsTerminal(os.Stdin.Fd()) }
@@ -34,9 +35,13 @@ func (c *commandLine) prompt(label string, secret bool) (string, error) {
 		prompt: text.Visible(label) + ": ",
 		secret: secret,
 	}
-	answer, err := editor.readLine()
+	answer, err := timeout.UntilSignal(editor.readLine)
 	if errors.Is(err, io.EOF) {
 		return "", explained{context.Canceled}
+	}
+	if _, ended := errors.AsType[timeout.SignalError](err); ended {
+		c.log.raw("\r\n")
+		return "", explained{err}
 	}
 	return answer, err
 }

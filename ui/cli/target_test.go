@@ -39,7 +39,8 @@ func TestAWaitingCommandSeesWhatAnotherProcessDid(t *testing.T) {
 	testkit.Must(t, err)
 	testkit.Equal(t, "token after a refresh", stored.Token, s.Token)
 
-	testkit.Must(t, other.Delete("demo"))
+	_, err = other.Delete("demo")
+	testkit.Must(t, err)
 	_, err = client.storedSession()
 	testkit.Equal(t, "signed out", errors.Is(err, flows.ErrSignedOut), true)
 }

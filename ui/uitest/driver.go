@@ -57,6 +57,7 @@ type Driver struct {
 
 	tb     testing.TB
 	timers []tea.Msg
+	pause  tea.Msg // the timer that waits for a pause in the keys
 }
 
 // New starts an explorer.
@@ -89,8 +90,12 @@ func New(tb testing.TB, options Options) *Driver {
 	return d
 }
 
-func (d *Driver) keepTimer(_ time.Duration, msg tea.Msg) tea.Cmd {
-	d.timers = append(d.timers, msg)
+func (d *Driver) keepTimer(wait time.Duration, msg tea.Msg) tea.Cmd {
+	if wait == ui.KeyGap || wait == ui.PasteGap {
+		d.pause = msg
+	} else {
+		d.timers = append(d.timers, msg)
+	}
 	return nil
 }
 

@@ -1,6 +1,7 @@
 package uitest
 
 import (
+	"cmp"
 	"strings"
 
 	tea "charm.land/bubbletea/v2"
@@ -39,6 +40,7 @@ func keyNamed(name string) tea.KeyPressMsg {
 func (d *Driver) Press(keys string) {
 	for name := range strings.FieldsSeq(keys) {
 		d.Send(keyNamed(name))
+		d.pauseTyping()
 	}
 }
 
@@ -46,7 +48,25 @@ func (d *Driver) Press(keys string) {
 func (d *Driver) Type(text string) {
 	for _, character := range text {
 		d.Send(tea.KeyPressMsg{Code: character, Text: string(character)})
+		d.pauseTyping()
 	}
+}
+
+func (d *Driver) pauseTyping() {
+	for d.pause != nil {
+		msg := d.pause
+		d.pause = nil
+		d.Send(msg)
+	}
+}
+
+// PasteUnmarked sends text as keys with no pause between, as a terminal with no bracketed paste does.
+func (d *Driver) PasteUnmarked(text string) {
+	for _, character := range text {
+		name := map[rune]string{'\r': "enter", '\n': "ctrl+j", '\t': "tab", ' ': "space"}[character]
+		d.Send(keyNamed(cmp.Or(name, string(character))))
+	}
+	d.pauseTyping()
 }
 
 // Paste sends a bracketed paste.

@@ -58,15 +58,11 @@ func (v *responseView) switchHeaders() {
 
 // document lays a body out for the pager.
 func document(response *transport.Response) *widget.Document {
-	if response == nil {
+	if response == nil || response.NotText() != "" {
 		return nil
 	}
-	body := response.Body
-	if text.Encoding(body) != nil {
-		body = []byte(text.Decode(body))
-	}
 
-	body, isJSON := text.Indent(body)
+	body, isJSON := text.Indent([]byte(response.Text()))
 	isCutJSON := response.Truncated && strings.Contains(response.Headers.Get("Content-Type"), "json")
 	return widget.NewDocument(body, isJSON || isCutJSON)
 }
@@ -78,13 +74,14 @@ func (s *Screen) responseActions() []screen.Action {
 	}
 
 	response := view.entry.Response
-	copyBody := func() screen.Msg { return screen.Copy{What: "the response", Text: string(response.Body)} }
+	hasBody := response != nil && len(response.Body) > 0
+	copyBody := func() screen.Msg { return screen.Copy{What: "the response", Text: response.Text()} }
 	return slices.Concat(
-		screen.When(response != nil && len(response.Body) > 0,
+		screen.When(hasBody && response.NotText() == "",
 			screen.On("y", "copy response", "copy the response's body", copyBody),
 			screen.On("/", "search", "search the response", s.askSearch),
-			screen.On("S", "save", "save the response's body to a file", s.saveResponse),
 		),
+		screen.When(hasBody, screen.On("S", "save", "save the response's body to a file", s.saveResponse)),
 		screen.When(view.pager.Query() != "",
 			view.matchKey("n", "next", "the next match", 1),
 			view.matchKey("N", "", "the match before", -1),

@@ -113,7 +113,7 @@ func (v *responseView) preface(th *theme.Theme, width int) []string {
 		lines = append(lines, widget.Caution(th, "The body is no longer kept. Send the request again to see it.", width)...)
 	}
 	if answered && entry.Response.Truncated {
-		note := "Only the first " + text.Size(int64(entry.BodySize)) + " is shown. fhauth request streams any size."
+		note := "Only the first " + text.Size(int64(entry.BodySize)) + " is shown. The request command takes any size."
 		lines = append(lines, widget.Caution(th, note, width)...)
 	}
 	if v.showsHeaders() || entry.Draft == nil {
@@ -123,6 +123,9 @@ func (v *responseView) preface(th *theme.Theme, width int) []string {
 	switch {
 	case answered && entry.BodySize == 0:
 		return append(lines, th.Faint.Render("The body is empty."))
+	case answered && !entry.BodyDropped && entry.Response.NotText() != "":
+		note := "The body is " + text.Size(int64(entry.BodySize)) + " of " + entry.Response.NotText() + ". S saves it."
+		return append(lines, widget.Wrap(th.Muted, note, width)...)
 	case len(lines) > 0:
 		return append(lines, "")
 	}

@@ -13,9 +13,6 @@ import (
 	"net/mail"
 	"net/textproto"
 	"strings"
-	"unicode/utf8"
-
-	"golang.org/x/text/encoding/charmap"
 
 	"fhauth/flows/diagnose/evidence/decode"
 	"fhauth/session/text"
@@ -165,7 +162,7 @@ func (m *mailWalker) readBody(part Part, kind string, parameters map[string]stri
 		return nil
 	}
 
-	content := decodeCharset(data, parameters["charset"])
+	content := text.DecodeAs(data, parameters["charset"])
 	if kind == "text/html" {
 		content = htmlText(content)
 	} else if strings.EqualFold(parameters["format"], "flowed") {
@@ -184,23 +181,6 @@ func transferDecoder(encoding string, r io.Reader) io.Reader {
 		return base64.NewDecoder(base64.StdEncoding, r)
 	}
 	return r
-}
-
-// decodeCharset believes a label only for what is not Unicode, since mail clients
-// get it wrong. Latin-1 means Windows-1252, as it does on the web.
-func decodeCharset(data []byte, charset string) string {
-	bare := strings.NewReplacer("-", "", "_", "", " ", "").Replace
-	if utf8.Valid(data) || strings.EqualFold(charset, "iso-8859-1") {
-		return text.Decode(data)
-	}
-
-	for _, encoding := range charmap.All {
-		if page, ok := encoding.(*charmap.Charmap); ok && strings.EqualFold(bare(page.String()), bare(charset)) {
-			decoded, _ := page.NewDecoder().Bytes(data) // it replaces what is invalid
-			return string(decoded)
-		}
-	}
-	return text.Decode(data)
 }
 
 // unflow joins the lines that format=flowed broke (RFC 3676). Each ends in a space.
