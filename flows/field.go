@@ -14,6 +14,7 @@ type Field struct {
 	WireName string // its name in a body or a path
 	Label    string
 	Hint     string // where its value comes from
+	Usage    string // of its flag, with the name of the value between backticks
 	Default  string
 	Choices  []string // offered, though any value is sent as given
 	Others   []string // known to be valid, and not offered
@@ -29,12 +30,14 @@ var (
 		Name:  "base-url",
 		Label: "Base URL",
 		Hint:  "where the environment is; a gateway's prefix is kept",
+		Usage: "the environment's `URL`; a gateway's prefix is kept",
 		in:    func(p *Profile) *string { return &p.BaseURL },
 	}
 	SignIn = &Field{
 		Name:    "sign-in",
 		Label:   "Sign-in",
 		Hint:    "auto, admin, individual, business or cards",
+		Usage:   "the `route`: auto, admin, individual, business or cards",
 		Default: automatic,
 		Choices: []string{automatic, "admin", "individual", "business", "cards"},
 		in:      func(p *Profile) *string { return &p.SignIn },
@@ -44,6 +47,7 @@ var (
 		WireName: "tenantId",
 		Label:    "Tenant ID",
 		Hint:     "from onboarding; letter case and leading zeros count",
+		Usage:    "the tenant's `ID`; letter case and leading zeros count",
 		in:       func(p *Profile) *string { return &p.Tenant },
 	}
 	Username = &Field{
@@ -51,6 +55,7 @@ var (
 		WireName: "username",
 		Label:    "Username",
 		Hint:     "from onboarding, or the welcome email",
+		Usage:    "the `name` to sign in with",
 		in:       func(p *Profile) *string { return &p.Username },
 	}
 	Password = &Field{
@@ -66,6 +71,7 @@ var (
 		WireName: "accountType",
 		Label:    "Account type",
 		Hint:     "a business is b2b, a person b2c",
+		Usage:    "the `type`: b2b for a business (default), b2c for a person",
 		Default:  "b2b",
 		Choices:  []string{"b2b", "b2c"},
 		Others:   []string{"B2B", "B2C", "TENANT_USER", "TENANT_ADMIN"},
@@ -76,6 +82,7 @@ var (
 		WireName: "grantType",
 		Label:    "Grant type",
 		Hint:     "the OAuth2 grant agreed at onboarding",
+		Usage:    "the OAuth2 `grant` (default password)",
 		Default:  "password",
 		Choices:  []string{"password", "client_credentials"},
 		Others:   []string{"authorization_code", "refresh_token"},
@@ -86,6 +93,7 @@ var (
 		WireName: "customerId",
 		Label:    "Customer ID",
 		Hint:     "the client ID from FinHub; in v2.1, the customer's own ID",
+		Usage:    "the client `ID`; in v2.1, the customer's own",
 		in:       func(p *Profile) *string { return &p.CustomerID },
 	}
 	CustomerSecret = &Field{
@@ -101,6 +109,7 @@ var (
 		WireName: "organizationId",
 		Label:    "Organisation ID",
 		Hint:     "from the Admin Portal; for an admin or a business",
+		Usage:    "the organisation's `ID`, for an admin or a business",
 		in:       func(p *Profile) *string { return &p.OrganizationID },
 	}
 	UserID = &Field{
@@ -108,6 +117,7 @@ var (
 		WireName: "userId",
 		Label:    "User ID",
 		Hint:     "from the Admin Portal",
+		Usage:    "the user's `ID`, from the Admin Portal",
 		in:       func(p *Profile) *string { return &p.UserID },
 	}
 	TenantKey = &Field{
@@ -115,6 +125,7 @@ var (
 		WireName: "tenantKey",
 		Label:    "Tenant key",
 		Hint:     "from the Admin Portal",
+		Usage:    "the tenant's `key`, from the Admin Portal",
 		in:       func(p *Profile) *string { return &p.TenantKey },
 	}
 	TenantSecret = &Field{
@@ -129,6 +140,7 @@ var (
 		Name:    "forwarded-for",
 		Label:   "Client IP",
 		Hint:    "sent as X-Forwarded-For, which FinHub keeps for audits",
+		Usage:   "your IP `address`, kept for audits (default 127.0.0.1)",
 		Default: "127.0.0.1",
 		in:      func(p *Profile) *string { return &p.ForwardedFor },
 	}
@@ -136,6 +148,7 @@ var (
 		Name:  "cert",
 		Label: "Certificate",
 		Hint:  "your client certificate: a PEM or PKCS#12 file",
+		Usage: "your client certificate: a PEM or PKCS#12 `file`",
 		File:  true,
 		in:    func(p *Profile) *string { return &p.Cert },
 	}
@@ -143,6 +156,7 @@ var (
 		Name:  "cert-key",
 		Label: "Key file",
 		Hint:  "the certificate's private key, if it has a file of its own",
+		Usage: "its private key, if that has a `file` of its own",
 		File:  true,
 		in:    func(p *Profile) *string { return &p.CertKey },
 	}
@@ -157,13 +171,15 @@ var (
 		Name:  "cacert",
 		Label: "CA file",
 		Hint:  "one more authority to trust, in PEM or DER",
+		Usage: "one more authority to trust: a PEM or DER `file`",
 		File:  true,
 		in:    func(p *Profile) *string { return &p.CACert },
 	}
 	Proxy = &Field{
 		Name:  "proxy",
 		Label: "Proxy",
-		Hint:  "a proxy's URL, in place of HTTPS_PROXY and HTTP_PROXY",
+		Hint:  "a proxy's URL, in place of any that the system has",
+		Usage: "a proxy's `URL` (HTTPS_PROXY and HTTP_PROXY otherwise)",
 		in:    func(p *Profile) *string { return &p.Proxy },
 	}
 )

@@ -79,7 +79,7 @@ func TestWhatEachEnvironmentRefuses(t *testing.T) {
 				Cert:    "a.pem",
 				CertKey: testkit.NewCA(t, "ada").KeyPEM(),
 			},
-			says: "--cert-key was given as content",
+			says: "(--cert-key) was given as content",
 		},
 		{
 			kind:     "playground",

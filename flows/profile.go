@@ -112,7 +112,8 @@ func (p *Profile) CheckValues() error {
 		return &FieldError{SignIn, err}
 	}
 	if p.Insecure && !p.Env.AllowsInsecureTLS {
-		return fmt.Errorf("--insecure is for Playground only; for %s, trust the server's CA with --cacert", p.Env.Title)
+		return fmt.Errorf("an unchecked certificate (--insecure) is for Playground only; "+
+			"for %s, give the server's CA file (--cacert)", p.Env.Title)
 	}
 	if p.Proxy != "" {
 		if _, err := transport.ParseProxy(p.Proxy); err != nil {
@@ -129,7 +130,7 @@ func (p *Profile) CheckValues() error {
 
 func checkFieldValue(f *Field, value string) error {
 	if f.File {
-		if err := text.CheckPath("value of "+f.Source(), value); err != nil {
+		if err := text.CheckPath("value of "+f.Label+" ("+f.Source()+")", value); err != nil {
 			return err
 		}
 	}

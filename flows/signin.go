@@ -186,6 +186,6 @@ func (c *Client) create(ctx context.Context, out *Outcome, p Profile) {
 	}
 
 	if err := sessions.NoteSignIn(ctx, out.Session); err != nil {
-		out.Warnings = append(out.Warnings, "Later commands will need --env: "+err.Error()+".")
+		out.Warnings = append(out.Warnings, "Later commands will need the environment named (--env): "+err.Error()+".")
 	}
 }

@@ -116,6 +116,8 @@ type Theme struct {
 	Cursor, Match Style
 
 	Name, String, Number Style // in JSON
+
+	HidesFlags bool // in messages, where the user has a form instead
 }
 
 // New builds the styles of a palette. Badges are in reverse video, so they also

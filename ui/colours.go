@@ -47,7 +47,10 @@ func (c colours) palette() theme.Palette {
 	return theme.Dark
 }
 
-func (m *model) restyle() { m.theme = theme.New(m.colours.palette()) }
+func (m *model) restyle() {
+	m.theme = theme.New(m.colours.palette())
+	m.theme.HidesFlags = true
+}
 
 func (m *model) switchLightAndDark() {
 	m.colours.light = !m.colours.light

@@ -54,7 +54,7 @@ func (m *model) showPlain() screen.Msg {
 		content = m.tokenCopy()
 	}
 	if len(content.Text) > token.MaxSize {
-		return screen.Warn("That is too long to copy by hand. Redirect fhauth request to a file instead.")
+		return screen.Warn("That is too long to copy by hand. Save it to a file instead.")
 	}
 
 	m.run(tea.Exec(&plainView{what: content.What, text: content.Text}, func(err error) tea.Msg {

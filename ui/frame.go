@@ -140,6 +140,8 @@ func (m *model) countdown() string {
 	switch state := life.State(now); {
 	case state == session.Expired:
 		return th.Bad.Bold().Render("expired")
+	case !active.Session.RefusedAt().IsZero():
+		return th.Bad.Bold().Render("refused")
 	case life.Deadline.IsZero():
 		return th.Muted.Render("expiry unknown")
 	case state == session.Refreshable:

@@ -7,22 +7,39 @@ import (
 )
 
 const (
-	helpColumnWidth    = 60
+	helpColumnWidth    = 68
 	minHelpColumnWidth = 46
-	helpKeysWidth      = 12
+	helpKeysWidth      = 13
 	helpPage           = 10
 )
 
 // help lists the keys that worked when it was opened.
 type help struct {
 	screen.NoTextField
-	title  string
-	listed []screen.Action
+	groups []keyGroup
 	pager  widget.Pager
 }
 
+type keyGroup struct {
+	title   string
+	actions []screen.Action
+}
+
 func (m *model) openHelp() screen.Msg {
-	return screen.OpenDialog{Dialog: &help{title: "Keys: " + m.current.Title(), listed: m.workingActions()}}
+	own := keyGroup{title: m.current.Title()}
+	moving := keyGroup{title: "Moving"}
+	everywhere := keyGroup{title: "Everywhere"}
+
+	screensOwn := withoutTakenKeys(m.front().Actions())
+	for _, action := range screensOwn {
+		if action.OnlyMoves {
+			moving.actions = append(moving.actions, action)
+		} else {
+			own.actions = append(own.actions, action)
+		}
+	}
+	everywhere.actions = m.workingActions()[len(screensOwn):]
+	return screen.OpenDialog{Dialog: &help{groups: []keyGroup{own, moving, everywhere}}}
 }
 
 func (h *help) Actions() []screen.Action {
@@ -32,17 +49,40 @@ func (h *help) Actions() []screen.Action {
 
 func (h *help) Panels(th *theme.Theme, area widget.Rect) []screen.Panel {
 	columns := min(max(area.Inside().W/minHelpColumnWidth, 1), 2)
-	rows := make([]string, (len(h.listed)+columns-1)/columns)
-	box := area.Centre(helpColumnWidth*columns, len(rows)+2)
+	width := area.Centre(helpColumnWidth*columns, 0).Inside().W / columns
 
-	for i, action := range h.listed {
-		entry := th.Accent.Render(widget.Pad(firstTwoKeys(action), helpKeysWidth)) + " " + action.About
-		rows[i%len(rows)] += widget.Fit(entry, box.Inside().W/columns)
+	rows := groupLines(th, h.groups, width)
+	if columns == 2 {
+		last := len(h.groups) - 1
+		rows = sideBySide(groupLines(th, h.groups[:last], width-2), groupLines(th, h.groups[last:], width), width)
 	}
 
-	pane := widget.Pane{Title: h.title, Focused: true}
+	box := area.Centre(helpColumnWidth*columns, len(rows)+2)
+	pane := widget.Pane{Title: "Keys", Focused: true}
 	pane.Lines, pane.Footer = h.pager.View(th, rows, box.Inside())
 	return []screen.Panel{{Rect: box, Pane: pane, Wheel: h.pager.Scroll}}
+}
+
+func groupLines(th *theme.Theme, groups []keyGroup, width int) (lines []string) {
+	for _, group := range groups {
+		if len(group.actions) > 0 {
+			lines = append(lines, "", widget.Rule(th, group.title, width))
+		}
+		for _, action := range group.actions {
+			keys := th.Accent.Render(widget.Pad(firstTwoKeys(action), helpKeysWidth))
+			lines = append(lines, widget.Hang(keys+" ", th.Text, action.About, width)...)
+		}
+	}
+	return lines[1:]
+}
+
+func sideBySide(left, right []string, leftWidth int) []string {
+	rows := make([]string, max(len(left), len(right)))
+	copy(rows, left)
+	for i, line := range right {
+		rows[i] = widget.Pad(rows[i], leftWidth) + line
+	}
+	return rows
 }
 
 func firstTwoKeys(action screen.Action) string {

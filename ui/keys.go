@@ -37,7 +37,7 @@ func (m *model) globalActions() []screen.Action {
 			screen.On("T", "", "switch between light and dark", screen.Do(m.switchLightAndDark)),
 			screen.On("? f1", "", "help: the keys that work now", m.openHelp),
 			palette,
-			screen.On("q", "", "quit; ctrl+c always does", m.quit),
+			screen.On("q", "", "quit; ctrl+c too, and ctrl+z suspends", m.quit),
 		},
 	)
 }
@@ -57,9 +57,11 @@ func (m *model) declaredActions() []screen.Action {
 }
 
 // workingActions lists the declared actions but those whose key an earlier one takes.
-func (m *model) workingActions() (actions []screen.Action) {
+func (m *model) workingActions() []screen.Action { return withoutTakenKeys(m.declaredActions()) }
+
+func withoutTakenKeys(declared []screen.Action) (actions []screen.Action) {
 	var taken []string
-	for _, action := range m.declaredActions() {
+	for _, action := range declared {
 		if !slices.Contains(taken, action.Keys[0]) {
 			actions = append(actions, action)
 			taken = append(taken, action.Keys...)

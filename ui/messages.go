@@ -6,6 +6,7 @@ import (
 	tea "charm.land/bubbletea/v2"
 
 	"fhauth/flows/workspace"
+	"fhauth/session/text"
 	"fhauth/ui/screen"
 )
 
@@ -33,6 +34,7 @@ func (m *model) carryOut(msg screen.Msg) screen.Msg {
 	case screen.Work:
 		m.startWork(msg)
 	case screen.Notice:
+		msg.Text = text.WithoutFlagHints(msg.Text)
 		m.notice = notice{Notice: msg, shownAt: m.workspace.Now()}
 	case screen.Navigate:
 		m.current = msg.To

@@ -27,7 +27,8 @@ const (
 func Save(ctx context.Context, path string, before *flows.Profile, after flows.Profile) error {
 	proxyChanged := before == nil || before.Proxy != after.Proxy
 	if after.HasProxyPassword() && proxyChanged {
-		err := errors.New("config.toml holds no secrets; give a proxy's password in HTTPS_PROXY or FHAUTH_PROXY")
+		err := errors.New("config.toml holds no secrets; leave the proxy's password out, " +
+			"and give it when you sign in (FHAUTH_PROXY or HTTPS_PROXY)")
 		return &flows.FieldError{Field: flows.Proxy, Err: err}
 	}
 	if err := after.CheckValues(); err != nil {

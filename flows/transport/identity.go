@@ -19,9 +19,9 @@ import (
 
 // What can be wrong with a passphrase.
 var (
-	ErrPassphraseNeeded = errors.New("is encrypted and needs a passphrase; enter it, or set FHAUTH_CERT_PASSWORD")
+	ErrPassphraseNeeded = errors.New("is encrypted and needs a passphrase; enter it (FHAUTH_CERT_PASSWORD)")
 	ErrPassphraseWrong  = errors.New("does not open: the passphrase is wrong; " +
-		"enter it again, or correct FHAUTH_CERT_PASSWORD")
+		"enter it again (FHAUTH_CERT_PASSWORD)")
 )
 
 // Identity is a client certificate with its key and chain.

@@ -21,7 +21,7 @@ var errProxyAddress = errors.New("the proxy's address is no URL; " + proxyForm)
 type proxyVariableError struct{ name string }
 
 func (e proxyVariableError) Error() string {
-	return e.name + " holds no usable URL, so nothing was sent; " + proxyForm
+	return "the proxy that is set for all programs (" + e.name + ") is no usable URL, so nothing was sent; " + proxyForm
 }
 
 // ParseProxy reads a proxy's address, where http:// may be left out.

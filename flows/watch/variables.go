@@ -6,12 +6,14 @@ import (
 )
 
 // Variable is one that a watched client is given.
-type Variable struct{ Name, Value string }
+type Variable struct{ Name, Label, Value string }
 
 // Variables gives what a client needs: the watch's address and, in front of its own demo
 // server, that server's credentials.
 func (w *Watcher) Variables() []Variable {
-	of := func(f *flows.Field, value string) Variable { return Variable{flows.Variable(f.Name), value} }
+	of := func(f *flows.Field, value string) Variable {
+		return Variable{Name: flows.Variable(f.Name), Label: f.Label, Value: value}
+	}
 	variables := []Variable{of(flows.BaseURL, w.URL)}
 	if !w.OwnDemo {
 		return variables

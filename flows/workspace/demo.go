@@ -5,7 +5,6 @@ import (
 	"time"
 
 	"fhauth/flows/demo"
-	"fhauth/session"
 )
 
 // DemoLifetime is how long the tokens of the demo server in this process last.
@@ -62,16 +61,23 @@ func (w *Workspace) FinishDemoStart(start *DemoStart, url string) {
 	}
 }
 
-// SkipAhead moves the demo server's clock, and the chosen session's with it, to
-// the session's next state, which it returns.
-func (w *Workspace) SkipAhead() session.State {
-	active := w.Active()
-	lifetime := active.Session.Lifetime
+// skipLead is how long before the window a skip stops, so that the user sees it open.
+const skipLead = 3 * time.Second
 
-	target := lifetime.Deadline.Add(time.Second)
-	if active.State() == session.Valid {
-		target = lifetime.RefreshAt()
+// SkipsToWindow reports that SkipAhead would stop before the refresh window, and not after the expiry.
+func (a *ActiveSession) SkipsToWindow() bool {
+	life := a.Session.Lifetime
+	return life.Renewable && a.Now().Before(life.RefreshAt().Add(-skipLead))
+}
+
+// SkipAhead moves the demo server's clock, and the chosen session's with it.
+func (w *Workspace) SkipAhead() {
+	active := w.Active()
+	life := active.Session.Lifetime
+
+	target := life.Deadline.Add(time.Second)
+	if active.SkipsToWindow() {
+		target = life.RefreshAt().Add(-skipLead)
 	}
 	w.demoServer.AdvanceClock(target.Sub(active.Now()))
-	return active.State()
 }

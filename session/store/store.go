@@ -134,7 +134,8 @@ func (s *Store) CheckWritable(name string) error {
 	}
 	if s.mode == Encrypted {
 		if _, err := s.key("probe"); !errors.Is(err, errKeyGone) {
-			return fmt.Errorf("FHAUTH_STORE is keyring, but %w; start or unlock one, or set FHAUTH_STORE=file", err)
+			return fmt.Errorf("sessions are set to need a keyring (FHAUTH_STORE), but %w; "+
+				"start or unlock one, or allow a plain file (FHAUTH_STORE=file)", err)
 		}
 	}
 	return nil
@@ -155,7 +156,7 @@ func (s *Store) Create(signedIn *session.Session, remember *session.Secrets) (wh
 
 	oldKeys := s.keyIDs(path)
 	f := file{path: path}
-	keyErr := errors.New("FHAUTH_STORE is file")
+	keyErr := errors.New("it is set to be a plain file (FHAUTH_STORE)")
 	if s.mode != Plain {
 		f.KeyID, keyErr = s.newKey(path)
 	}
@@ -164,7 +165,8 @@ func (s *Store) Create(signedIn *session.Session, remember *session.Secrets) (wh
 	case encrypted:
 		where = "The session is in " + path + ", encrypted with a key in the OS keyring."
 	case s.mode == Encrypted:
-		return "", fmt.Errorf("the session cannot be stored: %w; unlock it, or set FHAUTH_STORE=file", keyErr)
+		return "", fmt.Errorf("the session cannot be stored: %w; "+
+			"unlock it, or allow a plain file (FHAUTH_STORE=file)", keyErr)
 	default:
 		where = fmt.Sprintf("The session is in %s, not encrypted, because %v.", path, keyErr)
 		if signedIn.Settings.HasProxyPassword() && signedIn.Settings.Proxy != signedIn.Configured.Proxy {

@@ -103,6 +103,7 @@ func (c *commandLine) root() *cobra.Command {
 	root.SilenceErrors = true
 	root.SilenceUsage = true
 	root.SetFlagErrorFunc(flagError)
+	root.SetUsageFunc(c.printUsage)
 	addSharedFlags(root)
 
 	if len(os.Args) > 1 && os.Args[1] == "decode" {

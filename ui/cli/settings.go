@@ -17,22 +17,22 @@ import (
 func addSharedFlags(root *cobra.Command) {
 	flags := root.PersistentFlags()
 	flags.SortFlags = false
-	flags.String("env", "", "the environment's `name` (default: the one last signed in to)")
+	flags.String("env", "", "the environment's `name` (default: the last signed in to)")
 
 	for _, f := range flows.Fields {
 		if f.Secret {
 			continue
 		}
-		flags.String(f.Name, "", f.Label+": "+f.Hint)
+		flags.String(f.Name, "", f.Usage)
 		if f.Choices != nil {
 			choices := cobra.FixedCompletions(f.Choices, cobra.ShellCompDirectiveNoFileComp)
 			_ = root.RegisterFlagCompletionFunc(f.Name, choices)
 		}
 	}
 
-	flags.String("timeout", "", "how long a request may take, as a `duration` (default 30s)")
+	flags.String("timeout", "", "the `time` that a request may take (default 30s)")
 	flags.String("openapi", "", "an OpenAPI `file` to use as the catalogue of endpoints")
-	flags.Bool("insecure", false, "do not check the server's certificate (Playground only)")
+	flags.Bool("insecure", false, "skip the server certificate's check (Playground only)")
 	_ = root.RegisterFlagCompletionFunc("env", completeEnvironments) // fails only for a flag that does not exist
 }
 

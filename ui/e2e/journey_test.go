@@ -57,6 +57,7 @@ func TestAWholeLifeCycleInTheDemo(t *testing.T) {
 	term.Type(Esc, "3", "r")
 	term.See(`Declined: more than 10%`)
 	term.Type("w")
+	term.See(`refresh window open`)
 	term.See(`Renewed`) // by itself, a quarter of the way into the window
 	if term.Copied("c") == first {
 		t.Error("the token is the same after a renewal")

@@ -97,7 +97,7 @@ func TestAFullDiskLeavesTheOldFile(t *testing.T) {
 	t.Parallel()
 	u, _ := signInToRenewingServer(t, 5000)
 	before := u.Must("fhauth token")
-	u.Fails("ulimit -f 1; fhauth refresh", 1, "not stored", "free some space")
+	u.Fails("ulimit -f 1; fhauth refresh", 1, "no refresh was asked for", "free some space")
 	u.Fails("ulimit -f 1; FHAUTH_PASSWORD=x fhauth login", 2, "cannot be stored")
 	testkit.Equal(t, "token", u.Must("fhauth token"), before)
 }

@@ -64,12 +64,14 @@ func (r Row) View(th *theme.Theme, now time.Time, names, values int) string {
 	name := th.Name.Render(Pad(text.Visible(r.Name), names))
 	line := name + columnGap + text.Visible(r.Value)
 
-	hasExplanation := r.Meaning != "" || r.Duplicate || !r.Time.IsZero()
-	if !hasExplanation {
+	if !r.HasExplanation() {
 		return line
 	}
 	return Pad(line, names+len(columnGap)+values) + columnGap + r.Explain(th, now)
 }
+
+// HasExplanation reports that something stands after the value.
+func (r Row) HasExplanation() bool { return r.Meaning != "" || r.Duplicate || !r.Time.IsZero() }
 
 // Explain draws the row's meaning, with its local and relative time if it is one.
 func (r Row) Explain(th *theme.Theme, now time.Time) string {

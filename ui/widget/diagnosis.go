@@ -35,7 +35,7 @@ func RequestLines(th *theme.Theme, request []diagnose.RequestLine, width int) (l
 // quotedProse wraps text, and colours what it has between backticks. Where there
 // are no colours, the backticks stay to show where a quotation ends.
 func quotedProse(th *theme.Theme, mark string, style theme.Style, s string, width int) []string {
-	lines := Hang(mark, theme.Style{}, s, width)
+	lines := Hang(mark, theme.Style{}, worded(th, s), width)
 	if th.Number == (theme.Style{}) {
 		return lines
 	}

@@ -18,7 +18,7 @@ const (
 )
 
 var errBodyTooLarge = errors.New("that is more than the body's limit of 256 KiB or 9,000 lines; " +
-	"send it with fhauth request -d @file")
+	"send it from a file with the request command")
 
 // Editor is several lines of text that keep whatever is put into them.
 type Editor struct{ area textarea.Model }

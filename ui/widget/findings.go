@@ -9,14 +9,22 @@ import (
 	"fhauth/theme"
 )
 
+// worded gives a message as the theme's user should read it.
+func worded(th *theme.Theme, message string) string {
+	if th.HidesFlags {
+		return text.WithoutFlagHints(message)
+	}
+	return message
+}
+
 // Caution draws a warning that is no finding.
 func Caution(th *theme.Theme, message string, width int) []string {
-	return Hang(th.Warn.Render("! "), th.Warn, message, width)
+	return Hang(th.Warn.Render("! "), th.Warn, worded(th, message), width)
 }
 
 // Failure draws an error that is no finding.
 func Failure(th *theme.Theme, err error, width int) []string {
-	return Hang(th.Bad.Render("× "), th.Bad, text.Sentence(err.Error()), width)
+	return Hang(th.Bad.Render("× "), th.Bad, worded(th, text.Sentence(err.Error())), width)
 }
 
 // Finding draws a finding: its severity and id, what is wrong, and the fix.
@@ -71,7 +79,7 @@ func Step(th *theme.Theme, step diagnose.Step, spinner string, width int) []stri
 
 	style := verdictStyle(th, step.Verdict)
 	mark := Pad(step.Name, nameWidth) + style.Render(Pad(verdict, verdictWidth))
-	return Hang(mark, th.Muted, step.Describe(), width)
+	return Hang(mark, th.Muted, worded(th, step.Describe()), width)
 }
 
 func verdictStyle(th *theme.Theme, verdict diagnose.StepVerdict) theme.Style {

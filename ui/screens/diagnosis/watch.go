@@ -131,10 +131,11 @@ func (s *Screen) watchPanel(th *theme.Theme, box widget.Rect) screen.Panel {
 
 func (s *Screen) waitingPanel(th *theme.Theme, box widget.Rect) screen.Panel {
 	const advice = "Point your client at that address. Each request appears here as it happens, with what is wrong with it."
+	const labelWidth = 17
 	lines := append(widget.Wrap(th.Text, advice, box.Inside().W), "")
 	for _, variable := range s.watch.watcher.Variables() {
-		lines = append(lines, "  "+th.Name.Render(variable.Name+"=")+variable.Value)
+		lines = append(lines, "  "+th.Faint.Render(widget.Pad(variable.Label, labelWidth))+variable.Value)
 	}
-	lines = append(lines, "", th.Accent.Render("a")+" copies the address, and "+th.Accent.Render("v")+" these variables.")
+	lines = append(lines, "", th.Accent.Render("a")+" copies the address, and "+th.Accent.Render("v")+" all of this, for a shell.")
 	return screen.Panel{Rect: box, Pane: widget.Pane{Title: "Timeline", Lines: lines, Focused: true}}
 }

@@ -34,7 +34,7 @@ func newEditor(start flows.Profile, before *flows.Profile, saving *screen.Job, s
 	e := &editor{start: start, before: before, saving: saving, save: save, form: form.Form{Editing: true}}
 	e.name = &form.Row{
 		Label:    "Name",
-		Hint:     "what you will give to --env",
+		Hint:     "what it is called here and in commands",
 		Input:    widget.NewField(""),
 		Required: true,
 	}

@@ -15,9 +15,11 @@ import (
 )
 
 const (
-	minDetailsHeight = 7
-	tableFrameRows   = 3 // two borders and the heading
-	maxURLShown      = 200
+	minDetailsHeight    = 7
+	fullDetailsHeight   = 9
+	minComparisonHeight = 12
+	tableFrameRows      = 3 // two borders and the heading
+	maxURLShown         = 200
 )
 
 // Panels draws the table of environments above the selected one's details.
@@ -25,7 +27,15 @@ func (s *Screen) Panels(th *theme.Theme, area widget.Rect) []screen.Panel {
 	items := s.tableItems(th, area)
 	tableHeight := len(items)*len(items[0]) + tableFrameRows
 	top, bottom := area.CutTop(min(tableHeight, area.H-minDetailsHeight))
-	return []screen.Panel{s.tablePanel(th, top, items), s.detailsPanel(th, bottom)}
+	panels := []screen.Panel{s.tablePanel(th, top, items)}
+
+	hasRoomToCompare := area.W >= screen.WideWidth && bottom.H >= fullDetailsHeight+minComparisonHeight
+	if hasRoomToCompare && s.check.env != s.selected() {
+		var comparison widget.Rect
+		bottom, comparison = bottom.CutTop(fullDetailsHeight)
+		panels = append(panels, s.comparisonPanel(th, comparison))
+	}
+	return append(panels, s.detailsPanel(th, bottom))
 }
 
 // tableItems gives each environment a line, and a second for its URL where that
@@ -97,16 +107,12 @@ func (s *Screen) row(th *theme.Theme, env *workspace.Environment, selected bool)
 	if selected {
 		nameStyle = nameStyle.Bold()
 	}
-	refresh := "no"
-	if kind.Refresh.Supported() {
-		refresh = "last 10%"
-	}
 
 	return tableRow{
 		name:        nameStyle.Render(text.Visible(env.Form.Title())),
 		url:         th.Muted.Render(address(env)),
 		lifetime:    s.lifetime(kind),
-		refresh:     refresh,
+		refresh:     refreshRule(kind),
 		certificate: certificateRequirement(kind),
 		state:       sessionState(th, env),
 	}
@@ -121,6 +127,13 @@ func (s *Screen) lifetime(kind *flows.Environment) string {
 		return text.Span(shortest)
 	}
 	return strconv.Itoa(int(shortest.Minutes())) + "-" + strconv.Itoa(int(longest.Minutes())) + " min"
+}
+
+func refreshRule(kind *flows.Environment) string {
+	if kind.Refresh.Supported() {
+		return "last 10%"
+	}
+	return "no"
 }
 
 func certificateRequirement(kind *flows.Environment) string {
@@ -149,6 +162,8 @@ func sessionState(th *theme.Theme, env *workspace.Environment) string {
 		return th.Faint.Render("none")
 	case active.State() == session.Expired:
 		return th.Warn.Render("expired")
+	case !active.Session.RefusedAt().IsZero():
+		return th.Warn.Render("refused")
 	}
 	return th.Good.Render("signed in")
 }
@@ -190,7 +205,8 @@ func (s *Screen) describe(th *theme.Theme, env *workspace.Environment, box widge
 	fact := func(label, value string) {
 		lines = append(lines, widget.Hang(th.Faint.Render(widget.Pad(label, 14)), th.Muted, value, box.W)...)
 	}
-	repeatsTable := box.H > 5 // else the table has the room, and shows these
+	isWide := box.W >= screen.WideWidth
+	repeatsTable := box.H > 5 && !isWide // else the table has the room, and shows these
 	if repeatsTable {
 		fact("Base URL", address(env))
 	}
@@ -209,7 +225,7 @@ func (s *Screen) describe(th *theme.Theme, env *workspace.Environment, box widge
 	if env.Configured.Name != kind.Kind {
 		fact("Behaves like", kind.Title)
 	}
-	if box.H >= 12 {
+	if box.H >= 12 || isWide {
 		fact("Signs in at", env.Form.Route().Path)
 		fact("Then sends", strings.Join(env.Form.HeaderNames(), ", "))
 	}

@@ -79,7 +79,7 @@ func TestAPasteFiresNothing(t *testing.T) {
 	d.Press("ctrl+u")
 	d.Paste("a\r\nX-Evil: 1")
 	d.Press("enter")
-	d.Shows("Tenant ID (--tenant) holds a line break")
+	d.Shows("Tenant ID holds a line break")
 	testkit.Equal(t, "requests", len(server.Requests), 0)
 }
 

@@ -81,7 +81,7 @@ func (s *Screen) status(th *theme.Theme, width int) widget.Pane {
 			Alarm:  true,
 		}
 	case s.notSent != nil:
-		lines := widget.Wrap(th.Text, text.Sentence(s.notSent.Error()), width)
+		lines := widget.Failure(th, s.notSent, width)
 		return widget.Pane{Title: "Not sent", Lines: lines, Alarm: true}
 	}
 	return widget.Pane{Title: "Before you sign in", Lines: s.advice(th, width)}

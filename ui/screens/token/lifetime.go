@@ -1,9 +1,6 @@
 package token
 
 import (
-	"strings"
-	"time"
-
 	"fhauth/flows/workspace"
 	"fhauth/session"
 	"fhauth/session/text"
@@ -29,7 +26,13 @@ func (s *Screen) lifetimePane(th *theme.Theme, width int) widget.Pane {
 		pane.Lines = widget.Wrap(th.Muted, "Neither the reply nor the token says when this session ends.", width)
 	} else {
 		pane.Badge = stateStyle(th, state).Render(string(state))
-		pane.Lines = []string{bar(th, life, now, width), milestones(th, life, now, width)}
+		pane.Lines = countdown(th, life, now, width)
+	}
+
+	if refused := active.Session.RefusedAt(); !refused.IsZero() && state != session.Expired {
+		pane.Badge = th.Bad.Bold().Render("refused by the server")
+		note := "The server refused this token at " + text.Local(refused, now) + ", before its time. Press s to sign in again."
+		pane.Lines = append(pane.Lines, widget.Wrap(th.Bad, note, width)...)
 	}
 
 	if state == session.Expired {
@@ -40,7 +43,7 @@ func (s *Screen) lifetimePane(th *theme.Theme, width int) widget.Pane {
 	}
 	if state != session.Expired {
 		for _, note := range s.notes(active) {
-			pane.Lines = append(pane.Lines, widget.Wrap(th.Muted, note, width)...)
+			pane.Lines = append(pane.Lines, widget.Wrap(th.Muted, text.WithoutFlagHints(note), width)...)
 		}
 	}
 	return pane
@@ -85,56 +88,4 @@ func (s *Screen) notes(active *workspace.ActiveSession) (notes []string) {
 			" this machine's. Claims are in its time; the countdown allows for the offset.")
 	}
 	return append(notes, active.News...)
-}
-
-// bar draws the lifetime from left to right, with the refresh window marked.
-func bar(th *theme.Theme, life session.Lifetime, now time.Time, width int) string {
-	total := max(life.Deadline.Sub(life.Start), 1)
-	cellAt := func(at time.Time) int {
-		cell := int(float64(width) * float64(at.Sub(life.Start)) / float64(total))
-		return min(max(cell, 0), width)
-	}
-
-	spent := cellAt(now)
-	if life.State(now) == session.Expired {
-		spent = width
-	}
-	window := width
-	if life.Renewable {
-		window = min(cellAt(life.RefreshAt()), width-1)
-	}
-
-	style := stateStyle(th, life.State(now))
-	line := style.Render(strings.Repeat("█", min(spent, window)))
-	line += th.Line.Render(strings.Repeat("─", max(window-spent, 0)))
-	if window == width {
-		return line
-	}
-
-	spentInWindow := max(spent-window-1, 0)
-	line += th.Warn.Render("┃")
-	line += style.Render(strings.Repeat("█", spentInWindow))
-	return line + th.Warn.Render(strings.Repeat("░", width-window-1-spentInWindow))
-}
-
-func milestones(th *theme.Theme, life session.Lifetime, now time.Time, width int) string {
-	issued := th.Faint.Render("issued ") + life.Start.In(now.Location()).Format(time.TimeOnly)
-	window := th.Faint.Render("refresh window in ") + th.Strong.Render(text.Countdown(life.RefreshAt().Sub(now)))
-	end := th.Faint.Render("expires in ") + th.Strong.Render(text.Countdown(life.Deadline.Sub(now)))
-
-	switch state := life.State(now); {
-	case state == session.Expired:
-		window = ""
-		end = th.Bad.Render("expired " + text.Relative(life.Deadline, now))
-	case state == session.Refreshable:
-		window = th.Warn.Render("refresh window open")
-	case !life.Renewable:
-		window = th.Faint.Render("no refresh")
-	}
-
-	gap := width - widget.Width(issued+window+end)
-	if gap < 4 {
-		return widget.Spread(window, end, width)
-	}
-	return widget.Spread(issued+widget.Pad("", gap/2)+window, end, width)
 }

@@ -20,9 +20,10 @@ type part int
 // The parts of the screen, in the order that tab visits them.
 const (
 	claimsPart part = iota
+	encodedPart
+	storyPart
 	rawPart
 	findingsPart
-	partCount
 )
 
 // Screen is the Token screen.
@@ -39,6 +40,9 @@ type Screen struct {
 	focus         part
 	claims        widget.List
 	raw           widget.Pager
+	encoded       widget.Pager
+	story         widget.Pager
+	unmasked      bool // the token that is shown now
 	findingsPager widget.Pager
 	pageHeight    int
 }
@@ -46,8 +50,11 @@ type Screen struct {
 // New returns the screen for a workspace's session.
 func New(w *workspace.Workspace) *Screen { return &Screen{workspace: w} }
 
-// Open has nothing to prepare: the token is looked up as it is drawn.
-func (s *Screen) Open() screen.Msg { return nil }
+// Open masks the token again. It is looked up as it is drawn.
+func (s *Screen) Open() screen.Msg {
+	s.unmasked = false
+	return nil
+}
 
 // Update takes a token or keys from elsewhere, and returns to the session's
 // token when the user has turned to a session.
@@ -90,13 +97,14 @@ func (s *Screen) follow() bool {
 	if raw != s.decoded.token.Raw || !slices.Equal(reply, s.decoded.reply) {
 		s.decoded = decode(raw, reply, s.keys)
 		s.raw.Show(s.decoded.document())
+		s.unmasked = false
 		s.findings = nil
 		s.judgedAt = time.Time{}
 	}
 	if raw != "" {
 		s.judge()
 	}
-	if s.focus == findingsPart && len(s.findings) == 0 {
+	if !slices.Contains(s.parts(), s.focus) {
 		s.focus = claimsPart
 	}
 	return raw != ""
@@ -150,13 +158,15 @@ func (s *Screen) sessionActions() []screen.Action {
 	refresh := screen.Send(screen.ChangeSession{Kind: workspace.Refresh})
 	signOut := screen.Send(screen.ChangeSession{Kind: workspace.SignOut})
 	switchAutoRefresh := screen.Do(func() { s.workspace.AutoRefresh = !s.workspace.AutoRefresh })
-	skip := "skip to window"
-	if active.State() == session.Refreshable {
-		skip = "skip to expiry"
+	skip := "skip to expiry"
+	if active.SkipsToWindow() {
+		skip = "skip to window"
 	}
+	refused := !expired && !active.Session.RefusedAt().IsZero()
 
 	return slices.Concat(
 		screen.When(expired, screen.On("s enter", "sign in again", "sign in again", signInAgain)),
+		screen.When(refused, screen.On("s", "sign in again", "sign in again", signInAgain)),
 		screen.When(!expired, screen.On("enter", "request", "go on to a test request", screen.GoTo(screen.Request))),
 		[]screen.Action{screen.On("c", "copy token", "copy the token", screen.Send(screen.CopyToken{}))},
 		screen.When(!expired && renewable, screen.On("r", "refresh", "refresh the token now", refresh)),
@@ -178,6 +188,11 @@ func (s *Screen) viewActions() []screen.Action {
 	if onRaw {
 		otherView = "claims"
 	}
+	mask := "show token"
+	if s.unmasked {
+		mask = "mask"
+	}
+	askForKey := screen.Send(screen.AskForKeyFile{})
 	copyJSON := screen.Send(screen.Copy{What: "the claims", Text: s.decoded.token.Payload})
 
 	return slices.Concat(
@@ -185,18 +200,38 @@ func (s *Screen) viewActions() []screen.Action {
 		screen.When(onRaw, screen.On("y", "copy JSON", "copy the claims as JSON", copyJSON)),
 		[]screen.Action{screen.On("v", otherView, "switch between claims and raw JSON", s.toggle(rawPart))},
 		screen.When(len(s.findings) > 0, screen.On("f", "findings", "read the findings in full", s.toggle(findingsPart))),
-		[]screen.Action{screen.On("K", "verify", "check the signature with a key file", screen.Send(screen.AskForKeyFile{}))},
+		[]screen.Action{screen.On("m", mask, "show or mask the token itself", screen.Do(s.switchMask))},
+		screen.When(s.evidence == nil, screen.On("h", "story", "this session's story so far", s.toggle(storyPart))),
+		[]screen.Action{screen.On("K", "verify", "check the signature with a key file", askForKey)},
 		screen.TabKeys("", s.tab),
 		screen.MoveKeys(s.move, s.pageHeight),
 	)
 }
 
-func (s *Screen) tab(delta int) {
-	count := partCount
-	if len(s.findings) == 0 {
-		count = findingsPart // which is the last, and so left out
+// parts lists those that the token has something for.
+func (s *Screen) parts() []part {
+	parts := []part{claimsPart, encodedPart}
+	if s.evidence == nil {
+		parts = append(parts, storyPart)
 	}
-	s.focus = screen.Cycle(s.focus, delta, count)
+	parts = append(parts, rawPart)
+	if len(s.findings) > 0 {
+		parts = append(parts, findingsPart)
+	}
+	return parts
+}
+
+func (s *Screen) tab(delta int) {
+	parts := s.parts()
+	s.focus = parts[screen.Cycle(slices.Index(parts, s.focus), delta, len(parts))]
+}
+
+func (s *Screen) switchMask() {
+	s.unmasked = !s.unmasked
+	s.focus = claimsPart
+	if s.unmasked {
+		s.focus = encodedPart
+	}
 }
 
 // toggle makes the effect of a key that goes to a part, and from there back.
@@ -214,6 +249,10 @@ func (s *Screen) move(delta int) {
 	switch s.focus {
 	case rawPart:
 		s.raw.Scroll(delta)
+	case encodedPart:
+		s.encoded.Scroll(delta)
+	case storyPart:
+		s.story.Scroll(delta)
 	case findingsPart:
 		s.findingsPager.Scroll(delta)
 	default:
@@ -228,8 +267,9 @@ func (s *Screen) copyValue() screen.Msg {
 }
 
 func (s *Screen) skipAhead() screen.Msg {
-	if s.workspace.SkipAhead() == session.Expired {
+	s.workspace.SkipAhead()
+	if s.workspace.Active().State() == session.Expired {
 		return screen.Say("The demo's clock jumped past the expiry.")
 	}
-	return screen.Say("The demo's clock jumped to the refresh window.")
+	return screen.Say("The demo's clock jumped to just before the refresh window.")
 }

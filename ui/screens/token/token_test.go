@@ -2,11 +2,15 @@ package token_test
 
 import (
 	"fmt"
+	"regexp"
+	"strings"
 	"testing"
 	"time"
 
 	"fhauth/session/testkit"
+	"fhauth/session/token"
 	"fhauth/ui/uitest"
+	"fhauth/ui/widget"
 )
 
 func TestMain(m *testing.M) { uitest.Main(m) }
@@ -69,4 +73,70 @@ func TestTextFromATokenStaysText(t *testing.T) {
 	d.Press("f")
 	d.Shows("tell its issuer")
 	d.CheckFrame(t)
+}
+
+func TestTheBarStartsFullAndDrains(t *testing.T) {
+	d, _ := uitest.Connected(t, "integration")
+	d.Press("enter a")
+	spentCells := func() int { return strings.Count(d.Screen(), "░") }
+
+	testkit.Equal(t, "at first", spentCells(), 0)
+	d.Wait(30 * time.Minute)
+	half := spentCells()
+	d.Wait(30 * time.Minute)
+	testkit.Equal(t, "half way", half, spentCells()/2)
+	testkit.Equal(t, "it has a length", half > 20, true)
+}
+
+func TestTheTokenIsMaskedUntilAskedFor(t *testing.T) {
+	d, _ := uitest.Connected(t, "integration")
+	d.Resize(160, 45)
+	d.Press("enter")
+	start := d.Token()[:60]
+	d.Shows("header.payload.signature", "••••.••••")
+	testkit.Lacks(t, d.Screen(), start)
+
+	d.Press("m")
+	d.Shows(start)
+	d.CheckFrame(t)
+	d.Press("1 3")
+	testkit.Lacks(t, d.Screen(), start)
+}
+
+func TestTheSessionsStory(t *testing.T) {
+	d, server := uitest.Connected(t, "integration")
+	d.Press("enter r")
+	d.Wait(uitest.RefreshDue)
+	server.Handler = uitest.Answering(401, `{"message":"No such session"}`)
+	d.Press("4 enter esc 3 h")
+
+	d.Shows("refused by the server", "The server refused this token at")
+	story := regexp.MustCompile(`Expires|Window opens|Refused with 401|Renewed  |Refresh declined|Signed in`)
+	testkit.Equal(t, "the story", story.FindAllString(d.Screen(), -1), []string{
+		"Expires", "Window opens", "Refused with 401", "Renewed  ", "Refresh declined", "Signed in",
+	})
+}
+
+func TestALongValueLeavesTheColumnsStraight(t *testing.T) {
+	d, server := uitest.Connected(t, "integration")
+	raw := testkit.Token(`{"sub":"a","iss":"https://` + strings.Repeat("long.", 30) + `example","tenantId":"山田"}`)
+	server.Handler = uitest.Answering(200, fmt.Sprintf(`{"access_token":%q,"expires_in":60}`, raw))
+	d.Press("enter")
+
+	columnOf := func(claim string) int {
+		before, _, _ := strings.Cut(d.Find(`(?m)^.*`+claim+` .*`), token.Meaning(claim))
+		return widget.Width(before)
+	}
+	testkit.Equal(t, "beside the long value", columnOf("iss"), columnOf("sub"))
+	testkit.Equal(t, "beside wide characters", columnOf("tenantId"), columnOf("sub"))
+}
+
+func TestTheDemoSkipsToJustBeforeTheWindow(t *testing.T) {
+	d := uitest.New(t, uitest.Options{})
+	d.Press("enter enter w")
+	d.Shows("refresh window in 00:03")
+	d.Wait(3 * time.Second)
+	d.Shows("refresh window open")
+	d.Wait(3 * time.Second)
+	d.Shows("Renewed")
 }

@@ -1,20 +1,19 @@
 package token
 
 import (
-	"time"
-
-	"fhauth/session/text"
 	"fhauth/theme"
 	"fhauth/ui/screen"
 	"fhauth/ui/widget"
 )
 
 const (
-	minClaimsWidth  = 78
-	maxUnfoldedRows = 6
+	minClaimsWidth = 78
+	countdownHeight = 3
+	minShortHeight = 8
+	maxShortHeight = 14
 )
 
-// Panels draws the lifetime above the claims, the raw JSON and the findings.
+// Panels draws the lifetime above the parts that there is room for.
 func (s *Screen) Panels(th *theme.Theme, area widget.Rect) []screen.Panel {
 	if !s.follow() {
 		const advice = "There is no token yet. Press enter to sign in, or 5 to paste one into Diagnose."
@@ -22,6 +21,9 @@ func (s *Screen) Panels(th *theme.Theme, area widget.Rect) []screen.Panel {
 	}
 
 	lifetime := s.lifetimePane(th, area.Inside().W)
+	if s.focus == findingsPart && area.W < screen.WideWidth {
+		lifetime.Lines = lifetime.Lines[:min(len(lifetime.Lines), countdownHeight)] // they need the room
+	}
 	top, area := area.CutTop(min(len(lifetime.Lines)+2, area.H/2))
 	panels := []screen.Panel{{Rect: top, Pane: lifetime}}
 
@@ -29,7 +31,7 @@ func (s *Screen) Panels(th *theme.Theme, area widget.Rect) []screen.Panel {
 	if isWide {
 		var left widget.Rect
 		left, area = area.CutLeft(max(area.W*3/5, minClaimsWidth))
-		panels = append(panels, s.claimsPanel(th, left))
+		panels = append(panels, s.stack(th, left, claimsPart, encodedPart)...)
 	}
 	if len(s.findings) > 0 {
 		findings := s.findingsPanel(th, area)
@@ -38,10 +40,42 @@ func (s *Screen) Panels(th *theme.Theme, area widget.Rect) []screen.Panel {
 	}
 
 	s.pageHeight = area.Inside().H
-	if isWide || s.focus == rawPart {
+	switch {
+	case isWide && s.evidence != nil:
 		return append(panels, s.rawPanel(th, area))
+	case isWide:
+		return append(panels, s.stack(th, area, rawPart, storyPart)...)
+	case s.focus == findingsPart:
+		return append(panels, s.claimsPanel(th, area))
 	}
-	return append(panels, s.claimsPanel(th, area))
+	return append(panels, s.panelOf(th, s.focus, area))
+}
+
+// stack puts a short part below a long one or, with too little room, shows the one that has the focus.
+func (s *Screen) stack(th *theme.Theme, area widget.Rect, long, short part) []screen.Panel {
+	const minStackHeight = 18
+	switch {
+	case area.H < minStackHeight && s.focus == short:
+		return []screen.Panel{s.panelOf(th, short, area)}
+	case area.H < minStackHeight:
+		return []screen.Panel{s.panelOf(th, long, area)}
+	}
+
+	top, bottom := area.CutBottom(min(max(area.H/3, minShortHeight), maxShortHeight))
+	return []screen.Panel{s.panelOf(th, long, top), s.panelOf(th, short, bottom)}
+}
+
+func (s *Screen) panelOf(th *theme.Theme, p part, box widget.Rect) screen.Panel {
+	switch p {
+	case encodedPart:
+		return s.encodedPanel(th, box)
+	case storyPart:
+		return s.storyPanel(th, box)
+	case rawPart:
+		return s.rawPanel(th, box)
+	default:
+		return s.claimsPanel(th, box)
+	}
 }
 
 // findingsPanel takes the bottom of an area. Where findings would crowd out the
@@ -69,94 +103,4 @@ func (s *Screen) rawPanel(th *theme.Theme, box widget.Rect) screen.Panel {
 	panel.Lines, panel.Footer = s.raw.View(th, nil, box.Inside())
 	panel.Wheel = s.raw.Scroll
 	return panel
-}
-
-func (s *Screen) claimsPanel(th *theme.Theme, box widget.Rect) screen.Panel {
-	inside := box.Inside()
-	items := s.claimItems(th, inside)
-
-	panel := screen.PartPanel(&s.focus, claimsPart, "Claims", box)
-	panel.Badge = widget.Signature(th, s.decoded.token, s.decoded.verdict)
-	panel.Lines, panel.Footer = s.claims.View(th, items, inside.H)
-	if len(items) == 0 {
-		panel.Lines = widget.Wrap(th.Muted, "This token has no claims to show. Press c to copy it.", inside.W)
-	}
-
-	panel.Wheel = func(delta int) { s.claims.Move(delta, len(items)) }
-	panel.Click = func(_, y int) screen.Msg {
-		if i, ok := s.claims.At(y); ok {
-			s.claims.Index = i
-			s.focus = claimsPart
-		}
-		return nil
-	}
-	return panel
-}
-
-// claimsClock is the time that the claims are read against, which is the server's.
-func (s *Screen) claimsClock() time.Time {
-	now := s.now()
-	if s.evidence != nil {
-		return s.evidence.At.In(now.Location())
-	}
-	return now.Add(s.workspace.Active().Session.Lifetime.Offset)
-}
-
-// claimLayout is how the claims are drawn in one frame.
-type claimLayout struct {
-	now                   time.Time
-	width                 int
-	nameWidth, valueWidth int
-}
-
-func (s *Screen) claimItems(th *theme.Theme, box widget.Rect) [][]string {
-	rows := make([]widget.Row, len(s.decoded.rows))
-	for i, row := range s.decoded.rows {
-		rows[i] = row.Row
-	}
-	layout := claimLayout{now: s.claimsClock(), width: box.W}
-	layout.nameWidth, layout.valueWidth = widget.Columns(rows)
-
-	items := make([][]string, len(rows))
-	section := "Claims"
-	for i, row := range s.decoded.rows {
-		if row.section != section {
-			section = row.section
-			items[i] = []string{"  " + widget.Rule(th, section, box.W-2)}
-		}
-
-		outOfSight := i < s.claims.Index-box.H || i > s.claims.Index+box.H
-		if outOfSight {
-			items[i] = append(items[i], "")
-		} else {
-			items[i] = append(items[i], layout.lines(th, row.Row, i == s.claims.Index)...)
-		}
-	}
-	return items
-}
-
-func (l claimLayout) lines(th *theme.Theme, row widget.Row, selected bool) []string {
-	fits := func(line string) bool { return widget.Width(line) <= l.width-2 }
-
-	line := row.View(th, l.now, l.nameWidth, l.valueWidth)
-	if !row.Time.IsZero() && !fits(line) {
-		row.Meaning = "" // the time says more
-		line = row.View(th, l.now, l.nameWidth, l.valueWidth)
-	}
-	if selected && !fits(line) {
-		return l.unfolded(th, row)
-	}
-	return []string{widget.Marker(th, selected) + line}
-}
-
-// unfolded draws the selected row over several lines.
-func (l claimLayout) unfolded(th *theme.Theme, row widget.Row) []string {
-	name := widget.Marker(th, true) + th.Name.Render(widget.Fit(text.Visible(row.Name), l.nameWidth)) + "  "
-	lines := widget.Hang(name, th.Text, row.Value, l.width)
-	lines = lines[:min(len(lines), maxUnfoldedRows)]
-
-	if row.Meaning != "" || row.Duplicate {
-		lines = append(lines, widget.Pad("", l.nameWidth+4)+row.Explain(th, l.now))
-	}
-	return lines
 }
