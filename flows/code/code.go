@@ -11,7 +11,8 @@ import (
 
 	"fhauth/flows"
 	"fhauth/flows/transport"
-	"fhauth/session/token"
+	"fhauth/session"
+"fhauth/session/token"
 )
 
 // renewAt is the share of a lifetime after which a client renews: a quarter of the way
@@ -118,8 +119,8 @@ func (w *writer) addDefaults() {
 		p.Proxy = proxy.String()
 	}
 	if p.HasProxyPassword() {
-		p.Proxy = ""
-		w.secret(flows.Variable(flows.Proxy.Name))
+		p.Proxy = session.ProxyWithoutPassword(p.Proxy)
+		w.client.Secrets = append(w.client.Secrets, flows.Variable(flows.Proxy.Name))
 	}
 
 	for _, f := range flows.Fields {
@@ -143,8 +144,13 @@ func (w *writer) addSignIn() {
 	p := w.profile
 	route := p.Route()
 	w.values["signInPath"] = w.language.quote(route.Path)
+	sendsOptional := slices.ContainsFunc(route.Body, func(param flows.Param) bool {
+		return param.Requirement == flows.Optional && param.Field.Given(p) != ""
+	})
 	for _, param := range route.Body {
-		w.add("credentials", param.WireName(), w.field(param.Field))
+		if param.Requirement != flows.Optional || sendsOptional {
+			w.add("credentials", param.WireName(), w.field(param.Field))
+		}
 	}
 
 	for _, f := range flows.Fields {
@@ -162,8 +168,14 @@ func (w *writer) addSignIn() {
 	}
 }
 
-// noteCertificate says how to convert a client certificate that the language cannot read.
+// noteCertificate says how to convert a certificate that the language cannot read.
 func (w *writer) noteCertificate() {
+	cannotRead := func(what, command string) {
+		w.note("The " + w.language.Title + " client cannot read " + what + ". Convert it with: openssl " + command)
+	}
+	if ca := flows.ExpandPath(w.profile.CACert); ca != "" && transport.FormatOf(ca) == transport.DER {
+		cannotRead("a DER CA file", "x509 -inform der -in FILE -out ca.pem")
+	}
 	cert := flows.ExpandPath(w.profile.Cert)
 	if cert == "" {
 		return
@@ -171,10 +183,6 @@ func (w *writer) noteCertificate() {
 
 	_, err := transport.LoadIdentity(cert, flows.ExpandPath(w.profile.CertKey), "")
 	isEncrypted := errors.Is(err, transport.ErrPassphraseNeeded)
-	cannotRead := func(what, command string) {
-		w.note("The " + w.language.Title + " client cannot read " + what + ". Convert it with: openssl " + command)
-	}
-
 	switch format := transport.FormatOf(cert); {
 	case format == transport.DER:
 		cannotRead("a DER certificate", "x509 -inform der -in FILE -out client.pem")

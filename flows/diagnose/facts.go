@@ -93,6 +93,8 @@ func (j *judge) listFacts(d *Diagnosis, s *subject, timeSource string) (facts []
 	refused := j.lastFailed
 	if s.failed {
 		refused = s
+	} else if s.Failure != nil {
+		refused = nil // that was another request's answer
 	}
 	if refused != nil {
 		add("Server's error", j.describeRefusal(refused))

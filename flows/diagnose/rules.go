@@ -118,7 +118,7 @@ var faultStatuses = []int{
 
 // judge runs every rule, and leaves the findings in order.
 func (s *subject) judge() {
-	accepted := s.hasRequest() && s.succeeded()
+	accepted := s.hasRequest() && s.succeeded() && s.Failure == nil
 	for rank, r := range rules {
 		before := len(s.drafts)
 		r.check(s)

@@ -20,6 +20,8 @@ func (w *Watcher) serve(out http.ResponseWriter, in *http.Request) {
 		return
 	}
 
+	w.serving.Add(1)
+	defer w.serving.Done()
 	recorder := w.record(in)
 	defer recorder.finish() // also when the proxy gives up on a broken reply, which it does by a panic
 

@@ -33,7 +33,7 @@ func (w *Watcher) Judge(observation Observation) Verdict {
 		w.inflate(&item)
 	}
 	if !item.HasAnswer() {
-		w.run.NoteUnread("The client gave up on a request before its answer came.")
+		w.run.NoteUnread("A request was given up before its answer came.")
 	}
 
 	exchange, fault := w.run.Add(item)

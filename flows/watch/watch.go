@@ -19,6 +19,7 @@ import (
 	"fhauth/flows/demo"
 	"fhauth/flows/diagnose"
 	"fhauth/flows/transport"
+"fhauth/session/timeout"
 )
 
 // UsualPort is where a watch that a person points a client at listens, if it is free.
@@ -61,6 +62,7 @@ type Watcher struct {
 
 	seen    chan Observation
 	closed  chan struct{}
+	serving sync.WaitGroup
 	closing sync.Once
 	run     *diagnose.Run
 }
@@ -178,6 +180,11 @@ func (w *Watcher) report(observation Observation) {
 	}
 }
 
+// NoteFailure keeps the diagnosis from passing for that of a client that ran to its end.
+func (w *Watcher) NoteFailure(err error) {
+	w.run.NoteUnread("The command failed (" + err.Error() + "), so it may not have made all its requests.")
+}
+
 // Diagnosis sums up what has been judged so far.
 func (w *Watcher) Diagnosis() *diagnose.Diagnosis { return w.run.Diagnosis() }
 
@@ -189,6 +196,10 @@ func (w *Watcher) close() {
 	defer cancel()
 	if w.server.Shutdown(ctx) != nil {
 		_ = w.server.Close()
+		_, _ = timeout.Call(closingGrace, func() (struct{}, error) { // for those that were cut short to be reported
+			w.serving.Wait()
+			return struct{}{}, nil
+		})
 	}
 
 	w.upstream.Close()

@@ -204,3 +204,29 @@ func TestALongRunListsItsLatestExchanges(t *testing.T) {
 	testkit.Equal(t, "the first listed", d.Exchanges[0].Path, "/gateway/10")
 	testkit.Contains(t, d.Report(), "1010 requests")
 }
+
+func TestAReplyThatBreaksOffIsAnError(t *testing.T) {
+	w := inFrontOf(t, func(out http.ResponseWriter, _ *http.Request) {
+		out.Header().Set("Content-Length", "1000")
+		_, _ = io.WriteString(out, "start")
+	})
+	testkit.Equal(t, "the body", exchange(t, w, "GET /x HTTP/1.1\nHost: localhost\n\n").body, "start")
+
+	_, d := finish(t, w)
+	testkit.Equal(t, "the verdict", d.Verdict, diagnose.FaultFound)
+	testkit.Contains(t, d.Summary, "was cut off")
+}
+
+func TestARequestUnderWayAtTheEndIsListed(t *testing.T) {
+	arrived := make(chan struct{})
+	w := inFrontOf(t, func(_ http.ResponseWriter, r *http.Request) {
+		close(arrived)
+		<-r.Context().Done()
+	})
+	sendRaw(t, w, "GET /x HTTP/1.1\nHost: localhost\n\n")
+	<-arrived
+
+	_, d := finish(t, w)
+	testkit.Equal(t, "exchanges", len(d.Exchanges), 1)
+	testkit.Contains(t, d.Unread[0], "before its answer came")
+}

@@ -96,6 +96,7 @@ func (c *commandLine) runWatch(cmd *cobra.Command, command []string, o watchOpti
 	commandErr := <-ended
 	if commandErr != nil {
 		c.log.fail("the command failed: " + commandErr.Error())
+		watcher.NoteFailure(commandErr)
 	}
 	if o.format.isPlain() {
 		c.log.lines("")

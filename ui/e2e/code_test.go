@@ -216,7 +216,7 @@ func TestGeneratedClientsOnBadDays(t *testing.T) {
 			`{"userSessionToken":"tok","expiresIn":"60","bffToken":"other","twoFaInfo":[{"login":false}]}`,
 			`{"access_token":"tok","expires_in":60,"data":null}`,
 			`{"success":true,"data":{"token":"tok","expiresAt":"2030-01-01T00:00:00","twoFaInfo":null}}`,
-			`{"accessToken":"tok"}`,
+			`{"accessToken":"tok","expiresAt":"soon"}`,
 		} {
 			testkit.Contains(t, at(t, u, scripted([3]string{"200", "", reply}, echo)).Must(r.main), `"sent": "tok"`)
 		}
@@ -240,6 +240,20 @@ func TestGeneratedClientsOnBadDays(t *testing.T) {
 		run, result = watchRun(t, at(t, u, server), r.main)
 		testkit.Contains(t, result.Stderr, `"sent": "opaque"`)
 		testkit.Lacks(t, fmt.Sprint(run.Findings), "retry-after-ignored")
+
+		// A wait counts only where it is asked for, and only a real refusal is final.
+		server = scripted([3]string{"408", "", ""}, signedIn, [3]string{"202", "Retry-After: 600", "{}"})
+		at(t, u, server).Fails(r.driver+" 2", 1, "HTTP 408")
+		testkit.Equal(t, "sign-ins after a 408", server.of(signInPath), 2)
+		testkit.Equal(t, "calls went on", server.of("/api/v2/demo/whoami") > 4, true)
+
+		server = scripted([3]string{"429", "", ""})
+		at(t, u, server).Fails(r.driver+" 1", 1, "HTTP 429")
+		testkit.Equal(t, "sign-ins after a bare 429", server.of(signInPath), 1)
+
+		server = scripted([3]string{"200", "", `{"data":{"token":"v1.MTIz.x","expiresAt":"2020-01-01T00:00:00.0000000"}}`})
+		at(t, u, server).Must(r.driver + " 2")
+		testkit.Equal(t, "expiresAt was read", server.of(signInPath) > 1, true)
 
 		silent := http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) {
 			_, _ = io.Copy(io.Discard, r.Body)
@@ -289,6 +303,7 @@ func TestGeneratedClientsSignInByEveryRoute(t *testing.T) {
 		"--env playground --customer-id " + demo.CustomerID,
 		"--env sandbox --sign-in admin --organization-id " + demo.OrganizationID,
 		"--env sandbox --sign-in cards",
+		"--env production",
 	}
 
 	inEachLanguage(t, func(t *testing.T, r toolchain) {

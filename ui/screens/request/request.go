@@ -222,7 +222,7 @@ func (s *Screen) Actions() []screen.Action {
 			screen.On("z ctrl+l", "zoom", "give this pane all the room, or take it back", switchZoom),
 			screen.On("E ctrl+g", "", "edit the body in your editor", s.editBody),
 			screen.On("C ctrl+t", "code", "write a client of your own that makes this request", s.writeClients),
-			screen.On("x", "copy curl", "copy as curl, with $FHAUTH_TOKEN", s.copyCurl),
+			screen.On("x", "copy curl", "copy as curl, without the token", s.copyCurl),
 			screen.On("X", "", "copy as curl, with the live token", s.copyCurlWithToken),
 			screen.On("ctrl+x", "", "copy as curl for sh, cmd or PowerShell", s.pickShell),
 			screen.On("H", "copy headers", "copy the header block, with the token", s.copyHeaders),
