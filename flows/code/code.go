@@ -12,7 +12,7 @@ import (
 	"fhauth/flows"
 	"fhauth/flows/transport"
 	"fhauth/session"
-"fhauth/session/token"
+	"fhauth/session/token"
 )
 
 // renewAt is the share of a lifetime after which a client renews: a quarter of the way

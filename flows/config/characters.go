@@ -2,12 +2,10 @@ package config
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 
-	"fhauth/flows"
 	"fhauth/session/text"
 )
 
@@ -48,6 +46,17 @@ func strayCharacter(line string, column int) error {
 		text.NameCharacter(r), utf8.RuneCountInString(line[:start])+1, next)
 }
 
+// lookAlikeAt gives the likelier reason why a line was refused, or nil. A line that is accepted
+// is not looked at, since files with such characters in their values have always opened.
+func lookAlikeAt(entries []entry, line int) error {
+	for _, e := range entries {
+		if err := checkCharacters(e); err != nil && e.line == line {
+			return err
+		}
+	}
+	return nil
+}
+
 // checkCharacters finds what is valid TOML, but makes a name or a value other than it looks.
 func checkCharacters(e entry) error {
 	for i, part := range e.key {
@@ -63,29 +72,8 @@ func checkCharacters(e entry) error {
 		return nil
 	}
 
-	value := strings.TrimSpace(e.value)
-	r, found := firstRune(value, suspectIn(e.setting()))
-	if first, _ := utf8.DecodeRuneInString(value); outsideASCII(first) && unicode.Is(unicode.Quotation_Mark, first) {
-		r = first
-		found = true
-	}
-	if found {
+	if r, found := firstRune(strings.TrimSpace(e.value), text.LookAlike); found {
 		return fmt.Errorf("the value of %s holds %s; %s", e.lastKey(), text.NameCharacter(r), retype)
 	}
 	return nil
-}
-
-// suspectIn gives the test for characters that have no place in a setting's value.
-func suspectIn(setting string) func(rune) bool {
-	isFile := func(f *flows.Field) bool { return f.File && f.Name == setting }
-	switch {
-	case setting == "openapi" || slices.ContainsFunc(flows.Fields, isFile):
-		// A file's name may really have a dash, an apostrophe or a no-break space.
-		return func(r rune) bool { return outsideASCII(r) && text.Unsafe(r) }
-	case setting == "headers" || setting == "username":
-		return text.Invisible
-	case setting == "kind" || setting == "timeout" || setting == "insecure":
-		return outsideASCII
-	}
-	return text.LookAlike
 }

@@ -15,28 +15,24 @@ func TestALookAlikeIsNamedWithItsLine(t *testing.T) {
 		"tenant =\u00a0\"a\"":                 "no-break space",
 		"\u00a0\u00a0tenant = \"a\"":          "no-break space",
 		"tenant = \"a\"\u202f":                "no-break space (U+202F)",
-		"tenant = \"a\u00a0b\"":               "no-break space",
 		"\u00a0":                              "no-break space",
+		"timeout = \"5\u00a0s\"":              "no-break space",
+		"tenant = \"a\u200b\"":                "zero-width space",
+		"cert = \"\u202aC:/a.pem\"":           "text direction",
 		"timeout = 5\u00a0":                   "no-break space",
 		"insecure = false\u200b":              "zero-width space",
 		"ten\u200bant = \"a\"":                "zero-width space",
-		"tenant = \"a\u200b\"":                "zero-width space",
-		"tenant = \"a\u200d\"":                "zero-width joiner",
 		"\"tenant\u2060\" = \"a\"":            "word joiner",
-		"cert = \"\u202aC:/a.pem\"":           "text direction",
 		"\ufefftenant = \"a\"":                "byte-order mark",
 		"tenant\u3000= \"a\"":                 "typographic space",
 		"tenant = “a”":                        "curly quote (U+201C)",
 		"tenant = ‘a’":                        "curly quote",
 		"tenant = \"a”":                       "curly quote (U+201D)",
-		"username = \"“ada”\"":                "curly quote",
-		"tenant = \"a–b\"":                    "typographic dash",
 		"tenant ＝ \"a\"":                      "full-width ＝",
 		"t\u0435nant = \"a\"":                 "Cyrillic letter",
 		"username = Žofia":                    "the character Ž",
 		"[env.other\u00a0]":                   "no-break space",
 		"headers = {\u00a0A = \"b\" }":        "no-break space",
-		"headers = { A = \"b\u00adc\" }":      "soft hyphen",
 		"headers = { A = \"é\",\u00a0B = 1 }": "no-break space (U+00A0) stands at column 21",
 	} {
 		t.Run(line, func(t *testing.T) {
@@ -48,9 +44,10 @@ func TestALookAlikeIsNamedWithItsLine(t *testing.T) {
 }
 
 func TestTypographyIsKeptWhereItMayBeMeant(t *testing.T) {
-	content := acmeHead + "# “ours”\u00a0– really\nusername = \"o’brien\"\ncert = \"~/Ada’s\u00a0– keys.pem\"\n"
+	content := acmeHead + "# “ours”\u00a0– really\nusername = \"o’brien\"\ntenant = \"a–b\"\ncert = \"~/Ada’s\u00a0– keys.pem\"\n"
 	acme := loadProfile(t, testkit.File(t, "config.toml", content), "acme")
 	testkit.Equal(t, "username", acme.Username, "o’brien")
+	testkit.Equal(t, "tenant", acme.Tenant, "a–b")
 	testkit.Equal(t, "certificate", acme.Cert, "~/Ada’s\u00a0– keys.pem")
 }
 

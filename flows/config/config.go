@@ -3,6 +3,7 @@
 package config
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -83,13 +84,10 @@ func parse(path, content string) ([]flows.Profile, error) {
 	}
 
 	for _, e := range doc.entries {
-		if err := checkCharacters(e); err != nil {
-			return nil, errorAt(path, e.line, err)
-		}
 		if !e.inEnvironment() {
 			err := fmt.Errorf("%s is outside any environment; put settings under a line such as [env.acme]",
 				e.lastKey())
-			return nil, errorAt(path, e.line, err)
+			return nil, errorAt(path, e.line, cmp.Or(checkCharacters(e), err))
 		}
 	}
 
@@ -99,7 +97,7 @@ func parse(path, content string) ([]flows.Profile, error) {
 		i := indexOf(profiles, name)
 		switch {
 		case err != nil:
-			return nil, errorAt(path, line, err)
+			return nil, errorAt(path, line, cmp.Or(lookAlikeAt(doc.entries, line), err))
 		case i < 0:
 			profiles = append(profiles, p)
 		case profiles[i].Saved:

@@ -133,7 +133,7 @@ func refreshKeyMismatch(s *subject) {
 }
 
 func refreshTooEarly(s *subject) {
-	failedOtherwise := s.failed && s.problem.Status != http.StatusBadRequest
+	failedOtherwise := s.Failure != nil || (s.failed && s.problem.Status != http.StatusBadRequest)
 	if len(s.tokens) == 0 || !s.env.Refresh.Supported() || failedOtherwise {
 		return
 	}

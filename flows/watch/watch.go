@@ -19,7 +19,7 @@ import (
 	"fhauth/flows/demo"
 	"fhauth/flows/diagnose"
 	"fhauth/flows/transport"
-"fhauth/session/timeout"
+	"fhauth/session/timeout"
 )
 
 // UsualPort is where a watch that a person points a client at listens, if it is free.

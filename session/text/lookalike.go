@@ -6,8 +6,8 @@ import (
 	"unicode/utf8"
 )
 
-// Invisible reports a character outside ASCII that shows as a space, or not at all.
-func Invisible(r rune) bool {
+// invisible reports a character outside ASCII that shows as a space, or not at all.
+func invisible(r rune) bool {
 	if r < utf8.RuneSelf {
 		return false
 	}
@@ -18,7 +18,7 @@ func Invisible(r rune) bool {
 // LookAlike reports what a word processor or a web page puts in place of a plain
 // space, quote or hyphen, or slips in unseen.
 func LookAlike(r rune) bool {
-	return Invisible(r) || (r >= utf8.RuneSelf && unicode.In(r, unicode.Quotation_Mark, unicode.Dash))
+	return invisible(r) || (r >= utf8.RuneSelf && unicode.In(r, unicode.Quotation_Mark, unicode.Dash))
 }
 
 // NameCharacter says what r is, such as "a no-break space (U+00A0)".
@@ -53,7 +53,7 @@ func characterKind(r rune) string {
 		return "a typographic space"
 	case unicode.In(r, unicode.Zl, unicode.Zp):
 		return "a Unicode line separator"
-	case Invisible(r) || Unsafe(r):
+	case invisible(r) || Unsafe(r):
 		return "an invisible character"
 	case unicode.Is(unicode.Quotation_Mark, r):
 		return "a typographic quote"

@@ -173,12 +173,16 @@ func TestTinyproxyCarriesEveryCall(t *testing.T) {
 
 	login := "fhauth login --cacert root.pem --cert both.pem --proxy http://ada:"
 	u.Fails(login+"guess@"+proxy, 3, "username and password")
-	u.Must(login + "sesame@" + proxy +
-		"; fhauth refresh; fhauth request /api/v2/demo/whoami; fhauth check | grep '^Proxy  *ok'")
-	u.Must(`export FHAUTH_TOKEN=$(fhauth token) FHAUTH_PROXY=http://ada:sesame@` + proxy +
-		`; fhauth request /api/v2/demo/whoami --curl > curl.sh; sh curl.sh | grep Success; fhauth logout`)
+	u.Must(login + "sesame@" + proxy)
+	testkit.Lacks(t, u.Must("cat *.json"), "sesame")
+	u.Fails("fhauth refresh", 3, "stored only where there is a keyring")
+
+	withPassword := u.With("FHAUTH_PROXY=http://ada:sesame@" + proxy)
+	withPassword.Must("fhauth refresh; fhauth request /api/v2/demo/whoami; fhauth check | grep '^Proxy  *ok'")
+	withPassword.Must(`export FHAUTH_TOKEN=$(fhauth token)
+		fhauth request /api/v2/demo/whoami --curl > curl.sh; sh curl.sh | grep Success; fhauth logout`)
 	testkit.Lacks(t, u.Must("cat curl.sh"), "sesame")
-	testkit.Equal(t, "tunnels", u.Must("grep -c 'Request.*CONNECT "+address+"' proxy.log"), "7")
+	testkit.Equal(t, "tunnels", u.Must("grep -c 'Request.*CONNECT "+address+"' proxy.log"), "8")
 
 	byVariable := u.With("FHAUTH_ENV=playground", "FHAUTH_BASE_URL=http://finhub.test",
 		"HTTP_PROXY=http://ada:sesame@"+proxy)
@@ -248,6 +252,12 @@ func TestGnomeKeyring(t *testing.T) {
 	overSSH.Fails("fhauth token", 4, "it is encrypted, and there is no keyring here")
 	desktop.Must("fhauth logout")
 	testkit.Equal(t, "what is left in the keyring", desktop.Must("secret-tool search --all service fhauth 2>&1"), "")
+
+	desktop.Must(login + shortLived + " --remember")
+	overSSH.Fails("fhauth logout", 0, "still in the keyring")
+	testkit.Contains(t, desktop.Must("secret-tool search --all service fhauth 2>&1"), demo.Password)
+	desktop.Fails("fhauth logout", 4)
+	testkit.Equal(t, "what is left at last", desktop.Must("secret-tool search --all service fhauth 2>&1"), "")
 
 	desktop.Must("dbus-send --print-reply --dest=org.freedesktop.secrets /org/freedesktop/secrets " +
 		"org.freedesktop.Secret.Service.Lock array:objpath:/org/freedesktop/secrets/collection/login")

@@ -33,7 +33,7 @@ func TestAnEditorKeepsWhatIsPasted(t *testing.T) {
 
 	rows := e.View(&unstyled, Rect{W: 20, H: 3}, false, "")
 	testkit.Contains(t, ansi.Strip(strings.Join(rows, "\n")), `→"a": "¤¤"`)
-	testkit.Fails(t, e.Update(tea.PasteMsg{Content: strings.Repeat("\n", 10_000)}), "-d @file")
+	testkit.Fails(t, e.Update(tea.PasteMsg{Content: strings.Repeat("\n", 10_000)}), "from a file")
 }
 
 func TestPagerScrollsByWrappedRowsAndSearches(t *testing.T) {

@@ -7,10 +7,10 @@ import (
 )
 
 const (
-	minClaimsWidth = 78
+	minClaimsWidth  = 78
 	countdownHeight = 3
-	minShortHeight = 8
-	maxShortHeight = 14
+	minShortHeight  = 8
+	maxShortHeight  = 14
 )
 
 // Panels draws the lifetime above the parts that there is room for.
