@@ -176,7 +176,7 @@ func headerNames(th *theme.Theme, headers []flows.HeaderLine, width int) []strin
 }
 
 // headerItem draws a header with its reason beside it or, where that does not
-// fit, under the selected one.
+// fit, under the one that has the cursor.
 func (s *Screen) headerItem(th *theme.Theme, line flows.HeaderLine, selected bool, width int) []string {
 	checkbox := th.Good.Render("[x] ")
 	nameStyle := th.Name
@@ -202,8 +202,8 @@ func (s *Screen) headerItem(th *theme.Theme, line flows.HeaderLine, selected boo
 	switch {
 	case valueWidth >= minValueWidth:
 		return []string{row + valueStyle.Render(widget.Fit(value, min(valueWidth, maxValueWidth))) + " " + reason}
-	case selected:
-		return []string{row + valueStyle.Render(value), widget.Pad("", nameStart+nameWidth) + reason}
+	case selected && s.focus == headersPart:
+		return []string{row + valueStyle.Render(value), widget.Pad("", nameStart+2) + reason}
 	}
 	return []string{row + valueStyle.Render(value)}
 }
