@@ -15,6 +15,7 @@ import (
 	"fhauth/flows/transport"
 	"fhauth/session/timeout"
 	"fhauth/session/token"
+	_ "fhauth/ui/cli/stack" // for a quick start
 )
 
 // The exit codes.
