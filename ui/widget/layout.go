@@ -64,13 +64,10 @@ func (r Rect) Contains(x, y int) bool {
 	return inColumns && inRows
 }
 
-// Width is the number of cells that s takes.
-func Width(s string) int { return ansi.StringWidth(s) }
-
 // Clip cuts s to width, with an ellipsis.
 func Clip(s string, width int) string {
-	s = withoutEmojiModifiers(s)
-	if Width(s) <= width {
+	s, have := measure(s)
+	if have <= width {
 		return s
 	}
 	return ansi.Truncate(s, max(width, 0), "…")
@@ -78,8 +75,8 @@ func Clip(s string, width int) string {
 
 // Fit makes s exactly width cells wide.
 func Fit(s string, width int) string {
-	s = withoutEmojiModifiers(s)
-	if have := Width(s); have <= width {
+	s, have := measure(s)
+	if have <= width {
 		return s + strings.Repeat(" ", width-have)
 	}
 	return Pad(Clip(s, width), width)
@@ -90,31 +87,6 @@ func Pad(s string, width int) string { return s + repeat(" ", width-Width(s)) }
 
 // repeat is strings.Repeat for a count that may be negative.
 func repeat(s string, count int) string { return strings.Repeat(s, max(count, 0)) }
-
-// withoutEmojiModifiers drops the marks that join or restyle emoji. Terminals
-// disagree on the width of such sequences, which would bend a border.
-func withoutEmojiModifiers(s string) string {
-	if !strings.ContainsFunc(s, isEmojiModifier) {
-		return s
-	}
-	return strings.Map(func(r rune) rune {
-		if isEmojiModifier(r) {
-			return -1
-		}
-		return r
-	}, s)
-}
-
-func isEmojiModifier(r rune) bool {
-	const (
-		joiner        = 0x200d
-		emojiSelector = 0xfe0f
-		firstSkinTone = 0x1f3fb
-		lastSkinTone  = 0x1f3ff
-	)
-	isSkinTone := r >= firstSkinTone && r <= lastSkinTone
-	return r == joiner || r == emojiSelector || isSkinTone
-}
 
 // Spread puts right at the end of a line that starts with left, which gives way.
 func Spread(left, right string, width int) string {

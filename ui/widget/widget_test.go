@@ -1,6 +1,7 @@
 package widget
 
 import (
+	"strconv"
 	"strings"
 	"testing"
 
@@ -73,4 +74,17 @@ func TestWrapKeepsNamesWhole(t *testing.T) {
 	got := Hang("→ ", unstyled.Text, "Send X-Tenant-ID once, abcdefghijklmnopq", 16)
 	want := []string{"→ Send", "  X-Tenant-ID", "  once,", "  abcdefghijklmn", "  opq"}
 	testkit.Equal(t, "lines", got, want)
+}
+
+func TestWidthAgreesWithTheLibrary(t *testing.T) {
+	pieces := []string{
+		"a", " ", "─", "█", "▟", "·", "…", "✓", "×", "●", "‹", "山", "\u0301", "\ufe0f", "\t",
+		"\x1b[1;38:5:2m", "\x1b[m", "\x1b[", "\x1b[2J", "\xff",
+	}
+	for _, first := range pieces {
+		for _, second := range pieces {
+			s := "a" + first + second + "m"
+			testkit.Equal(t, strconv.Quote(s), Width(s), ansi.StringWidth(s))
+		}
+	}
 }

@@ -63,7 +63,7 @@ func clientCredentials(e *flows.Environment) string {
 // headerAspects has a row for each header on which the environments differ.
 func headerAspects() (aspects []aspect) {
 	for _, env := range flows.Environments {
-		for _, rule := range env.Headers {
+		for _, rule := range env.Headers() {
 			row := aspect{rule.Name, func(e *flows.Environment) string { return headerUse(e, rule.Name) }}
 			isListed := slices.ContainsFunc(aspects, func(a aspect) bool { return a.name == rule.Name })
 			differs := slices.ContainsFunc(flows.Environments, func(e *flows.Environment) bool {
@@ -78,7 +78,7 @@ func headerAspects() (aspects []aspect) {
 }
 
 func headerUse(e *flows.Environment, name string) string {
-	for _, rule := range e.Headers {
+	for _, rule := range e.Headers() {
 		if rule.Name == name && rule.AfterSignIn != flows.Unused {
 			return yesOr(rule.AfterSignIn == flows.Optional, "optional", "sent")
 		}
