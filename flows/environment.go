@@ -28,9 +28,9 @@ type Environment struct {
 	ClientCert        Requirement
 	AllowList         string
 
-	Routes    []Route      // the first that applies is used
-	OnRequest []Route      // chosen by name
-	Headers   []HeaderRule // unless the route has its own
+	Routes    []Route     // the first that applies is used
+	OnRequest []Route     // chosen by name
+	Headers   HeaderRules // unless the route has its own
 }
 
 // Support says whether FinHub does something, and how we know.
@@ -136,7 +136,7 @@ var Environments = []*Environment{
 			}),
 		}},
 		OnRequest: v21Routes,
-		Headers:   append(v2Headers(Required, Required), requestIDRule),
+		Headers:   v2Headers(Required, Required, requestIDRule),
 	},
 	{
 		Kind:       "sandbox",

@@ -3,6 +3,7 @@ package flows
 import (
 	"slices"
 	"strings"
+	"sync"
 
 	"fhauth/session"
 )
@@ -33,6 +34,9 @@ type HeaderRule struct {
 	Fixed            string // the value, if that has no other source
 }
 
+// HeaderRules lists the rules of an environment or a route. They are made on first use, which keeps start-up quick.
+type HeaderRules func() []HeaderRule
+
 // HeaderFormat is what a header's value must look like.
 type HeaderFormat int
 
@@ -51,7 +55,11 @@ const (
 
 // v2Headers are the headers of an environment on API v2. Its pages differ on
 // how much a sign-in must say about the client, and on the audit headers.
-func v2Headers(client, audit Requirement) []HeaderRule {
+func v2Headers(client, audit Requirement, more ...HeaderRule) HeaderRules {
+	return sync.OnceValue(func() []HeaderRule { return append(v2Rules(client, audit), more...) })
+}
+
+func v2Rules(client, audit Requirement) []HeaderRule {
 	sessionHeaders := []HeaderRule{
 		tenantRule,
 		{
@@ -99,9 +107,9 @@ func v2Headers(client, audit Requirement) []HeaderRule {
 }
 
 // V21Headers go with a v2.1 sign-in and with its token, at whichever host.
-var V21Headers = v21Headers()
+var V21Headers HeaderRules = sync.OnceValue(v21Rules)
 
-func v21Headers() []HeaderRule {
+func v21Rules() []HeaderRule {
 	rules := append([]HeaderRule{tenantRule}, commonHeaders(Expected, Required)...)
 	for i := range rules {
 		rules[i].OnlyWithBody = rules[i].Format == JSONType
@@ -109,9 +117,9 @@ func v21Headers() []HeaderRule {
 	return rules
 }
 
-// onEveryPath gives the same rules for a route outside the paths that they name.
-func onEveryPath(rules []HeaderRule) []HeaderRule {
-	rules = slices.Clone(rules)
+// cardsRules are those of API v2.1, for a route outside the paths that they name.
+func cardsRules() []HeaderRule {
+	rules := v21Rules()
 	for i := range rules {
 		rules[i].PathPrefix = ""
 	}
@@ -233,9 +241,9 @@ func (h HeaderRule) RequirementOn(path string, signIn bool) Requirement {
 // HeadersOf gives the rules for a session's token: those of the route that issued it.
 func (e *Environment) HeadersOf(s session.Session) []HeaderRule {
 	if route := e.IssuerOf(s); route != nil {
-		return route.Headers
+		return route.Headers()
 	}
-	return e.Headers
+	return e.Headers()
 }
 
 // HeaderNames lists the headers that would go with every request after sign-in.

@@ -71,7 +71,7 @@ func isCustomHeader(name string) bool {
 func IsProtocolHeader(name string) bool {
 	matches := func(other string) bool { return strings.EqualFold(other, name) }
 	for _, env := range Environments {
-		for _, rule := range env.Headers {
+		for _, rule := range env.Headers() {
 			if matches(rule.Name) || slices.ContainsFunc(rule.Aliases, matches) {
 				return true
 			}

@@ -3,6 +3,7 @@ package flows
 import (
 	"slices"
 	"strings"
+	"sync"
 )
 
 // The paths that every v2 environment shares.
@@ -31,7 +32,7 @@ type Route struct {
 
 	// Headers go with the sign-in and with the token that it gives, at whichever
 	// host. Without them, the environment's do.
-	Headers []HeaderRule
+	Headers HeaderRules
 
 	TenantOptional bool     // the reply names the tenant
 	Forbidden      []*Field // documented as not to be sent
@@ -95,7 +96,7 @@ var (
 			{Field: Password, Requirement: Required},
 			{Field: Tenant, Requirement: Required},
 		},
-		Headers: onEveryPath(V21Headers),
+		Headers: sync.OnceValue(cardsRules),
 	}
 
 	v21Routes = []Route{adminRoute, individualRoute, businessRoute, cardsRoute}
@@ -126,7 +127,7 @@ func oauthRoute(path string) Route {
 			{Field: CustomerID, Requirement: Optional, Name: "client_id"},
 			{Field: CustomerSecret, Requirement: Optional, Name: "client_secret"},
 		},
-		Headers:        []HeaderRule{authorizationRule(Required)},
+		Headers:        func() []HeaderRule { return []HeaderRule{authorizationRule(Required)} },
 		TenantOptional: true,
 		IsOAuth:        true,
 	}

@@ -43,11 +43,11 @@ func (s *subject) headerRules() []flows.HeaderRule {
 
 	switch {
 	case route != nil && route.Headers != nil:
-		return route.Headers
+		return route.Headers()
 	case route == nil && !s.options.Live && s.isV21Call():
-		return flows.V21Headers
+		return flows.V21Headers()
 	}
-	return s.env.Headers
+	return s.env.Headers()
 }
 
 // liveIssuer is the v2.1 route that issued the session which fhauth itself used, or nil.

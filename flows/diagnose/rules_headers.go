@@ -37,7 +37,7 @@ func (s *subject) namedMissing() []string {
 		return names
 	}
 	for _, env := range flows.Environments {
-		for _, rule := range env.Headers {
+		for _, rule := range env.Headers() {
 			if s.serverMentions(rule.Name) && !slices.Contains(names, rule.Name) {
 				names = append(names, rule.Name)
 			}
@@ -155,7 +155,7 @@ func (s *subject) isSurelyRequired(rule flows.HeaderRule) bool {
 		if route == nil || route.Headers != nil {
 			return false
 		}
-		theirs := ruleFor(env.Headers, rule.Name)
+		theirs := ruleFor(env.Headers(), rule.Name)
 		return theirs == nil || theirs.RequirementOn(s.path, true) != flows.Required
 	})
 }
@@ -188,7 +188,7 @@ func (s *subject) raiseNamedMissing(names []string) {
 
 		correction := Correction{InHeader, name, Add, "<its value>"}
 		for _, env := range flows.Environments {
-			if rule := ruleFor(env.Headers, name); rule != nil {
+			if rule := ruleFor(env.Headers(), name); rule != nil {
 				correction = correctHeader(*rule, Add)
 			}
 		}

@@ -5,9 +5,7 @@ import (
 	"encoding/base64"
 	"encoding/json"
 	"html"
-	"maps"
 	"net/url"
-	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -23,9 +21,9 @@ const Mask = "••••••••"
 // Redactor learns secrets and then takes them out of any text. The zero value
 // is ready, and already knows tokens and named secrets by their look.
 type Redactor struct {
-	known  map[string]bool
-	size   int
-	sorted []string // longest first, so that no secret leaves a part of another
+	known   map[string]bool
+	size    int
+	byStart map[uint16][]string // so that a short text is not searched for thousands of secrets
 }
 
 // maxKnownBytes bounds the memory that the secrets of a huge file can take.
@@ -46,12 +44,16 @@ func (r *Redactor) Learn(secrets ...string) {
 		}
 		if r.known == nil {
 			r.known = map[string]bool{}
+			r.byStart = map[uint16][]string{}
 		}
 		for _, spelling := range spellings(secret) {
+			if !r.known[spelling] {
+				start := startOf(spelling)
+				r.byStart[start] = append(r.byStart[start], spelling)
+			}
 			r.known[spelling] = true
 			r.size += len(spelling)
 		}
-		r.sorted = nil
 	}
 }
 
@@ -85,10 +87,7 @@ func mayBeEscaped(r rune) bool {
 }
 
 // Forget takes back a value that turned out to be no secret.
-func (r *Redactor) Forget(value string) {
-	delete(r.known, value)
-	r.sorted = nil
-}
+func (r *Redactor) Forget(value string) { delete(r.known, value) }
 
 // LearnToken adds what must not be shown of a token. A JWT as a whole is known
 // by its look; its signature and its secret claims may stand elsewhere alone.
@@ -225,16 +224,43 @@ func (r *Redactor) mask(s string) string {
 	return maskNamed(s)
 }
 
-func (r *Redactor) maskKnown(s string) string {
-	if len(r.known) > 0 && r.sorted == nil {
-		longestFirst := func(a, b string) int { return cmp.Or(len(b)-len(a), strings.Compare(a, b)) }
-		r.sorted = slices.SortedFunc(maps.Keys(r.known), longestFirst)
+// startOf packs the first two bytes of a text, or its only one.
+func startOf(s string) uint16 {
+	if len(s) == 1 {
+		return uint16(s[0])
+	}
+	return uint16(s[0]) | uint16(s[1])<<8
+}
+
+// knownIn lists the secrets that s holds: the longest first, so that none leaves a part of another.
+func (r *Redactor) knownIn(s string) (found []string) {
+	if len(r.known) == 0 {
+		return nil
 	}
 
-	for _, secret := range r.sorted {
-		if len(secret) > len(s) || !strings.Contains(s, secret) {
-			continue
+	var tried [1 << 16 / 8]byte // a bit for each start
+	try := func(start uint16) {
+		if tried[start/8]&(1<<(start%8)) != 0 {
+			return
 		}
+		tried[start/8] |= 1 << (start % 8)
+		for _, secret := range r.byStart[start] {
+			if strings.Contains(s, secret) && r.known[secret] {
+				found = append(found, secret)
+			}
+		}
+	}
+	for i := range len(s) {
+		try(startOf(s[i : i+1]))
+		try(startOf(s[i:]))
+	}
+
+	slices.SortFunc(found, func(a, b string) int { return cmp.Or(len(b)-len(a), strings.Compare(a, b)) })
+	return found
+}
+
+func (r *Redactor) maskKnown(s string) string {
+	for _, secret := range r.knownIn(s) {
 		if len(secret) >= minSecretLength {
 			s = strings.ReplaceAll(s, secret, Mask)
 		} else {
@@ -245,9 +271,23 @@ func (r *Redactor) maskKnown(s string) string {
 }
 
 func maskWholeWord(s, word string) string {
-	quoted := regexp.QuoteMeta(strings.ToValidUTF8(word, ""))
-	pattern := regexp.MustCompile(`(^|[\s"':=])` + quoted + `($|[\s"',.])`)
-	return pattern.ReplaceAllString(s, "${1}"+Mask+"${2}")
+	const spaces = " \t\n\f\r"
+
+	var out strings.Builder
+	written := 0
+	for start := 0; start+len(word) <= len(s); start++ {
+		end := start + len(word)
+		if start < written || s[start:end] != word {
+			continue
+		}
+		opens := start == 0 || strings.IndexByte(spaces+`"':=`, s[start-1]) >= 0
+		closes := end == len(s) || strings.IndexByte(spaces+`"',.`, s[end]) >= 0
+		if opens && closes {
+			out.WriteString(s[written:start] + Mask)
+			written = end
+		}
+	}
+	return out.String() + s[written:]
 }
 
 func maskAnnounced(s string) string {

@@ -31,7 +31,7 @@ var (
 // namedHeaders are the letters of each header in flows' table.
 var namedHeaders = sync.OnceValue(func() (names []string) {
 	for _, env := range flows.Environments {
-		for _, rule := range env.Headers {
+		for _, rule := range env.Headers() {
 			for _, name := range append([]string{rule.Name}, rule.Aliases...) {
 				names = append(names, headerLetters(name))
 			}
