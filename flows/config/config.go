@@ -205,7 +205,8 @@ func applyField(p *flows.Profile, e entry, dir string) (err error) {
 
 	f := flows.Fields[i]
 	if f.Secret {
-		return fmt.Errorf("this file holds no secrets; remove %s, and give it when you sign in (%s, or the prompt)", e.lastKey(), f.Source())
+		return fmt.Errorf("this file holds no secrets; remove %s, and give it when you sign in (%s, or the prompt)",
+			e.lastKey(), f.Source())
 	}
 	if !f.File {
 		dir = ""

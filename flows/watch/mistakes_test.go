@@ -53,7 +53,8 @@ func (c *client) signIn() { c.token = token.InReply(c.send("POST", "/api/v2/auth
 func (c *client) call()   { c.send("POST", "/api/v2/demo/echo", map[string]string{}, c.headers) }
 
 func (c *client) refresh(key string) {
-	reply := c.send("POST", flows.RefreshPath, map[string]string{"userSessionToken": c.token, "internalTokenKey": key}, c.headers)
+	body := map[string]string{"userSessionToken": c.token, "internalTokenKey": key}
+	reply := c.send("POST", flows.RefreshPath, body, c.headers)
 	if renewed := token.InReply(reply); renewed != "" {
 		c.token = renewed
 	}

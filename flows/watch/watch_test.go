@@ -86,7 +86,8 @@ func TestBothWaysPassUnchanged(t *testing.T) {
 
 	got := exchange(t, w, "PATCH /a%2Fb/../c//d?x=1;y=%zz HTTP/1.1\nHost: localhost\nX-Forwarded-For: 192.0.2.1\n"+
 		"X-Twice: 1\nX-Twice: 2\nConnection: X-Hop\nX-Hop: 1\nContent-Length: 6\n\n<html>")
-	testkit.Equal(t, "the reply", fmt.Sprint(got), "{302 map[Content-Length:[6] Location:[/elsewhere] Set-Cookie:[a=1 b=2]] <html>}")
+	testkit.Equal(t, "the reply", fmt.Sprint(got),
+		"{302 map[Content-Length:[6] Location:[/elsewhere] Set-Cookie:[a=1 b=2]] <html>}")
 
 	r := <-received
 	testkit.Equal(t, "the target", r.Method+" http://"+r.Host+r.RequestURI, "PATCH "+w.Upstream+"/a%2Fb/../c//d?x=1;y=%zz")

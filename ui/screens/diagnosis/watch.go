@@ -136,6 +136,7 @@ func (s *Screen) waitingPanel(th *theme.Theme, box widget.Rect) screen.Panel {
 	for _, variable := range s.watch.watcher.Variables() {
 		lines = append(lines, "  "+th.Faint.Render(widget.Pad(variable.Label, labelWidth))+variable.Value)
 	}
-	lines = append(lines, "", th.Accent.Render("a")+" copies the address, and "+th.Accent.Render("v")+" all of this, for a shell.")
+	keys := th.Accent.Render("a") + " copies the address, and " + th.Accent.Render("v") + " all of this, for a shell."
+	lines = append(lines, "", keys)
 	return screen.Panel{Rect: box, Pane: widget.Pane{Title: "Timeline", Lines: lines, Focused: true}}
 }

@@ -31,7 +31,8 @@ func (s *Screen) lifetimePane(th *theme.Theme, width int) widget.Pane {
 
 	if refused := active.Session.RefusedAt(); !refused.IsZero() && state != session.Expired {
 		pane.Badge = th.Bad.Bold().Render("refused by the server")
-		note := "The server refused this token at " + text.Local(refused, now) + ", before its time. Press s to sign in again."
+		note := "The server refused this token at " + text.Local(refused, now) +
+			", before its time. Press s to sign in again."
 		pane.Lines = append(pane.Lines, widget.Wrap(th.Bad, note, width)...)
 	}
 
