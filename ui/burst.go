@@ -10,10 +10,10 @@ import (
 	"fhauth/ui/screen"
 )
 
-// The pauses that end a burst of keys. Nobody types as fast as the first, and a long
+// The pauses that end a burst of keys. The first is too short to be seen, and a long
 // paste may come over SSH in pieces.
 const (
-	KeyGap   = 15 * time.Millisecond
+	KeyGap   = 4 * time.Millisecond
 	PasteGap = 250 * time.Millisecond
 )
 
@@ -21,12 +21,12 @@ const (
 const (
 	minPaste         = 12
 	minLaterLines    = 3
-	minOneLinePaste  = 200
+	minOneLinePaste  = 2000
 	minDistinctInOne = 8
 )
 
-// burst is keys that came with no pause between, where a paste of several lines is
-// expected. On a terminal with no bracketed paste, they may be one.
+// burst is keys that came with no pause between. On a terminal with no bracketed paste they
+// may be a paste, whose letters would act as commands, and whose lines as passwords.
 type burst struct {
 	keys  []tea.KeyPressMsg
 	text  strings.Builder
@@ -51,9 +51,8 @@ func pastedAs(key tea.KeyPressMsg) string {
 
 // gather holds a key back, if it may be the start or a part of a paste.
 func (m *model) gather(key tea.KeyPressMsg) screen.Msg {
-	taker, ok := m.top().(screen.LineTaker)
 	text := pastedAs(key)
-	if !ok || !taker.TakesLines() || text == "" {
+	if text == "" {
 		m.endBurst()
 		return m.press(key)
 	}
@@ -75,7 +74,7 @@ func (m *model) checkBurst(msg burstMsg) screen.Msg {
 	case startedLater:
 	case msg.count == b.count:
 		m.endBurst()
-	case len(b.keys) >= minPaste:
+	case m.burstIsPaste():
 		m.run(m.after(PasteGap, burstMsg{b.count}))
 	default:
 		m.run(m.after(KeyGap, burstMsg{b.count}))
@@ -111,8 +110,9 @@ func (m *model) burstIsPaste() bool {
 		return true
 	}
 
-	// Outside a field, one line is a paste unless it is a key held down, or starts with the
-	// key that opens the field.
+	// Outside a field, one line is a paste unless it is a key held down, or may start with a
+	// key that leads to a field.
 	distinct := slices.Compact(slices.Sorted(slices.Values([]byte(text))))
-	return !m.top().Typing() && len(distinct) >= minDistinctInOne && !strings.HasPrefix(text, "o")
+	mayOpenField := strings.ContainsAny(m.burst.text.String()[:1], "\r\t12345o/")
+	return !m.top().Typing() && len(distinct) >= minDistinctInOne && !mayOpenField
 }

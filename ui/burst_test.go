@@ -35,7 +35,8 @@ func TestAnUnmarkedPasteIsOnePaste(t *testing.T) {
 
 func TestKeysTypedAheadStayKeys(t *testing.T) {
 	d := uitest.New(t, uitest.Options{})
-	d.PasteUnmarked("5\rjjjjjjjjjjjjjjjjjjjj")
+	d.PasteUnmarked("5\r")
+	d.PasteUnmarked("jjjjjjjjjjjjjjjjjjjj")
 	d.Shows("Timeline")
 	d.PasteUnmarked("o" + testkit.File(t, "token.txt", testkit.Token(`{"exp":1}`)) + "\r")
 	d.Shows("token-expired")
@@ -47,4 +48,18 @@ func TestAnUnmarkedPasteStaysInTheBody(t *testing.T) {
 	d.PasteUnmarked("{\r\t\"amount\": 1,\r\t\"to\": \"x\"\r}")
 	d.Shows(`"amount": 1,`, `"to": "x"`)
 	testkit.Equal(t, "the copies", d.Copies, nil)
+}
+
+func TestAnUnmarkedPasteSendsNothing(t *testing.T) {
+	const mail = "the token follows\rok\ry\rregards\r"
+	d, server := uitest.Connected(t, "integration")
+	d.PasteUnmarked(mail)
+	testkit.Equal(t, "sign-ins", len(server.Requests), 0)
+
+	d, server = uitest.Connected(t, "integration")
+	d.Press("enter")
+	d.PasteUnmarked(mail)
+	d.PasteUnmarked("some words on one line")
+	d.Shows("Lifetime")
+	testkit.Equal(t, "requests", len(server.Requests), 1)
 }

@@ -33,13 +33,6 @@ type Screen interface {
 	Update(Msg) Msg
 }
 
-// LineTaker is a screen that takes pastes of several lines.
-type LineTaker interface {
-	// TakesLines reports whether it does now. The root then holds keys back for a moment, to
-	// tell a paste from typing on a terminal that does not mark pastes.
-	TakesLines() bool
-}
-
 // NoTextField is embedded by a layer that has none.
 type NoTextField struct{}
 

@@ -94,9 +94,6 @@ func (s *Screen) Update(msg screen.Msg) screen.Msg {
 // Typing is true in the field for a path.
 func (s *Screen) Typing() bool { return s.focus == sourcePart }
 
-// TakesLines is always true: evidence may be pasted wherever the cursor is.
-func (s *Screen) TakesLines() bool { return true }
-
 // Input reads a paste at once, since nothing leaves the machine. One that
 // continues a path being typed is part of that path.
 func (s *Screen) Input(msg tea.Msg) screen.Msg {

@@ -164,9 +164,6 @@ func (s *Screen) Typing() bool {
 	return slices.Contains([]part{methodPart, pathPart, bodyPart, cataloguePart}, s.focus)
 }
 
-// TakesLines is true in the body.
-func (s *Screen) TakesLines() bool { return s.focus == bodyPart }
-
 // Input edits the method, the path, the body or the search for an endpoint.
 func (s *Screen) Input(msg tea.Msg) screen.Msg {
 	switch s.focus {
