@@ -104,3 +104,19 @@ func TestARefusedTokenIsRememberedUntilItIsTakenAgain(t *testing.T) {
 	out, _ := f.client().Refresh(t.Context())
 	testkit.Equal(t, "the last event", out.Session.Events[3].Kind, session.Refused)
 }
+
+func TestABareOrBrokenRefusalStillHoldsThePasswordBack(t *testing.T) {
+	for status, length := range map[int]string{http.StatusTooManyRequests: "2", http.StatusUnauthorized: "500"} {
+		f := newFixture(t, "integration")
+		f.signIn()
+		f.clock.Advance(time.Hour)
+		f.header.Set("Content-Length", length)
+		f.answer(status, "{}")
+
+		for range 6 {
+			_, err := f.client().Usable(t.Context())
+			testkit.Fails(t, err)
+		}
+		testkit.Equal(t, "requests", len(f.requests), 2)
+	}
+}

@@ -9,10 +9,14 @@ import (
 	"slices"
 	"time"
 
+	"fhauth/flows/transport"
 	"fhauth/session"
 	"fhauth/session/store"
 	"fhauth/session/text"
 )
+
+// defaultPause follows a 429 that names no wait.
+const defaultPause = time.Minute
 
 // Usable returns a session that can be used now. Inside the window it refreshes
 // first, and after expiry it signs in again if it has the password.
@@ -140,22 +144,31 @@ func (c *Client) signInAgain(ctx context.Context, s session.Session) (Outcome, e
 		return out, nil
 	}
 
-	if refused, ok := errors.AsType[*Refusal](err); ok && refused.Problem.countsAgainstAccount() {
+	if countsAgainstAccount(out.Exchange, err) {
 		out.Session = marked
-		return out, signedOut("%v, and signing in again did not work: %w", c.Expired(s), refused)
+		return out, signedOut("%v, and signing in again did not work: %w", c.Expired(s), err)
 	}
 
 	out.Session = s
-	if out.Exchange != nil {
+	if out.Exchange != nil && out.Exchange.Response != nil {
+		if out.Exchange.Response.Status == http.StatusTooManyRequests {
+			out.Session.RetryAfter = c.now().UTC().Add(defaultPause)
+		}
 		notePause(&out.Session, out.Exchange.Response, c.now())
 	}
 	c.save(&out)
 	return out, err
 }
 
-// countsAgainstAccount reports a refusal that may bring a lock-out nearer.
-func (p Problem) countsAgainstAccount() bool {
-	return p.Status < http.StatusInternalServerError && p.Status != http.StatusTooManyRequests
+// countsAgainstAccount reports a failed sign-in that may bring a lock-out nearer.
+func countsAgainstAccount(exchange *transport.Exchange, err error) bool {
+	var status int
+	if refusal, ok := errors.AsType[*Refusal](err); ok {
+		status = refusal.Problem.Status
+	} else if exchange != nil && exchange.Response != nil && exchange.Response.Status == http.StatusUnauthorized {
+		status = exchange.Response.Status // though its body never came
+	}
+	return status != 0 && status < http.StatusInternalServerError && status != http.StatusTooManyRequests
 }
 
 // refusalMark tells a refused password from a corrected one. At 16 bits it is

@@ -47,6 +47,17 @@ func (s *Store) keyIDs(path string) []string {
 	return ids
 }
 
+// dropEncryptedAsides removes the session's old files that a key would open, and gives those keys.
+func (s *Store) dropEncryptedAsides(path string) (ids []string) {
+	for _, number := range s.notes(filepath.Base(path) + asideInfix) {
+		aside := path + asideInfix + number
+		if keys := s.keyIDs(aside); len(keys) > 0 && os.Remove(aside) == nil {
+			ids = append(ids, keys...)
+		}
+	}
+	return ids
+}
+
 // forget removes keys with their passwords, and whatever could not be removed before.
 func (s *Store) forget(path string, ids ...string) error {
 	ids = slices.DeleteFunc(ids, func(id string) bool { return id == "" })

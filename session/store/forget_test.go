@@ -1,10 +1,8 @@
 package store
 
 import (
-	"maps"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 	"testing"
 
@@ -55,7 +53,8 @@ func TestASignInWithNoKeyringDoesNotStrandTheOldPassword(t *testing.T) {
 	create(t, New(dir, Auto, fakeKeyring(nil)), nil)
 
 	mustDelete(t, New(dir, Auto, ring), "acme")
-	testkit.Lacks(t, strings.Join(slices.Collect(maps.Values(ring)), " "), "hunter2")
+	testkit.Equal(t, "the keyring", ring, fakeKeyring{})
+	testkit.Equal(t, "the files", filesIn(t, dir), nil)
 }
 
 func TestADamagedFileIsSignedOutWithItsPassword(t *testing.T) {

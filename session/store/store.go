@@ -216,9 +216,11 @@ func (s *Store) moveAsideIfUnreadable(path string) (note string, err error) {
 	return " The old file could not be read, and is kept as " + aside + ".", nil
 }
 
+const asideInfix = ".unreadable-"
+
 func unusedAsidePath(path string) string {
 	for n := 1; ; n++ {
-		aside := fmt.Sprintf("%s.unreadable-%d", path, n)
+		aside := fmt.Sprint(path, asideInfix, n)
 		if _, err := os.Lstat(aside); err != nil {
 			return aside
 		}
@@ -278,7 +280,7 @@ func (s *Store) Delete(name string) (remains string, err error) {
 	}
 
 	keys := s.keyIDs(path)
-	if keyringErr := s.forget(path, keys...); keyringErr != nil {
+	if keyringErr := s.forget(path, append(s.dropEncryptedAsides(path), keys...)...); keyringErr != nil {
 		remains = fmt.Sprintf("A session's key, and any password remembered with it, are still in the keyring, "+
 			"because %v. The next sign-in or sign-out that reaches it removes them.", keyringErr)
 	} else if len(keys) == 0 && errors.Is(readErr, ErrUnreadable) && s.mode != Plain {
