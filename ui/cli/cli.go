@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -57,7 +58,9 @@ func Main() int {
 
 func errorMessage(err error) string {
 	message := err.Error()
-	namesNextStep := strings.Contains(message, "login") || strings.Contains(message, "sign in again")
+	namesNextStep := slices.ContainsFunc([]string{"login", "sign in again", "try again"}, func(step string) bool {
+		return strings.Contains(message, step)
+	})
 	if errors.Is(err, flows.ErrSignedOut) && !namesNextStep {
 		message += "; run fhauth login"
 	}

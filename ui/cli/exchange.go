@@ -33,7 +33,7 @@ func (c *commandLine) exchange(
 		defer stop()
 	}
 
-	screen := &screenWriter{out: c.out}
+	screen := &screenWriter{out: c.out, howToSave: "To save it, add -o FILE."}
 	var stdout io.Writer = c.out.file
 	if c.out.terminal {
 		stdout = screen
@@ -57,6 +57,7 @@ func (c *commandLine) exchange(
 	client.NoteAnswer(ctx, s, exchange)
 	findings := diagnose.Answer(exchange, client.Profile().Env, s)
 	if file != nil && err == nil && len(findings) > 0 {
+		screen.howToSave = "To save a refusal, add > FILE."
 		file.copyTo(stdout)
 	}
 	screen.finish()

@@ -13,11 +13,12 @@ import (
 
 // lineEditor reads one line from a terminal in raw mode.
 type lineEditor struct {
-	in     *bufio.Reader
-	out    io.Writer
-	width  int // of the terminal
-	prompt string
-	secret bool // nothing of the line is shown, not even its length
+	in      *bufio.Reader
+	out     io.Writer
+	width   int // of the terminal
+	prompt  string
+	secret  bool   // nothing of the line is shown, not even its length
+	suspend func() // returns once the process is in the foreground again
 
 	line      []rune
 	cursor    int // an index in line
@@ -36,6 +37,7 @@ const (
 	ctrlK = "\x0b"
 	ctrlU = "\x15"
 	ctrlW = "\x17"
+	ctrlZ = "\x1a"
 
 	keyBackspace = "\x7f"
 	keyDelete    = "\x1b[3~"
@@ -63,6 +65,11 @@ func (e *lineEditor) readLine() (string, error) {
 			return string(e.line), nil
 		case key == ctrlC, key == ctrlD && len(e.line) == 0:
 			return "", io.EOF
+		case key == ctrlZ:
+			e.write("\r\n")
+			e.suspend()
+			e.write(e.prompt)
+			e.cursorRow = e.lastRow(e.prompt)
 		}
 
 		e.edit(key)

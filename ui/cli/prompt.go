@@ -34,6 +34,11 @@ func (c *commandLine) prompt(label string, secret bool) (string, error) {
 		width:  cmp.Or(c.log.width, 80),
 		prompt: text.Visible(label) + ": ",
 		secret: secret,
+		suspend: func() {
+			_ = term.Restore(stdin, state)
+			stopUntilContinued()
+			_, _ = term.MakeRaw(stdin)
+		},
 	}
 	answer, err := timeout.UntilSignal(editor.readLine)
 	if errors.Is(err, io.EOF) {

@@ -16,8 +16,9 @@ const maxDecodedBody = 16 << 20
 // screenWriter shows a body on a terminal. Plain text goes out as it comes, with its controls
 // escaped. JSON of a modest size is laid out, other encodings are undone, and what is not text is only named.
 type screenWriter struct {
-	out     *output
-	headers transport.Headers
+	out       *output
+	headers   transport.Headers
+	howToSave string
 
 	held      []byte
 	size      int64
@@ -84,19 +85,18 @@ func (w *screenWriter) finish() {
 		return
 	}
 
-	const howToSave = "To save it, add -o FILE."
 	response := w.response()
 	response.Inflate(maxDecodedBody)
 	if kind := response.NotText(); kind != "" {
 		size := max(w.size, int64(len(response.Body)))
-		w.out.say("The body is " + text.Size(size) + " of " + kind + ". " + howToSave)
+		w.out.say("The body is " + text.Size(size) + " of " + kind + ". " + w.howToSave)
 		return
 	}
 
 	w.held = []byte(response.Text())
 	w.showRest()
 	if response.Truncated {
-		w.out.say("That is only the first " + text.Size(maxDecodedBody) + " of the body. " + howToSave)
+		w.out.say("That is only the first " + text.Size(maxDecodedBody) + " of the body. " + w.howToSave)
 	}
 }
 

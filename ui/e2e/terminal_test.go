@@ -50,7 +50,7 @@ func TestASignalLeavesTheTerminalAsItWas(t *testing.T) {
 	}
 }
 
-func TestTheExplorerCanBeSuspended(t *testing.T) {
+func TestTheExplorerAndAPromptCanBeSuspended(t *testing.T) {
 	t.Parallel()
 	term := Start(t, NewUser(t).With("PS1=ready>").Command("bash", "--norc", "-i"), 80, 24, true)
 	term.See(`ready>`)
@@ -64,6 +64,16 @@ func TestTheExplorerCanBeSuspended(t *testing.T) {
 	term.See(`› Playground`)
 	term.Type("q")
 	term.See(`Stopped`)
+
+	url := testkit.Serve(t, demo.New(time.Hour, time.Now))
+	term.Type("clear; fhauth login --env integration --base-url "+url+accountFlags, Enter)
+	term.See(`Password:`)
+	term.Type(demo.Password[:4], "\x1a")
+	term.See(`Password:(.|\n)*Stopped`)
+	term.Type("fg", Enter)
+	term.See(`Password:(.|\n)*Password:`)
+	term.Type(demo.Password[4:], Enter)
+	term.See(`Signed in`)
 }
 
 func TestAnUnmarkedPasteIntoDiagnose(t *testing.T) {
@@ -100,7 +110,7 @@ func TestABodyIsDecodedForATerminal(t *testing.T) {
 	explorer := startFhauth(t, u, "--env demo")
 	explorer.See(`\[3 Token\]`)
 	explorer.Type("4", CtrlU, "/pdf", Enter)
-	explorer.See(`195.3 KiB of application/pdf. S saves it.`)
+	explorer.See(`195.3 KiB of application/pdf. In this pane, S saves it.`)
 	explorer.Type(CtrlU, "/name", Enter)
 	explorer.See(`No Müller here`)
 }

@@ -139,7 +139,7 @@ func (s *Screen) advicePanel(th *theme.Theme, box widget.Rect) screen.Panel {
 	}
 	panel.Lines = append(panel.Lines, widget.Wrap(th.Text, invitation, width)...)
 	for _, form := range forms {
-		panel.Lines = append(panel.Lines, th.Accent.Render("  · ")+th.Muted.Render(form))
+		panel.Lines = append(panel.Lines, widget.Hang(th.Accent.Render("  · "), th.Muted, form, width)...)
 	}
 	panel.Lines = append(panel.Lines, "", "Nothing at hand? Press "+th.Accent.Render("enter")+" to try a sample.")
 	panel.Lines = append(panel.Lines, "A client of your own? "+th.Accent.Render("ctrl+r")+" watches it as it runs.")

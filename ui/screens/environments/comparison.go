@@ -38,7 +38,7 @@ func (s *Screen) aspects() []aspect {
 		{"Token lifetime", s.lifetime},
 		{"Refresh", refreshRule},
 		{"Server certificate", func(e *flows.Environment) string {
-			return yesOr(e.AllowsInsecureTLS, "optional", "checked")
+			return yesOr(e.AllowsInsecureTLS, "may be skipped", "checked")
 		}},
 		{"Client certificate", certificateRequirement},
 		{"IP allow-list", func(e *flows.Environment) string { return e.AllowList }},

@@ -124,7 +124,8 @@ func (v *responseView) preface(th *theme.Theme, width int) []string {
 	case answered && entry.BodySize == 0:
 		return append(lines, th.Faint.Render("The body is empty."))
 	case answered && !entry.BodyDropped && entry.Response.NotText() != "":
-		note := "The body is " + text.Size(int64(entry.BodySize)) + " of " + entry.Response.NotText() + ". S saves it."
+		note := "The body is " + text.Size(int64(entry.BodySize)) + " of " + entry.Response.NotText() +
+			". In this pane, S saves it."
 		return append(lines, widget.Wrap(th.Muted, note, width)...)
 	case len(lines) > 0:
 		return append(lines, "")

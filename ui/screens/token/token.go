@@ -143,10 +143,11 @@ func (s *Screen) evidenceActions() []screen.Action {
 	}
 	copyToken := screen.Copy{What: "the token", Text: s.decoded.token.Raw}
 
-	return append([]screen.Action{
-		screen.On("esc", "back", "back to the diagnosis", back),
-		screen.On("c", "copy token", "copy this token", screen.Send(copyToken)),
-	}, s.viewActions()...)
+	return slices.Concat(
+		screen.When(s.focus == claimsPart, screen.On("esc", "back", "back to the diagnosis", back)),
+		[]screen.Action{screen.On("c", "copy token", "copy this token", screen.Send(copyToken))},
+		s.viewActions(),
+	)
 }
 
 func (s *Screen) sessionActions() []screen.Action {
@@ -195,7 +196,13 @@ func (s *Screen) viewActions() []screen.Action {
 	askForKey := screen.Send(screen.AskForKeyFile{})
 	copyJSON := screen.Send(screen.Copy{What: "the claims", Text: s.decoded.token.Payload})
 
+	backToClaims := func() {
+		s.focus = claimsPart
+		s.unmasked = false
+	}
+
 	return slices.Concat(
+		screen.When(s.focus != claimsPart, screen.Motion("esc", "back", "back to the claims", backToClaims)),
 		screen.When(!onRaw && len(s.decoded.rows) > 0, screen.On("y", "copy value", "copy the selected value", s.copyValue)),
 		screen.When(onRaw, screen.On("y", "copy JSON", "copy the claims as JSON", copyJSON)),
 		[]screen.Action{screen.On("v", otherView, "switch between claims and raw JSON", s.toggle(rawPart))},
