@@ -17,6 +17,9 @@ const (
 	PasteGap = 250 * time.Millisecond
 )
 
+// maxWaits bounds how long a steady stream of keys is held back.
+const maxWaits = 5
+
 // What tells a paste from keys that a script or a slow line has bunched together.
 const (
 	minPaste         = 12
@@ -30,6 +33,7 @@ const (
 type burst struct {
 	keys  []tea.KeyPressMsg
 	text  strings.Builder
+	waits int
 	count int // of all keys so far, which tells a timer whether another has come
 }
 
@@ -76,7 +80,10 @@ func (m *model) checkBurst(msg burstMsg) screen.Msg {
 		m.endBurst()
 	case m.burstIsPaste():
 		m.run(m.after(PasteGap, burstMsg{b.count}))
+	case b.waits == maxWaits:
+		m.endBurst()
 	default:
+		b.waits++
 		m.run(m.after(KeyGap, burstMsg{b.count}))
 	}
 	return nil

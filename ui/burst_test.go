@@ -63,3 +63,9 @@ func TestAnUnmarkedPasteSendsNothing(t *testing.T) {
 	d.Shows("Lifetime")
 	testkit.Equal(t, "requests", len(server.Requests), 1)
 }
+
+func TestASteadyStreamOfKeysIsNotHeldBack(t *testing.T) {
+	d := uitest.New(t, uitest.Options{})
+	d.HoldDown("j", 6)
+	d.Shows("› Sandbox")
+}

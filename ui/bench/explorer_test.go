@@ -80,7 +80,7 @@ func BenchmarkTenThousandRequests(b *testing.B) {
 				if sent == warmUp || sent == total {
 					b.ReportMetric(memoryMB(term.Cmd, "VmRSS:"), fmt.Sprint("MB-at-", sent))
 				}
-			case <-time.After(3 * time.Millisecond):
+			case <-time.After(8 * time.Millisecond):
 			}
 		}
 	}

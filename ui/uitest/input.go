@@ -52,6 +52,15 @@ func (d *Driver) Type(text string) {
 	}
 }
 
+// HoldDown repeats a key so fast that no pause ever comes.
+func (d *Driver) HoldDown(name string, times int) {
+	for range times {
+		d.Send(keyNamed(name))
+		d.Send(keyNamed(name))
+		d.Send(d.pause)
+	}
+}
+
 func (d *Driver) pauseTyping() {
 	for d.pause != nil {
 		msg := d.pause
