@@ -14,7 +14,7 @@ import (
 
 const (
 	// The groups are handed over and forgotten at either bound, so that memory stays flat.
-	maxLogGroups     = 6000
+	maxLogGroups     = 4000
 	maxLogGroupBytes = 4 << 20
 
 	// Rules across exchanges need sign-ins, 429s and what follows a 429 one by one.
