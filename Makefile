@@ -34,7 +34,7 @@ fuzz:
 	@set -e; grep -r --include='*_test.go' -o '^func Fuzz[A-Za-z]*' . | while IFS=': ' read -r file _ name; do \
 		go test -run '^$$' -fuzz "^$$name$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 1x "$$(dirname "$$file")"; done
 
-# Needs Linux, curl and Debian's jwt.
+# Needs Linux, curl, jq and Debian's jwt.
 bench:
 	go test -p 1 -run '^$$' -bench . -benchtime 3s -timeout 30m ./ui/bench ./ui
 
