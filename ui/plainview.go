@@ -39,12 +39,14 @@ func (v *plainView) Run() error {
 	if state, err := term.MakeRaw(os.Stdin.Fd()); err == nil {
 		defer func() { _ = term.Restore(os.Stdin.Fd(), state) }()
 	}
-	if _, err := io.WriteString(v.out, strings.ReplaceAll(page, "\n", "\r\n")); err != nil {
-		return err
-	}
 
 	key := make([]byte, 4096) // all of an escape sequence, so that none is left over
-	_, err := timeout.UntilSignal(func() (int, error) { return v.in.Read(key) })
+	_, err := timeout.UntilSignal(func() (int, error) {
+		if _, err := io.WriteString(v.out, strings.ReplaceAll(page, "\n", "\r\n")); err != nil {
+			return 0, err
+		}
+		return v.in.Read(key)
+	})
 	if err != nil || key[0] == ansi.ETX {
 		return tea.ErrInterrupted
 	}
