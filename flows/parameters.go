@@ -173,7 +173,7 @@ func fillBody(body string, valueOf func(name string) string) string {
 		}
 
 		// A value that looks like a parameter must not be taken for one later.
-		encoded := jsonString(value)
+		encoded := text.QuoteJSON(value)
 		if bodyParameter().MatchString(encoded) {
 			return strings.Replace(encoded, "{", `\u007b`, 1)
 		}

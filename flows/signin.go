@@ -3,7 +3,6 @@ package flows
 import (
 	"cmp"
 	"context"
-	"encoding/json"
 	"fmt"
 	"strings"
 
@@ -11,6 +10,7 @@ import (
 
 	"fhauth/flows/transport"
 	"fhauth/session"
+	"fhauth/session/text"
 	"fhauth/session/token"
 )
 
@@ -51,17 +51,9 @@ func (p *Profile) signInRequest() transport.Request {
 func jsonObject(pairs ...string) string {
 	var members []string
 	for i := 0; i+1 < len(pairs); i += 2 {
-		members = append(members, jsonString(pairs[i])+":"+jsonString(pairs[i+1]))
+		members = append(members, text.QuoteJSON(pairs[i])+":"+text.QuoteJSON(pairs[i+1]))
 	}
 	return "{" + strings.Join(members, ",") + "}"
-}
-
-func jsonString(s string) string {
-	var out strings.Builder
-	encoder := json.NewEncoder(&out)
-	encoder.SetEscapeHTML(false)
-	_ = encoder.Encode(s) // a string always encodes
-	return strings.TrimSuffix(out.String(), "\n")
 }
 
 // SignIn sends the profile's credentials, once, and stores the session.

@@ -7,6 +7,8 @@ import (
 	"strings"
 
 	"go.yaml.in/yaml/v3"
+
+	"fhauth/session/text"
 )
 
 // A few lines of aliases or $refs can describe a body of any size.
@@ -68,7 +70,7 @@ func (w *bodyWriter) literal(n node, depth int) string {
 		for name, value := range n.members() {
 			if !written[name] {
 				written[name] = true
-				parts = append(parts, jsonString(name)+":"+w.literal(value, depth+1))
+				parts = append(parts, text.QuoteJSON(name)+":"+w.literal(value, depth+1))
 			}
 		}
 		return "{" + strings.Join(parts, ",") + "}"
@@ -77,15 +79,7 @@ func (w *bodyWriter) literal(n node, depth int) string {
 	case (n.Tag == "!!int" || n.Tag == "!!float") && json.Valid([]byte(n.Value)):
 		return n.Value
 	}
-	return jsonString(n.Value)
-}
-
-func jsonString(s string) string {
-	var quoted strings.Builder
-	encoder := json.NewEncoder(&quoted)
-	encoder.SetEscapeHTML(false)
-	_ = encoder.Encode(s) // a string always encodes
-	return strings.TrimSpace(quoted.String())
+	return text.QuoteJSON(n.Value)
 }
 
 // shape is a schema with all that it is composed of.
@@ -201,7 +195,7 @@ func (w *bodyWriter) requiredMembers(s shape, depth int) (members []string) {
 			property = cmp.Or(property, schema.get("properties").get(name))
 		}
 		if !w.flatten(property, nil).get("readOnly").isTrue() {
-			members = append(members, jsonString(name)+":"+w.sample(property, depth+1))
+			members = append(members, text.QuoteJSON(name)+":"+w.sample(property, depth+1))
 		}
 	}
 	return members

@@ -1,7 +1,9 @@
 package text
 
 import (
+	"encoding/json"
 	"errors"
+	"strings"
 
 	"github.com/tidwall/gjson"
 	"github.com/tidwall/pretty"
@@ -88,4 +90,13 @@ func Scalar(value gjson.Result) string {
 	default:
 		return value.Raw
 	}
+}
+
+// QuoteJSON writes s as a JSON string, with <, > and & left as they are.
+func QuoteJSON(s string) string {
+	var quoted strings.Builder
+	encoder := json.NewEncoder(&quoted)
+	encoder.SetEscapeHTML(false)
+	_ = encoder.Encode(s) // a string always encodes
+	return strings.TrimSuffix(quoted.String(), "\n")
 }
