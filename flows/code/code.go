@@ -128,7 +128,8 @@ func (w *writer) addDefaults() {
 		if f.File {
 			value = flows.ExpandPath(value)
 		}
-		if value != "" && !f.Secret && f != flows.SignIn && p.Uses(f) {
+		isClientSetting := p.Uses(f) && f != flows.SignIn // the route is written into the code
+		if isClientSetting && !f.Secret && value != "" {
 			w.add("defaults", flows.Variable(f.Name), w.language.quote(value))
 		}
 	}

@@ -10,6 +10,7 @@ import (
 	"net/url"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync"
 
@@ -280,10 +281,12 @@ func (s *Store) Delete(name string) (remains string, err error) {
 	}
 
 	keys := s.keyIDs(path)
-	if keyringErr := s.forget(path, append(s.dropEncryptedAsides(path), keys...)...); keyringErr != nil {
+	keysUnknown := len(keys) == 0 && errors.Is(readErr, ErrUnreadable) && s.mode != Plain
+	olderKeys := s.dropEncryptedAsides(path)
+	if keyringErr := s.forget(path, slices.Concat(olderKeys, keys)...); keyringErr != nil {
 		remains = fmt.Sprintf("A session's key, and any password remembered with it, are still in the keyring, "+
 			"because %v. The next sign-in or sign-out that reaches it removes them.", keyringErr)
-	} else if len(keys) == 0 && errors.Is(readErr, ErrUnreadable) && s.mode != Plain {
+	} else if keysUnknown {
 		remains = "The file did not say whether a password was remembered. " +
 			"If one was, remove it from the keyring yourself: it is under the service " + service + "."
 	}

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -132,10 +133,8 @@ func (c *commandLine) watchOptions(cmd *cobra.Command, o watchOptions) (options 
 		return options, watch.ErrProduction // before any prompt
 	}
 	options.Profile = &t.profile
-	options.Tenant, _ = setting(cmd, flows.Tenant.Name)
-	if options.Tenant = strings.TrimSpace(options.Tenant); options.Tenant == "" {
-		options.Tenant = t.profile.Configured.Tenant
-	}
+	tenant, _ := setting(cmd, flows.Tenant.Name)
+	options.Tenant = cmp.Or(strings.TrimSpace(tenant), t.profile.Configured.Tenant)
 
 	_, err = t.profile.Unlock(c.askPassphrase(&t.profile))
 	return options, err
