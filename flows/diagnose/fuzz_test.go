@@ -2,6 +2,7 @@ package diagnose
 
 import (
 	"encoding/json"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -28,6 +29,15 @@ func fuzzRead(f *testing.F, seeds ...string) {
 			t.Errorf("the report is not plain text: %q", report)
 		}
 	})
+}
+
+// FuzzCorpus starts from every case of the corpus, so it reaches each reader and dialect.
+func FuzzCorpus(f *testing.F) {
+	wants, err := filepath.Glob("testdata/corpus/*/*.want")
+	testkit.Must(f, err)
+	fuzzRead(f, mapStrings(wants, func(want string) string {
+		return testkit.Read(f, strings.TrimSuffix(want, ".want"))
+	})...)
 }
 
 var refusedRefresh = refresh(expiredToken).withResponse(401, `{"message":"No"}`)

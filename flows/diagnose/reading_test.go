@@ -71,75 +71,29 @@ func TestMailAndWindowsChangeNothing(t *testing.T) {
 	}
 }
 
-func TestDialectsOfCurl(t *testing.T) {
-	const url = "https://integration.finhub.cloud/api/v2/auth/token"
-	const body = `{"username":"ada","password":"it's","accountType":"b2b","grantType":"password"}`
-	escaped := strings.ReplaceAll(body, `"`, `\"`)
-	doubled := strings.ReplaceAll(body, `"`, `""`)
-	posix := strings.ReplaceAll(body, "'", `'\''`)
-	ansiC := strings.ReplaceAll(body, "'", `\u0027`)
-
-	for name, command := range map[string]string{
-		"guide": "curl --request POST \\\n  --url " + url +
-			" \\\n  --header 'X-Tenant-ID: acme' \\\n  --data '\n" + posix + "\n'",
-		"Postman": "curl --location '" + url + "' \\\n--header 'X-Tenant-ID: acme' \\\n--data-raw '" + posix + "'",
-		"Chrome": "curl '" + url +
-			"' \\\n  -H 'X-Tenant-ID: acme' \\\n  --data-raw $'" + ansiC + "' \\\n  --compressed",
-		"Firefox":    `curl "` + url + `" -X POST -H "X-Tenant-ID: acme" --data-raw "` + doubled + `"`,
-		"old cmd":    `curl "` + url + `" ^` + "\n" + ` -H "X-Tenant-ID: acme" ^` + "\n" + ` -d "` + escaped + `"`,
-		"PowerShell": `PS C:\> curl.exe "` + url + "\" `\n -H \"X-Tenant-ID: acme\" `\n -d \"" + escaped + `"`,
-		"terse": "T=acme\n$ curl -sSXPOST -H\"X-Tenant-ID: $T\" -o out.json -d\"" + escaped + "\" " + url +
-			" | jq . ; rm -rf x",
-	} {
-		got := read(t, command, Options{}).Case.Request
-		testkit.Equal(t, name+": method", got.Method, "POST")
-		testkit.Equal(t, name+": URL", got.URL, url)
-		testkit.Equal(t, name+": tenant", got.Headers.Get("X-Tenant-ID"), "acme")
-		testkit.Equal(t, name+": body", strings.TrimSpace(got.Body), body)
+func TestAMailWrappedAtAnyWidthStaysHealthy(t *testing.T) {
+	// As a mail client does, it breaks only at spaces.
+	wrap := func(s string, width int) string {
+		var out strings.Builder
+		for line := range strings.Lines(s) {
+			column := 0
+			for _, word := range strings.SplitAfter(line, " ") {
+				column += len(word)
+				if column > width && column > len(word) {
+					out.WriteString("\n")
+					column = len(word)
+				}
+				out.WriteString(word)
+			}
+		}
+		return out.String()
 	}
-}
 
-func TestWhatTheShellFillsInIsUnknown(t *testing.T) {
-	c := request().withToken("$TOKEN").withHeader("X-Activity-ID", "$(uuidgen)")
-	command := strings.ReplaceAll(c.asCurl(), "'", `"`)
-	d := read(t, strings.Replace(command, `"Windows"`, "Windows", 1), Options{})
-	testkit.Equal(t, "in double quotes", []any{firstID(d.Findings), d.Failed()}, []any{"placeholder-left", false})
-	testkit.Equal(t, "in single quotes", read(t, request().withToken("$TOKEN").asCurl(), Options{}).Failed(), true)
-	d = read(t, "curl -H @<(fhauth headers) https://integration.finhub.cloud/api/v2/x", Options{})
-	testkit.Equal(t, "headers from a file", findingIDs(d.Findings), "")
-	testkit.Contains(t, strings.Join(d.Notes, ""), "headers are in the evidence")
-}
-
-func TestCurlsTrace(t *testing.T) {
-	c := signIn()
-	trace := "*   Trying 203.0.113.9:443...\n" +
-		"* Connected to integration.finhub.cloud (203.0.113.9) port 443 (#0)\n" +
-		"} [5 bytes data]\n" +
-		"> POST /api/v2/auth/token HTTP/2\n" +
-		"> Host: integration.finhub.cloud\n" +
-		"> " + strings.ReplaceAll(c.Headers.String(), "\n", "\n> ") + "Content-Length: 90\n" +
-		"> \n" +
-		"} [90 bytes data]\n" +
-		"100    90    0     0  100    90      0    450 --:--:-- --:--:-- --:--:--   452< HTTP/2 401 \n" +
-		"< date: Tue, 01 Jan 2030 12:00:00 GMT\n" +
-		"< \n" +
-		"{ [40 bytes data]\n" +
-		"* Connection #0 to host left intact\n" +
-		`{"message":"Invalid credentials"}ada@host:~$ `
-	d := read(t, trace, Options{})
-	testkit.Equal(t, "alone", []any{findingIDs(d.Findings), d.AsOfSource}, []any{"bad-credentials", FromEvidence})
-	testkit.Contains(t, d.Report(), "Invalid credentials")
-	testkit.Contains(t, strings.Join(d.Notes, ""), "body is not in the evidence")
-
-	d = read(t, c.replaceInBody("grantType", "grant").asCurl()+trace, Options{})
-	testkit.Equal(t, "after its command", findingIDs(d.Findings), "field-missing bad-credentials")
-}
-
-func TestAHARRecordedByChromium(t *testing.T) {
-	d := read(t, testkit.Read(t, "testdata/chromium.har"), Options{})
-	testkit.Equal(t, "findings", findingIDs(d.Findings), "token-expired")
-	testkit.Equal(t, "evidence", d.Evidence, "HAR file with 3 requests to FinHub (2 more skipped)")
-	testkit.Lacks(t, d.Report(), "open-sesame", "cookie-value", "eyJ")
+	for width := 60; width <= 80; width++ {
+		for _, command := range []string{request().asCurl(), request().asCmd()} {
+			testkit.Equal(t, wrap(command, width), findingIDs(read(t, wrap(command, width), Options{}).Findings), "")
+		}
+	}
 }
 
 func TestAHARRelatesItsEntries(t *testing.T) {
@@ -153,13 +107,6 @@ func TestAHARRelatesItsEntries(t *testing.T) {
 	d := read(t, har(granted.harEntry(granted.date), foreign.harEntry(noon), late, late), Options{})
 	testkit.Equal(t, "findings", findingIDs(d.Findings), "token-expired")
 	testkit.Contains(t, d.Findings[0].Message, "expired 1 h before", "sign-in reply", "and in 1 more")
-
-	elsewhere := request().withToken(long).withOrigin("http://playground.finhub.cloud:8080").harEntry(granted.date)
-	d = read(t, har(granted.harEntry(granted.date), elsewhere), Options{})
-	testkit.Equal(t, "sent elsewhere", firstID(d.Findings), "wrong-environment")
-
-	whole := har(late, late)
-	testkit.Contains(t, read(t, whole[:len(whole)-50], Options{}).Report(), "cut off after entry 1")
 }
 
 func TestALogIsGroupedByToken(t *testing.T) {

@@ -25,16 +25,6 @@ func zipOfParts(tb testing.TB, files ...string) string {
 	return out.String()
 }
 
-func TestOneBadPartDoesNotSpoilTheOthers(t *testing.T) {
-	items, summary := scanText(t, zipOfParts(t,
-		"readme.txt", "Hello",
-		"deep.json", strings.Repeat("[", 600),
-		"call.txt", "curl https://bank.example/api/v2/x"))
-	testkit.Equal(t, "items", len(items), 1)
-	testkit.Equal(t, "container", summary.Forms[0], "zip archive")
-	testkit.Contains(t, strings.Join(summary.Unread, "\n"), "readme.txt: it is not recognised", "deep.json: the JSON")
-}
-
 func TestAnArchiveWithNoEvidenceSaysWhatItHolds(t *testing.T) {
 	archive := zipOfParts(t, "error.pdf", "%PDF-1.4")
 	_, err := Scan(t.Context(), strings.NewReader(archive), 0, testkit.Noon, func(Item) {})

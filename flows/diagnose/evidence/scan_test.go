@@ -34,9 +34,3 @@ func TestEmptyInputIsCalledEmpty(t *testing.T) {
 	testkit.Fails(t, err, "is empty")
 }
 
-func TestAResponseIsJoinedToTheRequestBeforeIt(t *testing.T) {
-	items, _ := scanText(t, "curl https://bank.example/api/v2/x\n\nHTTP/1.1 401 Unauthorized\n")
-	testkit.Equal(t, "items", len(items), 1)
-	testkit.Equal(t, "URL", items[0].Request.URL, "https://bank.example/api/v2/x")
-	testkit.Equal(t, "status", items[0].Response.Status, 401)
-}
