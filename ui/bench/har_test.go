@@ -5,22 +5,17 @@ package bench
 import (
 	"bufio"
 	"encoding/json"
-	"errors"
 	"fmt"
-	"os"
-	"path/filepath"
 	"strings"
-	"testing"
 	"time"
 
 	"github.com/google/uuid"
 
 	"fhauth/session/testkit"
-	"fhauth/ui/e2e"
 )
 
 // harEntry is laid out as Chrome writes one. It takes the time, the URL, the
-// request's further headers, a number that makes it unique, and the response's body.
+// request's further headers, a number that makes it unique, and the response's body and type.
 const harEntry = `{"_initiator":{"type":"script","stack":{"callFrames":[{"functionName":"load","lineNumber":1}]}},
 "_priority":"High","_resourceType":"fetch","cache":{},
 "request":{"method":"GET","url":%[2]q,"httpVersion":"http/2.0","headers":[%[3]s
@@ -32,7 +27,7 @@ const harEntry = `{"_initiator":{"type":"script","stack":{"callFrames":[{"functi
 "queryString":[],"cookies":[{"name":"visit","value":"v%08[4]d"}],"headersSize":-1,"bodySize":0},
 "response":{"status":200,"statusText":"","headers":[{"name":"cache-control","value":"max-age=600"},
 {"name":"etag","value":"e%[4]d"},{"name":"server","value":"nginx"},{"name":"vary","value":"Origin"}],
-"cookies":[],"content":{"mimeType":"text/plain","text":%[5]q},"headersSize":-1,"bodySize":-1,"_error":null},
+"cookies":[],"content":{"mimeType":%[6]q,"text":%[5]q},"headersSize":-1,"bodySize":-1,"_error":null},
 "startedDateTime":%[1]q,"time":41.5,"timings":{"blocked":1.2,"dns":-1,"send":0.2,"wait":38,"receive":2.1}}`
 
 func finHubEntry(i int, body string) string {
@@ -40,73 +35,73 @@ func finHubEntry(i int, body string) string {
 {"name":"x-tenant-id","value":"acme"},{"name":"x-session-active","value":"true"},{"name":"x-activity-id","value":%q},
 {"name":"content-type","value":"application/json"},{"name":"x-forwarded-for","value":"203.0.113.7"},`
 	sent := fmt.Sprintf(headers, testkit.SessionToken(testkit.Noon, time.Hour, "key"), uuid.NewString())
-	return fmt.Sprintf(harEntry, testkit.Noon.Format(time.RFC3339), "https://bank.example/api/v2/wallets", sent, i, body)
+	const url = "https://bank.example/api/v2/wallets"
+	return fmt.Sprintf(harEntry, testkit.Noon.Format(time.RFC3339), url, sent, i, body, "application/json")
 }
 
-func writeHAR(b *testing.B, writeEntries func(out *bufio.Writer)) string {
-	b.Helper()
-	path := filepath.Join(b.TempDir(), "session.har")
-	file, err := os.Create(path)
-	testkit.Must(b, err)
+const (
+	harOpening = `{"log":{"version":"1.2","creator":{"name":"WebInspector"},"pages":[],"entries":[`
+	harClosing = "]}}"
 
-	out := bufio.NewWriter(file)
-	_, _ = fmt.Fprint(out, `{"log":{"version":"1.2","creator":{"name":"WebInspector"},"pages":[],"entries":[`)
-	writeEntries(out)
-	_, _ = fmt.Fprint(out, "]}}")
-	testkit.Must(b, errors.Join(out.Flush(), file.Close()))
-	return path
-}
+	socketFrame = `{"type":"receive","time":1893499200.5,"opcode":1,` +
+		`"data":"{\"price\":\"12.50\",\"pair\":\"EURUSD\"}"},`
+)
 
-// writeBrowsing writes 50 MB of scripts, pictures and beacons, with one call in ten to FinHub.
-func writeBrowsing(out *bufio.Writer) {
-	script := strings.Repeat(`function a(b){return b.get("name")||"none"}`+"\n", 600)
-	picture := strings.Repeat("iVBORw0KGgoAAAANSUhEUgAA", 800)
-	wallets := `{"data":[` + strings.Repeat(`{"id":"wal-001","currency":"EUR","balance":"12.50"},`, 20) + `{}]}`
-	others := []string{script, picture, "", "ok", ""}
-
-	for i, size := 0, 0; size < 50e6; i++ {
-		url := fmt.Sprintf("https://cdn.example/assets/%d?v=3&lang=en", i)
-		entry := fmt.Sprintf(harEntry, testkit.Noon.Format(time.RFC3339), url, "", i, others[i%len(others)])
-		if i%10 == 0 {
-			entry = finHubEntry(i, wallets)
-		}
-
-		indented, _ := json.MarshalIndent(json.RawMessage(entry), "      ", "  ")
-		n, _ := fmt.Fprintf(out, "%s,\n", indented)
-		size += n
+// otherEntry is a script, a picture or a beacon from another host.
+func otherEntry(i int) string {
+	bodies := []string{
+		strings.Repeat(`function a(b){return b.get("name")||"none"}`+"\n", 600),
+		strings.Repeat("iVBORw0KGgoAAAANSUhEUgAA", 800),
+		"", "ok", "",
 	}
-	_, _ = fmt.Fprint(out, finHubEntry(0, wallets))
+	url := fmt.Sprintf("https://cdn.example/assets/%d?v=3&lang=en", i)
+	return fmt.Sprintf(harEntry, testkit.Noon.Format(time.RFC3339), url, "", i, bodies[i%len(bodies)], "text/plain")
+}
+
+// wallets is a reply that differs with i.
+func wallets(i, count int) string {
+	const wallet = `{"id":"wal-%d-%d","currency":"EUR","balance":"%d.50","status":"ACTIVE","owner":{"name":"Shop %[1]d"}}`
+	list := make([]string, count)
+	for n := range list {
+		list[n] = fmt.Sprintf(wallet, i, n, i+n)
+	}
+	return `{"code":200,"message":"Success","data":[` + strings.Join(list, ",") + `]}`
+}
+
+// browsing writes 50 MB as a browser indents it, with one call in ten to FinHub.
+func browsing(out *bufio.Writer) {
+	_, _ = out.WriteString(harOpening)
+	fill(out, 50*megabyte, func(i int) string {
+		entry := otherEntry(i)
+		if i%10 == 0 {
+			entry = finHubEntry(i, wallets(i, 10))
+		}
+		indented, _ := json.MarshalIndent(json.RawMessage(entry), "      ", "  ")
+		return string(indented) + ",\n"
+	})
+	_, _ = fmt.Fprint(out, finHubEntry(0, wallets(0, 10)), harClosing)
+}
+
+// busyBrowsing writes 50 MB on one line. Calls to FinHub are a quarter of its entries, and of its size.
+func busyBrowsing(out *bufio.Writer) {
+	oneLine := strings.NewReplacer("\n", "")
+	_, _ = out.WriteString(harOpening)
+	fill(out, 50*megabyte, func(i int) string {
+		entry := otherEntry(i)
+		if i%4 == 0 {
+			entry = finHubEntry(i, wallets(i, 70))
+		}
+		return oneLine.Replace(entry) + ","
+	})
+	_, _ = fmt.Fprint(out, oneLine.Replace(finHubEntry(0, wallets(0, 70))), harClosing)
 }
 
 // hugeEntry writes a call to FinHub in which one mark gives way to 200 MB of a repeated text.
 func hugeEntry(mark, opening, repeated, closing string) func(*bufio.Writer) {
 	return func(out *bufio.Writer) {
 		before, after, _ := strings.Cut(finHubEntry(0, "BODY"), mark)
-		_, _ = fmt.Fprint(out, before, opening)
-		for range 200_000_000 / len(repeated) {
-			_, _ = out.WriteString(repeated)
-		}
-		_, _ = fmt.Fprint(out, closing, after)
-	}
-}
-
-func BenchmarkHAR(b *testing.B) {
-	const frame = `{"type":"receive","time":1893499200.5,"opcode":1,"data":"{\"price\":\"12.50\",\"pair\":\"EURUSD\"}"},`
-	for _, har := range []struct {
-		name    string
-		entries func(*bufio.Writer)
-	}{
-		{"50MB", writeBrowsing},
-		{"200MB-body", hugeEntry("BODY", "", "iVBORw0KGgoAAAANSUhEUgAA", "")},
-		{"200MB-frames", hugeEntry(`"cache":{}`, `"_webSocketMessages":[`, frame, "{}]")},
-	} {
-		b.Run(har.name, func(b *testing.B) {
-			u := e2e.NewUser(b)
-			path := writeHAR(b, har.entries)
-			ours := timer(b, u, "HAR file", "fhauth", "diagnose", path)
-			peer := timer(b, u, "200", "jq", "-r", `.log.entries[] | "\(.request.url) \(.response.status)"`, path)
-			compare(b, ours, peer)
-			b.ReportMetric(peakMemoryMB(b, u.Command("fhauth", "diagnose", path)), "peak-MB")
-		})
+		_, _ = fmt.Fprint(out, harOpening, before, opening)
+		fill(out, 200*megabyte, func(int) string { return repeated })
+		_, _ = fmt.Fprint(out, closing, after, harClosing)
 	}
 }

@@ -3,14 +3,11 @@
 package bench
 
 import (
-	"bufio"
-	"errors"
 	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
 	"testing"
 	"time"
@@ -106,45 +103,6 @@ func BenchmarkFirstFrame(b *testing.B) {
 				}
 			}
 			compare(b, frame("fhauth"), frame(peer))
-		})
-	}
-}
-
-// writeLog writes a gateway's log in which every other line holds one of some tokens.
-func writeLog(b *testing.B, megabytes, tokens int) string {
-	b.Helper()
-	pool := make([]string, tokens)
-	for i := range pool {
-		pool[i] = testkit.SessionToken(testkit.Noon, time.Hour, strconv.Itoa(i))
-	}
-
-	path := filepath.Join(b.TempDir(), "gateway.log")
-	file, err := os.Create(path)
-	testkit.Must(b, err)
-	out := bufio.NewWriter(file)
-
-	const twoLines = "%s INFO gateway method=GET path=/api/v2.1/wallets/customer/%d authorization=\"Bearer %s\"\n" +
-		"%[1]s INFO gateway request=%[2]d status=200 bytes=231 took=12ms upstream=wallets-3\n"
-	size := 0
-	for i := 0; size < megabytes*1e6; i++ {
-		at := testkit.Noon.Add(time.Duration(i) * time.Millisecond).Format("2006-01-02T15:04:05.000Z")
-		n, _ := fmt.Fprintf(out, twoLines, at, i, pool[i%tokens])
-		size += n
-	}
-
-	testkit.Must(b, errors.Join(out.Flush(), file.Close()))
-	return path
-}
-
-func BenchmarkLog(b *testing.B) {
-	for _, log := range []struct{ megabytes, tokens int }{{100, 1000}, {1000, 1000}, {100, 250_000}} {
-		b.Run(fmt.Sprintf("%dMB/%dtokens", log.megabytes, log.tokens), func(b *testing.B) {
-			u := e2e.NewUser(b).With("LC_ALL=C")
-			path := writeLog(b, log.megabytes, log.tokens)
-			ours := timer(b, u, "log with", "fhauth", "diagnose", path)
-			peer := timer(b, u, "eyJ", "grep", "-oE", `eyJ[A-Za-z0-9_-]+\.[A-Za-z0-9_-]+\.[A-Za-z0-9_-]*`, path)
-			compare(b, ours, peer)
-			b.ReportMetric(peakMemoryMB(b, u.Command("fhauth", "diagnose", path)), "peak-MB")
 		})
 	}
 }
