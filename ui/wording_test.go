@@ -18,7 +18,7 @@ import (
 
 // notForTheExplorer have text for a shell, for a customer's own client, or from before the explorer starts.
 var notForTheExplorer = []string{
-	"ui/cli/", "ui/e2e/", "ui/uitest/", "flows/code/", "flows/curl", "flows/diagnose/evidence/",
+	"ui/cli/", "ui/e2e/", "ui/uitest/", "flows/code/", "flows/curl", "flows/evidence/",
 	"flows/diagnose/clientfix.go", "flows/diagnose/sample.go", "session/store/dirs.go", "_test.go",
 }
 

@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"fhauth/flows"
-	"fhauth/flows/diagnose/evidence"
+	"fhauth/flows/evidence/capture"
 	"fhauth/flows/transport"
 	"fhauth/session"
 	"fhauth/session/text"
@@ -106,7 +106,7 @@ func Check(
 	}
 
 	lacksCertificate := identity == nil && p.Requires(flows.Cert)
-	item := evidence.Item{Exchange: exchange, Seen: evidence.Whole, NoCertificate: lacksCertificate}
+	item := capture.Item{Exchange: exchange, Seen: capture.Whole, NoCertificate: lacksCertificate}
 	if identity != nil {
 		item.Certificate = identity.Leaf()
 	}
@@ -191,7 +191,7 @@ func (c *checker) failingStep(cause transport.Cause) int {
 	return stepHTTP
 }
 
-func (c *checker) conclude(exchange transport.Exchange, item evidence.Item, findings []Finding) {
+func (c *checker) conclude(exchange transport.Exchange, item capture.Item, findings []Finding) {
 	if failure := exchange.Failure; failure != nil {
 		c.set(c.failingStep(failure.Cause), Failed, failure.Message, exchange.Timings.Total)
 	}
@@ -220,7 +220,7 @@ func (c *checker) conclude(exchange transport.Exchange, item evidence.Item, find
 	}
 }
 
-func (c *checker) concludeAnswered(exchange transport.Exchange, item evidence.Item) {
+func (c *checker) concludeAnswered(exchange transport.Exchange, item capture.Item) {
 	switch {
 	case item.Certificate == nil:
 		c.setIfPending(stepCertificate, Skipped, "none given, and none demanded")

@@ -11,7 +11,8 @@ import (
 	"time"
 
 	"fhauth/flows"
-	"fhauth/flows/diagnose/evidence"
+	"fhauth/flows/evidence"
+	"fhauth/flows/evidence/capture"
 	"fhauth/flows/transport"
 	"fhauth/session"
 	"fhauth/session/text"
@@ -85,7 +86,7 @@ type Use struct {
 // Case is the part of the evidence that a finding is about. It holds secrets,
 // and is for the user to open, not to be sent on.
 type Case struct {
-	Item    evidence.Item     // as it was read, but for the response's body
+	Item    capture.Item      // as it was read, but for the response's body
 	Problem flows.Problem     // the server's refusal; its Status is 0 if there was none
 	Token   token.Token       // empty if there was none
 	Request transport.Request // likewise
@@ -123,7 +124,7 @@ func Read(ctx context.Context, r io.Reader, size int64, options Options) (*Diagn
 	}
 
 	if summary.Damage != "" {
-		damaged := newSubject(evidence.Item{}, options)
+		damaged := newSubject(capture.Item{}, options)
 		damaged.damage = summary.Damage
 		damaged.judge()
 		j.addFinding(damaged, damaged.drafts[0])
@@ -157,7 +158,7 @@ func (j *judge) describeEvidence(forms []string) string {
 	return description
 }
 
-func judgeItem(item evidence.Item, options Options) []Finding {
+func judgeItem(item capture.Item, options Options) []Finding {
 	j := newJudge(options)
 	j.add(item)
 	return j.finish("").Findings
@@ -165,12 +166,12 @@ func judgeItem(item evidence.Item, options Options) []Finding {
 
 // Token judges a token on its own.
 func Token(t token.Token, options Options) []Finding {
-	return judgeItem(evidence.Item{Token: t.Raw}, options)
+	return judgeItem(capture.Item{Token: t.Raw}, options)
 }
 
 // Session judges the token of a session, on its server's clock.
 func Session(s session.Session, keys token.Keys, now time.Time) []Finding {
-	return judgeItem(evidence.Item{Token: s.Token}, Options{
+	return judgeItem(capture.Item{Token: s.Token}, Options{
 		Env:     flows.EnvironmentOfKind(s.Kind),
 		Tenant:  s.Settings.Tenant,
 		Keys:    keys,
@@ -181,7 +182,7 @@ func Session(s session.Session, keys token.Keys, now time.Time) []Finding {
 
 func judgeExchange(exchange *transport.Exchange, env *flows.Environment, s session.Session) []Finding {
 	options := Options{Env: env, Now: exchange.Sent, Live: true, Session: &s}
-	return judgeItem(evidence.Item{Exchange: *exchange, Seen: evidence.Whole}, options)
+	return judgeItem(capture.Item{Exchange: *exchange, Seen: capture.Whole}, options)
 }
 
 // Answer explains the answer to a request that fhauth sent. It gives nil for a
@@ -197,7 +198,7 @@ func Answer(exchange *transport.Exchange, env *flows.Environment, s session.Sess
 
 // Certificate judges a client certificate for an environment.
 func Certificate(certificate *x509.Certificate, env *flows.Environment, now time.Time) []Finding {
-	return judgeItem(evidence.Item{Certificate: certificate}, Options{Env: env, Now: now})
+	return judgeItem(capture.Item{Certificate: certificate}, Options{Env: env, Now: now})
 }
 
 // Failure explains the error of a flow, or gives nil for one that is not the

@@ -7,7 +7,7 @@ import (
 
 	"github.com/tidwall/gjson"
 
-	"fhauth/flows/diagnose/evidence"
+	"fhauth/flows/evidence/capture"
 )
 
 // lastingSecret is a credential that outlives a session, so that having been in
@@ -41,7 +41,7 @@ func (s *subject) isRealSecret(value string) bool {
 	if value == "" || isMasked(value) || placeholderIn(value, true) != "" {
 		return false
 	}
-	return !strings.Contains(value, evidence.Unknown) && !slices.Contains(s.Variables, value)
+	return !strings.Contains(value, capture.Unknown) && !slices.Contains(s.Variables, value)
 }
 
 // SecurityAdvice asks for the credentials that were in the evidence to be changed,

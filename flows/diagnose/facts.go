@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"fhauth/flows"
-	"fhauth/flows/diagnose/evidence"
+	"fhauth/flows/evidence/capture"
 	"fhauth/session/text"
 	"fhauth/session/token"
 )
@@ -63,7 +63,7 @@ func (j *judge) listFacts(d *Diagnosis, s *subject, timeSource string) (facts []
 		}
 	}
 	addQuoted := func(of *subject, name, value string) {
-		if value != "" && !strings.Contains(value, evidence.Unknown) {
+		if value != "" && !strings.Contains(value, capture.Unknown) {
 			add(name, j.quote(of, value))
 		}
 	}

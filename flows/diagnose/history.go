@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"fhauth/flows"
-	"fhauth/flows/diagnose/evidence"
+	"fhauth/flows/evidence/capture"
 	"fhauth/session"
 	"fhauth/session/text"
 	"fhauth/session/token"
@@ -148,7 +148,7 @@ func (s *subject) credentialsRefused() bool {
 		return false
 	}
 	id := s.classifyRefusal().id
-	return (id == "bad-credentials" || id == "account-locked") && !strings.Contains(s.Request.Body, evidence.Unknown)
+	return (id == "bad-credentials" || id == "account-locked") && !strings.Contains(s.Request.Body, capture.Unknown)
 }
 
 // retryAfter is how long a 429 asks the client to wait, or 0.

@@ -8,7 +8,8 @@ import (
 	"time"
 
 	"fhauth/flows"
-	"fhauth/flows/diagnose/evidence"
+	"fhauth/flows/evidence"
+	"fhauth/flows/evidence/capture"
 	"fhauth/flows/transport"
 	"fhauth/session"
 	"fhauth/session/text"
@@ -76,7 +77,7 @@ func newJudge(options Options) *judge {
 	return j
 }
 
-func (j *judge) add(item evidence.Item) {
+func (j *judge) add(item capture.Item) {
 	s := newSubject(item, j.options)
 	skip := item.Incidental && !s.concernsFinHub()
 	if skip && s.Response != nil {
@@ -158,7 +159,7 @@ func (s *subject) learnSecrets(secrets *token.Redactor) {
 			secrets.Forget(value)
 		}
 	}
-	secrets.Forget(evidence.Unknown)
+	secrets.Forget(capture.Unknown)
 }
 
 // ownSecrets are needed beside the judge's, which may have reached their bound.

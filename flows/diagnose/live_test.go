@@ -15,8 +15,8 @@ import (
 	"fhauth/session/testkit"
 )
 
-// capture sends a call to the demo server, and records its answer.
-func capture(t *testing.T, server *demo.Server, c call) call {
+// record sends a call to the demo server, and records its answer.
+func record(t *testing.T, server *demo.Server, c call) call {
 	t.Helper()
 	sent := httptest.NewRequestWithContext(t.Context(), c.Method, c.URL, strings.NewReader(c.Body))
 	for _, header := range c.Headers {
@@ -34,7 +34,7 @@ func TestEachRefusalOfTheDemoServerIsDiagnosed(t *testing.T) {
 	server := demo.New(time.Hour, new(testkit.Clock).Now)
 	check := func(want string, c call) {
 		t.Helper()
-		c = capture(t, server, c)
+		c = record(t, server, c)
 		if c.status < 400 {
 			t.Errorf("the demo server accepted what should be %s", want)
 		}
@@ -52,7 +52,7 @@ func TestEachRefusalOfTheDemoServerIsDiagnosed(t *testing.T) {
 	login.Body = `{"username":"` + demo.Username + `","password":"` + demo.Password +
 		`","accountType":"b2b","grantType":"password"}`
 	signInForToken := func(c call) string {
-		return gjson.Get(capture(t, server, c).reply, "[userSessionToken,data.userSessionToken].0").Str
+		return gjson.Get(record(t, server, c).reply, "[userSessionToken,data.userSessionToken].0").Str
 	}
 
 	raw := signInForToken(login)

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"fhauth/flows/diagnose/evidence"
+	"fhauth/flows/evidence/capture"
 	"fhauth/session/text"
 )
 
@@ -62,7 +62,7 @@ func (j *judge) faultSentences(first Finding, s *subject) []string {
 		return []string{j.tokensRead(), first.Cause, first.Fix, askIfUncured}
 	case !s.hasRequest() && !s.HasAnswer():
 		return []string{first.Cause, first.Fix}
-	case s.onlyRefused() && s.Seen.Headers != evidence.All && !j.options.Live:
+	case s.onlyRefused() && s.Seen.Headers != capture.All && !j.options.Live:
 		return []string{j.whatHappened(s, first.Cause), first.Cause, first.Fix, askIfUncured}
 	}
 	return []string{j.whatHappened(s, first.Cause), first.Cause, first.Fix}
@@ -132,7 +132,7 @@ func (j *judge) noFaultSentences(d *Diagnosis, s *subject) (Verdict, []string) {
 		return incomplete(j.tokensRead()+" That shows no error, but says nothing of what was sent.", askForExchange)
 	case s.Certificate != nil && !j.options.Live:
 		return incomplete("Only a client certificate could be read, and it is in date.", askForExchange)
-	case !s.HasAnswer() && (s.Seen.Headers != evidence.All || s.bodyUnseen()):
+	case !s.HasAnswer() && (s.Seen.Headers != capture.All || s.bodyUnseen()):
 		return incomplete("Only a part of the request could be read, and no answer, so it is not judged in full.",
 			askForExchange)
 	case !s.HasAnswer():

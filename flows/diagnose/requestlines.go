@@ -8,7 +8,7 @@ import (
 	"github.com/tidwall/gjson"
 
 	"fhauth/flows"
-	"fhauth/flows/diagnose/evidence"
+	"fhauth/flows/evidence/capture"
 	"fhauth/session/text"
 	"fhauth/session/token"
 )
@@ -202,8 +202,8 @@ func (w *requestWriter) value(name, value string) string {
 	switch start, _ := token.Locate(credential); {
 	case credential == "":
 		return ""
-	case strings.Contains(credential, evidence.Unknown):
-		return scheme + evidence.Unknown
+	case strings.Contains(credential, capture.Unknown):
+		return scheme + capture.Unknown
 	case start == 0:
 		return scheme + "<token " + token.Fingerprint(credential) + ">"
 	case isToken && placeholderIn(credential, false) == credential:

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"fhauth/flows"
-	"fhauth/flows/diagnose/evidence"
+	"fhauth/flows/evidence/capture"
 	"fhauth/session/text"
 	"fhauth/session/token"
 )
@@ -42,7 +42,7 @@ func placeholderIn(value string, secret bool) string {
 
 // isUnknown reports a value that the evidence does not really show.
 func (s *subject) isUnknown(value string) bool {
-	if strings.Contains(value, evidence.Unknown) || placeholderIn(value, false) != "" || isMasked(value) {
+	if strings.Contains(value, capture.Unknown) || placeholderIn(value, false) != "" || isMasked(value) {
 		return true
 	}
 	return slices.ContainsFunc(s.Variables, func(variable string) bool { return strings.Contains(value, variable) })

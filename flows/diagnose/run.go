@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"fhauth/flows/diagnose/evidence"
+	"fhauth/flows/evidence/capture"
 	"fhauth/session/text"
 )
 
@@ -20,9 +20,9 @@ func NewRun(options Options) *Run {
 
 // Add judges the next exchange. Fault is the gravest thing wrong with it, with only its id,
 // severity and cause, or nil.
-func (r *Run) Add(item evidence.Item) (e Exchange, fault *Finding) {
+func (r *Run) Add(item capture.Item) (e Exchange, fault *Finding) {
 	j := r.judge
-	item.Client = evidence.ClientOf(item.Request.Headers.Get("User-Agent"))
+	item.Client = capture.ClientOf(item.Request.Headers.Get("User-Agent"))
 	j.add(item)
 
 	e = j.exchanges[len(j.exchanges)-1]
@@ -58,7 +58,7 @@ func (r *Run) Diagnosis() *Diagnosis {
 	d := j.finish("a watched client: " + text.Count(j.requests, "request"))
 	if j.last == nil {
 		d.judge = j
-		d.Case = newSubject(evidence.Item{}, j.options).asCase()
+		d.Case = newSubject(capture.Item{}, j.options).asCase()
 		d.AsOf = *JSONTime(j.options.Now)
 		d.AsOfSource = FromClock
 		d.Verdict = Incomplete

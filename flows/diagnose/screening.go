@@ -9,8 +9,8 @@ import (
 	"time"
 
 	"fhauth/flows"
-	"fhauth/flows/diagnose/evidence"
-	"fhauth/flows/diagnose/evidence/logrecord"
+	"fhauth/flows/evidence/capture"
+	"fhauth/flows/evidence/logrecord"
 	"fhauth/session/token"
 )
 
@@ -31,7 +31,7 @@ type screening struct {
 	listed       map[string]bool // the tokens whose uses the result counts
 	limitedUntil time.Time       // by a 429
 
-	latest    evidence.Item // that passed; the result describes the last item, so that one is judged
+	latest    capture.Item // that passed; the result describes the last item, so that one is judged
 	hasLatest bool
 }
 
@@ -41,7 +41,7 @@ type itemKind struct {
 
 	path, token uint64
 	status      int
-	seen        evidence.Seen
+	seen        capture.Seen
 	inLog       bool
 }
 
@@ -50,7 +50,7 @@ func newScreening(j *judge) *screening {
 }
 
 // add judges an item, or only counts it.
-func (c *screening) add(item evidence.Item) {
+func (c *screening) add(item capture.Item) {
 	if c.hasLatest {
 		c.count(&c.latest)
 	}
@@ -80,14 +80,14 @@ func (c *screening) finish() {
 	}
 }
 
-func (c *screening) passes(item *evidence.Item, kind itemKind, raw string) bool {
+func (c *screening) passes(item *capture.Item, kind itemKind, raw string) bool {
 	j := c.judge
 	listsAreFull := len(j.uses) == maxListed && (!item.HasRequest() || len(j.exchanges) >= maxExchanges)
 	hasHistory := c.listed[raw] || j.issuances[raw] != nil || item.Sent.Before(c.limitedUntil)
 	return listsAreFull && !hasHistory && c.clean[kind]
 }
 
-func (c *screening) count(item *evidence.Item) {
+func (c *screening) count(item *capture.Item) {
 	c.judge.distinctTokens++
 	if item.HasRequest() {
 		c.judge.requests += 1 + item.Repeats
@@ -115,7 +115,7 @@ func (c *screening) learn(s *subject) {
 }
 
 // kindOf describes a dated use of one token that is in date. Anything else has no kind.
-func (c *screening) kindOf(item *evidence.Item) (kind itemKind, raw string, ok bool) {
+func (c *screening) kindOf(item *capture.Item) (kind itemKind, raw string, ok bool) {
 	if len(c.judge.options.Keys) > 0 || !isBareUse(item) {
 		return itemKind{}, "", false
 	}
@@ -144,7 +144,7 @@ func (c *screening) kindOf(item *evidence.Item) (kind itemKind, raw string, ok b
 }
 
 // isBareUse reports an item that shows a token, a time, and at most an ordinary call that succeeded.
-func isBareUse(item *evidence.Item) bool {
+func isBareUse(item *capture.Item) bool {
 	request := &item.Request
 	hasOneToken := (item.Token == "" && len(request.Headers) == 1) || (item.Token != "" && len(request.Headers) == 0)
 	hasMore := request.Body != "" || item.Failure != nil || item.Certificate != nil

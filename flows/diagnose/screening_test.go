@@ -8,7 +8,8 @@ import (
 	"time"
 
 	"fhauth/flows"
-	"fhauth/flows/diagnose/evidence"
+	"fhauth/flows/evidence"
+	"fhauth/flows/evidence/capture"
 	"fhauth/flows/transport"
 	"fhauth/session/testkit"
 )
@@ -38,8 +39,8 @@ func randomToken(r *rand.Rand) string {
 	return mostly(r, raw, raw[:at], raw+"AAAA", raw+".x", raw[:at]+"A"+raw[at+1:], raw[:at]+"*"+raw[at+1:])
 }
 
-func randomUse(r *rand.Rand) evidence.Item {
-	item := evidence.Item{Tenant: mostly(r, "", "acme", "other")}
+func randomUse(r *rand.Rand) capture.Item {
+	item := capture.Item{Tenant: mostly(r, "", "acme", "other")}
 	item.Sent = testkit.Noon
 	if r.IntN(3) == 0 {
 		item.Token = randomToken(r)
@@ -58,7 +59,7 @@ func randomUse(r *rand.Rand) evidence.Item {
 			Value: mostly(r, "Bearer ", "", "Bearer Bearer ") + randomToken(r),
 		}},
 	}
-	item.Seen.Headers = mostly(r, evidence.Some, evidence.All)
+	item.Seen.Headers = mostly(r, capture.Some, capture.All)
 	item.Response = mostly(r, &transport.Response{Status: 200}, nil, &transport.Response{Status: 401})
 	return item
 }
@@ -96,7 +97,7 @@ func TestScreeningChangesNoResultAndAllocatesNothing(t *testing.T) {
 		at := testkit.Noon.Add(time.Duration(i) * time.Second).Format(time.RFC3339)
 		fmt.Fprintf(&log, "%s GET /api/v2.1/wallets/customer/%d 200 Bearer %s\n", at, i, raw)
 	}
-	_, err := evidence.Scan(t.Context(), strings.NewReader(log.String()), 0, testkit.Noon, func(item evidence.Item) {
+	_, err := evidence.Scan(t.Context(), strings.NewReader(log.String()), 0, testkit.Noon, func(item capture.Item) {
 		full.add(item)
 		c.add(item)
 	})

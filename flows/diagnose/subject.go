@@ -10,7 +10,7 @@ import (
 	"github.com/tidwall/gjson"
 
 	"fhauth/flows"
-	"fhauth/flows/diagnose/evidence"
+	"fhauth/flows/evidence/capture"
 	"fhauth/session"
 	"fhauth/session/text"
 	"fhauth/session/token"
@@ -18,7 +18,7 @@ import (
 
 // subject is one item of evidence with all that the rules want to know of it.
 type subject struct {
-	evidence.Item
+	capture.Item
 	options Options
 
 	env     *flows.Environment // nil for a token on its own, unless it was named
@@ -72,7 +72,7 @@ func (t foundToken) name() string {
 	return "The token in " + t.place
 }
 
-func newSubject(item evidence.Item, options Options) *subject {
+func newSubject(item capture.Item, options Options) *subject {
 	s := &subject{Item: item, options: options, env: options.Env, url: &url.URL{}}
 	if s.Response != nil && (s.Response.Status < minStatus || s.Response.Status > maxStatus) {
 		s.Response = nil
@@ -102,7 +102,7 @@ func (s *subject) readAnswer() {
 		}
 
 		isRedirect := s.Response.Headers.Get("Location") != ""
-		lacksBody := len(s.Response.Body) == 0 && s.Seen.ResponseBody != evidence.All
+		lacksBody := len(s.Response.Body) == 0 && s.Seen.ResponseBody != capture.All
 		if s.failed && lacksBody && !isRedirect {
 			s.problem.Message = answerUnseen
 		}
@@ -133,7 +133,7 @@ func (s *subject) succeeded() bool  { return s.Response != nil && !s.failed }
 
 // pathKnown reports that the evidence shows what was called.
 func (s *subject) pathKnown() bool {
-	return s.path != "" && (strings.HasPrefix(s.path, "/api/v2") || !strings.Contains(s.path, evidence.Unknown))
+	return s.path != "" && (strings.HasPrefix(s.path, "/api/v2") || !strings.Contains(s.path, capture.Unknown))
 }
 
 // requestLine is the method and the path, as far as they are known.
@@ -144,7 +144,7 @@ func (s *subject) readRequest() {
 	address := s.Request.URL
 	if scheme, rest, ok := strings.Cut(address, "://"); ok {
 		host, _, _ := strings.Cut(rest, "/")
-		if origin, err := url.Parse(scheme + "://" + host); err == nil && !strings.Contains(host, evidence.Unknown) {
+		if origin, err := url.Parse(scheme + "://" + host); err == nil && !strings.Contains(host, capture.Unknown) {
 			s.url = &url.URL{Scheme: origin.Scheme, Host: origin.Host}
 		}
 	}
@@ -240,10 +240,10 @@ func (s *subject) raise(severity Severity, format string, args ...any) *draft {
 	return d
 }
 
-func (s *subject) headersUnseen() bool { return s.hasRequest() && s.Seen.Headers != evidence.All }
+func (s *subject) headersUnseen() bool { return s.hasRequest() && s.Seen.Headers != capture.All }
 
 func (s *subject) bodyUnseen() bool {
-	unreadable := !s.body.Exists() && strings.Contains(s.Request.Body, evidence.Unknown)
+	unreadable := !s.body.Exists() && strings.Contains(s.Request.Body, capture.Unknown)
 	takesBody := s.Request.Method != http.MethodGet && s.Request.Method != http.MethodHead
-	return s.hasRequest() && takesBody && (s.Seen.Body != evidence.All || unreadable)
+	return s.hasRequest() && takesBody && (s.Seen.Body != capture.All || unreadable)
 }

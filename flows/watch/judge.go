@@ -4,12 +4,12 @@ import (
 	"time"
 
 	"fhauth/flows/diagnose"
-	"fhauth/flows/diagnose/evidence"
+	"fhauth/flows/evidence/capture"
 )
 
 // Observation is an exchange that has not been judged yet. It holds secrets.
 type Observation struct {
-	item    evidence.Item
+	item    capture.Item
 	refusal string // why the watch did not pass it on
 }
 
@@ -40,14 +40,14 @@ func (w *Watcher) Judge(observation Observation) Verdict {
 	return Verdict{Exchange: exchange, Took: item.Timings.Total, Fault: fault}
 }
 
-func (w *Watcher) inflate(item *evidence.Item) {
+func (w *Watcher) inflate(item *capture.Item) {
 	response := item.Response
 	response.Inflate(keptResponse)
 	switch {
 	case response.Unreadable != "":
 		w.run.NoteUnread("The body of a reply was compressed in a way that could not be read.")
-		item.Seen.ResponseBody = evidence.None
+		item.Seen.ResponseBody = capture.None
 	case response.Truncated:
-		item.Seen.ResponseBody = evidence.Some
+		item.Seen.ResponseBody = capture.Some
 	}
 }

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"sync"
 
-	"fhauth/flows/diagnose/evidence"
+	"fhauth/flows/evidence/capture"
 	"fhauth/flows/transport"
 )
 
@@ -71,14 +71,14 @@ func (r *recorder) failed(failure *transport.Failure) {
 
 func (r *recorder) finish() {
 	r.reported.Do(func() {
-		item := evidence.Item{Exchange: r.exchange, Seen: evidence.Whole}
+		item := capture.Item{Exchange: r.exchange, Seen: capture.Whole}
 		item.Timings.Total = r.watcher.now().Sub(item.Sent)
 
 		body, isWhole, _ := r.request.kept()
 		if isWhole {
 			item.Request.Body = string(body)
 		} else {
-			item.Seen.Body = evidence.None
+			item.Seen.Body = capture.None
 		}
 
 		if r.response != nil {
@@ -88,7 +88,7 @@ func (r *recorder) finish() {
 	})
 }
 
-func (r *recorder) addResponseBody(item *evidence.Item) {
+func (r *recorder) addResponseBody(item *capture.Item) {
 	body, isWhole, err := r.response.kept()
 	item.Response.Body = body
 	item.Response.Truncated = !isWhole

@@ -1,0 +1,197 @@
+package evidence
+
+import (
+	"net/http"
+	"slices"
+	"time"
+
+	"fhauth/flows/evidence/capture"
+	"fhauth/flows/transport"
+)
+
+const (
+	// maxJoinDistance is how many exchanges may stand between a request and its output.
+	maxJoinDistance = 16
+	// maxReports bounds the parts of one exchange, which keeps the work linear.
+	maxReports = 64
+	// maxReportDelay is how far apart two reports of one answer may be.
+	maxReportDelay = 2 * time.Second
+	// maxAnswerDelay is how long an answer may take.
+	maxAnswerDelay = 5 * time.Minute
+)
+
+// attempt is one exchange, as far as it has been put together.
+type attempt struct {
+	capture.Item
+	hasSource bool     // a command or source code is a part of it
+	reports   []report // of the parts that were recorded
+	absorbed  bool     // into another attempt
+}
+
+// report is one way in which a text tells of an exchange. An exchange is told at
+// most once in each way, so a second report of the same kind is a second attempt.
+type report struct {
+	reader int
+	inFull bool // with the response's headers
+}
+
+// join puts together what the readers found of each exchange. Parts are in the
+// order of the text.
+func join(parts []*found) []capture.Item {
+	var all, exchanges []*attempt
+	for _, part := range parts {
+		next := newAttempt(part)
+		if !next.HasRequest() && !next.HasAnswer() {
+			all = append(all, next) // a token or a certificate
+			continue
+		}
+
+		if earlier := findEarlier(exchanges, next); earlier != nil {
+			earlier.absorb(next)
+			continue
+		}
+		all = append(all, next)
+		exchanges = append(exchanges, next)
+	}
+
+	for i, failed := range exchanges {
+		if request := findLaterRequest(failed, exchanges[i+1:]); request != nil {
+			request.absorb(failed)
+		}
+	}
+
+	var items []capture.Item
+	for _, a := range all {
+		if !a.absorbed {
+			items = append(items, a.Item)
+		}
+	}
+	return items
+}
+
+func newAttempt(part *found) *attempt {
+	a := &attempt{Item: part.Item, hasSource: part.Written}
+	if !part.Written || part.HasAnswer() {
+		inFull := part.Response != nil && len(part.Response.Headers) > 0
+		a.reports = []report{{part.reader, inFull}}
+	}
+	return a
+}
+
+// findEarlier finds the attempt that next says more of: the last one, or else one
+// of several requests that were written before their output.
+func findEarlier(exchanges []*attempt, next *attempt) *attempt {
+	if next.hasSource && !next.HasAnswer() {
+		return nil
+	}
+
+	for distance := range min(len(exchanges), maxJoinDistance) {
+		earlier := exchanges[len(exchanges)-1-distance]
+		mayReach := distance == 0 || (earlier.isOnlyWritten() && next.Request.URL != "")
+		if mayReach && len(earlier.reports) < maxReports && earlier.isContinuedBy(next) {
+			return earlier
+		}
+	}
+	return nil
+}
+
+// findLaterRequest finds what caused an error that was printed first. Of several
+// requests that fit, it takes the last, as it would if the error came after them.
+func findLaterRequest(failed *attempt, later []*attempt) (request *attempt) {
+	isError := failed.Failure != nil || (failed.Response != nil && failed.Response.Status >= http.StatusBadRequest)
+	if !isError || failed.hasSource {
+		return nil
+	}
+
+	for _, candidate := range later[:min(len(later), maxJoinDistance)] {
+		if candidate.HasAnswer() {
+			break
+		}
+
+		// An error may be followed by a dump of its request, but a whole one is a new attempt.
+		isDump := candidate.Seen.Headers != capture.All && !failed.showsHeaders() && !failed.sharesReport(candidate)
+		isCause := candidate.isOnlyWritten() || (isDump && withinTime(failed, candidate, maxReportDelay))
+		if isCause && sameTarget(failed.Request, candidate.Request) {
+			request = candidate
+		}
+	}
+	return request
+}
+
+func (a *attempt) isOnlyWritten() bool { return len(a.reports) == 0 }
+
+func (a *attempt) showsHeaders() bool { return len(a.Request.Headers) > 0 }
+
+func (a *attempt) sharesReport(b *attempt) bool {
+	return slices.ContainsFunc(b.reports, func(r report) bool { return slices.Contains(a.reports, r) })
+}
+
+func (a *attempt) sharesReader(b *attempt) bool {
+	return slices.ContainsFunc(a.reports, func(r report) bool { return r.reader == b.reports[0].reader })
+}
+
+// isContinuedBy reports that next, which was recorded or has an answer, is of the same exchange.
+func (a *attempt) isContinuedBy(next *attempt) bool {
+	if (a.hasSource && next.hasSource) || !sameTarget(a.Request, next.Request) {
+		return false
+	}
+	if a.isOnlyWritten() {
+		return true
+	}
+
+	bothWhole := a.Seen.Headers == capture.All && next.Seen.Headers == capture.All && !a.Written && !next.Written
+	sentAgain := a.showsHeaders() && next.showsHeaders() && (bothWhole || a.sharesReader(next))
+	if sentAgain || a.Repeats != next.Repeats || differInActivity(a.Request, next.Request) {
+		return false
+	}
+
+	switch {
+	case !next.HasAnswer():
+		return false
+	case !a.HasAnswer():
+		return withinTime(a, next, maxAnswerDelay)
+	}
+	return withinTime(a, next, maxReportDelay) && a.isRepeatedBy(next)
+}
+
+// isRepeatedBy reports that next gives the answer that a already has.
+func (a *attempt) isRepeatedBy(next *attempt) bool {
+	switch {
+	case a.Response != nil && next.Response != nil:
+		return a.Response.Status == next.Response.Status && !a.sharesReport(next)
+	case a.Failure != nil && next.Failure != nil:
+		// A chain of exceptions tells one failure many times, some of them vaguely.
+		// A log names the request again for each attempt.
+		isLogged := next.Request.Method != "" && a.Request.Method != "" && a.sharesReport(next)
+		sameCause := a.Failure.Cause == next.Failure.Cause || isVague(a.Failure) || isVague(next.Failure)
+		return sameCause && !isLogged
+	}
+	return false
+}
+
+func isVague(failure *transport.Failure) bool { return failure.Cause == transport.ConnectionFailed }
+
+// withinTime is true if either time is unknown. Two forms may give one moment in
+// different zones, as a logger and a Date header do.
+func withinTime(a, b *attempt, limit time.Duration) bool {
+	const (
+		zoneStep   = 30 * time.Minute
+		widestZone = 14 * time.Hour
+	)
+	if a.Sent.IsZero() || b.Sent.IsZero() {
+		return true
+	}
+
+	gap := a.Sent.Sub(b.Sent).Abs()
+	if gap <= limit {
+		return true
+	}
+	differsByZone := gap <= widestZone && (gap-gap.Round(zoneStep)).Abs() <= maxReportDelay
+	return differsByZone && !a.sharesReport(b)
+}
+
+func differInActivity(a, b transport.Request) bool {
+	first := a.Headers.Get("X-Activity-ID")
+	second := b.Headers.Get("X-Activity-ID")
+	return isKnown(first) && isKnown(second) && first != second
+}

@@ -1,0 +1,345 @@
+package evidence
+
+import (
+	"cmp"
+	"net/http"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/tidwall/gjson"
+
+	"fhauth/flows"
+	"fhauth/flows/evidence/capture"
+	"fhauth/flows/evidence/loose"
+	"fhauth/flows/transport"
+	"fhauth/session/text"
+	"fhauth/session/token"
+)
+
+// namedAnswer is what a dump shows of a response.
+type namedAnswer struct {
+	status       int
+	replyHeaders transport.Headers
+	reply        string
+	wholeReply   bool
+}
+
+// exchangesInDump reads printed objects. However often a request is shown, it is
+// one exchange until another path, or another answer, is named.
+func exchangesInDump(entries []loose.Entry) (exchanges []*namedExchange) {
+	var x *namedExchange
+	for _, record := range dumpRecords(entries) {
+		alone := &namedExchange{}
+		alone.readDump(record, "", false)
+		members := len(alone.headers) + len(alone.fields) + len(alone.replyHeaders)
+		if alone.url+alone.method+alone.body == "" && members == 0 && !alone.hasAnswer() {
+			continue
+		}
+
+		if x == nil || x.endsBefore(alone) {
+			x = alone
+			x.first = record[0].First
+			x.line = x.first
+			exchanges = append(exchanges, x)
+		} else {
+			x.readDump(record, "", false)
+		}
+		x.last = record[len(record)-1].Last
+	}
+	return exchanges
+}
+
+func (x *namedExchange) endsBefore(next *namedExchange) bool {
+	if x.url != "" && next.url != "" {
+		return !x.hasPathOf(next) || (x.status != 0 && next.status != 0 && x.status != next.status)
+	}
+	isSecondStatus := x.status != 0 && next.status != 0 && (x.url == "" || x.status != next.status)
+	return isSecondStatus || (x.reply != "" && next.reply != "" && x.reply != next.reply)
+}
+
+// dumpRecords cuts entries into runs that name one path each, and one status.
+func dumpRecords(entries []loose.Entry) (records [][]loose.Entry) {
+	start := 0
+	for i, e := range entries {
+		if len(pathsIn(e, nil)) > 1 && e.Children != nil {
+			if start < i {
+				records = append(records, entries[start:i])
+			}
+			records = append(records, dumpRecords(e.Children)...)
+			start = i + 1
+			continue
+		}
+
+		if i+1 == len(entries) || !belongTogether(e, entries[i+1]) {
+			records = append(records, entries[start:i+1])
+			start = i + 1
+		}
+	}
+	return records
+}
+
+// belongTogether reports neighbours on one line, or in a list of headers or fields.
+func belongTogether(e, next loose.Entry) bool {
+	return next.First <= e.First || (isListed(e) && isListed(next))
+}
+
+func isListed(e loose.Entry) bool { return e.Children == nil && isProtocolName(e.Name) }
+
+// pathsIn adds the paths that an entry names to those known, until there are two.
+func pathsIn(e loose.Entry, paths []string) []string {
+	if _, address := addressIn(e, false); address != "" && !slices.Contains(paths, flows.APIPath(address)) {
+		paths = append(paths, flows.APIPath(address))
+	}
+	for i := 0; i < len(e.Children) && len(paths) < 2; i++ {
+		paths = pathsIn(e.Children[i], paths)
+	}
+	return paths
+}
+
+var (
+	responseName = text.Pattern(`(?i:response|\bresp?\b|\bresp?_|reply)|\bresp?[A-Z]`)
+	requestName  = text.Pattern(`(?i:request|\breq\b|\breq_|config|options|payload)|\breq[A-Z]`)
+)
+
+// isOfResponse tells whose an entry is by its name, or else by what it stands in.
+func isOfResponse(e loose.Entry, inResponse bool) bool {
+	const longestLabel = 60
+	name := e.Label[max(0, len(e.Label)-longestLabel):] + " " + e.Name
+	if e.Children != nil && e.Bare {
+		kind, _, _ := strings.Cut(e.Value[:min(len(e.Value), longestLabel)], "{")
+		name += " " + strings.Split(kind, "(")[0]
+	}
+
+	switch {
+	case isHeaderName(e.Name):
+		return inResponse
+	case responseName().MatchString(name):
+		return true
+	case requestName().MatchString(name):
+		return false
+	}
+	return inResponse
+}
+
+// readDump takes what a list of printed entries says of the exchange.
+func (x *namedExchange) readDump(entries []loose.Entry, owner string, inResponse bool) {
+	if isListName(owner) && (inResponse || hasServerHeader(entries)) {
+		x.readReplyHeaders(entries)
+		return
+	}
+	if !inResponse {
+		x.readRequest(entries, owner)
+		x.noteHeaderList(entries, owner)
+	}
+
+	for _, e := range entries {
+		ofResponse := isOfResponse(e, inResponse)
+		x.readStatus(e)
+		if inResponse {
+			x.readSetting(e)
+		}
+		if x.readReply(e, ofResponse) {
+			continue
+		}
+
+		if !ofResponse {
+			x.readBodyText(e)
+		}
+		if slices.Contains(namedErrorCodes, e.Value) && x.reply == "" {
+			x.reply = `{"data":{"errorType":` + quoteJSON(e.Value) + `}}`
+		}
+		if e.Children != nil && !isHeaderName(e.Name) {
+			x.readDump(e.Children, cmp.Or(e.Name, owner), ofResponse)
+		}
+	}
+}
+
+// noteHeaderList settles whether a printed list is all of the request's headers. One that a
+// program chose from for its log seldom has the dull ones.
+func (x *namedExchange) noteHeaderList(entries []loose.Entry, owner string) {
+	if !isListName(owner) || len(entries) < 2 || !isHeaderList(entries, owner) {
+		return
+	}
+	has := func(name string) bool { return hasEntry(entries, name) }
+	isCut := slices.ContainsFunc(entries, func(e loose.Entry) bool {
+		return e.Name == "" && (strings.HasPrefix(e.Value, "...") || strings.HasPrefix(e.Value, "…"))
+	})
+
+	x.allHeaders = x.allHeaders || (!isCut && (has("User-Agent") || has("Accept") || has("Content-Type")))
+	x.asSent = x.asSent || has("Host")
+}
+
+func hasEntry(entries []loose.Entry, name string) bool {
+	return slices.ContainsFunc(entries, func(e loose.Entry) bool { return strings.EqualFold(e.Name, name) })
+}
+
+func hasServerHeader(entries []loose.Entry) bool {
+	return hasEntry(entries, "Date") || hasEntry(entries, "Server")
+}
+
+func (x *namedExchange) readReplyHeaders(entries []loose.Entry) {
+	for _, e := range entries {
+		_, isKnown := x.replyHeaders.Lookup(e.Name)
+		isWholeHeader := !e.Partial && headerShape().MatchString(e.Name)
+		if isWholeHeader && !isKnown && len(x.replyHeaders) < maxNamedMembers {
+			x.replyHeaders = append(x.replyHeaders, transport.Header{Name: e.Name, Value: headerValueOf(e)})
+		}
+	}
+}
+
+var (
+	statusName = text.Pattern(`(?i)^(?:http|response|resp?)?(?:status(?:code)?|code|output|result|)$`)
+	// A status that starts a line of output, after at most a few words such as "login failed".
+	statusValue = text.Pattern(`^(?:<Response \[|HTTP(?:/[\d.]+)? |[A-Za-z -]{0,30}(?:[Ss]tatus|code|->) )?` +
+		`([1-5]\d\d)(?:$|\]| [A-Z{\[<(]| b?['"]|[:,] )`)
+	statusBeforeBody = text.Pattern(`^[\w /.>-]{0,40}?\b([1-5]\d\d) [{\[]`)
+)
+
+func (x *namedExchange) readStatus(e loose.Entry) {
+	if x.status != 0 || e.Value == "" {
+		return
+	}
+
+	start := e.Value[:min(len(e.Value), 60)]
+	match := statusBeforeBody().FindStringSubmatch(start)
+	if match == nil && (statusName().MatchString(nameLetters(loose.LastName(e.Name))) || e.Label == "Response ") {
+		match = statusValue().FindStringSubmatch(start)
+	}
+	if match == nil {
+		return
+	}
+	if status, _ := strconv.Atoi(match[1]); status >= http.StatusOK && http.StatusText(status) != "" {
+		x.status = status
+	}
+}
+
+var streamKind = text.Pattern(`^(?:\w*Stream|PassThrough|Gunzip)\b`)
+
+// readReply takes an entry for the response's body, if it is named so or has the shape of FinHub's replies.
+func (x *namedExchange) readReply(e loose.Entry, ofResponse bool) bool {
+	name := strings.TrimPrefix(nameLetters(loose.LastName(e.Name)), "response")
+	isBody := ofResponse && slices.Contains([]string{"data", "body", "text", "content", "json"}, name)
+	isUnreadStream := e.Bare && streamKind().MatchString(e.Value)
+	hasMembers := e.Children != nil && !isUnreadStream
+	if !hasMembers || (!isBody && !isReplyShaped(e.Children)) {
+		return false
+	}
+	if x.wholeReply {
+		return true
+	}
+
+	x.reply = e.Raw
+	x.wholeReply = text.IsJSON(e.Raw)
+	if !x.wholeReply {
+		x.reply = objectJSON(e.Children)
+	}
+	return true
+}
+
+func isReplyShaped(entries []loose.Entry) bool {
+	values := map[string]string{}
+	for _, e := range entries[:min(len(entries), maxNamedMembers)] {
+		values[nameLetters(e.Name)] = e.Value
+	}
+	has := func(names ...string) bool {
+		return slices.ContainsFunc(names, func(name string) bool { _, ok := values[name]; return ok })
+	}
+	if has("url", "uri", "level", "headers", "stack", "config", "response", "body") {
+		return false
+	}
+
+	_, err := strconv.Atoi(values["code"])
+	isEnvelope := (err == nil || has("success")) && has("message", "data", "msg")
+	isGrant := has("usersessiontoken", "accesstoken") && has("expiresin", "tokentype")
+	return isEnvelope || isGrant || has("errordescription")
+}
+
+// objectJSON writes entries as a JSON object, or as an array if none has a name.
+func objectJSON(entries []loose.Entry) string {
+	isArray := !slices.ContainsFunc(entries, func(e loose.Entry) bool { return e.Name != "" && e.Name[0] > '9' })
+	var members []string
+	for _, e := range entries {
+		switch {
+		case e.Partial && e.Children == nil:
+		case isArray:
+			members = append(members, valueJSON(e))
+		case e.Name != "":
+			name := e.Name
+			if !e.QuotedName && fieldNamed(name) == "" {
+				name = strings.ToLower(name[:1]) + name[1:] // as a struct's member is printed
+			}
+			members = append(members, quoteJSON(name)+":"+valueJSON(e))
+		}
+	}
+
+	if isArray {
+		return "[" + strings.Join(members, ",") + "]"
+	}
+	return "{" + strings.Join(members, ",") + "}"
+}
+
+func valueJSON(e loose.Entry) string {
+	if !e.IsText && len(e.Children) > 0 && !e.Children[0].Call {
+		return objectJSON(e.Children)
+	}
+
+	switch lower := strings.ToLower(e.Value); {
+	case !e.Bare:
+	case lower == "true" || lower == "false":
+		return lower
+	case lower == "null" || lower == "none" || lower == "nil":
+		return "null"
+	case gjson.Valid(lower) && gjson.Parse(lower).Type == gjson.Number:
+		return lower
+	case strings.HasPrefix(lower, "[") && strings.HasSuffix(lower, "]") && e.Children == nil:
+		return "[" + quoteJSON(strings.Trim(e.Value, `[]'" `)) + "]"
+	}
+	return quoteJSON(e.Value)
+}
+
+func (x *namedExchange) hasAnswer() bool { return x.status != 0 || x.reply != "" }
+
+func (x *namedExchange) takeAnswer(from *namedExchange) {
+	x.namedAnswer = from.namedAnswer
+	x.last = max(x.last, from.last)
+}
+
+// namesError reports a reply that only FinHub would give.
+func (a *namedAnswer) namesError() bool {
+	return containsAnyOf(a.reply, namedErrorCodes) || strings.Contains(a.reply, `"missingHeaders"`)
+}
+
+func (a *namedAnswer) answersSignIn() bool {
+	signs := []string{"INVALID_CREDENTIALS", "ACCOUNT_LOCKED", "2FA", "Authentication failed", "invalid_"}
+	return containsAnyOf(a.reply, signs) || token.InReply(a.reply) != ""
+}
+
+func (a *namedAnswer) response() (*transport.Response, capture.Extent) {
+	status := a.status
+	code := int(gjson.Get(a.reply, "code").Int())
+	switch {
+	case status != 0:
+	case a.reply == "":
+		return nil, capture.None
+	case strings.Contains(a.reply, `"missingHeaders"`): // its code is 500, its status is not
+		status = http.StatusBadRequest
+	case code >= http.StatusOK && http.StatusText(code) != "":
+		status = code
+	case containsAnyOf(a.reply, namedErrorCodes):
+		status = http.StatusUnauthorized
+	case gjson.Get(a.reply, "error").Exists():
+		status = http.StatusBadRequest
+	default:
+		status = http.StatusOK
+	}
+
+	response := &transport.Response{Status: status, Headers: a.replyHeaders, Body: []byte(a.reply)}
+	switch {
+	case a.wholeReply:
+		return response, capture.All
+	case a.reply != "":
+		return response, capture.Some
+	}
+	return response, capture.None
+}

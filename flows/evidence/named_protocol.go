@@ -1,0 +1,150 @@
+package evidence
+
+import (
+	"slices"
+	"strings"
+	"sync"
+
+	"fhauth/flows"
+	"fhauth/flows/evidence/capture"
+	"fhauth/session/text"
+)
+
+// What FinHub's protocol names, as the last reader looks for it.
+
+var (
+	namedPaths = []string{"/api/v2/", "/api/v2.1/", "/api/auth/login", "/oauth/token", "/oauth2/token"}
+
+	namedErrorCodes = []string{
+		"INVALID_CREDENTIALS", "ACCOUNT_LOCKED", "SESSION_EXPIRED",
+		"INVALID_2FA_CODE", "2FA_CODE_EXPIRED", "TOO_MANY_2FA_ATTEMPTS",
+	}
+
+	// The fields of a sign-in, a refresh and a sign-out.
+	namedFields = strings.Fields("username password accountType grantType customerId customerKey customerSecret " +
+		"tenantKey tenantSecret email tenantId client_id client_secret userSessionToken internalTokenKey")
+
+	// Headers that are HTTP's own, and say nothing of whose request it is.
+	commonHeaders = strings.Fields("authorization content-type user-agent accept accept-encoding content-length " +
+		"cookie retry-after www-authenticate x-forwarded-for x-request-id x-correlation-id sec-ch-ua-platform")
+)
+
+// namedHeaders are the letters of each header in flows' table.
+var namedHeaders = sync.OnceValue(func() (names []string) {
+	for _, env := range flows.Environments {
+		for _, rule := range env.Headers() {
+			for _, name := range append([]string{rule.Name}, rule.Aliases...) {
+				names = append(names, headerLetters(name))
+			}
+		}
+	}
+	slices.Sort(names)
+	return slices.Compact(names)
+})
+
+// namesProtocol spares the reading of a text that cannot hold an exchange.
+func namesProtocol(content string) bool {
+	signs := []string{"/api/v2", "api/v2", "finhub.", "enant", "ENANT", "ession", "missingHeaders"}
+	return containsAnyOf(content, signs) || containsAnyOf(content, namedPaths) ||
+		containsAnyOf(content, namedErrorCodes)
+}
+
+func containsAnyOf(s string, parts []string) bool {
+	return slices.ContainsFunc(parts, func(part string) bool { return strings.Contains(s, part) })
+}
+
+// nameLetters is a name without its case and its separators.
+func nameLetters(name string) string {
+	const longestName = 64
+	return strings.Map(func(r rune) rune {
+		if strings.ContainsRune("-_ :", r) {
+			return -1
+		}
+		return r
+	}, strings.ToLower(name[:min(len(name), longestName)]))
+}
+
+func headerLetters(name string) string { return strings.TrimPrefix(nameLetters(name), "x") }
+
+var (
+	headerShape = text.Pattern(`^[A-Za-z][\w-]{1,60} ?$`)
+	addressLike = text.Pattern(`^(?:https?://|/|api/|` + capture.Unknown + `|\{\{|\$?\{)\S*$`)
+)
+
+// isHeaderName reports a name that can only be a header's, wherever it stands.
+func isHeaderName(name string) bool {
+	lower := strings.ToLower(name)
+	if slices.Contains(commonHeaders, lower) {
+		return true
+	}
+	isPrefixed := strings.HasPrefix(lower, "x-") && headerShape().MatchString(name)
+	return isPrefixed || (strings.Index(name, "-") > 0 && mayBeHeaderName(name))
+}
+
+// mayBeHeaderName reports one of FinHub's headers, or a near misspelling of one.
+func mayBeHeaderName(name string) bool {
+	letters := headerLetters(name)
+	return slices.ContainsFunc(namedHeaders(), func(known string) bool { return isOneSlipFrom(letters, known) })
+}
+
+// isOwnHeader reports a header that no other service's request would have.
+func isOwnHeader(name string) bool {
+	return slices.Contains([]string{"tenantid", "usersessiontoken", "sessionactive", "activityid"}, headerLetters(name))
+}
+
+// isOneSlipFrom allows a letter that is wrong, missing or extra, or two that changed places.
+func isOneSlipFrom(a, b string) bool {
+	for a != "" && b != "" && a[0] == b[0] {
+		a, b = a[1:], b[1:]
+	}
+	for a != "" && b != "" && a[len(a)-1] == b[len(b)-1] {
+		a, b = a[:len(a)-1], b[:len(b)-1]
+	}
+	isSwap := len(a) == 2 && len(b) == 2 && a[0] == b[1] && a[1] == b[0]
+	return isSwap || (len(a) <= 1 && len(b) <= 1)
+}
+
+// fieldNamed gives the protocol's spelling of a body's field, or "".
+func fieldNamed(name string) string {
+	letters := nameLetters(name)
+	for _, field := range namedFields {
+		if strings.EqualFold(strings.ReplaceAll(field, "_", ""), letters) {
+			return field
+		}
+	}
+	return ""
+}
+
+func isProtocolName(name string) bool {
+	return headerShape().MatchString(name) && (isHeaderName(name) || mayBeHeaderName(name) || fieldNamed(name) != "")
+}
+
+// isAPIAddress reports a URL or a path that leads to one of FinHub's endpoints.
+func isAPIAddress(value string) bool {
+	if !strings.Contains(value, "/") || !addressLike().MatchString(value) {
+		return false
+	}
+	path := flows.APIPath(value)
+	isAtFinHub := strings.Contains(value, ".finhub.cloud") && !strings.Contains(value, "docs.finhub")
+	return containsAnyOf(path, namedPaths) || (isAtFinHub && path != "" && !isAPIRoot(path))
+}
+
+func isAPIRoot(address string) bool {
+	address = strings.TrimRight(address, "/")
+	return strings.HasSuffix(address, "/api/v2") || strings.HasSuffix(address, "/api/v2.1") ||
+		strings.HasSuffix(address, "/api")
+}
+
+// isBaseURL reports a URL that a path is still to be put after.
+func isBaseURL(value string) bool {
+	isURL := strings.HasPrefix(value, "http://") || strings.HasPrefix(value, "https://")
+	return isURL && addressLike().MatchString(value) && (flows.APIPath(value) == "" || isAPIRoot(value))
+}
+
+// methodNamed gives the HTTP method that a word spells, or "".
+func methodNamed(word string) string {
+	if method := strings.ToUpper(word[:min(len(word), 8)]); slices.Contains(flows.Methods, method) {
+		return method
+	}
+	return ""
+}

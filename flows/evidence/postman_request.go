@@ -1,0 +1,216 @@
+package evidence
+
+import (
+	"cmp"
+	"encoding/base64"
+	"net/http"
+	"slices"
+	"strings"
+
+	"github.com/tidwall/gjson"
+	"github.com/tidwall/pretty"
+
+	"fhauth/flows"
+	"fhauth/flows/evidence/capture"
+	"fhauth/flows/transport"
+	"fhauth/session/text"
+)
+
+var postmanBareUnknown = text.Pattern(`([:\[,]\s*)` + capture.Unknown)
+
+// writtenItem is the request that Postman would send.
+func (r *postmanResolver) writtenItem(request gjson.Result, settings postmanSettings) capture.Item {
+	item := postmanItem(request, r.fill)
+	item.Written = true
+
+	sendsNoBody := item.Request.Method == http.MethodGet || item.Request.Method == http.MethodHead
+	_, _, contentType := postmanBody(request, r.fill)
+	if sendsNoBody && !settings.keepsBody {
+		item.Request.Body = ""
+		item.Seen.Body = capture.All
+		contentType = ""
+	}
+
+	r.authorise(&item, settings.auth)
+	for _, header := range []transport.Header{
+		{Name: "Content-Type", Value: contentType},
+		{Name: "User-Agent", Value: "PostmanRuntime/" + capture.Unknown},
+		{Name: "Accept", Value: "*/*"},
+	} {
+		_, given := item.Request.Headers.Lookup(header.Name)
+		disabled := settings.systemHeaders.Get(strings.ToLower(header.Name)).Bool()
+		if !given && !disabled && header.Value != "" {
+			item.Request.Headers = append(item.Request.Headers, header)
+		}
+	}
+
+	if settings.scriptsHeader {
+		item.Seen.Headers = capture.Some
+		r.note("A Postman script adds headers, so none is called missing.")
+	}
+	if settings.scriptsBody {
+		item.Request.Body = ""
+		item.Seen.Body = capture.None
+	}
+	return item
+}
+
+// postmanItem reads a request as it stands. Fill gives the values of its variables.
+func postmanItem(request gjson.Result, fill func(string) string) capture.Item {
+	item := capture.Item{Client: capture.Postman}
+	item.Request.Method = strings.ToUpper(cmp.Or(strings.TrimSpace(request.Get("method").Str), http.MethodGet))
+	item.Request.URL = postmanURL(request, fill)
+	item.Request.Headers = fillPairs(postmanHeaders(firstMember(request, "header", "headerData", "headers")), fill)
+	item.Request.Body, item.Seen.Body, _ = postmanBody(request, fill)
+
+	item.Seen.Headers = capture.All
+	hasUnknownName := func(header transport.Header) bool { return strings.Contains(header.Name, capture.Unknown) }
+	if slices.ContainsFunc(item.Request.Headers, hasUnknownName) {
+		item.Request.Headers = slices.DeleteFunc(item.Request.Headers, hasUnknownName)
+		item.Seen.Headers = capture.Some
+	}
+	return item
+}
+
+func fillPairs(pairs transport.Headers, fill func(string) string) transport.Headers {
+	for i, pair := range pairs {
+		pairs[i] = transport.Header{Name: fill(pair.Name), Value: fill(pair.Value)}
+	}
+	return pairs
+}
+
+func postmanURL(request gjson.Result, fill func(string) string) string {
+	url := request.Get("url")
+	address := cmp.Or(request.Str, url.Str, url.Get("raw").Str, joinPostmanURL(url))
+
+	path, query, hasQuery := strings.Cut(address, "?")
+	segments := strings.Split(path, "/")
+	variables := readPostmanVariables(firstMember(request, "url.variable", "pathVariableData"))
+	for i, segment := range segments {
+		if name, ok := strings.CutPrefix(segment, ":"); ok {
+			segments[i] = cmp.Or(variables[name], segment)
+		}
+	}
+	address = strings.Join(segments, "/")
+	if hasQuery {
+		address += "?" + query
+	}
+
+	address = strings.TrimSpace(fill(address))
+	startsWithVariable := strings.HasPrefix(address, capture.Unknown) || strings.HasPrefix(address, "{{")
+	if address == "" || startsWithVariable || strings.Contains(address, "://") {
+		return address
+	}
+	return "http://" + address // as Postman assumes
+}
+
+// joinPostmanURL puts together a URL that is given only in its parts.
+func joinPostmanURL(url gjson.Result) string {
+	join := func(parts gjson.Result, separator string) string {
+		var texts []string
+		for _, part := range parts.Array() {
+			texts = append(texts, part.String())
+		}
+		return strings.Join(texts, separator)
+	}
+
+	address := join(url.Get("host"), ".")
+	if protocol := url.Get("protocol").Str; protocol != "" {
+		address = protocol + "://" + address
+	}
+	if port := url.Get("port").String(); port != "" {
+		address += ":" + port
+	}
+	if path := join(url.Get("path"), "/"); path != "" {
+		address += "/" + strings.TrimPrefix(path, "/")
+	}
+
+	separator := "?"
+	for _, pair := range namedPairs(url.Get("query")) {
+		address += separator + pair.Name + "=" + pair.Value
+		separator = "&"
+	}
+	return address
+}
+
+// postmanBody also gives the Content-Type that Postman adds for the body.
+func postmanBody(request gjson.Result, fill func(string) string) (body string, seen capture.Extent, contentType string) {
+	if request.Get("body.disabled").Bool() {
+		return "", capture.All, ""
+	}
+
+	switch firstMember(request, "body.mode", "dataMode").Str {
+	case "":
+		return "", capture.All, ""
+	case "raw":
+		body = fill(firstMember(request, "body.raw", "rawModeData").Str)
+		language := firstMember(request, "body.options.raw.language", "dataOptions.raw.language").Str
+		if body == "" {
+			return "", capture.All, ""
+		}
+		if slices.Contains([]string{"json", "xml", "javascript"}, language) {
+			contentType = "application/" + language
+		}
+		return tidyPostmanJSON(body, language), capture.All, cmp.Or(contentType, "text/plain")
+	case "urlencoded":
+		fields := fillPairs(namedPairs(firstMember(request, "body.urlencoded", "data")), fill)
+		return formEncode(fields), capture.All, "application/x-www-form-urlencoded"
+	case "formdata", "params":
+		return "", capture.None, "multipart/form-data; boundary=" + capture.Unknown
+	case "graphql":
+		return "", capture.None, "application/json"
+	}
+	return "", capture.None, capture.Unknown
+}
+
+// tidyPostmanJSON fixes what would not be there when the body is sent: comments,
+// and an unknown value that stands without quotes.
+func tidyPostmanJSON(body, language string) string {
+	if text.IsJSON(body) {
+		return body
+	}
+
+	tidied := postmanBareUnknown().ReplaceAllString(body, `${1}"`+capture.Unknown+`"`)
+	hasComment := strings.Contains(body, " //") || strings.Contains(body, "\n//") || strings.Contains(body, "/*")
+	if language == "json" && hasComment {
+		tidied = string(pretty.Spec([]byte(tidied)))
+	}
+	if text.IsJSON(tidied) {
+		return tidied
+	}
+	return body
+}
+
+// authorise adds the header that the request's Authorization tab stands for.
+func (r *postmanResolver) authorise(item *capture.Item, auth gjson.Result) {
+	kind := auth.Get("type").Str
+	if kind == "" || kind == "noauth" {
+		return
+	}
+
+	settings := fillPairs(namedPairs(auth.Get(gjson.Escape(kind))), r.fill)
+	header := transport.Header{Name: flows.AuthorizationHeader, Value: capture.Unknown}
+	switch kind {
+	case "bearer":
+		if settings.Get("token") == "" {
+			return
+		}
+		header.Value = "Bearer " + settings.Get("token")
+	case "oauth2":
+		header.Value = "Bearer " + cmp.Or(settings.Get("accessToken"), capture.Unknown)
+	case "basic":
+		pair := settings.Get("username") + ":" + settings.Get("password")
+		header.Value = "Basic " + base64.StdEncoding.EncodeToString([]byte(pair))
+		if strings.Contains(pair, capture.Unknown) {
+			header.Value = "Basic " + capture.Unknown
+		}
+	case "apikey":
+		header = transport.Header{Name: settings.Get("key"), Value: settings.Get("value")}
+		if header.Name == "" || settings.Get("in") == "query" {
+			return
+		}
+	}
+
+	isReplaced := func(other transport.Header) bool { return strings.EqualFold(other.Name, header.Name) }
+	item.Request.Headers = append(slices.DeleteFunc(item.Request.Headers, isReplaced), header)
+}

@@ -1,0 +1,263 @@
+package evidence
+
+import (
+	"cmp"
+	"fmt"
+	"net/http"
+	"net/url"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode/utf8"
+
+	"fhauth/flows"
+	"fhauth/flows/evidence/capture"
+	"fhauth/flows/transport"
+	"fhauth/session/text"
+)
+
+// wireForm is what a dialect says of the exchanges that it reads.
+type wireForm struct {
+	name   string // empty for raw HTTP
+	client capture.Client
+	shows  wireHeaders
+}
+
+// wireHeaders is which of a request's headers a form shows.
+type wireHeaders int
+
+const (
+	// sentHeaders are all of them, provided that Host is there.
+	sentHeaders wireHeaders = iota
+	// ownHeaders are those that the program set. Its library adds more.
+	ownHeaders
+	// listedHeaders may be any choice, such as those set before the client's defaults were added.
+	listedHeaders
+)
+
+// wireExchange is an exchange while it is being read.
+type wireExchange struct {
+	capture.Item
+	form       wireForm
+	line       int
+	answeredAt int
+
+	bodies        [2][]byte
+	authority     string
+	overPlainHTTP bool
+	isTunnel      bool // the response is a proxy's to CONNECT
+	isCutOff      bool // the request's headers have no end
+}
+
+func (e *wireExchange) isAnswered() bool {
+	return e.Response != nil && e.Response.Status >= http.StatusOK
+}
+
+// finish completes the item, and reports whether there is anything in it to judge.
+func (e *wireExchange) finish(d *document) bool {
+	if e.isTunnel || e.Request.Method == http.MethodConnect {
+		return e.finishTunnel(d)
+	}
+
+	e.finishResponse(d)
+	if e.HasRequest() {
+		e.finishRequest()
+		d.form(cmp.Or(e.form.name, "HTTP request"))
+	}
+	if e.Response != nil {
+		d.form(cmp.Or(e.form.name, "HTTP response"))
+	}
+	e.finishTimes(d)
+	return e.HasRequest() || e.HasAnswer()
+}
+
+// finishTunnel keeps only a proxy's refusal, since its answer is not the service's.
+func (e *wireExchange) finishTunnel(d *document) bool {
+	if e.isTunnel || !e.isAnswered() || e.Response.Status == http.StatusOK {
+		return false
+	}
+
+	d.form(cmp.Or(e.form.name, "HTTP response"))
+	message := fmt.Sprint("the proxy answered ", e.Response.StatusLine())
+	failure := &transport.Failure{Cause: transport.Proxy, Message: message}
+	e.Item = capture.Item{Exchange: transport.Exchange{Failure: failure}, Client: e.form.client}
+	return true
+}
+
+func (e *wireExchange) finishRequest() {
+	request := &e.Request
+	host := cmp.Or(request.Headers.Get("Host"), e.authority)
+	request.URL = e.address(host)
+	e.Client = cmp.Or(capture.ClientOf(request.Headers.Get("User-Agent")), e.form.client)
+
+	request.Body, e.Seen.Body = wireBody(e.bodies[wireSent], request.Headers)
+	isAsSent := e.form.shows == sentHeaders && host != ""
+	if e.Seen.Body == capture.None && e.hasNoBody(isAsSent) {
+		e.Seen.Body = capture.All
+	}
+
+	e.Seen.Headers = e.headersSeen(host)
+	if e.Seen.Headers == capture.All && !isAsSent {
+		e.assumeHeader("User-Agent")
+		if e.form.shows != sentHeaders && (request.Body != "" || e.Seen.Body != capture.All) {
+			e.assumeHeader("Content-Type")
+		}
+	}
+}
+
+func (e *wireExchange) headersSeen(host string) capture.Extent {
+	has := func(name string) bool { return e.Request.Headers.Get(name) != "" }
+	showsDefaults := host != "" || has("User-Agent") || has(flows.TenantHeader)
+
+	// If the server was content, what seems to be missing was added after the logger saw the request.
+	succeeded := e.isAnswered() && e.Response.Status < http.StatusBadRequest
+	mayLackSome := e.form.shows != sentHeaders && host == "" && succeeded
+
+	switch {
+	case len(e.Request.Headers) == 0 && e.form.name != "":
+		return capture.None
+	case e.isCutOff, mayLackSome, e.form.shows == listedHeaders && !showsDefaults:
+		return capture.Some
+	}
+	return capture.All
+}
+
+func (e *wireExchange) hasNoBody(isAsSent bool) bool {
+	headers := e.Request.Headers
+	isMultipart := strings.HasPrefix(headers.Get("Content-Type"), "multipart/")
+	if wireNumber(headers.Get("Content-Length")) > 0 || headers.Get("Transfer-Encoding") != "" || isMultipart {
+		return false
+	}
+	return isAsSent || !mayHaveBody(e.Request.Method)
+}
+
+func mayHaveBody(method string) bool {
+	return method != http.MethodGet && method != http.MethodHead && method != http.MethodOptions
+}
+
+// assumeHeader adds a header that the client's library sends without showing it.
+func (e *wireExchange) assumeHeader(name string) {
+	if _, ok := e.Request.Headers.Lookup(name); !ok {
+		e.Request.Headers = append(e.Request.Headers, transport.Header{Name: name, Value: capture.Unknown})
+	}
+}
+
+// address makes a URL of a request's target. Raw HTTP does not say whether it
+// went over TLS, so it is taken to unless the port says otherwise.
+func (e *wireExchange) address(host string) string {
+	target := e.Request.URL
+	if !strings.HasPrefix(target, "/") || host == "" {
+		return target
+	}
+	if port := (&url.URL{Host: host}).Port(); e.overPlainHTTP || port == "80" || port == "8080" {
+		return "http://" + host + target
+	}
+	return "https://" + host + target
+}
+
+func (e *wireExchange) host() string {
+	address, err := url.Parse(e.Request.URL)
+	if err != nil {
+		return ""
+	}
+	return address.Host
+}
+
+func (e *wireExchange) finishResponse(d *document) {
+	if e.Response == nil && len(e.bodies[wireReceived]) == 0 {
+		return
+	}
+
+	e.Response = cmp.Or(e.Response, &transport.Response{})
+	body, seen := wireBody(e.bodies[wireReceived], e.Response.Headers)
+	if e.Response.Status == 0 {
+		e.Response.Status, _ = statusInBody(body)
+	}
+	if e.Response.Status == 0 {
+		d.unread("the status of a response")
+	}
+	if !e.isAnswered() {
+		e.Response = nil
+		return
+	}
+
+	e.Response.Body = []byte(body)
+	e.Seen.ResponseBody = seen
+	e.Client = e.form.client
+}
+
+// wireBody gives a message's body without its framing, and how much of it that is.
+func wireBody(data []byte, headers transport.Headers) (string, capture.Extent) {
+	body := withoutChunkSizes(string(data))
+	length := headers.Get("Content-Length")
+	isJSON := text.IsJSON(body)
+	isCompressed := headers.Get("Content-Encoding") != "" && !isJSON && !strings.HasPrefix(body, "<")
+
+	isOpenObject := strings.HasPrefix(body, "{") && !isJSON && !strings.HasSuffix(body, "}")
+	switch {
+	case length == "0" && body == "":
+		return "", capture.All
+	case body == "", isCompressed, !utf8.ValidString(body):
+		return "", capture.None
+	case isOpenObject && len(body) != wireNumber(length):
+		return body, capture.Some
+	}
+	return body, capture.All
+}
+
+func withoutChunkSizes(body string) string {
+	pieces := strings.Split(body, "\r\n")
+	if len(pieces) == 1 || !isChunkSize(pieces[0]) {
+		return strings.TrimSpace(body)
+	}
+
+	var joined strings.Builder
+	for i := 1; i < len(pieces); i += 2 {
+		joined.WriteString(pieces[i])
+	}
+	return strings.TrimSpace(joined.String())
+}
+
+func isChunkSize(line string) bool {
+	_, err := strconv.ParseUint(line, 16, 32)
+	return err == nil
+}
+
+func (e *wireExchange) finishTimes(d *document) {
+	if date, err := http.ParseTime(e.Request.Headers.Get("Date")); err == nil {
+		e.Sent = date
+		if e.Response != nil {
+			e.Received = date
+		}
+		return
+	}
+
+	stamp := d.lines[e.line].Stamp
+	hasServerTime := e.Response != nil && !e.Response.Date().IsZero()
+	switch {
+	case stamp.Zoned:
+		e.Sent = stamp.Time
+		if answer := d.lines[e.answeredAt]; e.answeredAt > e.line && answer.Time.After(stamp.Time) {
+			e.Received = answer.Time
+		}
+	case hasServerTime: // which is better than a time in an unknown zone
+	case stamp.Unread:
+		e.Seen.TimeUnread = true
+		d.unread("the time of a request, whose date is ambiguous or impossible")
+	case !stamp.Time.IsZero():
+		e.Sent = stamp.Time
+		d.note("Times in the log name no known zone, and were taken as UTC.")
+	}
+}
+
+// repeats reports the response that curl -i prints again beside that of -v.
+func (e *wireExchange) repeats(before *wireExchange) bool {
+	isLoneResponse := !e.HasRequest() && e.Response != nil
+	followsExchange := before.HasRequest() && before.Response != nil
+	if !isLoneResponse || !followsExchange {
+		return false
+	}
+	headers := before.Response.Headers
+	sameHeaders := len(headers) == 0 || slices.Equal(headers, e.Response.Headers)
+	return e.Response.Status == before.Response.Status && sameHeaders && len(before.Response.Body) == 0
+}
