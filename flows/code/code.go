@@ -28,7 +28,7 @@ type Client struct {
 
 // writer gathers what a template needs.
 type writer struct {
-	filling
+	filling  filling
 	language Language
 	profile  *flows.Profile
 	secrets  token.Redactor
@@ -43,7 +43,6 @@ func Write(language Language, profile flows.Profile, draft flows.Draft) (Client,
 	}
 
 	w := &writer{
-		filling:  filling{values: map[string]string{}, lists: map[string][]entry{}},
 		language: language,
 		profile:  &profile,
 		required: []string{flows.Variable(flows.BaseURL.Name)},
@@ -62,17 +61,22 @@ func Write(language Language, profile flows.Profile, draft flows.Draft) (Client,
 	}
 	w.noteCertificate()
 
-	w.values["environment"] = profile.Env.Title
-	w.values["renewAt"] = renewAt
-	w.values["tokenFields"] = w.quoteAll(token.ReplyFields)
-	w.values["required"] = w.quoteAll(w.required)
-	w.values["secrets"] = strings.Join(w.client.Secrets, ", ")
-	w.client.Source = w.render(language.template)
+	w.filling.Environment = profile.Env.Title
+	w.filling.RenewAt = renewAt
+	w.filling.TokenFields = w.quoteAll(token.ReplyFields)
+	w.filling.Required = w.quoteAll(w.required)
+	w.filling.Secrets = strings.Join(w.client.Secrets, ", ")
+
+	source, err := w.filling.render(language)
+	if err != nil {
+		return Client{}, err
+	}
+	w.client.Source = source
 	return w.client, nil
 }
 
-func (w *writer) add(list, name, expression string) {
-	w.lists[list] = append(w.lists[list], entry{name: w.language.quote(name), value: expression})
+func (w *writer) add(list *entries, name, expression string) {
+	*list = append(*list, entry{Name: w.language.quote(name), Value: expression})
 }
 
 func (w *writer) note(note string) { w.client.Notes = append(w.client.Notes, note) }
@@ -130,12 +134,12 @@ func (w *writer) addDefaults() {
 		}
 		isClientSetting := p.Uses(f) && f != flows.SignIn // the route is written into the code
 		if isClientSetting && !f.Secret && value != "" {
-			w.add("defaults", flows.Variable(f.Name), w.language.quote(value))
+			w.add(&w.filling.Defaults, flows.Variable(f.Name), w.language.quote(value))
 		}
 	}
 
 	timeout := cmp.Or(p.Timeout, transport.DefaultTimeout)
-	w.add("defaults", flows.Variable("timeout"), w.language.quote(timeout.String()))
+	w.add(&w.filling.Defaults, flows.Variable("timeout"), w.language.quote(timeout.String()))
 	if p.Insecure {
 		w.note("The client always checks the server's certificate, so it may need a CA file.")
 	}
@@ -144,28 +148,27 @@ func (w *writer) addDefaults() {
 func (w *writer) addSignIn() {
 	p := w.profile
 	route := p.Route()
-	w.values["signInPath"] = w.language.quote(route.Path)
+	w.filling.SignInPath = w.language.quote(route.Path)
 	sendsOptional := slices.ContainsFunc(route.Body, func(param flows.Param) bool {
 		return param.Requirement == flows.Optional && param.Field.Given(p) != ""
 	})
 	for _, param := range route.Body {
 		if param.Requirement != flows.Optional || sendsOptional {
-			w.add("credentials", param.WireName(), w.field(param.Field))
+			w.add(&w.filling.Credentials, param.WireName(), w.field(param.Field))
 		}
 	}
 
 	for _, f := range flows.Fields {
 		if parameter := "{" + f.WireName + "}"; strings.Contains(route.Path, parameter) {
-			w.add("pathIDs", parameter, w.field(f))
+			w.add(&w.filling.PathIDs, parameter, w.field(f))
 		}
 		if slices.Contains(flows.SessionIDs, f.WireName) && p.Uses(f) && !f.NamesOAuthClient(p.Env.Kind) {
-			w.add("ids", f.WireName, fmt.Sprintf(w.language.setting, flows.Variable(f.Name)))
+			w.add(&w.filling.IDs, f.WireName, fmt.Sprintf(w.language.setting, flows.Variable(f.Name)))
 		}
 	}
 
 	if p.Env.Refresh.Supported() && !route.IsV21() {
-		w.values["refresh"] = "true"
-		w.values["refreshPath"] = w.language.quote(flows.RefreshPath)
+		w.filling.RefreshPath = w.language.quote(flows.RefreshPath)
 	}
 }
 

@@ -44,7 +44,7 @@ func TestAClientFollowsTheTable(t *testing.T) {
 			route := profile.Route()
 			testkit.Contains(t, source, "FinHubClient", `"`+route.Path+`"`, `"`+profile.BaseURL+`"`)
 			testkit.Contains(t, source, profile.HeaderNames()...)
-			testkit.Lacks(t, source, "«", "»")
+			testkit.Lacks(t, source, "{{")
 
 			refreshes := profile.Env.Refresh.Supported() && !route.IsV21()
 			testkit.Equal(t, "it refreshes", strings.Contains(source, flows.RefreshPath), refreshes)

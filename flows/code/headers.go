@@ -25,20 +25,20 @@ func (w *writer) addHeaders() {
 		switch {
 		case isConfigured, rule.AfterSignIn < flows.Expected:
 		case rule.PathPrefix != "":
-			w.values["prefix"] = w.language.quote(rule.PathPrefix)
-			w.add("prefixed", rule.Name, w.ruleValue(rule))
+			w.filling.Prefix = w.language.quote(rule.PathPrefix)
+			w.add(&w.filling.Prefixed, rule.Name, w.ruleValue(rule))
 		case rule.AtSignIn >= flows.Expected:
-			w.add("always", rule.Name, w.ruleValue(rule))
+			w.add(&w.filling.Always, rule.Name, w.ruleValue(rule))
 		default:
-			w.add("signedIn", rule.Name, w.ruleValue(rule))
+			w.add(&w.filling.SignedIn, rule.Name, w.ruleValue(rule))
 		}
 	}
 
 	if route.TenantOptional {
-		w.add("signedIn", flows.TenantHeader, fmt.Sprintf(w.language.sessionField, flows.Tenant.WireName))
+		w.add(&w.filling.SignedIn, flows.TenantHeader, fmt.Sprintf(w.language.sessionField, flows.Tenant.WireName))
 	}
 	for _, header := range configured {
-		w.add("always", header.Name, w.userValue(header))
+		w.add(&w.filling.Always, header.Name, w.userValue(header))
 	}
 }
 
@@ -54,7 +54,7 @@ func (w *writer) ruleValue(rule flows.HeaderRule) string {
 		return l.sources[flows.FromActivity]
 	case flows.FromSessionID:
 		const field = "sessionId"
-		w.add("ids", field, l.sources[flows.FromNewUUID]) // unless the reply has one
+		w.add(&w.filling.IDs, field, l.sources[flows.FromNewUUID]) // unless the reply has one
 		return fmt.Sprintf(l.sessionField, field)
 	case flows.FromDevice:
 		return l.quote(cmp.Or(w.profile.DeviceID, uuid.NewString()))
@@ -92,6 +92,6 @@ func (w *writer) addEdits(edits []flows.HeaderEdit) {
 			w.note("The client leaves out your change to " + edit.Name + ".")
 			continue
 		}
-		w.add("extra", edit.Name, w.userValue(transport.Header{Name: edit.Name, Value: *edit.Value}))
+		w.add(&w.filling.Extra, edit.Name, w.userValue(transport.Header{Name: edit.Name, Value: *edit.Value}))
 	}
 }

@@ -34,17 +34,17 @@ func (w *writer) addRequest(draft flows.Draft) error {
 
 	w.secrets.LearnBody(draft.Body)
 	w.addEdits(draft.Edits)
-	w.values["method"] = w.language.quote(method)
-	w.values["path"] = w.data("path", path)
+	w.filling.Method = w.language.quote(method)
+	w.filling.Path = w.data("path", path)
 
 	body := w.language.noBody
 	if draft.Body != "" {
-		w.values["body"] = w.data("body", draft.Body)
+		w.filling.Body = w.data("body", draft.Body)
 		body = "body"
 	}
-	w.values["arguments"] = ", " + body
-	if len(w.lists["extra"]) > 0 {
-		w.values["arguments"] += ", headers"
+	w.filling.Arguments = ", " + body
+	if len(w.filling.Extra) > 0 {
+		w.filling.Arguments += ", headers"
 	}
 
 	if w.profile.Env.AsksBefore(draft) {
