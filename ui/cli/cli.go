@@ -16,7 +16,6 @@ import (
 	"fhauth/flows/transport"
 	"fhauth/session/timeout"
 	"fhauth/session/token"
-	_ "fhauth/ui/cli/stack" // for a quick start
 )
 
 // The exit codes.
@@ -110,12 +109,6 @@ func (c *commandLine) root() *cobra.Command {
 	root.SetUsageFunc(c.printUsage)
 	addSharedFlags(root)
 
-	if len(os.Args) > 1 && os.Args[1] == "decode" {
-		// It does so little that building the other commands would show in its time.
-		root.AddCommand(c.decode())
-		root.CompletionOptions.DisableDefaultCmd = true
-		return root
-	}
 	root.AddCommand(
 		c.login(), c.token(), c.headers(), c.status(), c.refresh(), c.request(), c.endpoints(), c.logout(),
 		c.code(), c.watch(), c.decode(), c.diagnose(), c.check(), c.demo(),
