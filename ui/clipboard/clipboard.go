@@ -10,7 +10,6 @@ import (
 	"slices"
 	"strings"
 	"time"
-	"unicode/utf8"
 
 	"github.com/charmbracelet/x/ansi"
 )
@@ -44,8 +43,6 @@ var (
 	errTooLong = errors.New("there is no clipboard here, and this is too long for OSC 52; " +
 		"redirect a command's output to a file")
 	errUnreadable = errors.New("the clipboard is empty or cannot be read from here; paste with the terminal instead")
-	errNotText    = errors.New("the Windows clipboard takes only text, and this has a NUL byte or is not UTF-8; " +
-		"save it to a file instead")
 )
 
 // Copy puts text on the clipboard.
@@ -84,22 +81,14 @@ func Read() (string, error) {
 	}
 
 	text, err := readSystem()
-	if err != nil {
+	if err != nil && !errors.Is(err, errCutShort) {
 		return "", errUnreadable
 	}
-	return text, nil
+	return text, err
 }
 
 // isLocal reports whether this machine's clipboard is the one in front of the user.
 func isLocal() bool { return !anySet("SSH_TTY", "SSH_CONNECTION", "SSH_CLIENT") }
-
-// checkForWindows refuses what its clipboard would cut short or alter.
-func checkForWindows(text string) error {
-	if strings.Contains(text, "\x00") || !utf8.ValidString(text) {
-		return errNotText
-	}
-	return nil
-}
 
 func anySet(variables ...string) bool {
 	return slices.ContainsFunc(variables, func(name string) bool { return os.Getenv(name) != "" })

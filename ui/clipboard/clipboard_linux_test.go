@@ -15,7 +15,8 @@ import (
 	"fhauth/ui/clipboard"
 )
 
-// Each case runs this binary again, with a PATH and variables of its own.
+// The library picks its helper program at start-up, so each case runs this
+// binary again, with a PATH and variables of its own.
 func TestMain(m *testing.M) {
 	switch os.Getenv("CLIPBOARD_ACTION") {
 	case "copy":
@@ -126,6 +127,24 @@ func TestWSLUsesTheClipboardOfWindows(t *testing.T) {
 	testkit.Equal(t, "UTF-16LE, unmarked", m.recorded("clip.exe.input"), "\x7d\x01i\x00\x3d\xd8\x00\xde")
 	testkit.Equal(t, "read", m.run("read", ""), "Žilina\r\n")
 	testkit.Contains(t, m.recorded("powershell.exe.args"), "-NoProfile", "UTF8.GetBytes", "Get-Clipboard -Raw")
+}
+
+// Under sudo WSL's variables are gone. The library would then choose clip.exe, and garble the text.
+func TestWSLIsKnownWithoutItsVariables(t *testing.T) {
+	m := newMachine(t, display)
+	m.install("clip.exe", records)
+	m.install("powershell.exe", prints)
+
+	testkit.Equal(t, "notice", m.run("copy", "Ž"), copied)
+	testkit.Equal(t, "UTF-16LE", m.recorded("clip.exe.input"), "\x7d\x01")
+	testkit.Equal(t, "read", m.run("read", ""), "Zoë")
+}
+
+func TestOnlyWindowsRefusesANULByte(t *testing.T) {
+	m := newMachine(t, display)
+	m.install("xclip", records)
+	testkit.Equal(t, "notice", m.run("copy", "a\x00b"), copied)
+	testkit.Equal(t, "input", m.recorded("xclip.input"), "a\x00b")
 }
 
 func TestAClipboardThatIsNotTheUsersIsLeftAlone(t *testing.T) {

@@ -27,10 +27,18 @@ func TestTextComesBackTheSame(t *testing.T) {
 	}
 }
 
-func TestLongTextComesBackWhole(t *testing.T) {
-	for _, size := range []int{1 << 20, 1<<20 + 1, 5 << 20} {
-		text := strings.Repeat("x", size-1) + "Ž"
-		testkit.Equal(t, "the same", copyAndRead(t, text) == text, true)
+func TestLongTextComesBackWholeOrNotAtAll(t *testing.T) {
+	longest := strings.Repeat("x", 1<<20-2) + "Ž"
+	testkit.Equal(t, "the same", copyAndRead(t, longest) == longest, true)
+
+	for _, text := range []string{longest + "x", longest + "😀", strings.Repeat(longest, 5)} {
+		result, err := clipboard.Copy(t.Context(), text)
+		testkit.Must(t, err)
+		testkit.Equal(t, "the system took it", result.Sequence == "", true)
+
+		read, err := clipboard.Read()
+		testkit.Fails(t, err, "too long to read", "save it to a file")
+		testkit.Equal(t, "bytes read", len(read), 0)
 	}
 }
 
