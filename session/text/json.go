@@ -56,24 +56,17 @@ func Indent(data []byte) ([]byte, bool) {
 
 // measure finds how deep JSON nests, and how many spaces indenting it would add.
 func measure[T string | []byte](json T) (deepest, indentation int) {
-	depth := 0
-	inString := false
-	for i := 0; i < len(json); i++ {
-		switch c := json[i]; {
-		case c == '"':
-			inString = !inString
-		case inString:
-			if c == '\\' {
-				i++
-			}
+	var nesting Nesting
+	for i := range len(json) {
+		c := json[i]
+		nesting.Step(c)
+		switch {
+		case nesting.InString:
 		case c == '{' || c == '[':
-			depth++
-			deepest = max(deepest, depth)
-			indentation += 2 * len(indent) * depth // the first member's line, and the closing bracket's
-		case c == '}' || c == ']':
-			depth--
+			deepest = max(deepest, nesting.Depth)
+			indentation += 2 * len(indent) * nesting.Depth // the first member's line, and the closing bracket's
 		case c == ',':
-			indentation += len(indent) * depth
+			indentation += len(indent) * nesting.Depth
 		}
 	}
 	return deepest, indentation

@@ -27,6 +27,13 @@ const (
 // ErrDamaged reports JSON that is cut off, or whose structure is broken.
 var ErrDamaged = errors.New("the JSON is damaged or cut off")
 
+// End gives the length of the object or array that s starts with, or all of s if
+// that is cut off. For a value that comes line by line there is text.Nesting.
+func End(s string) (length int, closed bool) {
+	var nesting text.Nesting
+	return nesting.Feed(s)
+}
+
 // Reader is a position in some JSON. After an error it yields nothing more.
 type Reader struct {
 	source io.Reader
@@ -56,6 +63,9 @@ func (r *Reader) Err() error { return r.err }
 
 // Offset is the number of bytes passed.
 func (r *Reader) Offset() int64 { return r.filled - int64(len(r.unread)) }
+
+// Buffered is the number of bytes taken from the source and not yet passed.
+func (r *Reader) Buffered() int { return len(r.unread) }
 
 // Peek gives the first byte of the next value, or 0 at the end.
 func (r *Reader) Peek() byte {

@@ -8,6 +8,7 @@ import (
 	"testing/iotest"
 
 	"fhauth/session/testkit"
+	"fhauth/session/text"
 )
 
 const sample = ` { "skipped" : [ {"a":"}\\"}, "\"]\\\"" ], "n": -1.5 , "kept" : { "a b": [ true, "\\\\\" " ] } }`
@@ -44,4 +45,23 @@ func TestAClippedStringLeavesValidJSON(t *testing.T) {
 		testkit.Equal(t, "valid", json.Valid([]byte(value)), true)
 		testkit.Equal(t, "clipped", len(value) < MaxString+10, true)
 	}
+}
+
+func TestAValueEndsAtItsLastBracketHoweverItIsSplit(t *testing.T) {
+	const after = ` and {"more":1}`
+	for cut := range len(sample) {
+		length, closed := End(sample[:cut])
+		testkit.Equal(t, sample[:cut], closed, false)
+		testkit.Equal(t, sample[:cut], length, cut)
+
+		var nesting text.Nesting
+		nesting.Feed(sample[:cut])
+		length, closed = nesting.Feed(sample[cut:] + after)
+		testkit.Equal(t, sample[cut:], closed, true)
+		testkit.Equal(t, sample[cut:], cut+length, len(sample))
+	}
+
+	r := FromString(sample + after)
+	r.Skip()
+	testkit.Equal(t, "buffered", r.Buffered(), len(after))
 }
