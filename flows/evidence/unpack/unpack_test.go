@@ -60,6 +60,13 @@ func tarred(files ...string) string {
 	return out.String()
 }
 
+// tarDeclaring has one entry with no content, whatever its size is said to be.
+func tarDeclaring(size int64) string {
+	var out bytes.Buffer
+	_ = tar.NewWriter(&out).WriteHeader(&tar.Header{Name: "a", Size: size})
+	return out.String()
+}
+
 func multipartOf(kind string, parts ...string) string {
 	return "Content-Type: multipart/" + kind + "; boundary=" + kind + "\n\n--" + kind + "\n" +
 		strings.Join(parts, "\n--"+kind+"\n") + "\n--" + kind + "--\n"
@@ -159,6 +166,10 @@ func TestRefusalsAreNamed(t *testing.T) {
 		{gzipped(gzipped(gzipped(gzipped("a")))), "limit of 3"},
 		{zipped(slices.Repeat([]string{"a", ""}, maxEntries+1)...), "limit of 10,000"},
 		{zipDeclaring(zip.FileHeader{Name: "a", UncompressedSize64: maxUnpacked + 1}), "limit of 8 GiB"},
+		{tarred("a", tarred("b", tarred("c", tarred("d", "e")))), "limit of 3"},
+		{tarred(slices.Repeat([]string{"a", ""}, maxEntries+1)...), "limit of 10,000"},
+		{tarDeclaring(maxUnpacked + 1), "limit of 8 GiB"},
+		{gzipped(tarDeclaring(maxUnpacked + 1)), "limit of 8 GiB"},
 		{mailStart + strings.Repeat("Content-Type: message/rfc822\n\n", maxMIMEDepth+1), "limit of 16"},
 		{"PK\x03\x04" + strings.Repeat("a", maxHeld), "limit of 16 MiB"},
 		{zipped("a", "b")[:40], "cut off"},
