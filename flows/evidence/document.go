@@ -1,10 +1,10 @@
 package evidence
 
 import (
-	"slices"
 	"strings"
 
 	"fhauth/flows/evidence/capture"
+	"fhauth/flows/evidence/join"
 	"fhauth/flows/evidence/logline"
 	"fhauth/flows/evidence/readers"
 )
@@ -18,16 +18,12 @@ type document struct {
 	found   []*found
 	reader  int   // that is at work
 	err     error // a limit that the text breaks, which ends the reading
-
-	printed  []*found // the errors that a client printed, which are in found too
-	doubtful []*found // errors that are only spoken of, or may not be FinHub's
 }
 
 // found is an item with the line that it starts on, which puts the items of
 // different readers in order.
 type found struct {
-	capture.Item
-	line   int
+	readers.Part
 	reader int // its place in textReaders
 }
 
@@ -38,7 +34,7 @@ func (s *scanner) newDocument(content string) *document {
 
 // add keeps an item, which the reader may go on filling in.
 func (d *document) add(line int, item capture.Item) *capture.Item {
-	f := &found{Item: item, line: line, reader: d.reader}
+	f := &found{Part: readers.Part{Item: item, Line: line}, reader: d.reader}
 	d.found = append(d.found, f)
 	return &f.Item
 }
@@ -64,9 +60,23 @@ func (d *document) rest() string {
 }
 
 // items gives what was found in the order of the text.
-func (d *document) items() []capture.Item {
-	slices.SortStableFunc(d.found, func(a, b *found) int { return a.line - b.line })
-	return join(d.found)
+func (d *document) items() (items []capture.Item) {
+	passes := make([][]*readers.Part, d.reader+1)
+	for _, f := range d.found {
+		passes[f.reader] = append(passes[f.reader], &f.Part)
+	}
+
+	var remarks readers.Remarks
+	for _, part := range join.Exchanges(passes, &remarks) {
+		items = append(items, part.Item)
+	}
+	for _, form := range remarks.Forms {
+		d.form(form)
+	}
+	for _, note := range remarks.Notes {
+		d.note(note)
+	}
+	return items
 }
 
 // pass runs a reader that has a package of its own.
@@ -84,7 +94,7 @@ func pass(read readers.Reader) textReader {
 			d.taken[i] = p.Used(i)
 		}
 		for _, part := range p.Parts {
-			d.add(part.Line, part.Item)
+			d.found = append(d.found, &found{Part: *part, reader: d.reader})
 		}
 		for _, form := range p.Forms {
 			d.form(form)
@@ -97,3 +107,5 @@ func pass(read readers.Reader) textReader {
 		}
 	}
 }
+
+func (f *found) isDoubtful() bool { return f.Kind == readers.Hearsay || f.Kind == readers.PossibleBody }

@@ -15,6 +15,7 @@ import (
 
 	"fhauth/flows"
 	"fhauth/flows/evidence/capture"
+	"fhauth/flows/evidence/errortext"
 	"fhauth/flows/evidence/jsonstream"
 	"fhauth/flows/transport"
 	"fhauth/session/text"
@@ -195,7 +196,7 @@ func (h *harFile) readFailure(item *capture.Item, e *harEntry) {
 
 	// The browser itself aborts a request when the page moves on.
 	if !strings.Contains(reason, "ABORTED") {
-		item.Failure = connectionFailure(reason)
+		item.Failure = errortext.FailureIn(reason)
 	}
 	if item.Failure == nil && e.response.Exists() && item.Request.Method != http.MethodOptions {
 		h.unread("A request in the HAR file has no response, and no known reason is given.")

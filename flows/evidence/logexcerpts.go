@@ -2,6 +2,7 @@ package evidence
 
 import (
 	"net/http"
+	"slices"
 	"strings"
 	"time"
 
@@ -86,9 +87,11 @@ func (x *logExcerpts) read() {
 
 	for _, excerpt := range x.texts {
 		d := (&scanner{now: x.now}).newDocument(decode.Text(excerpt))
-		for _, read := range excerptReaders {
+		for i, read := range excerptReaders {
+			d.reader = i
 			read(d)
 		}
+		d.found = slices.DeleteFunc(d.found, (*found).isDoubtful)
 
 		for _, item := range d.items() {
 			if x.isNewFailure(&item) {

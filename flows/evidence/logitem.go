@@ -9,7 +9,10 @@ import (
 
 	"fhauth/flows"
 	"fhauth/flows/evidence/capture"
+	"fhauth/flows/evidence/errortext"
 	"fhauth/flows/evidence/logrecord"
+	"fhauth/flows/evidence/readers"
+	"fhauth/flows/evidence/readers/source"
 	"fhauth/flows/transport"
 	"fhauth/session/text"
 )
@@ -59,7 +62,7 @@ func (l *logReader) close(e *logExchange) {
 
 	var failure *transport.Failure
 	if e.IsAlarm() && e.Status == 0 {
-		failure = connectionFailure(e.Line)
+		failure = errortext.FailureIn(e.Line)
 	}
 	l.groups.addExchange(e, failure, isAuthentication)
 	if len(e.Tokens) > 1 {
@@ -215,7 +218,11 @@ func (l *logReader) readDump(e *logExchange) bool {
 	}
 	l.dumps++
 
-	for _, item := range namedItems(strings.Clone(e.Line)) {
+	p := readers.NewPass(strings.Clone(e.Line), l.now)
+	p.Lines[0].Text = p.Lines[0].Raw
+	source.Read(p)
+	for _, part := range p.Parts {
+		item := part.Item
 		path := flows.APIPath(item.Request.URL)
 		isAnother := path != "" && !strings.HasSuffix(path, flows.APIPath(e.URL))
 		if !item.HasRequest() || isAnother {
@@ -242,7 +249,7 @@ func (l *logReader) readDump(e *logExchange) bool {
 func (e *logExchange) completeAnswer(item *capture.Item) {
 	if e.Status == 0 {
 		if !item.HasAnswer() && e.IsAlarm() {
-			item.Failure = connectionFailure(e.Line)
+			item.Failure = errortext.FailureIn(e.Line)
 		}
 		return
 	}

@@ -71,7 +71,7 @@ func (n *newmanRun) readRequest(i int) int {
 	switch summary := newmanStatusLine().FindStringSubmatch(n.textAt(i + 1)); {
 	case match[4] != "":
 		unknown := &transport.Failure{Cause: transport.ConnectionFailed, Message: "newman could not make the request"}
-		item.Failure = cmp.Or(connectionFailure(n.textAt(i+1)), unknown)
+		item.Failure = cmp.Or(errortext.FailureIn(n.textAt(i+1)), unknown)
 		length++
 	case match[5] != "":
 		item.Response = newmanResponse(match[5])

@@ -7,6 +7,7 @@ import (
 	"github.com/tidwall/gjson"
 
 	"fhauth/flows/evidence/capture"
+	"fhauth/flows/evidence/errortext"
 	"fhauth/flows/evidence/jsonstream"
 )
 
@@ -70,7 +71,7 @@ func (s *scanner) newmanItem(execution gjson.Result, whole bool) capture.Item {
 	// Without a response, the report lacks the headers that are added last.
 	item.Seen.Headers = capture.Some
 	failure := execution.Get("requestError")
-	item.Failure = cmp.Or(connectionFailure(failure.Get("code").Str), connectionFailure(failure.Get("message").Str))
+	item.Failure = cmp.Or(errortext.FailureIn(failure.Get("code").Str), errortext.FailureIn(failure.Get("message").Str))
 	if item.Failure == nil {
 		s.unread("A request in the newman report has no response, and no known reason is given.")
 	}

@@ -1,6 +1,15 @@
 package evidence
 
-import "io"
+import (
+	"io"
+
+	"fhauth/flows/evidence/readers/body"
+	"fhauth/flows/evidence/readers/certificate"
+	"fhauth/flows/evidence/readers/clienterror"
+	"fhauth/flows/evidence/readers/curl"
+	"fhauth/flows/evidence/readers/source"
+	"fhauth/flows/evidence/readers/wire"
+)
 
 // streamReader reads a form that may be too large to hold. It has the part to itself.
 type streamReader struct {
@@ -24,23 +33,21 @@ type textReader func(*document)
 
 // textReaders is the table of them, the most exact first.
 var textReaders = []textReader{
-	readCertificate,
+	pass(certificate.Read),
 	readPastedExports,
 	readNewmanOutput,
 
-	readCurlCommands,
-	readHTTPMessages,
+	pass(curl.Read),
+	pass(wire.Read),
 
 	readLogRecords,
-	readLoneBodies,
+	pass(body.Read),
 
-	readClientErrors,
-	readNamedValues,
+	pass(clienterror.Read),
+	pass(source.Read),
 
 	readTokens,
-
-	settleClientErrors,
 }
 
 // excerptReaders are those of them that read the text around a failure in a streamed log.
-var excerptReaders = []textReader{readHTTPMessages, readClientErrors, readNamedValues}
+var excerptReaders = []textReader{pass(wire.Read), pass(clienterror.Read), pass(source.Read)}

@@ -42,7 +42,7 @@ func readTokens(d *document) {
 		d.note(note)
 	}
 	d.addTokens(items)
-	if len(d.found) == 0 && d.Skipped == 0 {
+	if !slices.ContainsFunc(d.found, func(f *found) bool { return !f.isDoubtful() }) && d.Skipped == 0 {
 		d.readLoneToken()
 	}
 }
@@ -66,6 +66,9 @@ func (s *scanner) noteRefusedTokens(headers transport.Headers) {
 func (d *document) tokensInExchanges() map[string]bool {
 	known := map[string]bool{}
 	for _, f := range d.found {
+		if f.isDoubtful() {
+			continue
+		}
 		places := []string{f.Token, f.Request.Headers.String(), f.Request.Body}
 		if f.Response != nil {
 			places = append(places, string(f.Response.Body))

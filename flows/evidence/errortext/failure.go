@@ -3,6 +3,7 @@
 package errortext
 
 import (
+	"slices"
 	"strings"
 	"sync"
 
@@ -111,4 +112,22 @@ func lowerASCII(s string) string {
 		}
 	}
 	return string(lower)
+}
+
+// MayPass reports a cause that goes away by itself. A certificate's does not: a
+// success after it comes from another client, or with the check turned off.
+func MayPass(cause transport.Cause) bool {
+	passing := []transport.Cause{
+		transport.DNS, transport.ConnectionRefused, transport.Timeout, transport.Proxy, transport.ConnectionFailed,
+	}
+	return slices.Contains(passing, cause)
+}
+
+// FailureIn gives the failed connection that a line names, or nil.
+func FailureIn(line string) *transport.Failure {
+	symptom := FindSymptom(line)
+	if symptom == nil {
+		return nil
+	}
+	return symptom.Failure()
 }

@@ -31,7 +31,28 @@ type Pass struct {
 type Part struct {
 	capture.Item
 	Line int // where it starts, as an index of Pass.Lines
+	Kind Kind
+	Form string // to be noted only if the part turns out to count by itself
 }
+
+// Kind says how far a part counts, given what the other readers found.
+type Kind int
+
+// The kinds.
+const (
+	// Standalone always counts.
+	Standalone Kind = iota
+	// Body completes the response above it if that has none, and otherwise stands alone.
+	Body
+	// PossibleBody counts only as the body of the response above it.
+	PossibleBody
+	// Error is what a client printed. A failure that may pass by itself is void if a success follows.
+	Error
+	// Echo is an Error that is also void if an earlier reader found the same answer.
+	Echo
+	// Hearsay is only spoken of, or may be another service's. It counts if there is nothing else.
+	Hearsay
+)
 
 // Inner is a text inside a line, such as a script's output, for the other readers.
 type Inner struct {

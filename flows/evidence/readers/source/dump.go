@@ -1,4 +1,4 @@
-package evidence
+package source
 
 import (
 	"cmp"
@@ -11,14 +11,14 @@ import (
 
 	"fhauth/flows"
 	"fhauth/flows/evidence/capture"
-	"fhauth/flows/evidence/loose"
+	"fhauth/flows/evidence/readers/source/loose"
 	"fhauth/flows/transport"
 	"fhauth/session/text"
 	"fhauth/session/token"
 )
 
-// namedAnswer is what a dump shows of a response.
-type namedAnswer struct {
+// answer is what a dump shows of a response.
+type answer struct {
 	status       int
 	replyHeaders transport.Headers
 	reply        string
@@ -27,10 +27,10 @@ type namedAnswer struct {
 
 // exchangesInDump reads printed objects. However often a request is shown, it is
 // one exchange until another path, or another answer, is named.
-func exchangesInDump(entries []loose.Entry) (exchanges []*namedExchange) {
-	var x *namedExchange
+func exchangesInDump(entries []loose.Entry) (exchanges []*exchange) {
+	var x *exchange
 	for _, record := range dumpRecords(entries) {
-		alone := &namedExchange{}
+		alone := &exchange{}
 		alone.readDump(record, "", false)
 		members := len(alone.headers) + len(alone.fields) + len(alone.replyHeaders)
 		if alone.url+alone.method+alone.body == "" && members == 0 && !alone.hasAnswer() {
@@ -50,7 +50,7 @@ func exchangesInDump(entries []loose.Entry) (exchanges []*namedExchange) {
 	return exchanges
 }
 
-func (x *namedExchange) endsBefore(next *namedExchange) bool {
+func (x *exchange) endsBefore(next *exchange) bool {
 	if x.url != "" && next.url != "" {
 		return !x.hasPathOf(next) || (x.status != 0 && next.status != 0 && x.status != next.status)
 	}
@@ -123,7 +123,7 @@ func isOfResponse(e loose.Entry, inResponse bool) bool {
 }
 
 // readDump takes what a list of printed entries says of the exchange.
-func (x *namedExchange) readDump(entries []loose.Entry, owner string, inResponse bool) {
+func (x *exchange) readDump(entries []loose.Entry, owner string, inResponse bool) {
 	if isListName(owner) && (inResponse || hasServerHeader(entries)) {
 		x.readReplyHeaders(entries)
 		return
@@ -146,8 +146,8 @@ func (x *namedExchange) readDump(entries []loose.Entry, owner string, inResponse
 		if !ofResponse {
 			x.readBodyText(e)
 		}
-		if slices.Contains(namedErrorCodes, e.Value) && x.reply == "" {
-			x.reply = `{"data":{"errorType":` + quoteJSON(e.Value) + `}}`
+		if slices.Contains(errorCodes, e.Value) && x.reply == "" {
+			x.reply = `{"data":{"errorType":` + text.QuoteJSON(e.Value) + `}}`
 		}
 		if e.Children != nil && !isHeaderName(e.Name) {
 			x.readDump(e.Children, cmp.Or(e.Name, owner), ofResponse)
@@ -157,7 +157,7 @@ func (x *namedExchange) readDump(entries []loose.Entry, owner string, inResponse
 
 // noteHeaderList settles whether a printed list is all of the request's headers. One that a
 // program chose from for its log seldom has the dull ones.
-func (x *namedExchange) noteHeaderList(entries []loose.Entry, owner string) {
+func (x *exchange) noteHeaderList(entries []loose.Entry, owner string) {
 	if !isListName(owner) || len(entries) < 2 || !isHeaderList(entries, owner) {
 		return
 	}
@@ -178,11 +178,11 @@ func hasServerHeader(entries []loose.Entry) bool {
 	return hasEntry(entries, "Date") || hasEntry(entries, "Server")
 }
 
-func (x *namedExchange) readReplyHeaders(entries []loose.Entry) {
+func (x *exchange) readReplyHeaders(entries []loose.Entry) {
 	for _, e := range entries {
 		_, isKnown := x.replyHeaders.Lookup(e.Name)
 		isWholeHeader := !e.Partial && headerShape().MatchString(e.Name)
-		if isWholeHeader && !isKnown && len(x.replyHeaders) < maxNamedMembers {
+		if isWholeHeader && !isKnown && len(x.replyHeaders) < maxMembers {
 			x.replyHeaders = append(x.replyHeaders, transport.Header{Name: e.Name, Value: headerValueOf(e)})
 		}
 	}
@@ -196,7 +196,7 @@ var (
 	statusBeforeBody = text.Pattern(`^[\w /.>-]{0,40}?\b([1-5]\d\d) [{\[]`)
 )
 
-func (x *namedExchange) readStatus(e loose.Entry) {
+func (x *exchange) readStatus(e loose.Entry) {
 	if x.status != 0 || e.Value == "" {
 		return
 	}
@@ -217,7 +217,7 @@ func (x *namedExchange) readStatus(e loose.Entry) {
 var streamKind = text.Pattern(`^(?:\w*Stream|PassThrough|Gunzip)\b`)
 
 // readReply takes an entry for the response's body, if it is named so or has the shape of FinHub's replies.
-func (x *namedExchange) readReply(e loose.Entry, ofResponse bool) bool {
+func (x *exchange) readReply(e loose.Entry, ofResponse bool) bool {
 	name := strings.TrimPrefix(nameLetters(loose.LastName(e.Name)), "response")
 	isBody := ofResponse && slices.Contains([]string{"data", "body", "text", "content", "json"}, name)
 	isUnreadStream := e.Bare && streamKind().MatchString(e.Value)
@@ -239,7 +239,7 @@ func (x *namedExchange) readReply(e loose.Entry, ofResponse bool) bool {
 
 func isReplyShaped(entries []loose.Entry) bool {
 	values := map[string]string{}
-	for _, e := range entries[:min(len(entries), maxNamedMembers)] {
+	for _, e := range entries[:min(len(entries), maxMembers)] {
 		values[nameLetters(e.Name)] = e.Value
 	}
 	has := func(names ...string) bool {
@@ -269,7 +269,7 @@ func objectJSON(entries []loose.Entry) string {
 			if !e.QuotedName && fieldNamed(name) == "" {
 				name = strings.ToLower(name[:1]) + name[1:] // as a struct's member is printed
 			}
-			members = append(members, quoteJSON(name)+":"+valueJSON(e))
+			members = append(members, text.QuoteJSON(name)+":"+valueJSON(e))
 		}
 	}
 
@@ -293,29 +293,29 @@ func valueJSON(e loose.Entry) string {
 	case gjson.Valid(lower) && gjson.Parse(lower).Type == gjson.Number:
 		return lower
 	case strings.HasPrefix(lower, "[") && strings.HasSuffix(lower, "]") && e.Children == nil:
-		return "[" + quoteJSON(strings.Trim(e.Value, `[]'" `)) + "]"
+		return "[" + text.QuoteJSON(strings.Trim(e.Value, `[]'" `)) + "]"
 	}
-	return quoteJSON(e.Value)
+	return text.QuoteJSON(e.Value)
 }
 
-func (x *namedExchange) hasAnswer() bool { return x.status != 0 || x.reply != "" }
+func (x *exchange) hasAnswer() bool { return x.status != 0 || x.reply != "" }
 
-func (x *namedExchange) takeAnswer(from *namedExchange) {
-	x.namedAnswer = from.namedAnswer
+func (x *exchange) takeAnswer(from *exchange) {
+	x.answer = from.answer
 	x.last = max(x.last, from.last)
 }
 
 // namesError reports a reply that only FinHub would give.
-func (a *namedAnswer) namesError() bool {
-	return containsAnyOf(a.reply, namedErrorCodes) || strings.Contains(a.reply, `"missingHeaders"`)
+func (a *answer) namesError() bool {
+	return containsAnyOf(a.reply, errorCodes) || strings.Contains(a.reply, `"missingHeaders"`)
 }
 
-func (a *namedAnswer) answersSignIn() bool {
+func (a *answer) answersSignIn() bool {
 	signs := []string{"INVALID_CREDENTIALS", "ACCOUNT_LOCKED", "2FA", "Authentication failed", "invalid_"}
 	return containsAnyOf(a.reply, signs) || token.InReply(a.reply) != ""
 }
 
-func (a *namedAnswer) response() (*transport.Response, capture.Extent) {
+func (a *answer) response() (*transport.Response, capture.Extent) {
 	status := a.status
 	code := int(gjson.Get(a.reply, "code").Int())
 	switch {
@@ -326,7 +326,7 @@ func (a *namedAnswer) response() (*transport.Response, capture.Extent) {
 		status = http.StatusBadRequest
 	case code >= http.StatusOK && http.StatusText(code) != "":
 		status = code
-	case containsAnyOf(a.reply, namedErrorCodes):
+	case containsAnyOf(a.reply, errorCodes):
 		status = http.StatusUnauthorized
 	case gjson.Get(a.reply, "error").Exists():
 		status = http.StatusBadRequest

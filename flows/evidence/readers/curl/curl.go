@@ -1,30 +1,32 @@
-package evidence
+// Package curl reads curl commands, in the quoting of any shell.
+package curl
 
 import (
 	"slices"
 	"strings"
 
 	"fhauth/flows/evidence/capture"
-	"fhauth/flows/evidence/shell"
+	"fhauth/flows/evidence/readers"
+	"fhauth/flows/evidence/readers/curl/shell"
 	"fhauth/session/text"
 )
 
-var curlStart = text.Pattern(`(?i)(?:^|[\s$>(:|/\\}"'` + "`" + `])(curl(?:\.exe)?)\s+` +
+var commandStart = text.Pattern(`(?i)(?:^|[\s$>(:|/\\}"'` + "`" + `])(curl(?:\.exe)?)\s+` +
 	`(?:[-'"^\\$%` + "`" + `]|https?:|\{\{|localhost|\[[\da-f]*:|[\w.-]+[.:@]\w+)`)
 
-// curlReader finds the commands in a text.
-type curlReader struct {
-	*document
+// reader finds the commands in a text.
+type reader struct {
+	*readers.Pass
 	source   string
 	starts   []int // of each line in source
 	shell    shell.Shell
-	commands []*capture.Item
+	commands []*readers.Part
 	misread  int // bytes that turned out to be no command
 }
 
-// readCurlCommands reads curl commands in the quoting of any shell.
-func readCurlCommands(d *document) {
-	r := &curlReader{document: d, source: d.rest()}
+// Read adds the request that each command would send.
+func Read(p *readers.Pass) {
+	r := &reader{Pass: p, source: p.Rest()}
 	offset := 0
 	for line := range strings.Lines(r.source) {
 		r.starts = append(r.starts, offset)
@@ -49,8 +51,8 @@ func readCurlCommands(d *document) {
 }
 
 // readLine reads the commands that start on a line, and gives where the last one ends.
-func (r *curlReader) readLine(offset int, line string) (end int) {
-	matches := curlStart().FindAllStringSubmatchIndex(line, -1)
+func (r *reader) readLine(offset int, line string) (end int) {
+	matches := commandStart().FindAllStringSubmatchIndex(line, -1)
 	if len(matches) == 0 {
 		return r.shell.Assign(r.source, offset)
 	}
@@ -64,10 +66,11 @@ func (r *curlReader) readLine(offset int, line string) (end int) {
 	return end
 }
 
-func (r *curlReader) readCommand(start int) (end int) {
+func (r *reader) readCommand(start int) (end int) {
 	command := r.shell.Split(r.source, start)
-	c := curl{Item: capture.Item{Seen: capture.Whole, Client: capture.Curl, Written: true, NoCertificate: true, Variables: command.Unexpanded}}
-	c.Seen.ResponseBody = capture.None
+	c := options{Item: capture.Item{Client: capture.Curl, Written: true, NoCertificate: true}}
+	c.Variables = command.Unexpanded
+	c.Seen = capture.Seen{Headers: capture.All, Body: capture.All}
 	c.readArguments(command.Words)
 
 	if c.Request.URL == "" {
@@ -81,25 +84,25 @@ func (r *curlReader) readCommand(start int) (end int) {
 	}
 
 	first := r.lineAt(start)
-	item := r.add(first, c.finish())
-	if line := r.lines[first]; line.Prefixed && line.Zoned {
+	item := r.Add(first, c.finish())
+	if line := r.Lines[first]; line.Prefixed && line.Zoned {
 		item.Sent = line.Time
 	}
 	r.commands = append(r.commands, item)
-	r.form("curl command")
+	r.NoteForm("curl command")
 
 	// A body has no line end of its own, so the next prompt and command may follow it.
-	if text := r.lines[first].Text; strings.HasPrefix(text, "{") || strings.HasPrefix(text, "}") {
+	if text := r.Lines[first].Text; strings.HasPrefix(text, "{") || strings.HasPrefix(text, "}") {
 		first++
 	}
-	r.take(first, r.lineAt(command.End-1)+1)
+	r.Use(first, r.lineAt(command.End-1)+1)
 	for _, variable := range command.Used {
-		r.take(r.lineAt(variable.Start), r.lineAt(variable.End)+1)
+		r.Use(r.lineAt(variable.Start), r.lineAt(variable.End)+1)
 	}
 	return command.End
 }
 
-func (r *curlReader) lineAt(offset int) int {
+func (r *reader) lineAt(offset int) int {
 	next, _ := slices.BinarySearch(r.starts, offset+1)
-	return min(next, len(r.lines)) - 1
+	return min(next, len(r.Lines)) - 1
 }

@@ -1,4 +1,4 @@
-package evidence
+package wire
 
 import (
 	"slices"
@@ -8,6 +8,7 @@ import (
 
 	"fhauth/flows"
 	"fhauth/flows/evidence/capture"
+	"fhauth/flows/evidence/httptext"
 	"fhauth/flows/transport"
 	"fhauth/session/text"
 )
@@ -16,31 +17,31 @@ import (
 // sections, each under a heading, and in any order.
 
 var (
-	wireHeading = text.Pattern(`(?i)^(?:[▶▼►]\s*|HEADERS: )?(request|response) (headers|body|payload)` +
+	sectionHeading = text.Pattern(`(?i)^(?:[▶▼►]\s*|HEADERS: )?(request|response) (headers|body|payload)` +
 		`(?: \([\d., ]+\w*\))?:?(?:\s*(?:raw|view source|view parsed))?$`)
-	wireGeneralField = text.Pattern(`^(Request URL|Request Method|Status Code|Status)(?::\s*(.*))?$`)
-	wireStatusValue  = text.Pattern(`^([1-5]\d\d)(?:\s*[A-Z(].*)?$`)
-	postmanConsole   = text.Pattern(`^(` + wireMethods + `) (\S+): \{$`)
+	generalField   = text.Pattern(`^(Request URL|Request Method|Status Code|Status)(?::\s*(.*))?$`)
+	statusValue    = text.Pattern(`^([1-5]\d\d)(?:\s*[A-Z(].*)?$`)
+	postmanConsole = text.Pattern(`^(` + methods + `) (\S+): \{$`)
 )
 
-var copiedHeaders = wireForm{name: "copied headers", shows: listedHeaders}
+var copiedHeaders = notation{name: "copied headers", shows: listedHeaders}
 
 // readGeneralField reads a line of the section that browsers call General. Its value may be on the next.
-func (r *wireReader) readGeneralField() bool {
-	line := r.text()
+func (r *reader) readGeneralField() bool {
+	line := r.Text()
 	if !strings.HasPrefix(line, "Request ") && !strings.HasPrefix(line, "Status") {
 		return r.readLoneStatus()
 	}
-	match := wireGeneralField().FindStringSubmatch(line)
+	match := generalField().FindStringSubmatch(line)
 	if match == nil {
 		return false
 	}
 
 	value, length := match[2], 1
 	if value == "" {
-		value, length = r.ahead(1), 2
+		value, length = r.Ahead(1), 2
 	}
-	status := wireStatusValue().FindStringSubmatch(value)
+	status := statusValue().FindStringSubmatch(value)
 	e := r.main.current
 	isOpen := e != nil && !e.isAnswered()
 
@@ -48,10 +49,10 @@ func (r *wireReader) readGeneralField() bool {
 	switch {
 	case match[1] == "Request URL" && strings.Contains(value, "://") && r.startsGeneral(length):
 		r.main.request(copiedHeaders, "", value)
-	case match[1] == "Request Method" && isOpen && isWireMethod(value):
+	case match[1] == "Request Method" && isOpen && httptext.IsMethod(value):
 		e.Request.Method = value
 	case isStatus && (isOpen || r.followsCommand()):
-		r.main.status(wireForm{}, wireNumber(status[1]))
+		r.main.status(notation{}, number(status[1]))
 	default:
 		return false
 	}
@@ -60,41 +61,41 @@ func (r *wireReader) readGeneralField() bool {
 		r.accept()
 	}
 	if status != nil {
-		r.readPlainHeaders(wireReceived)
-		r.readPlainBody(wireReceived, nil)
+		r.readPlainHeaders(received)
+		r.readPlainBody(received, nil)
 	}
 	return true
 }
 
 // startsGeneral tells a browser's section from a program that prints a URL with the same label.
-func (r *wireReader) startsGeneral(length int) bool {
-	return strings.HasPrefix(r.ahead(length), "Request Method")
+func (r *reader) startsGeneral(length int) bool {
+	return strings.HasPrefix(r.Ahead(length), "Request Method")
 }
 
-// followsCommand reports that an earlier reader found a request, and that the line is not part of a dump.
-func (r *wireReader) followsCommand() bool {
-	return len(r.found) > 0 && !r.lines[r.at].Prefixed && r.lines[r.at].Text == r.text()
+// followsCommand reports a line below a command that is not part of a dump.
+func (r *reader) followsCommand() bool {
+	return r.belowCommand && !r.Lines[r.At].Prefixed && r.Lines[r.At].Text == r.Text()
 }
 
 // readLoneStatus reads the number that Postman's console puts below a request's URL.
-func (r *wireReader) readLoneStatus() bool {
-	if r.announced.Method == "" || r.announcedAt != r.at-1 || len(r.text()) != len("200") {
+func (r *reader) readLoneStatus() bool {
+	if r.announced.Method == "" || r.announcedAt != r.At-1 || len(r.Text()) != len("200") {
 		return false
 	}
-	if !wireStatusValue().MatchString(r.text()) {
+	if !statusValue().MatchString(r.Text()) {
 		return false
 	}
 
 	r.openAnnounced(copiedHeaders)
-	r.main.status(copiedHeaders, wireNumber(r.text()))
+	r.main.status(copiedHeaders, number(r.Text()))
 	r.accept()
 	return true
 }
 
 // readSection reads a heading and what stands under it.
-func (r *wireReader) readSection() bool {
+func (r *reader) readSection() bool {
 	const longestHeading = 50
-	heading := r.text()
+	heading := r.Text()
 	if strings.HasPrefix(heading, "HEADERS: HEADERS FRAME") { // the JDK's, over HTTP/2
 		heading = "Request Headers"
 	}
@@ -102,15 +103,15 @@ func (r *wireReader) readSection() bool {
 		return false
 	}
 
-	match := wireHeading().FindStringSubmatch(heading)
+	match := sectionHeading().FindStringSubmatch(heading)
 	if match == nil {
 		startsHTTP2 := strings.HasPrefix(heading, ":authority") || strings.HasPrefix(heading, ":method")
-		return startsHTTP2 && r.readHeaderSection(wireSent, 0)
+		return startsHTTP2 && r.readHeaderSection(sent, 0)
 	}
 
-	direction := wireSent
+	direction := sent
 	if strings.EqualFold(match[1], "response") {
-		direction = wireReceived
+		direction = received
 	}
 	if strings.EqualFold(match[2], "headers") {
 		return r.readHeaderSection(direction, 1)
@@ -127,23 +128,23 @@ func (r *wireReader) readSection() bool {
 }
 
 // readHeaderSection reads a list of headers, which starts after a heading of so many lines.
-func (r *wireReader) readHeaderSection(direction wireDirection, headingLength int) bool {
-	first := r.at
-	r.at += headingLength
+func (r *reader) readHeaderSection(direction direction, headingLength int) bool {
+	first := r.At
+	r.At += headingLength
 	r.skipSectionButtons()
 
-	request := wireRequestLine().FindStringSubmatch(r.text())
-	status := wireStatusLine().FindStringSubmatch(r.text())
+	request := requestLine().FindStringSubmatch(r.Text())
+	status := statusLine().FindStringSubmatch(r.Text())
 	if request != nil || status != nil {
-		r.at++
+		r.At++
 	}
 	headers := r.readListedHeaders()
-	end := r.at
-	r.at = first
+	end := r.At
+	r.At = first
 
 	r.openAnnounced(copiedHeaders)
 	e := r.main.current
-	isNew := e == nil || (direction == wireSent && len(e.Request.Headers) > 0)
+	isNew := e == nil || (direction == sent && len(e.Request.Headers) > 0)
 	standsAlone := request != nil || status != nil || slices.ContainsFunc(headers, identifiesRequest)
 	if len(headers) == 0 || (isNew && !standsAlone) {
 		return false
@@ -153,18 +154,18 @@ func (r *wireReader) readHeaderSection(direction wireDirection, headingLength in
 	}
 
 	if request != nil {
-		e.addHeader(wireSent, transport.Header{Name: ":method", Value: request[1]})
-		e.addHeader(wireSent, transport.Header{Name: ":path", Value: request[2]})
+		e.addHeader(sent, transport.Header{Name: ":method", Value: request[1]})
+		e.addHeader(sent, transport.Header{Name: ":path", Value: request[2]})
 	}
 	if status != nil {
-		r.main.restate(e.form, wireNumber(status[1]))
+		r.main.restate(e.form, number(status[1]))
 	}
 	for _, header := range headers {
 		r.main.current.addHeader(direction, header)
 	}
 
-	r.take(first, end)
-	r.at = end
+	r.Use(first, end)
+	r.At = end
 	return true
 }
 
@@ -172,32 +173,32 @@ func identifiesRequest(header transport.Header) bool {
 	return header.Name == ":path" || strings.EqualFold(header.Name, flows.TenantHeader)
 }
 
-func (r *wireReader) skipSectionButtons() {
-	for !r.atEnd() && slices.Contains([]string{"", "raw", "view source", "view parsed"}, strings.ToLower(r.text())) {
-		r.at++
+func (r *reader) skipSectionButtons() {
+	for !r.AtEnd() && slices.Contains([]string{"", "raw", "view source", "view parsed"}, strings.ToLower(r.Text())) {
+		r.At++
 	}
 }
 
 // readListedHeaders reads headers whose values may be in quotes, or on the line below their names.
-func (r *wireReader) readListedHeaders() (headers transport.Headers) {
+func (r *reader) readListedHeaders() (headers transport.Headers) {
 	allQuoted := true
-	for !r.atEnd() && !wireHeading().MatchString(r.text()) {
-		name := strings.TrimSuffix(r.text(), ":")
-		header, isInline := parseWireHeader(r.text())
-		_, nextIsHeader := parseWireHeader(r.ahead(1))
-		nextMayBeValue := !nextIsHeader || !strings.Contains(r.ahead(1), ": ")
-		valueIsBelow := isSurelyHeaderName(name) && (name == r.text() || nextMayBeValue)
-		startsRecord := isInline && r.lines[r.at].Prefixed && !isSurelyHeaderName(header.Name)
+	for !r.AtEnd() && !sectionHeading().MatchString(r.Text()) {
+		name := strings.TrimSuffix(r.Text(), ":")
+		header, isInline := parseHeader(r.Text())
+		_, nextIsHeader := parseHeader(r.Ahead(1))
+		nextMayBeValue := !nextIsHeader || !strings.Contains(r.Ahead(1), ": ")
+		valueIsBelow := isSurelyHeaderName(name) && (name == r.Text() || nextMayBeValue)
+		startsRecord := isInline && r.Lines[r.At].Prefixed && !isSurelyHeaderName(header.Name)
 
 		switch {
-		case valueIsBelow && r.ahead(1) != "":
-			header = transport.Header{Name: name, Value: r.ahead(1)}
-			r.at++
-		case !isInline || isWireLabel(header.Name) || startsRecord:
+		case valueIsBelow && r.Ahead(1) != "":
+			header = transport.Header{Name: name, Value: r.Ahead(1)}
+			r.At++
+		case !isInline || namesPart(header.Name) || startsRecord:
 			return unquoteValues(headers, allQuoted)
 		}
 
-		r.at++
+		r.At++
 		headers = append(headers, header)
 		allQuoted = allQuoted && len(header.Value) > 1 && header.Value[0] == '"' && strings.HasSuffix(header.Value, `"`)
 	}
@@ -214,27 +215,28 @@ func unquoteValues(headers transport.Headers, allQuoted bool) transport.Headers 
 }
 
 // readPostmanConsole reads an entry as Postman's console copies it: a request line and its sections as JSON.
-func (r *wireReader) readPostmanConsole() bool {
-	line := r.text()
-	if !strings.HasSuffix(line, ": {") || !startsHTTPMessage(line) {
+func (r *reader) readPostmanConsole() bool {
+	line := r.Text()
+	if !strings.HasSuffix(line, ": {") || !httptext.StartsMessage(line) {
 		return false
 	}
 	match := postmanConsole().FindStringSubmatch(line)
-	entry, further, _ := r.peekJSON(len(line) - 1)
+	entry, further, _ := r.PeekJSON(len(line) - 1)
 	if match == nil || !gjson.Get(entry, "Request Headers").IsObject() {
 		return false
 	}
 
-	r.main.request(wireForm{name: "Postman console log", client: capture.Postman}, match[1], match[2])
-	for direction, part := range [...]string{wireSent: "Request", wireReceived: "Response"} {
+	r.main.request(notation{name: "Postman console log", client: capture.Postman}, match[1], match[2])
+	for _, direction := range []direction{sent, received} {
+		part := [...]string{sent: "Request", received: "Response"}[direction]
 		gjson.Get(entry, part+" Headers").ForEach(func(name, value gjson.Result) bool {
-			r.main.current.addHeader(wireDirection(direction), transport.Header{Name: name.Str, Value: value.String()})
+			r.main.current.addHeader(direction, transport.Header{Name: name.Str, Value: value.String()})
 			return true
 		})
-		r.main.body(wireDirection(direction), gjson.Get(entry, part+" Body").String())
+		r.main.body(direction, gjson.Get(entry, part+" Body").String())
 	}
 
-	r.take(r.at, r.at+further+1)
-	r.at += further + 1
+	r.Use(r.At, r.At+further+1)
+	r.At += further + 1
 	return true
 }

@@ -1,4 +1,4 @@
-package evidence
+package wire
 
 import (
 	"cmp"
@@ -12,33 +12,35 @@ import (
 
 	"fhauth/flows"
 	"fhauth/flows/evidence/capture"
+	"fhauth/flows/evidence/httptext"
+	"fhauth/flows/evidence/readers"
 	"fhauth/flows/transport"
 	"fhauth/session/text"
 )
 
-// wireForm is what a dialect says of the exchanges that it reads.
-type wireForm struct {
+// notation is what a dialect says of the exchanges that it reads.
+type notation struct {
 	name   string // empty for raw HTTP
 	client capture.Client
-	shows  wireHeaders
+	shows  headerChoice
 }
 
-// wireHeaders is which of a request's headers a form shows.
-type wireHeaders int
+// headerChoice is which of a request's headers a form shows.
+type headerChoice int
 
 const (
 	// sentHeaders are all of them, provided that Host is there.
-	sentHeaders wireHeaders = iota
+	sentHeaders headerChoice = iota
 	// ownHeaders are those that the program set. Its library adds more.
 	ownHeaders
 	// listedHeaders may be any choice, such as those set before the client's defaults were added.
 	listedHeaders
 )
 
-// wireExchange is an exchange while it is being read.
-type wireExchange struct {
+// exchange is an exchange while it is being read.
+type exchange struct {
 	capture.Item
-	form       wireForm
+	form       notation
 	line       int
 	answeredAt int
 
@@ -49,48 +51,48 @@ type wireExchange struct {
 	isCutOff      bool // the request's headers have no end
 }
 
-func (e *wireExchange) isAnswered() bool {
+func (e *exchange) isAnswered() bool {
 	return e.Response != nil && e.Response.Status >= http.StatusOK
 }
 
 // finish completes the item, and reports whether there is anything in it to judge.
-func (e *wireExchange) finish(d *document) bool {
+func (e *exchange) finish(p *readers.Pass) bool {
 	if e.isTunnel || e.Request.Method == http.MethodConnect {
-		return e.finishTunnel(d)
+		return e.finishTunnel(p)
 	}
 
-	e.finishResponse(d)
+	e.finishResponse(p)
 	if e.HasRequest() {
 		e.finishRequest()
-		d.form(cmp.Or(e.form.name, "HTTP request"))
+		p.NoteForm(cmp.Or(e.form.name, "HTTP request"))
 	}
 	if e.Response != nil {
-		d.form(cmp.Or(e.form.name, "HTTP response"))
+		p.NoteForm(cmp.Or(e.form.name, "HTTP response"))
 	}
-	e.finishTimes(d)
+	e.finishTimes(p)
 	return e.HasRequest() || e.HasAnswer()
 }
 
 // finishTunnel keeps only a proxy's refusal, since its answer is not the service's.
-func (e *wireExchange) finishTunnel(d *document) bool {
+func (e *exchange) finishTunnel(p *readers.Pass) bool {
 	if e.isTunnel || !e.isAnswered() || e.Response.Status == http.StatusOK {
 		return false
 	}
 
-	d.form(cmp.Or(e.form.name, "HTTP response"))
+	p.NoteForm(cmp.Or(e.form.name, "HTTP response"))
 	message := fmt.Sprint("the proxy answered ", e.Response.StatusLine())
 	failure := &transport.Failure{Cause: transport.Proxy, Message: message}
 	e.Item = capture.Item{Exchange: transport.Exchange{Failure: failure}, Client: e.form.client}
 	return true
 }
 
-func (e *wireExchange) finishRequest() {
+func (e *exchange) finishRequest() {
 	request := &e.Request
 	host := cmp.Or(request.Headers.Get("Host"), e.authority)
 	request.URL = e.address(host)
 	e.Client = cmp.Or(capture.ClientOf(request.Headers.Get("User-Agent")), e.form.client)
 
-	request.Body, e.Seen.Body = wireBody(e.bodies[wireSent], request.Headers)
+	request.Body, e.Seen.Body = unframed(e.bodies[sent], request.Headers)
 	isAsSent := e.form.shows == sentHeaders && host != ""
 	if e.Seen.Body == capture.None && e.hasNoBody(isAsSent) {
 		e.Seen.Body = capture.All
@@ -105,7 +107,7 @@ func (e *wireExchange) finishRequest() {
 	}
 }
 
-func (e *wireExchange) headersSeen(host string) capture.Extent {
+func (e *exchange) headersSeen(host string) capture.Extent {
 	has := func(name string) bool { return e.Request.Headers.Get(name) != "" }
 	showsDefaults := host != "" || has("User-Agent") || has(flows.TenantHeader)
 
@@ -122,10 +124,10 @@ func (e *wireExchange) headersSeen(host string) capture.Extent {
 	return capture.All
 }
 
-func (e *wireExchange) hasNoBody(isAsSent bool) bool {
+func (e *exchange) hasNoBody(isAsSent bool) bool {
 	headers := e.Request.Headers
 	isMultipart := strings.HasPrefix(headers.Get("Content-Type"), "multipart/")
-	if wireNumber(headers.Get("Content-Length")) > 0 || headers.Get("Transfer-Encoding") != "" || isMultipart {
+	if number(headers.Get("Content-Length")) > 0 || headers.Get("Transfer-Encoding") != "" || isMultipart {
 		return false
 	}
 	return isAsSent || !mayHaveBody(e.Request.Method)
@@ -136,7 +138,7 @@ func mayHaveBody(method string) bool {
 }
 
 // assumeHeader adds a header that the client's library sends without showing it.
-func (e *wireExchange) assumeHeader(name string) {
+func (e *exchange) assumeHeader(name string) {
 	if _, ok := e.Request.Headers.Lookup(name); !ok {
 		e.Request.Headers = append(e.Request.Headers, transport.Header{Name: name, Value: capture.Unknown})
 	}
@@ -144,7 +146,7 @@ func (e *wireExchange) assumeHeader(name string) {
 
 // address makes a URL of a request's target. Raw HTTP does not say whether it
 // went over TLS, so it is taken to unless the port says otherwise.
-func (e *wireExchange) address(host string) string {
+func (e *exchange) address(host string) string {
 	target := e.Request.URL
 	if !strings.HasPrefix(target, "/") || host == "" {
 		return target
@@ -155,7 +157,7 @@ func (e *wireExchange) address(host string) string {
 	return "https://" + host + target
 }
 
-func (e *wireExchange) host() string {
+func (e *exchange) host() string {
 	address, err := url.Parse(e.Request.URL)
 	if err != nil {
 		return ""
@@ -163,18 +165,18 @@ func (e *wireExchange) host() string {
 	return address.Host
 }
 
-func (e *wireExchange) finishResponse(d *document) {
-	if e.Response == nil && len(e.bodies[wireReceived]) == 0 {
+func (e *exchange) finishResponse(p *readers.Pass) {
+	if e.Response == nil && len(e.bodies[received]) == 0 {
 		return
 	}
 
 	e.Response = cmp.Or(e.Response, &transport.Response{})
-	body, seen := wireBody(e.bodies[wireReceived], e.Response.Headers)
+	body, seen := unframed(e.bodies[received], e.Response.Headers)
 	if e.Response.Status == 0 {
-		e.Response.Status, _ = statusInBody(body)
+		e.Response.Status, _ = httptext.StatusInBody(body)
 	}
 	if e.Response.Status == 0 {
-		d.unread("the status of a response")
+		p.NoteUnread("the status of a response")
 	}
 	if !e.isAnswered() {
 		e.Response = nil
@@ -186,8 +188,8 @@ func (e *wireExchange) finishResponse(d *document) {
 	e.Client = e.form.client
 }
 
-// wireBody gives a message's body without its framing, and how much of it that is.
-func wireBody(data []byte, headers transport.Headers) (string, capture.Extent) {
+// unframed gives a message's body without its framing, and how much of it that is.
+func unframed(data []byte, headers transport.Headers) (string, capture.Extent) {
 	body := withoutChunkSizes(string(data))
 	length := headers.Get("Content-Length")
 	isJSON := text.IsJSON(body)
@@ -199,7 +201,7 @@ func wireBody(data []byte, headers transport.Headers) (string, capture.Extent) {
 		return "", capture.All
 	case body == "", isCompressed, !utf8.ValidString(body):
 		return "", capture.None
-	case isOpenObject && len(body) != wireNumber(length):
+	case isOpenObject && len(body) != number(length):
 		return body, capture.Some
 	}
 	return body, capture.All
@@ -223,7 +225,7 @@ func isChunkSize(line string) bool {
 	return err == nil
 }
 
-func (e *wireExchange) finishTimes(d *document) {
+func (e *exchange) finishTimes(p *readers.Pass) {
 	if date, err := http.ParseTime(e.Request.Headers.Get("Date")); err == nil {
 		e.Sent = date
 		if e.Response != nil {
@@ -232,26 +234,26 @@ func (e *wireExchange) finishTimes(d *document) {
 		return
 	}
 
-	stamp := d.lines[e.line].Stamp
+	stamp := p.Lines[e.line].Stamp
 	hasServerTime := e.Response != nil && !e.Response.Date().IsZero()
 	switch {
 	case stamp.Zoned:
 		e.Sent = stamp.Time
-		if answer := d.lines[e.answeredAt]; e.answeredAt > e.line && answer.Time.After(stamp.Time) {
+		if answer := p.Lines[e.answeredAt]; e.answeredAt > e.line && answer.Time.After(stamp.Time) {
 			e.Received = answer.Time
 		}
 	case hasServerTime: // which is better than a time in an unknown zone
 	case stamp.Unread:
 		e.Seen.TimeUnread = true
-		d.unread("the time of a request, whose date is ambiguous or impossible")
+		p.NoteUnread("the time of a request, whose date is ambiguous or impossible")
 	case !stamp.Time.IsZero():
 		e.Sent = stamp.Time
-		d.note("Times in the log name no known zone, and were taken as UTC.")
+		p.Note("Times in the log name no known zone, and were taken as UTC.")
 	}
 }
 
 // repeats reports the response that curl -i prints again beside that of -v.
-func (e *wireExchange) repeats(before *wireExchange) bool {
+func (e *exchange) repeats(before *exchange) bool {
 	isLoneResponse := !e.HasRequest() && e.Response != nil
 	followsExchange := before.HasRequest() && before.Response != nil
 	if !isLoneResponse || !followsExchange {

@@ -1,4 +1,4 @@
-package evidence
+package source
 
 import (
 	"cmp"
@@ -9,16 +9,16 @@ import (
 
 	"fhauth/flows"
 	"fhauth/flows/evidence/capture"
-	"fhauth/flows/evidence/loose"
+	"fhauth/flows/evidence/readers/source/loose"
 	"fhauth/session/text"
 )
 
-// maxNamedRequests bounds the requests read from one source text, each of which is traced through all of it.
-const maxNamedRequests = 50
+// maxRequests bounds the requests read from one source text, each of which is traced through all of it.
+const maxRequests = 50
 
-// namedProgram is source code, indexed by what its statements are about. A request is the
+// program is source code, indexed by what its statements are about. A request is the
 // statement that names an endpoint, with all that shares a variable with it.
-type namedProgram struct {
+type program struct {
 	*loose.Text
 	client    capture.Client
 	base      string
@@ -27,13 +27,13 @@ type namedProgram struct {
 	functions map[string][]*loose.Statement
 }
 
-func requestsInSource(read *loose.Text, client capture.Client) (requests []*namedExchange, tooMany bool) {
-	p := newNamedProgram(read, client)
+func requestsInSource(read *loose.Text, client capture.Client) (requests []*exchange, tooMany bool) {
+	p := newProgram(read, client)
 	anchors := slices.Sorted(maps.Keys(p.addresses))
-	tooMany = len(anchors) > maxNamedRequests
-	anchors = anchors[:min(len(anchors), maxNamedRequests)]
+	tooMany = len(anchors) > maxRequests
+	anchors = anchors[:min(len(anchors), maxRequests)]
 
-	traces := make([]*namedTrace, len(anchors))
+	traces := make([]*trace, len(anchors))
 	isTraced := map[int]bool{}
 	for i, anchor := range anchors {
 		traces[i] = p.trace(p.Code[anchor])
@@ -41,15 +41,15 @@ func requestsInSource(read *loose.Text, client capture.Client) (requests []*name
 	}
 
 	// Headers that could not be traced to a request may reach any of them.
-	stray := &namedExchange{written: true}
+	stray := &exchange{written: true}
 	for _, s := range p.Code {
 		if !isTraced[s.Index] {
 			stray.readStatement(s)
 		}
 	}
 
-	for _, trace := range traces {
-		if x := p.request(trace, stray); x.method != "" || x.isFinHubs() {
+	for _, t := range traces {
+		if x := p.request(t, stray); x.method != "" || x.isFinHubs() {
 			requests = append(requests, x)
 		}
 	}
@@ -64,8 +64,8 @@ func requestsInSource(read *loose.Text, client capture.Client) (requests []*name
 	return requests, tooMany
 }
 
-func newNamedProgram(read *loose.Text, client capture.Client) *namedProgram {
-	p := &namedProgram{
+func newProgram(read *loose.Text, client capture.Client) *program {
+	p := &program{
 		Text: read, client: client, addresses: map[int]string{},
 		about: map[string][]*loose.Statement{}, functions: map[string][]*loose.Statement{},
 	}
@@ -101,7 +101,7 @@ func eachEntry(entries []loose.Entry, visit func(loose.Entry)) {
 	}
 }
 
-func (p *namedProgram) addressIn(s *loose.Statement) (address string) {
+func (p *program) addressIn(s *loose.Statement) (address string) {
 	eachEntry(s.Entries, func(e loose.Entry) {
 		_, found := addressIn(e, true)
 		followsBase := isAPIRoot(p.base) && e.Call && methodInName(e.Name) != "" && len(e.Children) > 0 &&
@@ -134,9 +134,9 @@ func methodInName(name string) string {
 	return ""
 }
 
-// namedTrace is the statements that make up one request.
-type namedTrace struct {
-	*namedProgram
+// trace is the statements that make up one request.
+type trace struct {
+	*program
 	anchor *loose.Statement
 	linked map[int]bool
 	asked  map[string]bool
@@ -144,8 +144,8 @@ type namedTrace struct {
 
 var sending = text.Pattern(`(?i)(?:send|exec|newcall|\.do$|urlopen|\.request$|^fetch$|^axios$)`)
 
-func (p *namedProgram) trace(anchor *loose.Statement) *namedTrace {
-	t := &namedTrace{namedProgram: p, anchor: anchor, linked: map[int]bool{}, asked: map[string]bool{}}
+func (p *program) trace(anchor *loose.Statement) *trace {
+	t := &trace{program: p, anchor: anchor, linked: map[int]bool{}, asked: map[string]bool{}}
 	t.link(anchor)
 
 	// A request that is an object goes on being filled in, until it is sent.
@@ -172,7 +172,7 @@ func (p *namedProgram) trace(anchor *loose.Statement) *namedTrace {
 }
 
 // link adds a statement, and those that set up the variables and functions that it uses.
-func (t *namedTrace) link(s *loose.Statement) {
+func (t *trace) link(s *loose.Statement) {
 	_, isAnchor := t.addresses[s.Index]
 	if t.linked[s.Index] || (isAnchor && s != t.anchor) {
 		return
@@ -192,7 +192,7 @@ func (t *namedTrace) link(s *loose.Statement) {
 }
 
 // setting gives the statements that make a variable what it is at a statement, or a function's own.
-func (t *namedTrace) setting(name string, at *loose.Statement) (found []*loose.Statement) {
+func (t *trace) setting(name string, at *loose.Statement) (found []*loose.Statement) {
 	makesRequest := func(s *loose.Statement) bool { return t.addresses[s.Index] != "" }
 	if body := t.functions[name]; len(body) > 0 {
 		if slices.ContainsFunc(body, makesRequest) {
@@ -222,7 +222,7 @@ func (t *namedTrace) setting(name string, at *loose.Statement) (found []*loose.S
 	return found
 }
 
-func (x *namedExchange) readStatement(s *loose.Statement) {
+func (x *exchange) readStatement(s *loose.Statement) {
 	isSimpleValue := len(s.Entries) > 0 && s.Entries[0].Children == nil
 	if s.Plain && s.Subject != "" && isSimpleValue {
 		return // it counts where it is used
@@ -237,8 +237,8 @@ func (x *namedExchange) readStatement(s *loose.Statement) {
 	eachEntry(s.Entries, x.readBodyText)
 }
 
-func (p *namedProgram) request(t *namedTrace, stray *namedExchange) *namedExchange {
-	x := &namedExchange{written: true, line: t.anchor.First}
+func (p *program) request(t *trace, stray *exchange) *exchange {
+	x := &exchange{written: true, line: t.anchor.First}
 	statements := make([]*loose.Statement, 0, len(t.linked))
 	for _, index := range slices.Sorted(maps.Keys(t.linked)) {
 		statements = append(statements, p.Code[index])

@@ -1,4 +1,4 @@
-package evidence
+package source
 
 import (
 	"slices"
@@ -10,18 +10,16 @@ import (
 	"fhauth/session/text"
 )
 
-// What FinHub's protocol names, as the last reader looks for it.
-
 var (
-	namedPaths = []string{"/api/v2/", "/api/v2.1/", "/api/auth/login", "/oauth/token", "/oauth2/token"}
+	apiPaths = []string{"/api/v2/", "/api/v2.1/", "/api/auth/login", "/oauth/token", "/oauth2/token"}
 
-	namedErrorCodes = []string{
+	errorCodes = []string{
 		"INVALID_CREDENTIALS", "ACCOUNT_LOCKED", "SESSION_EXPIRED",
 		"INVALID_2FA_CODE", "2FA_CODE_EXPIRED", "TOO_MANY_2FA_ATTEMPTS",
 	}
 
 	// The fields of a sign-in, a refresh and a sign-out.
-	namedFields = strings.Fields("username password accountType grantType customerId customerKey customerSecret " +
+	bodyFields = strings.Fields("username password accountType grantType customerId customerKey customerSecret " +
 		"tenantKey tenantSecret email tenantId client_id client_secret userSessionToken internalTokenKey")
 
 	// Headers that are HTTP's own, and say nothing of whose request it is.
@@ -29,8 +27,8 @@ var (
 		"cookie retry-after www-authenticate x-forwarded-for x-request-id x-correlation-id sec-ch-ua-platform")
 )
 
-// namedHeaders are the letters of each header in flows' table.
-var namedHeaders = sync.OnceValue(func() (names []string) {
+// ownHeaderLetters are the letters of each header in flows' table.
+var ownHeaderLetters = sync.OnceValue(func() (names []string) {
 	for _, env := range flows.Environments {
 		for _, rule := range env.Headers() {
 			for _, name := range append([]string{rule.Name}, rule.Aliases...) {
@@ -45,8 +43,8 @@ var namedHeaders = sync.OnceValue(func() (names []string) {
 // namesProtocol spares the reading of a text that cannot hold an exchange.
 func namesProtocol(content string) bool {
 	signs := []string{"/api/v2", "api/v2", "finhub.", "enant", "ENANT", "ession", "missingHeaders"}
-	return containsAnyOf(content, signs) || containsAnyOf(content, namedPaths) ||
-		containsAnyOf(content, namedErrorCodes)
+	return containsAnyOf(content, signs) || containsAnyOf(content, apiPaths) ||
+		containsAnyOf(content, errorCodes)
 }
 
 func containsAnyOf(s string, parts []string) bool {
@@ -84,7 +82,7 @@ func isHeaderName(name string) bool {
 // mayBeHeaderName reports one of FinHub's headers, or a near misspelling of one.
 func mayBeHeaderName(name string) bool {
 	letters := headerLetters(name)
-	return slices.ContainsFunc(namedHeaders(), func(known string) bool { return isOneSlipFrom(letters, known) })
+	return slices.ContainsFunc(ownHeaderLetters(), func(known string) bool { return isOneSlipFrom(letters, known) })
 }
 
 // isOwnHeader reports a header that no other service's request would have.
@@ -107,7 +105,7 @@ func isOneSlipFrom(a, b string) bool {
 // fieldNamed gives the protocol's spelling of a body's field, or "".
 func fieldNamed(name string) string {
 	letters := nameLetters(name)
-	for _, field := range namedFields {
+	for _, field := range bodyFields {
 		if strings.EqualFold(strings.ReplaceAll(field, "_", ""), letters) {
 			return field
 		}
@@ -126,7 +124,7 @@ func isAPIAddress(value string) bool {
 	}
 	path := flows.APIPath(value)
 	isAtFinHub := strings.Contains(value, ".finhub.cloud") && !strings.Contains(value, "docs.finhub")
-	return containsAnyOf(path, namedPaths) || (isAtFinHub && path != "" && !isAPIRoot(path))
+	return containsAnyOf(path, apiPaths) || (isAtFinHub && path != "" && !isAPIRoot(path))
 }
 
 func isAPIRoot(address string) bool {

@@ -1,8 +1,7 @@
-package evidence
+package source
 
 import (
 	"cmp"
-	"encoding/json"
 	"net/http"
 	"net/url"
 	"slices"
@@ -10,16 +9,16 @@ import (
 
 	"fhauth/flows"
 	"fhauth/flows/evidence/capture"
-	"fhauth/flows/evidence/loose"
+	"fhauth/flows/evidence/readers/source/loose"
 	"fhauth/flows/transport"
 	"fhauth/session/text"
 )
 
-// maxNamedMembers bounds the headers and the fields that are kept of one exchange.
-const maxNamedMembers = 100
+// maxMembers bounds the headers and the fields that are kept of one exchange.
+const maxMembers = 100
 
-// namedExchange gathers the named values of one exchange.
-type namedExchange struct {
+// exchange gathers the named values of one exchange.
+type exchange struct {
 	line        int // where its request is made
 	first, last int // the lines that it was read from
 	written     bool
@@ -37,11 +36,11 @@ type namedExchange struct {
 	allFields  bool
 	isFormBody bool
 
-	namedAnswer
+	answer
 }
 
 // readRequest takes what a list of entries says of the request. Owner is the name that the list stands under.
-func (x *namedExchange) readRequest(entries []loose.Entry, owner string) {
+func (x *exchange) readRequest(entries []loose.Entry, owner string) {
 	if x.written && isListName(owner) {
 		x.readHeaderSetter(entries)
 	}
@@ -70,7 +69,7 @@ func (x *namedExchange) readRequest(entries []loose.Entry, owner string) {
 }
 
 // readHeaderSetter takes the two arguments of a call such as addHeader(name, value).
-func (x *namedExchange) readHeaderSetter(arguments []loose.Entry) {
+func (x *exchange) readHeaderSetter(arguments []loose.Entry) {
 	if len(arguments) != 2 {
 		return
 	}
@@ -114,15 +113,15 @@ func isHeaderList(entries []loose.Entry, owner string) bool {
 }
 
 // isLoneHeader reports deviceId or platform, set by a statement of its own.
-func (x *namedExchange) isLoneHeader(name, owner string) bool {
+func (x *exchange) isLoneHeader(name, owner string) bool {
 	return mayBeHeaderName(name) && (fieldNamed(name) == "" || isListName(owner))
 }
 
-func (x *namedExchange) setHeader(name string, e loose.Entry) {
+func (x *exchange) setHeader(name string, e loose.Entry) {
 	value := headerValueOf(e)
 	i := slices.IndexFunc(x.headers, func(h transport.Header) bool { return strings.EqualFold(h.Name, name) })
 	switch {
-	case i < 0 && len(x.headers) < maxNamedMembers:
+	case i < 0 && len(x.headers) < maxMembers:
 		x.headers = append(x.headers, transport.Header{Name: name, Value: value})
 	case i >= 0 && (x.written || strings.Contains(x.headers[i].Value, capture.Unknown)):
 		x.headers[i].Value = value
@@ -152,7 +151,7 @@ func headerValueOf(e loose.Entry) string {
 	return strings.Join(words, " ")
 }
 
-func (x *namedExchange) addHeaderIfAbsent(name, value string) {
+func (x *exchange) addHeaderIfAbsent(name, value string) {
 	if _, ok := x.headers.Lookup(name); !ok {
 		x.headers = append(x.headers, transport.Header{Name: name, Value: value})
 	}
@@ -161,7 +160,7 @@ func (x *namedExchange) addHeaderIfAbsent(name, value string) {
 var requestLineIn = text.Pattern(`\b(GET|POST|PUT|PATCH|DELETE) ((?:https?://|/)[^\s"',]+)`)
 
 // readSetting takes a URL, a method, or a header that is set without its name.
-func (x *namedExchange) readSetting(e loose.Entry) {
+func (x *exchange) readSetting(e loose.Entry) {
 	name := nameLetters(loose.LastName(e.Name))
 	argument := e
 	if e.Call && len(e.Children) > 0 {
@@ -209,7 +208,7 @@ func addressIn(e loose.Entry, written bool) (method, address string) {
 	const longestLine = 2000
 	line := e.Value[:min(len(e.Value), longestLine)]
 	isPrintedObject := e.Bare && e.Name != "" && e.Children != nil
-	if written || !containsAnyOf(line, namedPaths) || isPrintedObject {
+	if written || !containsAnyOf(line, apiPaths) || isPrintedObject {
 		return "", ""
 	}
 	if match := requestLineIn().FindStringSubmatch(line); match != nil && isAPIAddress(match[2]) {
@@ -219,7 +218,7 @@ func addressIn(e loose.Entry, written bool) (method, address string) {
 }
 
 // readFields takes a list for the body, or a part of it, if it has one of the protocol's fields.
-func (x *namedExchange) readFields(entries []loose.Entry, owner string) {
+func (x *exchange) readFields(entries []loose.Entry, owner string) {
 	known := countFields(entries)
 	if known == 0 || strings.EqualFold(owner, "auth") || strings.EqualFold(owner, "params") {
 		return
@@ -242,7 +241,7 @@ func (x *namedExchange) readFields(entries []loose.Entry, owner string) {
 		}
 		e.Name = strings.TrimPrefix(e.Name, ":")
 		x.fields = slices.DeleteFunc(x.fields, func(other loose.Entry) bool { return other.Name == e.Name })
-		if len(x.fields) < maxNamedMembers {
+		if len(x.fields) < maxMembers {
 			x.fields = append(x.fields, e)
 		}
 	}
@@ -263,7 +262,7 @@ func isOutsideBody(e loose.Entry) bool {
 }
 
 // readBodyText keeps a body that stands whole in a string, since how it is written may be the fault.
-func (x *namedExchange) readBodyText(e loose.Entry) {
+func (x *exchange) readBodyText(e loose.Entry) {
 	if !e.IsText || e.Bare || x.body != "" {
 		return
 	}
@@ -283,7 +282,7 @@ func (x *namedExchange) readBodyText(e loose.Entry) {
 	}
 }
 
-func (x *namedExchange) requestBody() (string, capture.Extent) {
+func (x *exchange) requestBody() (string, capture.Extent) {
 	switch {
 	case x.body != "":
 		return x.body, capture.All
@@ -307,24 +306,16 @@ func (x *namedExchange) requestBody() (string, capture.Extent) {
 	return strings.Join(pairs, "&"), seen
 }
 
-func quoteJSON(s string) string {
-	var quoted strings.Builder
-	encoder := json.NewEncoder(&quoted)
-	encoder.SetEscapeHTML(false)
-	_ = encoder.Encode(s) // a string always encodes
-	return strings.TrimSpace(quoted.String())
-}
-
-func (x *namedExchange) hasPathOf(other *namedExchange) bool {
+func (x *exchange) hasPathOf(other *exchange) bool {
 	return other.url != "" && flows.APIPath(x.url) == flows.APIPath(other.url)
 }
 
-func (x *namedExchange) isOnlyAnswer() bool {
+func (x *exchange) isOnlyAnswer() bool {
 	return x.url == "" && len(x.headers) == 0 && x.hasAnswer()
 }
 
 // isFinHubs reports that enough was named to call this an exchange with FinHub.
-func (x *namedExchange) isFinHubs() bool {
+func (x *exchange) isFinHubs() bool {
 	hasOwnHeader := slices.ContainsFunc(x.headers, func(h transport.Header) bool { return isOwnHeader(h.Name) })
 	if x.url == "" {
 		return (hasOwnHeader && len(x.headers) > 2) || x.namesError()
@@ -332,7 +323,7 @@ func (x *namedExchange) isFinHubs() bool {
 	return len(x.headers) > 0 || len(x.fields) > 0 || x.hasAnswer()
 }
 
-func (x *namedExchange) address() string {
+func (x *exchange) address() string {
 	if x.url == "" || strings.Contains(x.url, "://") {
 		return x.url
 	}
@@ -346,7 +337,7 @@ func (x *namedExchange) address() string {
 	return strings.TrimRight(x.base, "/") + "/" + strings.TrimPrefix(path, "/")
 }
 
-func (x *namedExchange) item() capture.Item {
+func (x *exchange) item() capture.Item {
 	item := capture.Item{Written: x.written, Client: x.client, Secrets: x.secrets}
 	item.Request = transport.Request{Method: x.method, URL: x.address()}
 	item.Response, item.Seen.ResponseBody = x.response()

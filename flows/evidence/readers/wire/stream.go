@@ -1,35 +1,35 @@
-package evidence
+package wire
 
 import (
 	"cmp"
-	"net/http"
 	"strconv"
 	"strings"
 	"unicode"
 
 	"fhauth/flows/evidence/capture"
+	"fhauth/flows/evidence/httptext"
 	"fhauth/flows/transport"
 	"fhauth/session/text"
 )
 
 var (
-	wireRequestLine = text.Pattern(`^(` + wireMethods + `) (\S+)( HTTP/[\d.]+)?$`)
-	wireStatusLine  = text.Pattern(`^HTTP/[\d.]+ ([1-5]\d\d)\b`)
+	requestLine = text.Pattern(`^(` + methods + `) (\S+)( HTTP/[\d.]+)?$`)
+	statusLine  = text.Pattern(`^HTTP/[\d.]+ ([1-5]\d\d)\b`)
 )
 
-const wireMethods = "GET|POST|PUT|PATCH|DELETE|HEAD|OPTIONS|CONNECT"
+const methods = "GET|POST|PUT|PATCH|DELETE|HEAD|OPTIONS|CONNECT"
 
-type wireDirection int
+type direction int
 
 const (
-	wireSent wireDirection = iota
-	wireReceived
+	sent direction = iota
+	received
 )
 
-// wireStream parses the messages of one connection, thread or paste.
-type wireStream struct {
-	reader  *wireReader
-	current *wireExchange
+// stream parses the messages of one connection, thread or paste.
+type stream struct {
+	reader  *reader
+	current *exchange
 
 	// For feed, in each direction.
 	partialLine [2][]byte
@@ -39,22 +39,22 @@ type wireStream struct {
 }
 
 // open starts an exchange at the reader's line.
-func (s *wireStream) open(form wireForm) *wireExchange {
+func (s *stream) open(form notation) *exchange {
 	r := s.reader
-	s.current = &wireExchange{form: form, line: r.at, overPlainHTTP: r.overPlainHTTP}
+	s.current = &exchange{form: form, line: r.At, overPlainHTTP: r.overPlainHTTP}
 	r.exchanges = append(r.exchanges, s.current)
 	r.announced = transport.Request{}
 	return s.current
 }
 
-func (s *wireStream) request(form wireForm, method, target string) {
+func (s *stream) request(form notation, method, target string) {
 	e := s.open(form)
 	e.Request.Method = method
 	e.Request.URL = target
 }
 
 // status starts a response. Its headers may have come first.
-func (s *wireStream) status(form wireForm, status int) {
+func (s *stream) status(form notation, status int) {
 	if s.current == nil || s.current.isAnswered() {
 		s.open(form)
 	}
@@ -64,24 +64,24 @@ func (s *wireStream) status(form wireForm, status int) {
 		e.Response = &transport.Response{}
 	}
 	e.Response.Status = status
-	e.answeredAt = s.reader.at
+	e.answeredAt = s.reader.At
 }
 
 // restate gives a status that the current exchange may have already.
-func (s *wireStream) restate(form wireForm, status int) {
+func (s *stream) restate(form notation, status int) {
 	if e := s.current; e == nil || e.Response == nil || e.Response.Status != status {
 		s.status(form, status)
 	}
 }
 
 // startLine reads a request line or a status line.
-func (s *wireStream) startLine(form wireForm, line string) bool {
-	if match := wireStatusLine().FindStringSubmatch(line); match != nil {
-		s.status(form, wireNumber(match[1]))
+func (s *stream) startLine(form notation, line string) bool {
+	if match := statusLine().FindStringSubmatch(line); match != nil {
+		s.status(form, number(match[1]))
 		s.current.isTunnel = strings.Contains(strings.ToLower(line), "connection established")
 		return true
 	}
-	if match := wireRequestLine().FindStringSubmatch(line); match != nil {
+	if match := requestLine().FindStringSubmatch(line); match != nil {
 		s.request(form, match[1], match[2])
 		return true
 	}
@@ -89,15 +89,15 @@ func (s *wireStream) startLine(form wireForm, line string) bool {
 }
 
 // headerLine reads a header of the current exchange.
-func (s *wireStream) headerLine(direction wireDirection, line string) bool {
-	header, ok := parseWireHeader(line)
+func (s *stream) headerLine(direction direction, line string) bool {
+	header, ok := parseHeader(line)
 	if ok && s.current != nil {
 		s.current.addHeader(direction, header)
 	}
 	return ok && s.current != nil
 }
 
-func (s *wireStream) body(direction wireDirection, data string) {
+func (s *stream) body(direction direction, data string) {
 	if s.current != nil {
 		s.current.bodies[direction] = append(s.current.bodies[direction], data...)
 	}
@@ -105,9 +105,9 @@ func (s *wireStream) body(direction wireDirection, data string) {
 
 // feed reads bytes as they went over the connection, in pieces of any size. It
 // reports false if they belong to no message.
-func (s *wireStream) feed(form wireForm, direction wireDirection, data string) bool {
+func (s *stream) feed(form notation, direction direction, data string) bool {
 	for data != "" {
-		if !s.inHead[direction] && !startsHTTPMessage(data) {
+		if !s.inHead[direction] && !httptext.StartsMessage(data) {
 			s.body(direction, data)
 			break
 		}
@@ -130,23 +130,9 @@ func (s *wireStream) feed(form wireForm, direction wireDirection, data string) b
 	return s.current != nil
 }
 
-func startsHTTPMessage(data string) bool {
-	first, _, _ := strings.Cut(data, " ")
-	return strings.HasPrefix(first, "HTTP/") || isWireMethod(first)
-}
-
-func isWireMethod(word string) bool {
-	switch word {
-	case http.MethodGet, http.MethodPost, http.MethodPut, http.MethodPatch, http.MethodDelete, http.MethodHead,
-		http.MethodOptions, http.MethodConnect:
-		return true
-	}
-	return false
-}
-
-// parseWireHeader tells a header from a time, a URL or a line such as "Response:".
+// parseHeader tells a header from a time, a URL or a line such as "Response:".
 // It allows HTTP/2's pseudo-headers.
-func parseWireHeader(line string) (header transport.Header, ok bool) {
+func parseHeader(line string) (header transport.Header, ok bool) {
 	line = strings.TrimSpace(line)
 	plain := strings.TrimPrefix(line, ":")
 	name, value, found := strings.Cut(plain, ":")
@@ -173,8 +159,8 @@ func isSurelyHeaderName(name string) bool {
 	return strings.Contains(name, "-") && transport.IsHeaderName(name) && unicode.IsLetter(rune(name[0]))
 }
 
-func (e *wireExchange) addHeader(direction wireDirection, header transport.Header) {
-	if direction == wireReceived {
+func (e *exchange) addHeader(direction direction, header transport.Header) {
+	if direction == received {
 		e.Response = cmp.Or(e.Response, &transport.Response{})
 	}
 	if header.Value == "██" || (header.Value == "*" && e.form.client == capture.DotNet) { // as loggers redact
@@ -190,17 +176,17 @@ func (e *wireExchange) addHeader(direction wireDirection, header transport.Heade
 		e.authority = header.Value
 	case header.Name == ":scheme":
 		e.overPlainHTTP = header.Value == "http"
-	case direction == wireSent:
+	case direction == sent:
 		e.Request.Headers = append(e.Request.Headers, header)
 	case header.Name == ":status":
-		e.Response.Status = wireNumber(header.Value)
+		e.Response.Status = number(header.Value)
 	default:
 		e.Response.Headers = append(e.Response.Headers, header)
 	}
 }
 
-// wireNumber is 0 for what is no number.
-func wireNumber(digits string) int {
+// number is 0 for what is no number.
+func number(digits string) int {
 	n, _ := strconv.Atoi(digits)
 	return n
 }

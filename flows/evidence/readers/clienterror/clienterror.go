@@ -1,4 +1,6 @@
-package evidence
+// Package clienterror reads what HTTP clients print when a connection fails or a
+// request is refused.
+package clienterror
 
 import (
 	"cmp"
@@ -9,14 +11,15 @@ import (
 
 	"fhauth/flows/evidence/capture"
 	"fhauth/flows/evidence/errortext"
+	"fhauth/flows/evidence/readers"
 	"fhauth/flows/transport"
 	"fhauth/session/text"
 )
 
 const (
-	maxErrorReports = 1000
-	maxErrorBody    = 60 // lines
-	maxErrorChain   = 8  // lines that are no stack frame, between two parts of one error
+	maxReports = 1000
+	maxBody    = 60 // lines
+	maxChain   = 8  // lines that are no stack frame, between two parts of one error
 )
 
 var (
@@ -24,51 +27,43 @@ var (
 	bodyLabel   = text.Pattern(`(?i)^\s*(?:(?:response|body|response body|error body)\s*[:=]\s*)?\{`)
 )
 
-// errorReport is one error that a client printed, which may be a chain of exceptions over many lines.
-type errorReport struct {
+// report is one error that a client printed, which may be a chain of exceptions over many lines.
+type report struct {
 	capture.Item
 	first   int
 	last    int
 	symptom *errortext.Symptom
 	voice   errortext.Voice
-	clues   errorClues
+	clues   clues
 	cleared bool // by a success that followed
+	isOwn   bool // it has more than curl's remarks, which may only repeat a trace
 }
 
-// errorReader gathers the reports in a text.
-type errorReader struct {
-	*document
+// reader gathers the reports in a text.
+type reader struct {
+	*readers.Pass
 	texts    []string
-	reports  []*errorReport
-	current  *errorReport
+	reports  []*report
+	current  *report
 	previous string // the message before this one
 	gap      int    // lines since the current report's last, without stack frames
 
 	announced        transport.Request // by wget, before it tries
 	certificateAsked bool
 	certificateSent  bool
-	answered         map[int]bool // the statuses that earlier readers found
 }
 
-// readClientErrors reads what HTTP clients print when a connection fails or a
-// request is refused. It takes no lines, since a dump of an error may name more.
-func readClientErrors(d *document) {
-	r := &errorReader{document: d, texts: make([]string, len(d.lines)), answered: map[int]bool{}}
-	for _, f := range d.found {
-		if f.Response != nil {
-			r.answered[f.Response.Status] = true
-		}
-		if f.Failure != nil && f.Failure.Cause == transport.Proxy {
-			r.answered[http.StatusProxyAuthRequired] = true
-		}
-	}
-	for i, line := range d.lines {
+// Read adds each error. It uses no lines, since a dump of an error may name more.
+func Read(p *readers.Pass) {
+	r := &reader{Pass: p, texts: make([]string, len(p.Lines))}
+	for i, line := range p.Lines {
 		r.texts[i] = line.Text
 	}
+	blankDocstrings(r.texts)
 
 	for i := 0; i < len(r.texts); {
-		if len(r.reports) > maxErrorReports {
-			d.unread("the errors after the first thousand")
+		if len(r.reports) > maxReports {
+			p.NoteUnread("the errors after the first thousand")
 			break
 		}
 		i += r.readLine(i)
@@ -80,7 +75,7 @@ func readClientErrors(d *document) {
 }
 
 // readLine gives the number of lines that it read.
-func (r *errorReader) readLine(i int) int {
+func (r *reader) readLine(i int) int {
 	line := r.texts[i]
 	r.noteProgress(line)
 
@@ -89,8 +84,7 @@ func (r *errorReader) readLine(i int) int {
 		return length
 	}
 
-	isCurlRemark := strings.HasPrefix(line, "* ") || strings.HasPrefix(line, "curl: (")
-	if r.taken[i] && !isCurlRemark {
+	if r.Used(i) && !isCurlRemark(line) {
 		return 1
 	}
 
@@ -105,7 +99,7 @@ func (r *errorReader) readLine(i int) int {
 	return 1
 }
 
-func (r *errorReader) readMessage(i int, message string, fromPowerShell bool) {
+func (r *reader) readMessage(i int, message string, fromPowerShell bool) {
 	if strings.TrimSpace(message) == "" {
 		return
 	}
@@ -150,9 +144,8 @@ func refusalInBody(message string) *errortext.Refusal {
 	return nil
 }
 
-func (r *errorReader) addSymptom(i int, message string, symptom *errortext.Symptom, voice errortext.Voice) {
-	repeatsTunnel := symptom.Cause() == transport.Proxy && r.answered[http.StatusProxyAuthRequired]
-	if voice == errortext.Source || repeatsTunnel {
+func (r *reader) addSymptom(i int, message string, symptom *errortext.Symptom, voice errortext.Voice) {
+	if voice == errortext.Source {
 		return
 	}
 
@@ -168,9 +161,8 @@ func (r *errorReader) addSymptom(i int, message string, symptom *errortext.Sympt
 	}
 }
 
-func (r *errorReader) addRefusal(i int, message string, refusal *errortext.Refusal) {
-	isCurlRemark := strings.HasPrefix(message, "curl: (") || strings.HasPrefix(message, "* ")
-	if refusal.Voice == errortext.Source || (isCurlRemark && r.answered[refusal.Status]) {
+func (r *reader) addRefusal(i int, message string, refusal *errortext.Refusal) {
+	if refusal.Voice == errortext.Source {
 		return
 	}
 
@@ -192,20 +184,20 @@ func (r *errorReader) addRefusal(i int, message string, refusal *errortext.Refus
 }
 
 // bodyText is where the body may be: in the rest of line i, or starting on the next.
-func (r *errorReader) bodyText(i int, rest string) string {
+func (r *reader) bodyText(i int, rest string) string {
 	end := i + 1
 	if !strings.Contains(rest, "{") && (end == len(r.texts) || !bodyLabel().MatchString(r.texts[end])) {
 		return ""
 	}
 
-	for end < min(len(r.texts), i+maxErrorBody) && !r.taken[end] && errortext.FindRefusal(r.texts[end]) == nil {
+	for end < min(len(r.texts), i+maxBody) && !r.Used(end) && errortext.FindRefusal(r.texts[end]) == nil {
 		end++
 	}
 	return rest + "\n" + strings.Join(r.texts[i+1:end], "\n")
 }
 
 // reportFor gives the report that a message goes on with, or a new one. Status is 0 for a failed connection.
-func (r *errorReader) reportFor(i int, message string, voice errortext.Voice, status int) *errorReport {
+func (r *reader) reportFor(i int, message string, voice errortext.Voice, status int) *report {
 	if isCause(message) && r.gap > 1 {
 		message = r.previous + " " + message // the exception that wraps it says whose it is
 	}
@@ -216,21 +208,22 @@ func (r *errorReader) reportFor(i int, message string, voice errortext.Voice, st
 	}
 
 	if !r.continues(i, request, voice, status) {
-		r.current = &errorReport{first: i, voice: voice}
-		r.current.Sent = r.lines[i].Time
+		r.current = &report{first: i, voice: voice}
+		r.current.Sent = r.Lines[i].Time
 		r.reports = append(r.reports, r.current)
 	}
 
 	report := r.current
 	report.last = i
+	report.isOwn = report.isOwn || !isCurlRemark(message)
 	report.Request.Method = cmp.Or(report.Request.Method, request.Method)
 	report.Request.URL = cmp.Or(report.Request.URL, request.URL)
-	report.clues.addMessage(message, r.lines[i])
+	report.clues.addMessage(message, r.Lines[i])
 	r.gap = 0
 	return report
 }
 
-func (r *errorReader) continues(i int, request transport.Request, voice errortext.Voice, status int) bool {
+func (r *reader) continues(i int, request transport.Request, voice errortext.Voice, status int) bool {
 	report := r.current
 	if report == nil || report.cleared || report.voice != voice {
 		return false
@@ -245,9 +238,9 @@ func (r *errorReader) continues(i int, request transport.Request, voice errortex
 		return false
 	}
 
-	isSameEntry := r.lines[i].Time.Sub(r.lines[report.last].Time).Abs() <= errorEntrySpan
+	isSameEntry := r.Lines[i].Time.Sub(r.Lines[report.last].Time).Abs() <= entrySpan
 	isIndented := strings.HasPrefix(r.texts[i], "  ") // as in the dump of an object, however long
-	isNear := r.gap <= maxErrorChain || isIndented
+	isNear := r.gap <= maxChain || isIndented
 	return (isSameEntry || isCause(r.texts[i])) && isNear && !report.clues.isOtherService(r.texts[i])
 }
 
@@ -255,4 +248,30 @@ func (r *errorReader) continues(i int, request transport.Request, voice errortex
 func isCause(message string) bool {
 	message = strings.TrimSpace(message)
 	return strings.HasPrefix(message, "Caused by: ") || strings.HasPrefix(message, "---> ")
+}
+
+func isCurlRemark(line string) bool {
+	return strings.HasPrefix(line, "* ") || strings.HasPrefix(line, "curl: (")
+}
+
+// Three quotes also stand round a quoted word in a CSV file.
+var docstringStart = text.Pattern(`(?:^|[\s(=])[rf]?"""`)
+
+// blankDocstrings empties the lines of Python's docstrings, which name errors that did not happen.
+func blankDocstrings(lines []string) {
+	const quotes = `"""`
+	opened := -1
+	for i, line := range lines {
+		switch count := strings.Count(line, quotes); {
+		case count == 0:
+		case opened >= 0:
+			clear(lines[opened : i+1])
+			opened = -1
+		case !docstringStart().MatchString(line):
+		case count == 1:
+			opened = i
+		default:
+			lines[i] = ""
+		}
+	}
 }

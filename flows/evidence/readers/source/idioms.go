@@ -1,4 +1,4 @@
-package evidence
+package source
 
 import (
 	"regexp"
@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"fhauth/flows/evidence/capture"
-	"fhauth/flows/evidence/loose"
+	"fhauth/flows/evidence/readers/source/loose"
 	"fhauth/session/text"
 )
 
@@ -86,7 +86,7 @@ func (i idioms) isCopiedFromBrowser(client capture.Client) bool {
 }
 
 // readIdioms settles how the body is written, and the Content-Type that comes of it.
-func (x *namedExchange) readIdioms(statements []*loose.Statement, client capture.Client) {
+func (x *exchange) readIdioms(statements []*loose.Statement, client capture.Client) {
 	code := idiomsOf(statements)
 
 	hasOnlyFields := len(x.fields) > 0 && x.body == ""
@@ -123,7 +123,7 @@ func hasBodyInText(statements []*loose.Statement) (found bool) {
 }
 
 // showsAllHeaders reports that nothing can add a header to the request unseen.
-func (t *namedTrace) showsAllHeaders(statements []*loose.Statement) bool {
+func (t *trace) showsAllHeaders(statements []*loose.Statement) bool {
 	isHooked := slices.ContainsFunc(t.Code, func(s *loose.Statement) bool {
 		return slices.ContainsFunc(s.Words, addsHeaders().MatchString)
 	})
@@ -150,7 +150,7 @@ func (t *namedTrace) showsAllHeaders(statements []*loose.Statement) bool {
 }
 
 // isHandedOn reports a call such as authorise(request), which may change what it is given.
-func (t *namedTrace) isHandedOn(statements []*loose.Statement) bool {
+func (t *trace) isHandedOn(statements []*loose.Statement) bool {
 	isTraced := func(argument loose.Entry) bool {
 		name := strings.TrimPrefix(argument.Raw, "$")
 		return slices.ContainsFunc(statements, func(s *loose.Statement) bool { return s.Assigns && s.Subject == name })
@@ -189,7 +189,7 @@ func firstCall(entries []loose.Entry) (name string) {
 }
 
 // isDefined reports a name that is a library's, or whose making the text shows.
-func (t *namedTrace) isDefined(name string) bool {
+func (t *trace) isDefined(name string) bool {
 	root := loose.RootOf(name)
 	i := slices.IndexFunc(t.about[root], func(s *loose.Statement) bool { return s.Assigns })
 	if i < 0 {
@@ -206,7 +206,7 @@ func (t *namedTrace) isDefined(name string) bool {
 }
 
 // hidesHeaders reports an entry through which headers may come that the text does not show.
-func (t *namedTrace) hidesHeaders(e loose.Entry) bool {
+func (t *trace) hidesHeaders(e loose.Entry) bool {
 	switch {
 	case e.Spread:
 		return e.Raw == "" || !t.isDefined(e.Raw)
@@ -246,7 +246,7 @@ var (
 )
 
 // isForeign reports a value that is a variable or a call which the text does not define.
-func (t *namedTrace) isForeign(e loose.Entry) bool {
+func (t *trace) isForeign(e loose.Entry) bool {
 	if e.Raw != "" {
 		return !t.isDefined(e.Raw) || len(t.about[loose.RootOf(e.Raw)]) == 0
 	}

@@ -1,4 +1,4 @@
-package evidence
+package curl
 
 import (
 	"cmp"
@@ -13,16 +13,16 @@ import (
 	"fhauth/session/text"
 )
 
-// curlBareHost is a URL with no scheme and no path.
-var curlBareHost = text.Pattern(`^(?:[^\s@]+@)?` +
+// bareHost is a URL with no scheme and no path.
+var bareHost = text.Pattern(`^(?:[^\s@]+@)?` +
 	`(?:(?i:localhost)|[\w-]+(?:\.[\w-]+)*\.[a-z]{2,}|\d+(?:\.\d+){3}|\[[\da-fA-F:]+\]|[\w.-]+:\d+)` +
 	`(?::\d+)?(?:\?.*)?$`)
 
-// curlHostWithPort is a bare host that could be nothing else, such as a file's name or a version.
-var curlHostWithPort = text.Pattern(`^(?:[^\s@]+@)?(?:[A-Za-z][\w-]*|\d+(?:\.\d+){3}|\[.*\]):\d{2,5}(?:\?|$)`)
+// hostWithPort is a bare host that could be nothing else, such as a file's name or a version.
+var hostWithPort = text.Pattern(`^(?:[^\s@]+@)?(?:[A-Za-z][\w-]*|\d+(?:\.\d+){3}|\[.*\]):\d{2,5}(?:\?|$)`)
 
-// curl gathers what a command's options say.
-type curl struct {
+// options gathers what a command's options say.
+type options struct {
 	capture.Item
 	data     []string
 	get      bool
@@ -49,7 +49,7 @@ var (
 	}
 )
 
-func (c *curl) readArguments(words []string) {
+func (c *options) readArguments(words []string) {
 	take := func() (word string) {
 		if len(words) > 0 {
 			word, words = words[0], words[1:]
@@ -75,13 +75,13 @@ func (c *curl) readArguments(words []string) {
 	}
 
 	// Alone, such a word may be a file's name in a sentence.
-	if c.hasContent() || curlHostWithPort().MatchString(c.host) {
+	if c.hasContent() || hostWithPort().MatchString(c.host) {
 		c.Request.URL = cmp.Or(c.Request.URL, c.host)
 	}
 }
 
 // readShortOptions reads a run of letters. The value of the last is the rest of the run, or the next word.
-func (c *curl) readShortOptions(letters string, nextWord func() string) {
+func (c *options) readShortOptions(letters string, nextWord func() string) {
 	for i := range len(letters) {
 		option := longNames[letters[i]]
 		if strings.IndexByte(shortWithValue, letters[i]) < 0 {
@@ -99,18 +99,18 @@ func (c *curl) readShortOptions(letters string, nextWord func() string) {
 }
 
 // readOperand takes a word that is no option for the URL, if it is the likeliest so far.
-func (c *curl) readOperand(word string) {
+func (c *options) readOperand(word string) {
 	switch {
 	case !strings.Contains(c.Request.URL, "://") && strings.Contains(word, "://"):
 		c.Request.URL = word
 	case c.Request.URL == "" && (strings.ContainsAny(word, "/$") || slices.Contains(c.Variables, word)):
 		c.Request.URL = word
-	case c.host == "" && curlBareHost().MatchString(word):
+	case c.host == "" && bareHost().MatchString(word):
 		c.host = word
 	}
 }
 
-func (c *curl) hasContent() bool { return len(c.Request.Headers) > 0 || len(c.data) > 0 }
+func (c *options) hasContent() bool { return len(c.Request.Headers) > 0 || len(c.data) > 0 }
 
 // isProse reports a word that an apostrophe in a sentence has drawn out over what follows.
 func isProse(word string) bool {
@@ -118,7 +118,7 @@ func isProse(word string) bool {
 	return isSeveral && !strings.ContainsAny(first, "/$%{<`")
 }
 
-func (c *curl) apply(option, value string) {
+func (c *options) apply(option, value string) {
 	switch option {
 	case "url":
 		c.Request.URL = value
@@ -165,7 +165,7 @@ func (c *curl) apply(option, value string) {
 	}
 }
 
-func (c *curl) addData(value, contentType string, mayNameFile bool) {
+func (c *options) addData(value, contentType string, mayNameFile bool) {
 	if (mayNameFile && strings.HasPrefix(value, "@")) || slices.Contains(c.Variables, value) {
 		c.Seen.Body = capture.None
 	}
@@ -173,7 +173,7 @@ func (c *curl) addData(value, contentType string, mayNameFile bool) {
 	c.dataType = contentType
 }
 
-func (c *curl) addHeaderLine(line string) {
+func (c *options) addHeaderLine(line string) {
 	name, value, found := strings.Cut(line, ":")
 	name = strings.TrimSpace(name)
 	switch {
@@ -188,7 +188,7 @@ func (c *curl) addHeaderLine(line string) {
 	}
 }
 
-func (c *curl) addHeader(name, value string) {
+func (c *options) addHeader(name, value string) {
 	if strings.Contains(value, "\n") { // where a mail client wrapped it
 		value = strings.Join(strings.Fields(value), " ")
 	}
@@ -197,7 +197,7 @@ func (c *curl) addHeader(name, value string) {
 }
 
 // finish adds what curl does unasked.
-func (c *curl) finish() capture.Item {
+func (c *options) finish() capture.Item {
 	request := &c.Request
 	if !strings.Contains(request.URL, "://") && !strings.ContainsAny(request.URL[:1], "{$%</") {
 		request.URL = "http://" + request.URL
@@ -218,7 +218,7 @@ func (c *curl) finish() capture.Item {
 	return c.Item
 }
 
-func (c *curl) addDefault(name, value string) {
+func (c *options) addDefault(name, value string) {
 	if _, ok := c.Request.Headers.Lookup(name); ok || slices.Contains(c.dropped, strings.ToLower(name)) {
 		return
 	}

@@ -1,21 +1,21 @@
-package evidence
+package source
 
 import (
 	"strings"
 
 	"fhauth/flows/evidence/capture"
-	"fhauth/flows/evidence/loose"
+	"fhauth/flows/evidence/readers/source/loose"
 )
 
-// namedLanguage is what gives a language away, and how it writes its strings.
-type namedLanguage struct {
+// language is what gives a language away, and how it writes its strings.
+type language struct {
 	client  capture.Client
 	dialect loose.Dialect
 	signs   string // any of them, with | between
 }
 
-// namedLanguages is the table of them. The first with a sign in the text is taken.
-var namedLanguages = []namedLanguage{
+// languages is the table of them. The first with a sign in the text is taken.
+var languages = []language{
 	{
 		capture.PowerShell,
 		loose.Dialect{DollarNames: true, BacktickEscapes: true},
@@ -47,11 +47,11 @@ var namedLanguages = []namedLanguage{
 	{capture.Node, loose.Dialect{}, "axios|Axios|fetch(|require(|console.log|sindresorhus/got|got.post(|got.get(|got("},
 }
 
-func languageOf(content string) namedLanguage {
-	for _, language := range namedLanguages {
+func languageOf(content string) language {
+	for _, language := range languages {
 		if containsAnyOf(content, strings.Split(language.signs, "|")) {
 			return language
 		}
 	}
-	return namedLanguage{}
+	return language{}
 }

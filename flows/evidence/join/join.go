@@ -1,4 +1,6 @@
-package evidence
+// Package join puts together what the readers found of each exchange: a command, its
+// trace and the error that it ended in are one.
+package join
 
 import (
 	"net/http"
@@ -6,6 +8,7 @@ import (
 	"time"
 
 	"fhauth/flows/evidence/capture"
+	"fhauth/flows/evidence/readers"
 	"fhauth/flows/transport"
 )
 
@@ -23,6 +26,7 @@ const (
 // attempt is one exchange, as far as it has been put together.
 type attempt struct {
 	capture.Item
+	line      int
 	hasSource bool     // a command or source code is a part of it
 	reports   []report // of the parts that were recorded
 	absorbed  bool     // into another attempt
@@ -35,10 +39,41 @@ type report struct {
 	inFull bool // with the response's headers
 }
 
-// join puts together what the readers found of each exchange. Parts are in the
-// order of the text.
-func join(parts []*found) []capture.Item {
-	var all, exchanges []*attempt
+// part is a reader's part, with the pass that found it.
+type part struct {
+	readers.Part
+	pass int
+}
+
+// Exchanges joins the parts of one text, and gives them in its order. It takes a slice
+// for each reader's pass, the most exact reader first.
+func Exchanges(passes [][]*readers.Part, remarks *readers.Remarks) []readers.Part {
+	var parts []*part
+	for i, pass := range passes {
+		for _, found := range pass {
+			parts = append(parts, &part{Part: *found, pass: i})
+		}
+	}
+	slices.SortStableFunc(parts, func(a, b *part) int { return a.Line - b.Line })
+
+	parts = attachBodies(parts)
+	parts = dropEchoes(parts)
+	parts = dropPassedFailures(parts, remarks)
+	parts = dropHearsay(parts)
+	noteForms(parts, remarks)
+
+	var joined []readers.Part
+	for _, a := range attemptsOf(parts) {
+		if !a.absorbed {
+			joined = append(joined, readers.Part{Item: a.Item, Line: a.line})
+		}
+	}
+	return joined
+}
+
+// attemptsOf gives each part to the attempt that it tells of.
+func attemptsOf(parts []*part) (all []*attempt) {
+	var exchanges []*attempt
 	for _, part := range parts {
 		next := newAttempt(part)
 		if !next.HasRequest() && !next.HasAnswer() {
@@ -59,21 +94,14 @@ func join(parts []*found) []capture.Item {
 			request.absorb(failed)
 		}
 	}
-
-	var items []capture.Item
-	for _, a := range all {
-		if !a.absorbed {
-			items = append(items, a.Item)
-		}
-	}
-	return items
+	return all
 }
 
-func newAttempt(part *found) *attempt {
-	a := &attempt{Item: part.Item, hasSource: part.Written}
+func newAttempt(part *part) *attempt {
+	a := &attempt{Item: part.Item, line: part.Line, hasSource: part.Written}
 	if !part.Written || part.HasAnswer() {
 		inFull := part.Response != nil && len(part.Response.Headers) > 0
-		a.reports = []report{{part.reader, inFull}}
+		a.reports = []report{{part.pass, inFull}}
 	}
 	return a
 }

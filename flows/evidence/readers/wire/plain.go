@@ -1,4 +1,4 @@
-package evidence
+package wire
 
 import (
 	"slices"
@@ -6,6 +6,7 @@ import (
 
 	"fhauth/flows"
 	"fhauth/flows/evidence/capture"
+	"fhauth/flows/evidence/httptext"
 	"fhauth/flows/transport"
 	"fhauth/session/text"
 )
@@ -16,7 +17,7 @@ import (
 
 var (
 	// A start line may follow a label, such as "Request: ".
-	labelledRequest = text.Pattern(`(?:^|[\s:])(` + wireMethods + `) (\S+)( HTTP/[\d.]+)?$`)
+	labelledRequest = text.Pattern(`(?:^|[\s:])(` + methods + `) (\S+)( HTTP/[\d.]+)?$`)
 	labelledStatus  = text.Pattern(`^(?:[\w .\[\]-]{1,60}: ?|.*< )?(HTTP/[\d.]+ [1-5]\d\d\b.*)`)
 	mitmproxyStatus = text.Pattern(`^<< ([1-5]\d\d) `)
 
@@ -24,21 +25,21 @@ var (
 	httpFileVariable   = text.Pattern(`\{\{[^{}]+\}\}`)
 )
 
-func plainForm(line string) wireForm {
+func plainForm(line string) notation {
 	if strings.HasPrefix(line, "> ") || strings.HasPrefix(line, "< ") {
-		return wireForm{name: "curl -v output", client: capture.Curl}
+		return notation{name: "curl -v output", client: capture.Curl}
 	}
-	return wireForm{}
+	return notation{}
 }
 
-func (r *wireReader) readPlainRequest() bool {
-	line := unmarked(r.text())
+func (r *reader) readPlainRequest() bool {
+	line := httptext.Unmarked(r.Text())
 	last := line[strings.LastIndexByte(line, ' ')+1:]
-	if !startsHTTPMessage(line) && !strings.HasPrefix(last, "HTTP/") && !strings.HasPrefix(last, "http") {
+	if !httptext.StartsMessage(line) && !strings.HasPrefix(last, "HTTP/") && !strings.HasPrefix(last, "http") {
 		return false // which spares most lines of a log the pattern
 	}
 	match := labelledRequest().FindStringSubmatch(line)
-	if match == nil || isWireRemark(line) {
+	if match == nil || httptext.IsCurlRemark(line) {
 		return false
 	}
 
@@ -51,60 +52,60 @@ func (r *wireReader) readPlainRequest() bool {
 		return false // prose, or a line of a log
 	}
 
-	form := plainForm(r.text())
+	form := plainForm(r.Text())
 	if match[0] != line && match[3] == "" {
 		form.shows = listedHeaders
 	}
 	r.main.request(form, method, target)
 	r.accept()
-	r.readPlainHeaders(wireSent)
+	r.readPlainHeaders(sent)
 
 	// curl -v shows no body, so what follows is the response's.
 	e := r.main.current
 	expectsBody := mayHaveBody(method) || e.Request.Headers.Get("Content-Length") != ""
 	if form.client != capture.Curl && (expectsBody || r.isJSONBeforeStatusLine()) {
-		r.readPlainBody(wireSent, e.Request.Headers)
+		r.readPlainBody(sent, e.Request.Headers)
 	}
 	e.Written = match[3] == "" && match[0] == line && e.Request.Headers.Get("Host") == ""
 	return true
 }
 
 // isJSONBeforeStatusLine reports a body that can only be the request's, whatever its method.
-func (r *wireReader) isJSONBeforeStatusLine() bool {
-	ahead := r.wireCursor
-	ahead.skipBlankLines()
-	if !startsJSON(ahead.text()) {
+func (r *reader) isJSONBeforeStatusLine() bool {
+	ahead := r.Cursor
+	ahead.SkipBlankLines()
+	if !httptext.StartsJSON(ahead.Text()) {
 		return false
 	}
 
-	_, further, _ := ahead.peekJSON(0)
-	ahead.at += further + 1
-	ahead.skipBlankLines()
-	return wireStatusLine().MatchString(ahead.text())
+	_, further, _ := ahead.PeekJSON(0)
+	ahead.At += further + 1
+	ahead.SkipBlankLines()
+	return statusLine().MatchString(ahead.Text())
 }
 
 // headersFollow looks for a header on the next line, or a sure one if there is doubt about the request line.
-func (r *wireReader) headersFollow(likely bool) bool {
-	next := r.ahead(1)
-	if next == "" || isWireRemark(next) || strings.HasPrefix(next, "#") {
-		next = r.ahead(2)
+func (r *reader) headersFollow(likely bool) bool {
+	next := r.Ahead(1)
+	if next == "" || httptext.IsCurlRemark(next) || strings.HasPrefix(next, "#") {
+		next = r.Ahead(2)
 		likely = false
 	}
-	header, ok := parseWireHeader(unmarked(next))
-	isOwnRecord := r.at+1 < len(r.lines) && r.lines[r.at+1].Prefixed
-	return ok && (isSurelyHeaderName(header.Name) || (likely && !isOwnRecord && !isWireLabel(header.Name)))
+	header, ok := parseHeader(httptext.Unmarked(next))
+	isOwnRecord := r.At+1 < len(r.Lines) && r.Lines[r.At+1].Prefixed
+	return ok && (isSurelyHeaderName(header.Name) || (likely && !isOwnRecord && !namesPart(header.Name)))
 }
 
-// isWireLabel reports a word with which a program or a person names a part of an exchange.
-func isWireLabel(name string) bool {
+// namesPart reports a word with which a program or a person names a part of an exchange.
+func namesPart(name string) bool {
 	labels := []string{"status", "headers", "body", "response", "request", "payload"}
 	return slices.Contains(labels, strings.ToLower(name))
 }
 
-func (r *wireReader) readPlainResponse() bool {
-	line := r.text()
+func (r *reader) readPlainResponse() bool {
+	line := r.Text()
 	var start string
-	if strings.Contains(line, "HTTP/") && !isWireRemark(line) {
+	if strings.Contains(line, "HTTP/") && !httptext.IsCurlRemark(line) {
 		if match := labelledStatus().FindStringSubmatch(line); match != nil {
 			start = match[1]
 		}
@@ -118,36 +119,36 @@ func (r *wireReader) readPlainResponse() bool {
 	}
 
 	// After a label, a status with no headers may be part of an error, which has a reader of its own.
-	isLabelled := start != unmarked(line) && !strings.Contains(line, "< ")
+	isLabelled := start != httptext.Unmarked(line) && !strings.Contains(line, "< ")
 	if isLabelled && !r.headersFollow(false) {
 		return false
 	}
 
-	r.openAnnounced(wireForm{name: "HTTP response"})
+	r.openAnnounced(notation{name: "HTTP response"})
 	r.main.startLine(plainForm(line), start)
 	r.accept()
-	r.readPlainHeaders(wireReceived)
-	r.readPlainBody(wireReceived, r.main.current.Response.Headers)
+	r.readPlainHeaders(received)
+	r.readPlainBody(received, r.main.current.Response.Headers)
 	return true
 }
 
-func (r *wireReader) readPlainHeaders(direction wireDirection) {
-	for !r.atEnd() {
-		line := unmarked(r.text())
-		header, isHeader := parseWireHeader(line)
-		gainsPrefix := r.lines[r.at].Prefixed && r.at > 0 && !r.lines[r.at-1].Prefixed
+func (r *reader) readPlainHeaders(direction direction) {
+	for !r.AtEnd() {
+		line := httptext.Unmarked(r.Text())
+		header, isHeader := parseHeader(line)
+		gainsPrefix := r.Lines[r.At].Prefixed && r.At > 0 && !r.Lines[r.At-1].Prefixed
 		startsRecord := gainsPrefix && !isSurelyHeaderName(header.Name)
-		isLabel := direction != wireReceived && isWireLabel(header.Name)
+		isLabel := direction != received && namesPart(header.Name)
 
 		switch {
-		case r.lines[r.at].Heading, isWireRemark(line), strings.HasPrefix(line, "# "):
+		case r.Lines[r.At].Heading, httptext.IsCurlRemark(line), strings.HasPrefix(line, "# "):
 			r.passOver()
 		case isHeader && !startsRecord && !isLabel:
 			r.accept()
 			header.Value = r.fillIn(r.withWrappedValue(header.Value))
 			r.main.current.addHeader(direction, header)
 		case line == "" && r.isGapInHeaders():
-			r.at++
+			r.At++
 		default:
 			return
 		}
@@ -155,9 +156,9 @@ func (r *wireReader) readPlainHeaders(direction wireDirection) {
 }
 
 // withWrappedValue adds the line that a mail client broke off before a long value.
-func (r *wireReader) withWrappedValue(value string) string {
-	next := unmarked(r.text())
-	_, isHeader := parseWireHeader(next)
+func (r *reader) withWrappedValue(value string) string {
+	next := httptext.Unmarked(r.Text())
+	_, isHeader := parseHeader(next)
 	lacksValue := value == "" || value == "Bearer"
 	nextIsValue := next != "" && !isHeader && !strings.ContainsAny(next, " {")
 	if !lacksValue || !nextIsValue {
@@ -168,55 +169,55 @@ func (r *wireReader) withWrappedValue(value string) string {
 }
 
 // isGapInHeaders reports a blank line that a mail client or a progress meter put between two headers.
-func (r *wireReader) isGapInHeaders() bool {
-	header, ok := parseWireHeader(unmarked(r.ahead(1)))
+func (r *reader) isGapInHeaders() bool {
+	header, ok := parseHeader(httptext.Unmarked(r.Ahead(1)))
 	return ok && isSurelyHeaderName(header.Name)
 }
 
 // readPlainBody reads JSON to its end, a page to its closing tag, and a form's line.
 // Anything else is what the mail goes on to say.
-func (r *wireReader) readPlainBody(direction wireDirection, headers transport.Headers) {
-	for !r.atEnd() && !r.taken[r.at] && r.precedesBody() {
+func (r *reader) readPlainBody(direction direction, headers transport.Headers) {
+	for !r.AtEnd() && !r.Used(r.At) && r.precedesBody() {
 		r.passOver()
 	}
 
-	line := r.text()
-	hasStatedLength := line != "" && len(line) == wireNumber(headers.Get("Content-Length"))
+	line := r.Text()
+	hasStatedLength := line != "" && len(line) == number(headers.Get("Content-Length"))
 	var body, rest string
 	var further int
 	switch {
-	case startsJSON(line):
-		body, further, rest = r.peekJSON(0)
-	case startsMarkup(line):
-		body, further = r.peekPage()
-	case isFormBody(line), hasStatedLength && !startsHTTPMessage(line):
+	case httptext.StartsJSON(line):
+		body, further, rest = r.PeekJSON(0)
+	case httptext.StartsMarkup(line):
+		body, further = r.PeekPage()
+	case isFormBody(line), hasStatedLength && !httptext.StartsMessage(line):
 		body = line
 	}
-	if body == "" || isLogRecord(body) {
+	if body == "" || httptext.IsLogRecord(body) {
 		return
 	}
 
-	if direction == wireSent {
+	if direction == sent {
 		body = r.fillIn(body)
 	}
 	r.main.body(direction, body)
-	r.take(r.at, r.at+further)
-	r.at += further
+	r.Use(r.At, r.At+further)
+	r.At += further
 
 	// A body has no line end of its own, so the next message or curl's error may follow it.
 	switch {
-	case startsHTTPMessage(unmarked(rest)):
-		r.texts[r.at] = rest
+	case httptext.StartsMessage(httptext.Unmarked(rest)):
+		r.Texts[r.At] = rest
 	case strings.HasPrefix(rest, "curl: ("):
-		r.at++
+		r.At++
 	default:
 		r.accept()
 	}
 }
 
-func (r *wireReader) precedesBody() bool {
-	line := r.text()
-	return unmarked(line) == "" || isWireRemark(line) || (isChunkSize(line) && startsJSON(r.ahead(1)))
+func (r *reader) precedesBody() bool {
+	line := r.Text()
+	return httptext.Unmarked(line) == "" || httptext.IsCurlRemark(line) || (isChunkSize(line) && httptext.StartsJSON(r.Ahead(1)))
 }
 
 func isFormBody(line string) bool {
@@ -226,11 +227,11 @@ func isFormBody(line string) bool {
 }
 
 // readLoneHeaders takes a text that is nothing but FinHub's headers for a request.
-func (r *wireReader) readLoneHeaders() {
+func (r *reader) readLoneHeaders() {
 	const fewest = 4
 	var headers transport.Headers
-	for _, line := range r.texts {
-		header, ok := parseWireHeader(line)
+	for _, line := range r.Texts {
+		header, ok := parseHeader(line)
 		if ok {
 			headers = append(headers, header)
 		} else if line != "" {
@@ -241,25 +242,25 @@ func (r *wireReader) readLoneHeaders() {
 		return
 	}
 
-	e := r.main.open(wireForm{name: "request headers"})
+	e := r.main.open(notation{name: "request headers"})
 	for _, header := range headers {
-		e.addHeader(wireSent, header)
+		e.addHeader(sent, header)
 	}
-	r.take(0, len(r.texts))
+	r.Use(0, len(r.Texts))
 }
 
-func (r *wireReader) noteFileVariable(line string) {
+func (r *reader) noteFileVariable(line string) {
 	if !strings.HasPrefix(line, "@") {
 		return
 	}
 	if match := httpFileAssignment().FindStringSubmatch(line); match != nil {
 		r.fileVariables[match[1]] = r.fillIn(match[2])
-		r.take(r.at, r.at+1)
+		r.Use(r.At, r.At+1)
 	}
 }
 
 // fillIn replaces the variables of a .http file. One that the file does not set stays as a placeholder.
-func (r *wireReader) fillIn(s string) string {
+func (r *reader) fillIn(s string) string {
 	const maxGrowth = 1 << 16
 	if !strings.Contains(s, "{{") {
 		return s

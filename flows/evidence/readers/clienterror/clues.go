@@ -1,4 +1,4 @@
-package evidence
+package clienterror
 
 import (
 	"cmp"
@@ -22,8 +22,8 @@ var (
 	consoleLine = text.Pattern(`[A-Z] https?://\S+ \d{3} \(`)
 )
 
-// errorClues are what a report shows of whose it is.
-type errorClues struct {
+// clues are what a report shows of whose it is.
+type clues struct {
 	client       capture.Client
 	finHub       bool
 	otherService bool // such as a database
@@ -34,7 +34,7 @@ type errorClues struct {
 	inHTTP bool // the stack has reached an HTTP library
 }
 
-func (c *errorClues) addMessage(message string, line logline.Line) {
+func (c *clues) addMessage(message string, line logline.Line) {
 	message = message[:min(len(message), 2000)]
 	host := namedHost().FindStringSubmatch(message)
 	c.otherHost = c.otherHost || (host != nil && !mentionsFinHub(host[1]))
@@ -47,7 +47,7 @@ func (c *errorClues) addMessage(message string, line logline.Line) {
 }
 
 // addFrame reads a stack from its top, where the first library that opens connections is the one that failed.
-func (c *errorClues) addFrame(frame string) {
+func (c *clues) addFrame(frame string) {
 	c.inHTTP = c.inHTTP || strings.Contains(strings.ToLower(frame), "http")
 	if !c.inHTTP && !c.finHub && c.frames < maxDriverDepth {
 		c.otherService = c.otherService || namesOtherService(frame)
@@ -60,7 +60,7 @@ func (c *errorClues) addFrame(frame string) {
 }
 
 // isOtherService reports a line that is about a database where the report is not, or the reverse.
-func (c *errorClues) isOtherService(line string) bool {
+func (c *clues) isOtherService(line string) bool {
 	if c.otherService {
 		return mentionsFinHub(line)
 	}
@@ -76,8 +76,8 @@ func mentionsFinHub(s string) bool {
 	return strings.Contains(strings.ToLower(s), "finhub") || strings.Contains(s, "/api/v2")
 }
 
-// errorSignatures are the words by which a client's error or its stack gives it away. The first match counts.
-var errorSignatures = []struct {
+// signatures are the words by which a client's error or its stack gives it away. The first match counts.
+var signatures = []struct {
 	client capture.Client
 	words  []string
 }{
@@ -114,7 +114,7 @@ var errorSignatures = []struct {
 }
 
 func clientNamedIn(line string) capture.Client {
-	for _, signature := range errorSignatures {
+	for _, signature := range signatures {
 		if slices.ContainsFunc(signature.words, func(word string) bool { return strings.Contains(line, word) }) {
 			return signature.client
 		}

@@ -1,4 +1,4 @@
-package evidence
+package wire
 
 import (
 	"encoding/hex"
@@ -7,6 +7,8 @@ import (
 	"unicode/utf8"
 
 	"fhauth/flows/evidence/capture"
+	"fhauth/flows/evidence/httptext"
+	"fhauth/flows/evidence/logline"
 	"fhauth/session/text"
 )
 
@@ -18,28 +20,28 @@ var (
 	apacheLine     = text.Pattern(`(?:^|\s)((?:http-outgoing|ex|c|ep)-[0-9A-Fa-f]+|wire:?|headers:?)` +
 		` (>>|<<)(?: (.*))?$`)
 	apacheEscape   = text.Pattern(`\[(?:\\r|\\n|0x[0-9a-f]{1,2})\]`)
-	quotedDump     = text.Pattern(`(?:(?:` + wireMethods + `) \S+ HTTP/[\d.]+|HTTP/[\d.]+ \d{3}[\w ]*)\\r\\n`)
+	quotedDump     = text.Pattern(`(?:(?:` + methods + `) \S+ HTTP/[\d.]+|HTTP/[\d.]+ \d{3}[\w ]*)\\r\\n`)
 	urllib3Summary = text.Pattern(`^https?://\S+ "[A-Z]+ \S+ HTTP/[\d.]+" \d{3} `)
 )
 
 // readCurlTrace reads a block of curl's --trace or --trace-ascii.
-func (r *wireReader) readCurlTrace() bool {
-	if !strings.Contains(r.text(), " bytes (0x") {
+func (r *reader) readCurlTrace() bool {
+	if !strings.Contains(r.Text(), " bytes (0x") {
 		return false
 	}
-	match := curlTraceBlock().FindStringSubmatch(r.text())
+	match := curlTraceBlock().FindStringSubmatch(r.Text())
 	if match == nil {
 		return false
 	}
 
-	direction := wireSent
+	direction := sent
 	if match[1] == "<= Recv" {
-		direction = wireReceived
+		direction = received
 	}
-	data, rows := r.peekTraceRows(wireNumber(match[3]))
+	data, rows := r.peekTraceRows(number(match[3]))
 	switch match[2] {
 	case "header":
-		r.main.feed(wireForm{name: "curl --trace output", client: capture.Curl}, direction, data)
+		r.main.feed(notation{name: "curl --trace output", client: capture.Curl}, direction, data)
 	case "data":
 		r.main.body(direction, data)
 	}
@@ -47,24 +49,24 @@ func (r *wireReader) readCurlTrace() bool {
 	for range rows + 1 {
 		r.accept()
 	}
-	if match[2] == "data" && direction == wireReceived && r.repeatsBody() {
+	if match[2] == "data" && direction == received && r.repeatsBody() {
 		r.accept()
 	}
 	return true
 }
 
 // repeatsBody reports the body that curl prints in the middle of its trace.
-func (r *wireReader) repeatsBody() bool {
-	return startsJSON(r.text()) && !strings.Contains(r.text(), " bytes (0x")
+func (r *reader) repeatsBody() bool {
+	return httptext.StartsJSON(r.Text()) && !strings.Contains(r.Text(), " bytes (0x")
 }
 
 // peekTraceRows puts together the rows below the current line, which each start with their offset.
-func (r *wireReader) peekTraceRows(size int) (data string, count int) {
+func (r *reader) peekTraceRows(size int) (data string, count int) {
 	const asciiWidth = 64
 	var offsets []int
 	var rows []string
 	for {
-		label, row, ok := strings.Cut(r.ahead(len(rows)+1), ":")
+		label, row, ok := strings.Cut(r.Ahead(len(rows)+1), ":")
 		offset, err := strconv.ParseUint(label, 16, 31)
 		if !ok || err != nil || len(label) < len("0000") {
 			break
@@ -94,7 +96,7 @@ func (r *wireReader) peekTraceRows(size int) (data string, count int) {
 		}
 	}
 
-	if !isHex && startsJSON(out.String()) {
+	if !isHex && httptext.StartsJSON(out.String()) {
 		return withoutTraceDots(out.String()), len(rows)
 	}
 	return out.String(), len(rows)
@@ -121,8 +123,8 @@ func withoutTraceDots(value string) string {
 }
 
 // readApache reads a line of Apache HttpClient's wire log, or of its headers log.
-func (r *wireReader) readApache() bool {
-	line := r.text()
+func (r *reader) readApache() bool {
+	line := r.Text()
 	if !strings.Contains(line, ">>") && !strings.Contains(line, "<<") {
 		return false
 	}
@@ -134,12 +136,12 @@ func (r *wireReader) readApache() bool {
 		return false
 	}
 
-	direction := wireSent
+	direction := sent
 	if match[2] == "<<" {
-		direction = wireReceived
+		direction = received
 	}
 	stream := r.stream(match[1])
-	form := wireForm{name: "Apache HttpClient log", client: capture.Java}
+	form := notation{name: "Apache HttpClient log", client: capture.Java}
 	quoted, isBytes := strings.CutPrefix(match[3], `"`)
 
 	isRemark := strings.HasPrefix(quoted, "[read] ") || strings.HasPrefix(quoted, "[write] ")
@@ -173,9 +175,9 @@ func unescapeApache(escape string) string {
 }
 
 // readHTTPClientDebug reads what Python's http.client prints with a debuglevel.
-func (r *wireReader) readHTTPClientDebug() bool {
-	form := wireForm{name: "http.client debug output", client: capture.Python}
-	label, rest, _ := strings.Cut(r.text(), ": ")
+func (r *reader) readHTTPClientDebug() bool {
+	form := notation{name: "http.client debug output", client: capture.Python}
+	label, rest, _ := strings.Cut(r.Text(), ": ")
 	literal := strings.TrimPrefix(rest, "b")
 	isLiteral := strings.HasPrefix(literal, "'") || strings.HasPrefix(literal, `"`)
 	inExchange := r.main.current != nil && r.main.current.form == form
@@ -183,13 +185,13 @@ func (r *wireReader) readHTTPClientDebug() bool {
 	var understood bool
 	switch {
 	case label == "send" && isLiteral:
-		understood = r.main.feed(form, wireSent, unescapeUpTo(literal[1:], literal[0]))
+		understood = r.main.feed(form, sent, unescapeUpTo(literal[1:], literal[0]))
 	case label == "reply" && isLiteral:
 		understood = r.main.startLine(form, strings.TrimSpace(unescapeUpTo(literal[1:], literal[0])))
 	case label == "header" && inExchange:
-		understood = r.main.headerLine(wireReceived, rest)
+		understood = r.main.headerLine(received, rest)
 	case inExchange && r.main.current.isAnswered():
-		understood = urllib3Summary().MatchString(r.text())
+		understood = urllib3Summary().MatchString(r.Text())
 	}
 
 	if understood {
@@ -199,8 +201,8 @@ func (r *wireReader) readHTTPClientDebug() bool {
 }
 
 // readQuotedDump reads whole messages in a string, as Go's %q or a JSON logger writes a dump.
-func (r *wireReader) readQuotedDump() bool {
-	line := r.text()
+func (r *reader) readQuotedDump() bool {
+	line := r.Text()
 	isNodeObject := strings.Contains(line, `"_header":`) // its other members have the body and the answer
 	if isNodeObject || !strings.Contains(line, `\r\n\r\n`) {
 		return false
@@ -218,11 +220,11 @@ func (r *wireReader) readQuotedDump() bool {
 		}
 
 		dump := unescapeUpTo(line[start[0]:end], quote)
-		direction := wireSent
+		direction := sent
 		if strings.HasPrefix(dump, "HTTP/") {
-			direction = wireReceived
+			direction = received
 		}
-		r.main.feed(wireForm{}, direction, dump)
+		r.main.feed(notation{}, direction, dump)
 	}
 
 	if len(starts) > 0 {
@@ -248,4 +250,8 @@ func unescapeUpTo(s string, quote byte) string {
 		s = rest
 	}
 	return string(out)
+}
+
+func showsApacheBytes(line logline.Line) bool {
+	return strings.Contains(line.Text, `[\r][\n]`) || strings.Contains(line.Text, `[\\r][\\n]`)
 }

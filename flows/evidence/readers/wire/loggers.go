@@ -1,16 +1,17 @@
-package evidence
+package wire
 
 import (
 	"strings"
 
 	"fhauth/flows/evidence/capture"
+	"fhauth/flows/evidence/httptext"
 	"fhauth/session/text"
 )
 
 // These dialects put a message's start line in words of their own.
 
 var (
-	arrowRequest  = text.Pattern(`^(.{0,120}?)---?> (?:HTTP )?(` + wireMethods + `) (https?://\S+)`)
+	arrowRequest  = text.Pattern(`^(.{0,120}?)---?> (?:HTTP )?(` + methods + `) (https?://\S+)`)
 	arrowResponse = text.Pattern(`^(.{0,120}?)<---? (?:HTTP(?:/[\d.]+)? )?([1-5]\d\d)\b(?:.*? (https?://\S+))?`)
 	wgetStart     = text.Pattern(`^--(?:\d{4}-\d\d-\d\d )?[\d:]{8}--\s+(?:\(try: ?\d+\)\s+)?(https?://\S+)$`)
 	wgetBody      = text.Pattern(`^Skipping \d+ bytes of body: \[`)
@@ -25,7 +26,7 @@ var (
 
 // arrowBlock is a message of OkHttp or Feign that has not yet come to its END.
 type arrowBlock struct {
-	direction wireDirection
+	direction direction
 	lead      string // what stands before each of its lines
 	inBody    bool
 	bodyLines []int
@@ -33,8 +34,8 @@ type arrowBlock struct {
 
 // readArrows reads a line of OkHttp's logging interceptor, or of Feign's logger.
 // Each thread has a stream, since their lines may be mixed.
-func (r *wireReader) readArrows() bool {
-	line := r.text()
+func (r *reader) readArrows() bool {
+	line := r.Text()
 	if (strings.Contains(line, "--> ") || strings.Contains(line, "<--")) && r.readArrow() {
 		return true
 	}
@@ -54,28 +55,28 @@ func (r *wireReader) readArrows() bool {
 		return false
 	default:
 		block.inBody = true
-		block.bodyLines = append(block.bodyLines, r.at)
+		block.bodyLines = append(block.bodyLines, r.At)
 		return false // it is a body only if END follows
 	}
 	return true
 }
 
-func (r *wireReader) startsArrowBody(content string) bool {
+func (r *reader) startsArrowBody(content string) bool {
 	content = strings.TrimSpace(content)
-	return startsJSON(content) || startsMarkup(content) || isFormBody(content) || r.texts[r.at-1] == ""
+	return httptext.StartsJSON(content) || httptext.StartsMarkup(content) || isFormBody(content) || r.Texts[r.At-1] == ""
 }
 
 // arrowOrigin names the stream of the current line. A body's further lines have no prefix.
-func (r *wireReader) arrowOrigin() string {
-	if line := r.lines[r.at]; line.Prefixed || r.lastOrigin == "" {
+func (r *reader) arrowOrigin() string {
+	if line := r.Lines[r.At]; line.Prefixed || r.lastOrigin == "" {
 		r.lastOrigin = "arrows " + line.Origin
 	}
 	return r.lastOrigin
 }
 
-func (r *wireReader) readArrow() bool {
-	line := r.text()
-	form := wireForm{name: "OkHttp log", client: capture.Java, shows: ownHeaders}
+func (r *reader) readArrow() bool {
+	line := r.Text()
+	form := notation{name: "OkHttp log", client: capture.Java, shows: ownHeaders}
 	if strings.Contains(line, "---> ") || strings.Contains(line, "<--- ") {
 		form.name = "Feign log"
 	}
@@ -84,13 +85,13 @@ func (r *wireReader) readArrow() bool {
 	if match := arrowRequest().FindStringSubmatch(line); match != nil {
 		stream.request(form, match[2], match[3])
 		stream.current.isCutOff = true
-		stream.block = &arrowBlock{direction: wireSent, lead: strings.TrimSpace(match[1])}
+		stream.block = &arrowBlock{direction: sent, lead: strings.TrimSpace(match[1])}
 	} else if match := arrowResponse().FindStringSubmatch(line); match != nil {
-		stream.status(form, wireNumber(match[2]))
+		stream.status(form, number(match[2]))
 		if stream.current.Request.URL == "" {
 			stream.current.Request.URL = match[3]
 		}
-		stream.block = &arrowBlock{direction: wireReceived, lead: strings.TrimSpace(match[1])}
+		stream.block = &arrowBlock{direction: received, lead: strings.TrimSpace(match[1])}
 	} else if stream.block != nil && (strings.Contains(line, "-> END ") || strings.Contains(line, "-- END ")) {
 		r.endArrowBlock(stream)
 	} else {
@@ -101,21 +102,21 @@ func (r *wireReader) readArrow() bool {
 	return true
 }
 
-func (r *wireReader) endArrowBlock(stream *wireStream) {
+func (r *reader) endArrowBlock(stream *stream) {
 	block := stream.block
 	for _, i := range block.bodyLines {
-		stream.body(block.direction, strings.TrimPrefix(r.texts[i], block.lead)+"\n")
-		r.take(i, i+1)
+		stream.body(block.direction, strings.TrimPrefix(r.Texts[i], block.lead)+"\n")
+		r.Use(i, i+1)
 	}
-	if block.direction == wireSent {
+	if block.direction == sent {
 		stream.current.isCutOff = false
 	}
 	stream.block = nil
 }
 
 // readWget reads what wget -d and -S put round plain HTTP.
-func (r *wireReader) readWget() bool {
-	line := r.text()
+func (r *reader) readWget() bool {
+	line := r.Text()
 	switch {
 	case strings.HasPrefix(line, "--") && wgetStart().MatchString(line):
 		address := wgetStart().FindStringSubmatch(line)[1]
@@ -123,9 +124,9 @@ func (r *wireReader) readWget() bool {
 		r.overPlainHTTP = strings.HasPrefix(address, "http://")
 		return false // an error may need it
 	case strings.HasPrefix(line, "[BODY data: "):
-		r.readWgetBody(wireSent, len("[BODY data: "), "]")
+		r.readWgetBody(sent, len("[BODY data: "), "]")
 	case strings.HasPrefix(line, "Skipping ") && wgetBody().MatchString(line):
-		r.readWgetBody(wireReceived, len(wgetBody().FindString(line)), "] done.")
+		r.readWgetBody(received, len(wgetBody().FindString(line)), "] done.")
 	case strings.HasPrefix(line, "Setting --") && strings.Contains(line, ") to "):
 	default:
 		return false
@@ -135,33 +136,33 @@ func (r *wireReader) readWget() bool {
 }
 
 // readWgetBody reads a body that starts at a column, and stops on its last line.
-func (r *wireReader) readWgetBody(direction wireDirection, column int, closing string) {
-	body := strings.TrimSuffix(r.text()[column:], closing)
+func (r *reader) readWgetBody(direction direction, column int, closing string) {
+	body := strings.TrimSuffix(r.Text()[column:], closing)
 	further := 0
 	if strings.HasPrefix(body, "{") {
-		body, further, _ = r.peekJSON(column)
+		body, further, _ = r.PeekJSON(column)
 	}
 
 	r.main.body(direction, strings.TrimSuffix(body, closing))
-	r.take(r.at, r.at+further)
-	r.at += further
+	r.Use(r.At, r.At+further)
+	r.At += further
 }
 
 // readJDK reads the start lines of jdk.httpclient.HttpClient.log. Its headers come as sections.
-func (r *wireReader) readJDK() bool {
-	line := r.text()
+func (r *reader) readJDK() bool {
+	line := r.Text()
 	if !strings.HasPrefix(line, "RE") {
 		return false
 	}
 
-	form := wireForm{name: "JDK HttpClient log", client: capture.Java}
+	form := notation{name: "JDK HttpClient log", client: capture.Java}
 	if match := jdkRequest().FindStringSubmatch(line); match != nil {
 		r.main.request(form, match[2], match[1])
 	} else if match := jdkResponse().FindStringSubmatch(line); match != nil {
 		if e := r.main.current; e == nil || !strings.HasSuffix(match[2], e.Request.URL) {
 			r.main.request(form, match[1], match[2])
 		}
-		r.main.restate(form, wireNumber(match[3]))
+		r.main.restate(form, number(match[3]))
 	} else {
 		return false
 	}
@@ -171,13 +172,13 @@ func (r *wireReader) readJDK() bool {
 
 // readDotNetLog reads the start lines of IHttpClientFactory's log, in which an outer and
 // an inner handler both tell of each request. Its headers come as sections.
-func (r *wireReader) readDotNetLog() bool {
-	line := r.text()
+func (r *reader) readDotNetLog() bool {
+	line := r.Text()
 	if !strings.Contains(line, " HTTP re") {
 		return false
 	}
 
-	form := wireForm{name: ".NET HttpClient log", client: capture.DotNet, shows: ownHeaders}
+	form := notation{name: ".NET HttpClient log", client: capture.DotNet, shows: ownHeaders}
 	if match := dotNetSending().FindStringSubmatch(line); match != nil {
 		e := r.main.current
 		isUnderWay := e != nil && e.Response == nil && e.Request.URL == match[3]
@@ -187,7 +188,7 @@ func (r *wireReader) readDotNetLog() bool {
 			r.main.request(form, match[2], match[3])
 		}
 	} else if match := dotNetAnswer().FindStringSubmatch(line); match != nil {
-		r.main.restate(form, wireNumber(match[1]))
+		r.main.restate(form, number(match[1]))
 	} else {
 		return false
 	}
@@ -196,21 +197,21 @@ func (r *wireReader) readDotNetLog() bool {
 }
 
 // readDotNetMessage reads the ToString of an HttpRequestMessage or an HttpResponseMessage.
-func (r *wireReader) readDotNetMessage() bool {
-	line := r.text()
+func (r *reader) readDotNetMessage() bool {
+	line := r.Text()
 	if !strings.Contains(line, ", Version: ") {
 		return false
 	}
 
-	form := wireForm{name: ".NET HTTP message", client: capture.DotNet, shows: listedHeaders}
-	direction := wireSent
+	form := notation{name: ".NET HTTP message", client: capture.DotNet, shows: listedHeaders}
+	direction := sent
 	var inline string
 	if match := dotNetRequest().FindStringSubmatch(line); match != nil {
 		r.main.request(form, match[1], match[2])
 		inline = match[3]
 	} else if match := dotNetStatus().FindStringSubmatch(line); match != nil {
-		r.main.status(form, wireNumber(match[1]))
-		direction = wireReceived
+		r.main.status(form, number(match[1]))
+		direction = received
 		inline = match[2]
 	} else {
 		return false
@@ -221,14 +222,14 @@ func (r *wireReader) readDotNetMessage() bool {
 	for _, header := range dotNetGap().Split(strings.Trim(inline, "{} "), -1) {
 		r.main.headerLine(direction, header)
 	}
-	for r.text() == "{" || r.main.headerLine(direction, r.text()) {
+	for r.Text() == "{" || r.main.headerLine(direction, r.Text()) {
 		r.accept()
 	}
-	if r.text() == "}" {
+	if r.Text() == "}" {
 		r.accept()
 	}
 
-	if direction == wireReceived || mayHaveBody(r.main.current.Request.Method) {
+	if direction == received || mayHaveBody(r.main.current.Request.Method) {
 		r.readPlainBody(direction, nil)
 	}
 	return true

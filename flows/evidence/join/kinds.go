@@ -1,0 +1,139 @@
+package join
+
+import (
+	"net/http"
+	"slices"
+
+	"github.com/tidwall/gjson"
+
+	"fhauth/flows/evidence/capture"
+	"fhauth/flows/evidence/errortext"
+	"fhauth/flows/evidence/readers"
+	"fhauth/flows/transport"
+)
+
+// These rules settle which parts count, by their kind. Parts are in the order of the text.
+
+const (
+	// maxBodyDistance is how many lines may stand between the start of a request and a lone body.
+	maxBodyDistance = 80
+	// maxEchoDistance is how many parts may stand between an answer and its echo, which keeps the work linear.
+	maxEchoDistance = 64
+)
+
+// attachBodies gives each lone body to the response above it, which a trace showed without one.
+func attachBodies(parts []*part) (kept []*part) {
+	var above *part
+	for _, next := range parts {
+		isBody := next.Kind == readers.Body || next.Kind == readers.PossibleBody
+		switch {
+		case isBody && above != nil && above.isCompletedBy(next):
+			response := *above.Response
+			response.Body = next.Response.Body
+			above.Response = &response
+			above.Seen.ResponseBody = next.Seen.ResponseBody
+			continue
+		case next.Kind == readers.PossibleBody:
+			continue
+		case next.Kind == readers.Standalone:
+			above = next
+		}
+		kept = append(kept, next)
+	}
+	return kept
+}
+
+func (p *part) isCompletedBy(body *part) bool {
+	lacksBody := p.Response != nil && p.Seen.ResponseBody == capture.None && len(p.Response.Body) == 0
+	if !lacksBody || p.pass >= body.pass || p.Line == body.Line || body.Line-p.Line > maxBodyDistance {
+		return false
+	}
+
+	// A body that only implies a status may have come with any of its kind.
+	code := int(gjson.GetBytes(body.Response.Body, "code").Int())
+	return code < http.StatusBadRequest || code != body.Response.Status || code == p.Response.Status
+}
+
+// dropEchoes leaves out what only repeats an answer that an earlier reader found.
+func dropEchoes(parts []*part) (kept []*part) {
+	for i, next := range parts {
+		near := parts[max(i-maxEchoDistance, 0):min(i+maxEchoDistance, len(parts))]
+		if next.Kind != readers.Echo || !slices.ContainsFunc(near, next.echoes) {
+			kept = append(kept, next)
+		}
+	}
+	return kept
+}
+
+func (p *part) echoes(other *part) bool {
+	if other.pass >= p.pass || other.Kind == readers.Hearsay {
+		return false
+	}
+	if p.isProxyRefusal() {
+		return other.isProxyRefusal()
+	}
+	if p.Response == nil || other.Response == nil || p.Response.Status != other.Response.Status {
+		return false
+	}
+
+	addsBody := len(p.Response.Body) > 0 && len(other.Response.Body) == 0
+	addsURL := p.Request.URL != "" && other.Request.URL == ""
+	return !addsBody && !addsURL && sameTarget(p.Request, other.Request)
+}
+
+func (p *part) isProxyRefusal() bool {
+	if p.Response != nil {
+		return p.Response.Status == http.StatusProxyAuthRequired
+	}
+	return p.Failure != nil && p.Failure.Cause == transport.Proxy
+}
+
+// dropPassedFailures leaves out the failed connections that a success follows.
+func dropPassedFailures(parts []*part, remarks *readers.Remarks) []*part {
+	var lastSuccess *part
+	for _, next := range parts {
+		if next.Response != nil && next.Response.Status < http.StatusBadRequest && !next.Incidental {
+			lastSuccess = next
+		}
+	}
+	if lastSuccess == nil {
+		return parts
+	}
+
+	before := len(parts)
+	parts = slices.DeleteFunc(parts, func(p *part) bool { return p.hasPassedBy(lastSuccess) })
+	if len(parts) < before {
+		remarks.Note("A connection failed at first, and a later request was answered.")
+	}
+	return parts
+}
+
+func (p *part) hasPassedBy(success *part) bool {
+	wasPrinted := p.Kind == readers.Error || p.Kind == readers.Echo
+	if !wasPrinted || p.Failure == nil || !errortext.MayPass(p.Failure.Cause) {
+		return false
+	}
+
+	isOtherClient := p.Client != "" && success.Client != "" && p.Client != success.Client
+	isEarlier := !success.Sent.IsZero() && success.Sent.Before(p.Sent) // in a log with the newest first
+	return success.Line > p.Line && !isOtherClient && !isEarlier
+}
+
+// dropHearsay leaves out all hearsay, or all but the first if there is nothing else.
+func dropHearsay(parts []*part) []*part {
+	isHearsay := func(p *part) bool { return p.Kind == readers.Hearsay }
+	if firm := slices.DeleteFunc(slices.Clone(parts), isHearsay); len(firm) > 0 {
+		return firm
+	}
+	return parts[:min(len(parts), 1)]
+}
+
+// noteForms names the forms of the parts that count, in the order of their readers.
+func noteForms(parts []*part, remarks *readers.Remarks) {
+	byPass := slices.SortedStableFunc(slices.Values(parts), func(a, b *part) int { return a.pass - b.pass })
+	for _, p := range byPass {
+		if p.Form != "" {
+			remarks.NoteForm(p.Form)
+		}
+	}
+}

@@ -1,0 +1,108 @@
+// Package body reads a response of which only the body was pasted or printed: JSON,
+// or a gateway's error page.
+package body
+
+import (
+	"strconv"
+	"strings"
+
+	"fhauth/flows/evidence/capture"
+	"fhauth/flows/evidence/httptext"
+	"fhauth/flows/evidence/readers"
+	"fhauth/flows/transport"
+	"fhauth/session/text"
+	"fhauth/session/token"
+)
+
+var (
+	pageStatus = text.Pattern(`(?is)^<(?:html|!doctype).{0,400}?<title>\s*([45]\d\d) `)
+	// Words, such as "The answer is", with nothing of a program's or an error's in them.
+	introduction = text.Pattern(`^(?:[\pL\d ,.'-]{1,80}[: ] ?)?$`)
+)
+
+// Read adds each body that stands alone.
+func Read(p *readers.Pass) {
+	r := &reader{Pass: p, Cursor: httptext.NewCursor(p)}
+
+	for ; !r.AtEnd(); r.At++ {
+		line := r.Text()
+		switch column := strings.IndexByte(line, '{'); {
+		case httptext.StartsMarkup(line):
+			r.readPage()
+		case column >= 0 && !httptext.IsCurlRemark(line) && introduction().MatchString(line[:column]):
+			r.readJSON(column)
+		}
+		if line != "" {
+			r.above = r.Text()
+		}
+	}
+}
+
+type reader struct {
+	*readers.Pass
+	httptext.Cursor
+	above string // the last line that was not blank
+}
+
+func (r *reader) readJSON(column int) {
+	body, further, rest := r.PeekJSON(column)
+	first := r.At
+	mayBeReply := len(body) <= 2*token.MaxSize && text.IsJSON(body) && !httptext.IsLogRecord(body)
+	isBody := mayBeReply && r.standsAlone(column, further, rest)
+	r.At += further
+	if !isBody {
+		return
+	}
+
+	status, form := httptext.StatusInBody(body)
+	switch {
+	case status != 0:
+		r.addResponse(first, status, body, readers.Body).Form = form
+		r.Use(first, r.At+1)
+	case first > 0 && r.Used(first-1): // as below a trace
+		r.addResponse(first, status, body, readers.PossibleBody)
+	}
+}
+
+// standsAlone tells a body from a value in source code, a dump, an error or a log.
+func (r *reader) standsAlone(column, further int, rest string) bool {
+	line := r.Lines[r.At]
+	label := r.Text()[:column]
+	isIndented := strings.HasPrefix(line.Text, "  ") || strings.HasPrefix(line.Text, "\t")
+	isField := label != "" && (isIndented || line.Prefixed || strings.HasPrefix(label, "return "))
+	isError := strings.Contains(label, "Error") || strings.Contains(label, "Exception") ||
+		strings.HasPrefix(label, "Invoke-")
+
+	opensValue := r.above != "" && strings.IndexByte("=([{\"'", r.above[len(r.above)-1]) >= 0
+	after := strings.TrimSpace(rest)
+	if after == "" {
+		after = r.Ahead(further + 1)
+	}
+	closesValue := after != "" && strings.IndexByte(",;)]}\"'", after[0]) >= 0
+	return !isField && !isError && !closesValue && (!opensValue || !isIndented)
+}
+
+// readPage takes a gateway's error page for a response, with the status in its title.
+func (r *reader) readPage() {
+	start := strings.ToLower(r.Text()[:min(len(r.Text()), len("<!doctype"))])
+	if !strings.HasPrefix(start, "<html") && start != "<!doctype" {
+		return
+	}
+
+	page, further := r.PeekPage()
+	first := r.At
+	r.At += further
+	if match := pageStatus().FindStringSubmatch(page); match != nil {
+		status, _ := strconv.Atoi(match[1]) // the pattern allows nothing else
+		r.addResponse(first, status, page, readers.Standalone)
+		r.NoteForm("error page")
+		r.Use(first, r.At+1)
+	}
+}
+
+func (r *reader) addResponse(line, status int, body string, kind readers.Kind) *readers.Part {
+	part := r.Add(line, capture.Item{Seen: capture.Seen{ResponseBody: capture.All}})
+	part.Response = &transport.Response{Status: status, Body: []byte(body)}
+	part.Kind = kind
+	return part
+}

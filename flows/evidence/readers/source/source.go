@@ -1,0 +1,152 @@
+// Package source reads source code, object dumps and forms that nobody listed. It
+// looks for what FinHub's protocol names, and takes the value beside each.
+package source
+
+import (
+	"slices"
+	"strings"
+
+	"fhauth/flows"
+	"fhauth/flows/evidence/capture"
+	"fhauth/flows/evidence/readers"
+	"fhauth/flows/evidence/readers/source/loose"
+	"fhauth/session/text"
+	"fhauth/session/token"
+)
+
+// What is left of a broken curl command is in a shell's quoting, which would be misread.
+var curlHeaderOption = text.Pattern(`^\s*(?:-H|--header) `)
+
+// Code may have been typed at PowerShell's prompt, or Python's.
+var consolePrompt = text.Pattern(`^(?:PS [^>]*>|>>>?) `)
+
+// Read adds the exchanges that the unused lines name.
+func Read(p *readers.Pass) {
+	exchanges, tooMany := exchangesIn(codeIn(p))
+	if tooMany {
+		p.NoteUnread("requests in source code after the first " + text.Count(maxRequests, "request"))
+	}
+
+	for _, x := range exchanges {
+		part := p.Add(min(x.line, len(p.Lines)-1), x.item())
+		if x.written {
+			p.NoteForm("source code")
+			continue
+		}
+
+		part.Sent = p.Lines[part.Line].Time
+		part.Form = "printed request or reply"
+		if x.hasAnswer() && len(x.headers)+len(x.fields) == 0 {
+			part.Kind = readers.Echo // it shows no more than a client's error message would
+		}
+	}
+	useLines(p, exchanges)
+}
+
+// codeIn gives the unused lines, each in its place.
+func codeIn(p *readers.Pass) string {
+	var content strings.Builder
+	for i, line := range p.Lines {
+		if !p.Used(i) && !curlHeaderOption().MatchString(line.Text) {
+			content.WriteString(line.Text[len(consolePrompt().FindString(line.Text)):])
+		}
+		content.WriteByte('\n')
+	}
+	return content.String()
+}
+
+// useLines marks the lines that were read. Where the token that source code sends could
+// not be traced, the tokens that it assigns are left to be judged on their own.
+func useLines(p *readers.Pass, exchanges []*exchange) {
+	isUntraced := slices.ContainsFunc(exchanges, func(x *exchange) bool {
+		return x.written && strings.Contains(x.headers.Get(flows.AuthorizationHeader), capture.Unknown)
+	})
+	for _, x := range exchanges {
+		for i := x.first; i < min(x.last+1, len(p.Lines)); i++ {
+			if !isUntraced || !assignsToken().MatchString(p.Lines[i].Text) {
+				p.Use(i, i+1)
+			}
+		}
+	}
+}
+
+var assignsToken = text.Pattern(`^[\w\s$.:]+= *["']eyJ`)
+
+func exchangesIn(content string) (exchanges []*exchange, tooMany bool) {
+	if !namesProtocol(content) {
+		return nil, false
+	}
+
+	language := languageOf(content)
+	read := loose.Read(content, language.dialect, isProtocolName)
+	written, tooMany := requestsInSource(read, language.client)
+	exchanges = withOutput(written, exchangesInDump(read.Rest))
+
+	secrets := secretsIn(read.Rest)
+	for _, statement := range read.Code {
+		secrets = append(secrets, secretsIn(statement.Entries)...)
+	}
+	for _, x := range exchanges {
+		x.client = language.client
+	}
+	if len(exchanges) > 0 {
+		exchanges[0].secrets = secrets
+	}
+	return exchanges, tooMany
+}
+
+// withOutput gives the requests of some source code the answers that were printed after it.
+func withOutput(written, printed []*exchange) []*exchange {
+	var others, answers []*exchange
+	for _, x := range printed {
+		same := slices.IndexFunc(written, func(w *exchange) bool { return !w.hasAnswer() && w.hasPathOf(x) })
+		switch {
+		case same >= 0 && len(x.headers) > 0: // what was sent counts for more than what was written
+			x.first = min(x.first, written[same].first)
+			x.last = max(x.last, written[same].last)
+			written[same] = x
+		case same >= 0:
+			written[same].takeAnswer(x)
+		case x.isOnlyAnswer() && len(written) > 0:
+			answers = append(answers, x)
+		case x.isFinHubs():
+			others = append(others, x)
+		}
+	}
+
+	// A program prints its last answer, or all of them.
+	open := slices.DeleteFunc(slices.Clone(written), (*exchange).hasAnswer)
+	for len(answers) > 0 && len(open) > 0 {
+		next := 0
+		answersFirst := answers[0].answersSignIn() && flows.IsAuthentication(open[0].url)
+		if len(answers) < len(open) && !answersFirst {
+			next = len(open) - len(answers)
+		}
+		open[next].takeAnswer(answers[0])
+		open = open[next+1:]
+		answers = answers[1:]
+	}
+	answers = slices.DeleteFunc(answers, func(x *exchange) bool { return !x.isFinHubs() })
+	return slices.Concat(written, others, answers)
+}
+
+// secretsIn gives the value of everything that is named like a secret.
+func secretsIn(entries []loose.Entry) (secrets []string) {
+	for _, e := range entries {
+		name := loose.LastName(e.Name)
+		namesSecret := token.IsSecretName(name) && !isHeaderName(name) && !strings.HasSuffix(name, "name")
+		if e.IsText && namesSecret && isLiteralSecret(e.Value) {
+			secrets = append(secrets, e.Value)
+		}
+		secrets = append(secrets, secretsIn(e.Children)...)
+	}
+	return secrets
+}
+
+// What stands under a secret's name and is none: masking it would hide the fault, or a common word.
+var notASecret = text.Pattern(`(?i)^(?:true|false|null|none|nil|undefined|password|token|` +
+	`\{\{.*\}\}|https?://.*|/api/.*|)$`)
+
+func isLiteralSecret(value string) bool {
+	return !strings.Contains(value, capture.Unknown) && !notASecret().MatchString(value)
+}
