@@ -33,6 +33,15 @@ linters:
         demo:
           files: ["${base-path}/flows/demo/*", "!$test"]
           deny: [{pkg: fhauth/, desc: the demo server states the contract by itself}]
+        readers:
+          files: ["${base-path}/flows/evidence/readers/**"]
+          list-mode: lax
+          allow: [fhauth/flows/evidence/readers/curl/shell, fhauth/flows/evidence/readers/source/loose]
+          deny:
+            - {pkg: fhauth/flows/evidence/readers/, desc: a reader knows no other reader}
+            - {pkg: fhauth/flows/evidence$, desc: the pipeline calls the readers}
+            - {pkg: fhauth/flows/evidence/join, desc: a reader sees no other reader's results}
+            - {pkg: fhauth/flows/diagnose, desc: a reader does not judge}
         theme:
           files: ["${base-path}/theme/*"]
           deny: [{pkg: fhauth/}]
