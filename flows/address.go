@@ -3,11 +3,11 @@ package flows
 import (
 	"errors"
 	"fmt"
-	"net/netip"
 	"net/url"
 	"strconv"
 	"strings"
 
+	"fhauth/flows/finhub"
 	"fhauth/session/text"
 )
 
@@ -30,7 +30,7 @@ func parseBaseURL(typed string) (*url.URL, error) {
 	}
 
 	prefix := base.Path + "/"
-	for _, api := range []string{"/api/v2/", V21Prefix} {
+	for _, api := range []string{"/api/v2/", finhub.V21Prefix} {
 		prefix, _, _ = strings.Cut(prefix, api)
 	}
 	return &url.URL{Scheme: base.Scheme, Host: canonicalHost(base), Path: strings.TrimRight(prefix, "/")}, nil
@@ -56,15 +56,6 @@ func canonicalHost(u *url.URL) string {
 		defaultPort = ":80"
 	}
 	return strings.TrimSuffix(strings.ToLower(u.Host), defaultPort)
-}
-
-// IsLoopback reports a host that is this machine.
-func IsLoopback(hostname string) bool {
-	if strings.EqualFold(hostname, "localhost") {
-		return true
-	}
-	address, err := netip.ParseAddr(hostname)
-	return err == nil && address.IsLoopback()
 }
 
 // resolve turns a path, or a full URL, into a URL at the base's origin. A token
@@ -152,23 +143,4 @@ func needsEscape(s string) bool {
 
 	printable := c > ' ' && c <= '~'
 	return !printable || strings.IndexByte("\"<>\\^`{|}", c) >= 0
-}
-
-// APIPath is the part of a URL from /api/ on, without a gateway's prefix, the
-// query or a trailing slash.
-func APIPath(address string) string {
-	address, _, _ = strings.Cut(address, "?")
-	if _, rest, ok := strings.Cut(address, "://"); ok {
-		_, address, _ = strings.Cut(rest, "/")
-	}
-	address = "/" + strings.TrimPrefix(address, "/")
-	if start := strings.LastIndex(address, "/api/v2"); start >= 0 {
-		address = address[start:]
-	}
-
-	address = strings.TrimRight(address, "/")
-	if strings.HasSuffix(address, cardsPath) {
-		return cardsPath
-	}
-	return address
 }

@@ -5,6 +5,7 @@ import (
 	"net/http"
 	"time"
 
+	"fhauth/flows/finhub"
 	"fhauth/flows/transport"
 	"fhauth/session"
 )
@@ -42,7 +43,7 @@ func (c *Client) newsIn(s session.Session, exchange *transport.Exchange) (kind s
 	}
 
 	wasRefused := !s.RefusedAt().IsZero()
-	problem, failed := ResponseProblem(exchange.Response)
+	problem, failed := finhub.ResponseProblem(exchange.Response)
 	switch {
 	case wasRefused && !failed:
 		kind = session.Accepted
@@ -57,13 +58,13 @@ func (c *Client) newsIn(s session.Session, exchange *transport.Exchange) (kind s
 // testsToken reports a request whose answer says something of the token: one that needs
 // it, and has it as the session would send it.
 func (c *Client) testsToken(s session.Session, request transport.Request) bool {
-	if IsAuthentication(request.URL) || IsOpenPath(APIPath(request.URL)) {
+	if finhub.IsAuthentication(request.URL) || finhub.IsOpenPath(finhub.APIPath(request.URL)) {
 		return false
 	}
 
 	for _, rule := range c.profile.Env.HeadersOf(s) {
-		identifies := rule.Source == FromToken || rule.Source == FromBearerToken || rule.Source == FromTenant
-		if identifies && request.Headers.Get(rule.Name) != rule.valueFor(s) {
+		identifies := rule.Source == finhub.FromToken || rule.Source == finhub.FromBearerToken || rule.Source == finhub.FromTenant
+		if identifies && request.Headers.Get(rule.Name) != headerValueFor(rule, s) {
 			return false
 		}
 	}

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"fhauth/flows"
+	"fhauth/flows/finhub"
 	"fhauth/session"
 	"fhauth/session/store"
 	"fhauth/session/testkit"
@@ -94,7 +95,7 @@ func TestARefusedTokenIsRememberedUntilItIsTakenAgain(t *testing.T) {
 		return s.RefusedAt()
 	}
 
-	withoutToken := flows.HeaderEdit{Name: flows.AuthorizationHeader, Off: true}
+	withoutToken := flows.HeaderEdit{Name: finhub.AuthorizationHeader, Off: true}
 	testkit.Equal(t, "the user's own doing", refusedAfter(http.StatusUnauthorized, withoutToken), time.Time{})
 	testkit.Equal(t, "a 401", refusedAfter(http.StatusUnauthorized), testkit.Noon.Add(2*time.Minute))
 	testkit.Equal(t, "a 500", refusedAfter(http.StatusInternalServerError), testkit.Noon.Add(2*time.Minute))

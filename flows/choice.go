@@ -5,19 +5,16 @@ import (
 	"slices"
 	"strings"
 
-	"fhauth/session"
+	"fhauth/flows/finhub"
 )
 
-// automatic is the choice that leaves the route to the environment and the fields given.
-const automatic = "auto"
-
 // Route is the way that this profile signs in.
-func (p *Profile) Route() Route {
-	if chosen := p.Env.routeNamed(p.SignIn); chosen != nil {
+func (p *Profile) Route() finhub.Route {
+	if chosen := p.Env.RouteNamed(p.SignIn); chosen != nil {
 		return *chosen
 	}
 
-	isGiven := func(f *Field) bool { return f.Given(p) != "" }
+	isGiven := func(f *finhub.Field) bool { return f.Given(p) != "" }
 	routes := p.Env.Routes
 	for _, route := range routes {
 		if slices.ContainsFunc(route.SelectedBy, isGiven) {
@@ -27,58 +24,31 @@ func (p *Profile) Route() Route {
 	return routes[len(routes)-1]
 }
 
-func (e *Environment) routeNamed(name string) *Route {
-	for i := range e.OnRequest {
-		if strings.EqualFold(e.OnRequest[i].Name, name) {
-			return &e.OnRequest[i]
-		}
-	}
-	return nil
-}
-
-// IssuerOf is the route that issued a session, or nil if the environment's own rules apply to it.
-func (e *Environment) IssuerOf(s session.Session) *Route { return e.routeNamed(s.Route) }
-
 // CheckSignIn refuses a choice of route that the environment does not offer.
 func (p *Profile) CheckSignIn() error {
-	name := strings.ToLower(SignIn.Get(p))
+	name := strings.ToLower(finhub.SignIn.Get(p))
 	switch {
-	case name == automatic, p.Env.routeNamed(name) != nil:
+	case name == finhub.Automatic, p.Env.RouteNamed(name) != nil:
 		return nil
-	case !slices.Contains(SignIn.Choices, name):
-		return fmt.Errorf("%q is no sign-in; use one of %s", p.SignIn, strings.Join(SignIn.Choices, ", "))
+	case !slices.Contains(finhub.SignIn.Choices, name):
+		return fmt.Errorf("%q is no sign-in; use one of %s", p.SignIn, strings.Join(finhub.SignIn.Choices, ", "))
 	}
 	return fmt.Errorf("%s does not offer the %s sign-in; use Sandbox, Production or the Demo for it, "+
-		"or set the sign-in to %s", p.Env.Title, name, automatic)
+		"or set the sign-in to %s", p.Env.Title, name, finhub.Automatic)
 }
-
-// Uses reports whether a field has a part in any of the environment's sign-ins.
-func (e *Environment) Uses(f *Field) bool { return e.uses(f, slices.Concat(e.Routes, e.OnRequest)) }
 
 // Uses reports whether a field has a part in the chosen sign-in, or with none chosen,
 // in any that the fields could select.
-func (p *Profile) Uses(f *Field) bool {
-	if chosen := p.Env.routeNamed(p.SignIn); chosen != nil {
-		return p.Env.uses(f, []Route{*chosen})
+func (p *Profile) Uses(f *finhub.Field) bool {
+	if chosen := p.Env.RouteNamed(p.SignIn); chosen != nil {
+		return p.Env.UsesIn(f, []finhub.Route{*chosen})
 	}
-	return p.Env.uses(f, p.Env.Routes)
-}
-
-func (e *Environment) uses(f *Field, routes []Route) bool {
-	switch {
-	case f == Cert, f == CertKey, f == CertPassword:
-		return e.ClientCert != Unused
-	case f == SignIn:
-		return len(e.OnRequest) > 0
-	case f == Tenant, f.WireName == "":
-		return true
-	}
-	return slices.ContainsFunc(routes, func(r Route) bool { return r.requirement(f) != Unused })
+	return p.Env.UsesIn(f, p.Env.Routes)
 }
 
 // Label is what the profile's route calls a field.
-func (p *Profile) Label(f *Field) string {
-	if label := p.Route().param(f).Label; label != "" {
+func (p *Profile) Label(f *finhub.Field) string {
+	if label := p.Route().Param(f).Label; label != "" {
 		return label
 	}
 	return f.Label

@@ -1,3 +1,5 @@
+// Package flows talks to FinHub: it signs in, refreshes, sends and signs out, for the
+// screens and the commands alike.
 package flows
 
 import (

@@ -1,3 +1,4 @@
+// Package curl exports a request as a curl command, for sh, cmd or PowerShell.
 package flows
 
 import (
@@ -7,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"fhauth/flows/finhub"
 	"fhauth/flows/transport"
 )
 
@@ -39,14 +41,14 @@ func (s Shell) Title() string {
 	return string(s)
 }
 
-// Curl writes a command that sends the same request, or says why the shell cannot carry it.
+// Command writes a command that sends the same request, or says why the shell cannot carry it.
 // Where hide is not empty, FHAUTH_TOKEN stands for that token. A command that reads a variable
 // stops if it is empty. Curl reads certificate files.
-func (c *Client) Curl(request transport.Request, shell Shell, hide string) (string, error) {
+func Curl(profile Profile, request transport.Request, shell Shell, hide string) (string, error) {
 	command := curlCommand{token: hide}
 	command.addTarget(request)
 	command.addHeaders(request.Headers)
-	command.addConnection(&c.profile)
+	command.addConnection(&profile)
 	if request.Body != "" {
 		command.add(bodyValue, "--data-raw", request.Body)
 	}
@@ -198,14 +200,14 @@ func (c *curlCommand) addClientCert(p *Profile) {
 	}
 
 	if _, err := transport.LoadIdentity(cert, key, ""); err != nil {
-		c.addSecret("--pass", Variable(CertPassword.Name), "the passphrase of the certificate")
+		c.addSecret("--pass", finhub.Variable(finhub.CertPassword.Name), "the passphrase of the certificate")
 	}
 }
 
 func (c *curlCommand) addProxy(p *Profile) {
 	if p.Proxy == "" {
 		base, err := p.Base()
-		remoteHTTP := err == nil && base.Scheme == "http" && !IsLoopback(base.Hostname())
+		remoteHTTP := err == nil && base.Scheme == "http" && !finhub.IsLoopback(base.Hostname())
 		if remoteHTTP && os.Getenv("HTTP_PROXY") != "" {
 			c.addSecret("--proxy", "HTTP_PROXY", "the proxy URL") // curl reads only the lower-case name
 		}
@@ -214,7 +216,7 @@ func (c *curlCommand) addProxy(p *Profile) {
 
 	c.add(settingValue, "--noproxy", "")
 	if p.HasProxyPassword() {
-		c.addSecret("--proxy", Variable(Proxy.Name), "the proxy URL, with its password")
+		c.addSecret("--proxy", finhub.Variable(finhub.Proxy.Name), "the proxy URL, with its password")
 	} else {
 		c.add(settingValue, "--proxy", p.Proxy)
 	}

@@ -5,17 +5,25 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 
 	"fhauth/flows"
 	"fhauth/flows/demo"
+	"fhauth/flows/finhub"
 	"fhauth/flows/transport"
 	"fhauth/session/testkit"
 )
 
+var sessionToken = testkit.SessionToken(testkit.Noon, time.Hour, "key-1")
+
+func integration() flows.Profile {
+	return flows.NewProfile("integration", finhub.EnvironmentOfKind("integration"))
+}
+
 // smallRequest has each header that curl would add, so that its export has no others.
 func smallRequest(body string, headers ...transport.Header) transport.Request {
 	usual := transport.Headers{
-		{Name: "Authorization", Value: "Bearer " + firstToken},
+		{Name: "Authorization", Value: "Bearer " + sessionToken},
 		{Name: "Accept", Value: "a"},
 		{Name: "User-Agent", Value: "u"},
 		{Name: "Content-Type", Value: "c"},
@@ -24,16 +32,16 @@ func smallRequest(body string, headers ...transport.Header) transport.Request {
 	return transport.Request{Method: "POST", URL: "http://127.0.0.1:1/x", Headers: headers, Body: body}
 }
 
-func export(t *testing.T, f *fixture, shell flows.Shell, request transport.Request) string {
+func export(t *testing.T, p flows.Profile, shell flows.Shell, request transport.Request) string {
 	t.Helper()
-	command, err := f.client().Curl(request, shell, firstToken)
+	command, err := flows.Curl(p, request, shell, sessionToken)
 	testkit.Must(t, err)
 	return command
 }
 
 func TestCurlForSh(t *testing.T) {
-	f := newFixture(t, "integration")
-	testkit.Equal(t, "command", export(t, f, flows.Sh, smallRequest(`{"n":"O'Neil $HOME"}`)),
+	p := integration()
+	testkit.Equal(t, "command", export(t, p, flows.Sh, smallRequest(`{"n":"O'Neil $HOME"}`)),
 		`curl -X POST 'http://127.0.0.1:1/x' \
   -H "Authorization: Bearer ${FHAUTH_TOKEN:?run export FHAUTH_TOKEN=\$(fhauth token)}" \
   -H 'Accept: a' \
@@ -41,13 +49,13 @@ func TestCurlForSh(t *testing.T) {
   -H 'Content-Type: c' \
   --data-raw '{"n":"O'\''Neil $HOME"}'`)
 
-	testkit.Contains(t, export(t, f, flows.Sh, smallRequest("\x1b[2J\t")), `printf %b '\0033[2J\0011' | curl`)
-	testkit.Lacks(t, export(t, f, flows.Sh, smallRequest("", transport.Header{Name: "A", Value: "a\tb"})), "\t")
+	testkit.Contains(t, export(t, p, flows.Sh, smallRequest("\x1b[2J\t")), `printf %b '\0033[2J\0011' | curl`)
+	testkit.Lacks(t, export(t, p, flows.Sh, smallRequest("", transport.Header{Name: "A", Value: "a\tb"})), "\t")
 }
 
 func TestCurlForCmd(t *testing.T) {
-	f := newFixture(t, "integration")
-	testkit.Equal(t, "command", export(t, f, flows.Cmd, smallRequest(`{"n":"a&b"}`)),
+	p := integration()
+	testkit.Equal(t, "command", export(t, p, flows.Cmd, smallRequest(`{"n":"a&b"}`)),
 		`if not defined FHAUTH_TOKEN (echo FHAUTH_TOKEN is empty. `+
 			`Type set FHAUTH_TOKEN= and then what fhauth token prints. 1>&2 & cmd /c exit 1) else `+
 			`curl.exe -X "POST" "http://127.0.0.1:1/x" -H "Authorization: Bearer %FHAUTH_TOKEN%" `+
@@ -56,9 +64,9 @@ func TestCurlForCmd(t *testing.T) {
 
 // No test runs PowerShell, so this one pins the text.
 func TestCurlForPowerShell(t *testing.T) {
-	f := newFixture(t, "integration")
+	p := integration()
 	request := smallRequest("{\"n\":\"Ž’😀 $x `\"}\r\n", transport.Header{Name: "P", Value: `"it's"`})
-	testkit.Equal(t, "command", export(t, f, flows.PowerShell, request),
+	testkit.Equal(t, "command", export(t, p, flows.PowerShell, request),
 		`if (-not $env:FHAUTH_TOKEN) { throw 'FHAUTH_TOKEN is empty. Run $env:FHAUTH_TOKEN = fhauth token' } else { `+
 			`& { $file1 = [IO.Path]::GetTempFileName(); $file2 = [IO.Path]::GetTempFileName(); try { `+
 			`[IO.File]::WriteAllText($file1, 'P: "it''s"'); `+
@@ -70,22 +78,22 @@ func TestCurlForPowerShell(t *testing.T) {
 }
 
 func TestEachSecretIsAVariableThatIsChecked(t *testing.T) {
-	f := newFixture(t, "integration")
-	f.profile.Proxy = "http://ada:proxy-secret@127.0.0.1:1"
-	f.profile.Cert = filepath.Join(t.TempDir(), "locked.p12")
+	p := integration()
+	p.Proxy = "http://ada:proxy-secret@127.0.0.1:1"
+	p.Cert = filepath.Join(t.TempDir(), "locked.p12")
 
 	for shell, check := range map[flows.Shell]string{
 		flows.Sh: "${NAME:?", flows.Cmd: "if not defined NAME ", flows.PowerShell: "if (-not $env:NAME)",
 	} {
-		command := export(t, f, shell, smallRequest(firstToken))
-		testkit.Lacks(t, command, firstToken, "proxy-secret")
+		command := export(t, p, shell, smallRequest(sessionToken))
+		testkit.Lacks(t, command, sessionToken, "proxy-secret")
 		for _, name := range []string{"FHAUTH_TOKEN", "FHAUTH_PROXY", "FHAUTH_CERT_PASSWORD"} {
 			testkit.Contains(t, command, strings.Replace(check, "NAME", name, 1))
 		}
 
-		command, err := f.client().Curl(smallRequest(""), shell, "")
+		command, err := flows.Curl(p, smallRequest(""), shell, "")
 		testkit.Must(t, err)
-		testkit.Contains(t, command, firstToken)
+		testkit.Contains(t, command, sessionToken)
 		testkit.Lacks(t, command, "FHAUTH_TOKEN")
 	}
 }
@@ -94,7 +102,7 @@ func TestWhatAShellCannotCarryIsRefused(t *testing.T) {
 	quotedURL := smallRequest("")
 	quotedURL.URL += `?q="a"`
 
-	f := newFixture(t, "integration")
+	p := integration()
 	for _, c := range []struct {
 		shell   flows.Shell
 		request transport.Request
@@ -106,11 +114,11 @@ func TestWhatAShellCannotCarryIsRefused(t *testing.T) {
 		{flows.Cmd, smallRequest("a\tb"), "the body has a character outside printable ASCII"},
 		{flows.Cmd, smallRequest("", transport.Header{Name: "City", Value: "Žilina"}), "the header City has"},
 		{flows.Cmd, smallRequest(strings.Repeat("x", 8000)), "8,191"},
-		{flows.Cmd, smallRequest(strings.Repeat(firstToken, 8191/len(firstToken))), "8,191"},
+		{flows.Cmd, smallRequest(strings.Repeat(sessionToken, 8191/len(sessionToken))), "8,191"},
 		{flows.PowerShell, smallRequest("\xff"), "the body is not UTF-8"},
 		{flows.PowerShell, quotedURL, "the URL has a quote"},
 	} {
-		_, err := f.client().Curl(c.request, c.shell, firstToken)
+		_, err := flows.Curl(p, c.request, c.shell, sessionToken)
 		testkit.Fails(t, err, "cannot be exported for "+c.shell.Title(), c.reason)
 	}
 }
@@ -118,13 +126,13 @@ func TestWhatAShellCannotCarryIsRefused(t *testing.T) {
 func TestOnlyShConvertsACAFromDER(t *testing.T) {
 	config, _, err := demo.WriteCertificates(t.TempDir(), false)
 	testkit.Must(t, err)
-	f := newFixture(t, "integration")
-	f.profile.CACert = filepath.Join(t.TempDir(), "ca.der")
-	testkit.Must(t, os.WriteFile(f.profile.CACert, config.Certificates[0].Certificate[0], 0o600))
+	p := integration()
+	p.CACert = filepath.Join(t.TempDir(), "ca.der")
+	testkit.Must(t, os.WriteFile(p.CACert, config.Certificates[0].Certificate[0], 0o600))
 
-	testkit.Contains(t, export(t, f, flows.Sh, smallRequest("")), "--cacert <(openssl x509")
+	testkit.Contains(t, export(t, p, flows.Sh, smallRequest("")), "--cacert <(openssl x509")
 	for _, shell := range []flows.Shell{flows.Cmd, flows.PowerShell} {
-		_, err := f.client().Curl(smallRequest(""), shell, firstToken)
+		_, err := flows.Curl(p, smallRequest(""), shell, sessionToken)
 		testkit.Fails(t, err, "save it as PEM")
 	}
 }

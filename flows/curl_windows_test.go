@@ -57,7 +57,7 @@ func runInCmd(t *testing.T, command string, asFile bool, env ...string) (run cmd
 }
 
 func TestCmdHandsCurlTheSameText(t *testing.T) {
-	f := newFixture(t, "integration")
+	p := integration()
 	for _, text := range []string{
 		`{"n":"O'Neil & Sons | <b> (x) ^ ^^"}`,
 		`!OS! "!" ^! !`,
@@ -66,25 +66,25 @@ func TestCmdHandsCurlTheSameText(t *testing.T) {
 		`\ \\" \" C:\dir\`,
 		`"" """ $HOME ` + "`id`" + ` ; , = @file`,
 		`) else (echo x) "(" ")"`,
-		`"` + firstToken + `\` + firstToken,
+		`"` + sessionToken + `\` + sessionToken,
 	} {
 		request := smallRequest(text, transport.Header{Name: "X", Value: text})
 		request.URL += "?a=1&b=(2)"
 		want := []string{
-			"-X", "POST", request.URL, "-H", "Authorization: Bearer " + firstToken,
+			"-X", "POST", request.URL, "-H", "Authorization: Bearer " + sessionToken,
 			"-H", "Accept: a", "-H", "User-Agent: u", "-H", "Content-Type: c", "-H", "X: " + text, "--data-raw", text,
 		}
 		for _, asFile := range []bool{true, false} {
-			run := runInCmd(t, export(t, f, flows.Cmd, request), asFile, "FHAUTH_TOKEN="+firstToken)
+			run := runInCmd(t, export(t, p, flows.Cmd, request), asFile, "FHAUTH_TOKEN="+sessionToken)
 			testkit.Equal(t, text+"\n"+run.output, run.arguments, want)
 		}
 	}
 }
 
 func TestCmdStopsBeforeCurl(t *testing.T) {
-	f := newFixture(t, "integration")
-	f.profile.Proxy = "http://ada:proxy-secret@127.0.0.1:1"
-	command := export(t, f, flows.Cmd, smallRequest(`{"a":"b & !c!"}`))
+	p := integration()
+	p.Proxy = "http://ada:proxy-secret@127.0.0.1:1"
+	command := export(t, p, flows.Cmd, smallRequest(`{"a":"b & !c!"}`))
 	const setBoth = "set FHAUTH_TOKEN=t\r\nset FHAUTH_PROXY=p\r\n"
 
 	for before, advice := range map[string]string{

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"fhauth/flows"
+	"fhauth/flows/finhub"
 	"fhauth/flows/transport"
 	"fhauth/session"
 	"fhauth/session/testkit"
@@ -14,7 +15,7 @@ import (
 
 func TestBaseURLsAsPeopleTypeThem(t *testing.T) {
 	base := func(typed string) (*url.URL, error) {
-		p := flows.Profile{Env: flows.EnvironmentOfKind("integration"), Settings: session.Settings{BaseURL: typed}}
+		p := flows.Profile{Env: finhub.EnvironmentOfKind("integration"), Settings: session.Settings{BaseURL: typed}}
 		return p.Base()
 	}
 	tests := map[string]string{
@@ -90,7 +91,7 @@ func TestWhatEachEnvironmentRefuses(t *testing.T) {
 		{kind: "playground", settings: session.Settings{BaseURL: "http://bank.example", Insecure: true}},
 	}
 	for _, test := range tests {
-		p := flows.Profile{Env: flows.EnvironmentOfKind(test.kind), Settings: test.settings}
+		p := flows.Profile{Env: finhub.EnvironmentOfKind(test.kind), Settings: test.settings}
 		if test.says == "" {
 			testkit.Must(t, p.CheckValues())
 		} else {

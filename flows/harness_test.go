@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"fhauth/flows"
+	"fhauth/flows/finhub"
 	"fhauth/flows/transport"
 	"fhauth/session"
 	"fhauth/session/store"
@@ -49,7 +50,7 @@ func newFixture(t *testing.T, kind string) *fixture {
 	t.Helper()
 	f := &fixture{t: t, store: store.New(t.TempDir(), store.Plain, nil), header: http.Header{}}
 	f.answer(http.StatusOK, flatReply(firstToken, 3600))
-	f.profile = flows.NewProfile(kind, flows.EnvironmentOfKind(kind))
+	f.profile = flows.NewProfile(kind, finhub.EnvironmentOfKind(kind))
 	f.profile.BaseURL = testkit.Serve(t, f)
 	f.profile.DeviceID = "device-1"
 	f.profile.Tenant = "acme"

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"fhauth/flows/finhub"
 	"fhauth/flows/transport"
 	"fhauth/session"
 )
@@ -26,7 +27,7 @@ type HeaderLine struct {
 }
 
 func (p *Profile) headerLines(s session.Session, path string, signIn bool, edits []HeaderEdit) []HeaderLine {
-	lines := p.Env.defaultHeaderLines(s, path, signIn)
+	lines := defaultHeaderLines(p.Env, s, path, signIn)
 	for _, header := range p.Headers {
 		lines = applyConfigHeader(lines, header)
 	}
@@ -36,19 +37,19 @@ func (p *Profile) headerLines(s session.Session, path string, signIn bool, edits
 	return lines
 }
 
-func (e *Environment) defaultHeaderLines(s session.Session, path string, signIn bool) (lines []HeaderLine) {
+func defaultHeaderLines(e *finhub.Environment, s session.Session, path string, signIn bool) (lines []HeaderLine) {
 	for _, rule := range e.HeadersOf(s) {
 		requirement := rule.RequirementOn(path, signIn)
-		if requirement == Unused {
+		if requirement == finhub.Unused {
 			continue
 		}
 
-		value := rule.valueFor(s)
+		value := headerValueFor(rule, s)
 		lines = append(lines, HeaderLine{
 			Header:     transport.Header{Name: rule.Name, Value: value},
 			Reason:     rule.Reason,
-			Off:        requirement == Optional || value == "",
-			PerRequest: rule.Source == FromNewUUID,
+			Off:        requirement == finhub.Optional || value == "",
+			PerRequest: rule.Source == finhub.FromNewUUID,
 		})
 	}
 	return lines
@@ -103,4 +104,15 @@ func EnabledHeaders(lines []HeaderLine) (headers transport.Headers) {
 		}
 	}
 	return headers
+}
+
+// HeaderNames lists the headers that would go with every request after sign-in.
+func (p *Profile) HeaderNames() (names []string) {
+	route := p.Route()
+	for _, rule := range p.Env.HeadersOf(session.Session{Route: route.Name}) {
+		if rule.RequirementOn(route.Path, false) >= finhub.Expected {
+			names = append(names, rule.Name)
+		}
+	}
+	return names
 }

@@ -6,52 +6,37 @@ import (
 
 	"github.com/google/uuid"
 
+	"fhauth/flows/finhub"
 	"fhauth/session"
 )
 
-// HeaderSource is where a header's value comes from. It is data, so that a generated
-// client can do the same in its own language.
-type HeaderSource int
+// Version is the release, which the User-Agent names. Builds stamp it in.
+var Version = "dev"
 
-// The sources. The zero value stands for HeaderRule.Fixed.
-const (
-	FromTenant HeaderSource = iota + 1
-	FromToken
-	FromBearerToken
-	FromActivity
-	FromCorrelation
-	FromSessionID
-	FromDevice
-	FromNewUUID
-	FromUserAgent
-	FromPlatform
-	FromClientIP
-)
-
-func (h HeaderRule) valueFor(s session.Session) string {
+func headerValueFor(h finhub.HeaderRule, s session.Session) string {
 	switch h.Source {
-	case FromTenant:
+	case finhub.FromTenant:
 		return s.Settings.Tenant
-	case FromToken:
+	case finhub.FromToken:
 		return s.Token
-	case FromBearerToken:
+	case finhub.FromBearerToken:
 		return "Bearer " + s.Token
-	case FromActivity:
+	case finhub.FromActivity:
 		return s.ActivityID
-	case FromCorrelation:
+	case finhub.FromCorrelation:
 		return s.CorrelationID
-	case FromSessionID:
+	case finhub.FromSessionID:
 		return s.SessionID
-	case FromDevice:
+	case finhub.FromDevice:
 		return s.DeviceID
-	case FromNewUUID:
+	case finhub.FromNewUUID:
 		return uuid.NewString()
-	case FromUserAgent:
+	case finhub.FromUserAgent:
 		return "fhauth/" + Version + " (" + runtime.GOOS + ")"
-	case FromPlatform:
+	case finhub.FromPlatform:
 		return platform()
-	case FromClientIP:
-		return cmp.Or(s.Settings.ForwardedFor, ForwardedFor.Default)
+	case finhub.FromClientIP:
+		return cmp.Or(s.Settings.ForwardedFor, finhub.ForwardedFor.Default)
 	}
 	return h.Fixed
 }

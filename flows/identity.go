@@ -4,6 +4,7 @@ import (
 	"errors"
 	"time"
 
+	"fhauth/flows/finhub"
 	"fhauth/flows/transport"
 )
 
@@ -35,9 +36,9 @@ func (p *Profile) Identity() (*transport.Identity, error) {
 	identity, err := transport.LoadIdentity(source.cert, source.key, source.passphrase)
 	switch {
 	case errors.Is(err, transport.ErrPassphraseNeeded), errors.Is(err, transport.ErrPassphraseWrong):
-		return nil, &FieldError{CertPassword, err}
+		return nil, &FieldError{finhub.CertPassword, err}
 	case err != nil:
-		return nil, &FieldError{Cert, err}
+		return nil, &FieldError{finhub.Cert, err}
 	}
 	return identity, nil
 }
@@ -76,7 +77,7 @@ func (p *Profile) Connect(identity *transport.Identity, now func() time.Time) (*
 		Now:      now,
 	})
 	if err != nil {
-		return nil, &FieldError{CACert, err}
+		return nil, &FieldError{finhub.CACert, err}
 	}
 	return client, nil
 }

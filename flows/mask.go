@@ -5,6 +5,7 @@ import (
 	"net/url"
 	"strings"
 
+	"fhauth/flows/finhub"
 	"fhauth/flows/transport"
 	"fhauth/session/token"
 )
@@ -30,7 +31,7 @@ func LearnSecrets(secrets *token.Redactor, exchange *transport.Exchange) {
 	learnHeaders(secrets, request.Headers)
 	if response := exchange.Response; response != nil {
 		learnHeaders(secrets, response.Headers)
-		secrets.LearnBody(replyText(response))
+		secrets.LearnBody(finhub.ReplyText(response))
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"fhauth/flows/finhub"
 	"fhauth/session"
 	"fhauth/session/text"
 	"fhauth/session/token"
@@ -71,7 +72,7 @@ func FillPath(s session.Session, target string) string {
 		return target
 	}
 
-	for _, f := range Fields {
+	for _, f := range finhub.Fields {
 		parameter := "{" + f.WireName + "}"
 		if !strings.Contains(query, parameter) {
 			continue
@@ -114,8 +115,8 @@ func (p *Profile) parameter(name string) string {
 }
 
 // fieldFor finds the field that a parameter asks for, which is never a secret.
-func fieldFor(name string) *Field {
-	for _, f := range Fields {
+func fieldFor(name string) *finhub.Field {
+	for _, f := range finhub.Fields {
 		if f.WireName != "" && !f.Secret && text.FoldName(f.WireName) == text.FoldName(name) {
 			return f
 		}
@@ -123,16 +124,12 @@ func fieldFor(name string) *Field {
 	return nil
 }
 
-func typedValue(s session.Session, f *Field) string {
+func typedValue(s session.Session, f *finhub.Field) string {
 	if f.NamesOAuthClient(s.Kind) {
 		return ""
 	}
 	return f.Given(&Profile{Settings: s.Settings})
 }
-
-// NamesOAuthClient reports that in this kind of environment the field holds a client ID,
-// which must not fill the parameter of its name.
-func (f *Field) NamesOAuthClient(kind string) bool { return f == CustomerID && kind == "playground" }
 
 // fill leaves a parameter as it is where valueOf gives "".
 func (d Draft) fill(valueOf func(name string) string) Draft {
@@ -179,4 +176,9 @@ func fillBody(body string, valueOf func(name string) string) string {
 		}
 		return encoded
 	})
+}
+
+// pathOf is a route's path with the profile's IDs in it.
+func (p *Profile) pathOf(r finhub.Route) string {
+	return fillPath(r.Path, p.parameter)
 }

@@ -9,6 +9,7 @@ import (
 	"time"
 	"unicode/utf8"
 
+	"fhauth/flows/finhub"
 	"fhauth/flows/transport"
 	"fhauth/session"
 	"fhauth/session/text"
@@ -17,7 +18,7 @@ import (
 // Profile is an environment with all that the user has said about it.
 type Profile struct {
 	Name string
-	Env  *Environment
+	Env  *finhub.Environment
 	session.Settings
 	session.Secrets
 
@@ -33,17 +34,22 @@ type Profile struct {
 }
 
 // NewProfile starts a profile from a row of the table.
-func NewProfile(name string, env *Environment) Profile {
+func NewProfile(name string, env *finhub.Environment) Profile {
 	settings := session.Settings{BaseURL: env.BaseURL}
 	return Profile{Name: name, Env: env, Settings: settings, Configured: settings}
+}
+
+// Values tells the fields where the profile keeps them.
+func (p *Profile) Values() finhub.Values {
+	return finhub.Values{Settings: &p.Settings, Secrets: &p.Secrets}
 }
 
 // Fill takes the secrets that the profile does not have yet.
 func (p *Profile) Fill(secrets session.Secrets) {
 	from := Profile{Secrets: secrets}
-	for _, f := range Fields {
+	for _, f := range finhub.Fields {
 		if f.Secret && f.Given(p) == "" {
-			*f.in(p) = f.Given(&from)
+			f.SetExactly(p, f.Given(&from))
 		}
 	}
 }
@@ -56,34 +62,25 @@ func (p *Profile) Title() string {
 	return p.Name
 }
 
-func (r Route) requirement(f *Field) Requirement {
-	requiredTenant := f == Tenant && !r.TenantOptional
-	inPath := f.WireName != "" && strings.Contains(r.Path, "{"+f.WireName+"}")
-	if requiredTenant || inPath {
-		return Required
-	}
-	return r.param(f).Requirement
-}
-
 // Requires reports whether signing in needs a value for the field.
-func (p *Profile) Requires(f *Field) bool {
-	if f == Cert {
+func (p *Profile) Requires(f *finhub.Field) bool {
+	if f == finhub.Cert {
 		// Plain HTTP, which only loopback is allowed, has no place for one.
-		return p.Env.ClientCert == Required && !p.plainHTTP()
+		return p.Env.ClientCert == finhub.Required && !p.plainHTTP()
 	}
 
 	route := p.Route()
-	if route.param(f).Paired {
-		isGiven := func(param Param) bool { return param.Paired && param.Field.Given(p) != "" }
+	if route.Param(f).Paired {
+		isGiven := func(param finhub.Param) bool { return param.Paired && param.Field.Given(p) != "" }
 		return slices.ContainsFunc(route.Body, isGiven)
 	}
-	return f == BaseURL || route.requirement(f) >= Expected
+	return f == finhub.BaseURL || route.RequirementOf(f) >= finhub.Expected
 }
 
 // Missing lists the required fields that are still empty.
-func (p *Profile) Missing() []*Field {
-	missing := []*Field{}
-	for _, f := range Fields {
+func (p *Profile) Missing() []*finhub.Field {
+	missing := []*finhub.Field{}
+	for _, f := range finhub.Fields {
 		if p.Requires(f) && f.Get(p) == "" {
 			missing = append(missing, f)
 		}
@@ -93,7 +90,7 @@ func (p *Profile) Missing() []*Field {
 
 // FieldError is a value that cannot be used.
 type FieldError struct {
-	Field *Field
+	Field *finhub.Field
 	Err   error
 }
 
@@ -102,14 +99,14 @@ func (e *FieldError) Unwrap() error { return e.Err }
 
 // CheckValues refuses values that could not be sent, and passes over empty ones.
 func (p *Profile) CheckValues() error {
-	for _, f := range Fields {
+	for _, f := range finhub.Fields {
 		if err := checkFieldValue(f, f.Given(p)); err != nil {
 			return &FieldError{f, err}
 		}
 	}
 
 	if err := p.CheckSignIn(); err != nil {
-		return &FieldError{SignIn, err}
+		return &FieldError{finhub.SignIn, err}
 	}
 	if p.Insecure && !p.Env.AllowsInsecureTLS {
 		return fmt.Errorf("an unchecked certificate (--insecure) is for Playground only; "+
@@ -117,18 +114,18 @@ func (p *Profile) CheckValues() error {
 	}
 	if p.Proxy != "" {
 		if _, err := transport.ParseProxy(p.Proxy); err != nil {
-			return &FieldError{Proxy, err}
+			return &FieldError{finhub.Proxy, err}
 		}
 	}
 	if p.CertKey != "" && p.Cert == "" {
-		return &FieldError{Cert, errors.New("a key was given without its client certificate; give that too (--cert)")}
+		return &FieldError{finhub.Cert, errors.New("a key was given without its client certificate; give that too (--cert)")}
 	}
 
 	_, err := p.Base()
 	return err
 }
 
-func checkFieldValue(f *Field, value string) error {
+func checkFieldValue(f *finhub.Field, value string) error {
 	if f.File {
 		if err := text.CheckPath("value of "+f.Label+" ("+f.Source()+")", value); err != nil {
 			return err
@@ -147,16 +144,16 @@ func checkFieldValue(f *Field, value string) error {
 func (p *Profile) Base() (*url.URL, error) {
 	base, err := parseBaseURL(p.BaseURL)
 	if err != nil {
-		return nil, &FieldError{BaseURL, err}
+		return nil, &FieldError{finhub.BaseURL, err}
 	}
-	if err := p.Env.checkBaseURL(base); err != nil {
-		return nil, &FieldError{BaseURL, err}
+	if err := checkBaseURL(p.Env, base); err != nil {
+		return nil, &FieldError{finhub.BaseURL, err}
 	}
 	return base, nil
 }
 
-func (e *Environment) checkBaseURL(base *url.URL) error {
-	exposed := base.Scheme == "http" && !IsLoopback(base.Hostname())
+func checkBaseURL(e *finhub.Environment, base *url.URL) error {
+	exposed := base.Scheme == "http" && !finhub.IsLoopback(base.Hostname())
 	if exposed && !e.AllowsInsecureTLS {
 		return fmt.Errorf("%s refuses plain HTTP, which would expose the password; use https://%s", e.Title, base.Host)
 	}
@@ -164,7 +161,7 @@ func (e *Environment) checkBaseURL(base *url.URL) error {
 		return nil
 	}
 
-	owner := EnvironmentAt(base)
+	owner := finhub.EnvironmentAt(base)
 	if owner != nil && owner.IsProduction {
 		return fmt.Errorf("%s is Production's host; use the Production environment there, with its safeguards",
 			base.Host)

@@ -7,6 +7,7 @@ import (
 	"net/http"
 	"time"
 
+	"fhauth/flows/finhub"
 	"fhauth/flows/transport"
 	"fhauth/session"
 	"fhauth/session/text"
@@ -15,21 +16,6 @@ import (
 
 // ErrNoRefresh marks a session that cannot be refreshed.
 var ErrNoRefresh = errors.New("sign in again for a new token")
-
-// WhyNoRefresh says why a session cannot be refreshed, or gives "" if it can.
-func (e *Environment) WhyNoRefresh(s session.Session) string {
-	switch {
-	case e.Refresh == Undocumented:
-		return e.Title + " has no known refresh request"
-	case e.IssuerOf(s) != nil:
-		return "the " + s.Route + " sign-in has no known refresh request"
-	case !e.Refresh.Supported():
-		return e.Title + " does not support refresh"
-	case !s.Lifetime.Renewable:
-		return "this token has no internalTokenKey, which refresh needs"
-	}
-	return ""
-}
 
 // Refresh asks the server now. A refresh that it declines is no error.
 func (c *Client) Refresh(ctx context.Context) (Outcome, error) {
@@ -59,7 +45,7 @@ func (c *Client) refresh(ctx context.Context, s session.Session) (Outcome, error
 
 	current, _ := token.Decode(s.Token) // it was read once at sign-in
 	body := jsonObject("userSessionToken", s.Token, "internalTokenKey", current.RefreshKey())
-	request, err := c.Prepare(s, Draft{Method: "POST", Path: RefreshPath, Body: body})
+	request, err := c.Prepare(s, Draft{Method: "POST", Path: finhub.RefreshPath, Body: body})
 	if err != nil {
 		return out, err
 	}

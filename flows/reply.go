@@ -3,12 +3,10 @@ package flows
 import (
 	"context"
 	"slices"
-	"strconv"
-	"strings"
-	"time"
 
 	"github.com/tidwall/gjson"
 
+	"fhauth/flows/finhub"
 	"fhauth/flows/transport"
 	"fhauth/session"
 	"fhauth/session/text"
@@ -16,7 +14,6 @@ import (
 )
 
 const (
-	maxReply         = 1 << 20
 	maxDetails       = 100
 	maxDetailLength  = 500
 	maxRefusalLength = 300
@@ -33,13 +30,13 @@ type reply struct {
 // Refusal is an answer that is not what the flow asked for.
 type Refusal struct {
 	action  string
-	Problem Problem
+	Problem finhub.Problem
 	words   string // the problem's, with secrets taken out
 }
 
 func (r *Refusal) Error() string { return r.action + " failed: " + r.words }
 
-func newRefusal(action string, exchange *transport.Exchange, problem Problem) *Refusal {
+func newRefusal(action string, exchange *transport.Exchange, problem finhub.Problem) *Refusal {
 	words := SecretsIn(exchange).Redact(problem.Message)
 	return &Refusal{
 		action:  action,
@@ -48,142 +45,29 @@ func newRefusal(action string, exchange *transport.Exchange, problem Problem) *R
 	}
 }
 
-// replyText decodes as much of a body as is worth reading.
-func replyText(response *transport.Response) string {
-	start := *response
-	start.Body = start.Body[:min(len(start.Body), maxReply)]
-	return start.Text()
-}
-
 // call sends one of the authentication requests and reads its reply.
 func (c *Client) call(
 	ctx context.Context, action string, request transport.Request, needToken bool,
 ) (*transport.Exchange, reply, error) {
-	exchange, err := c.Send(ctx, request, transport.Receiver{Keep: maxReply})
+	exchange, err := c.Send(ctx, request, transport.Receiver{Keep: finhub.MaxReply})
 	if err != nil {
 		return exchange, reply{}, err
 	}
-	if problem, failed := ReplyProblem(exchange.Response, needToken); failed {
+	if problem, failed := finhub.ReplyProblem(exchange.Response, needToken); failed {
 		return exchange, reply{}, newRefusal(action, exchange, problem)
 	}
 	return exchange, readReply(exchange), nil
 }
 
-// ReplyProblem is ResponseProblem for the authentication requests, of which a
-// success must also be JSON that fhauth can use.
-func ReplyProblem(response *transport.Response, needToken bool) (problem Problem, failed bool) {
-	problem, failed = ResponseProblem(response)
-	if failed {
-		return problem, true
-	}
-
-	body := response.Text()
-	problem = Problem{Status: response.Status, IsDescription: true}
-	switch {
-	case response.Truncated:
-		problem.Message = "a reply larger than the limit of 1 MiB"
-	case text.CheckDepth(body) != nil:
-		problem.Message = text.ErrTooDeep.Error()
-	case !text.Object(body).Exists():
-		problem.Message = describeBody(response, body) + ", where a JSON object was expected"
-	case needToken && AsksSecondFactor(response): // whatever token came is not a session's yet
-		problem.Message = "a demand for a second factor"
-	default:
-		problem.Message = tokenProblem(body, needToken)
-	}
-	return problem, problem.Message != ""
-}
-
-func tokenProblem(body string, needToken bool) string {
-	raw := token.InReply(body)
-	if _, err := token.Decode(raw); err != nil {
-		return "a token that cannot be read: " + err.Error()
-	}
-	switch {
-	case sendable(raw) != raw:
-		return "a token that holds a line break or a control character"
-	case raw == "" && needToken:
-		return strings.TrimSuffix("JSON with no token in it: "+serverWords(gjson.Parse(body)), ": ")
-	}
-	return ""
-}
-
-// replyField looks inside the envelope first, then beside it.
-func replyField(body gjson.Result, names ...string) gjson.Result {
-	for _, holder := range []gjson.Result{body.Get("data"), body} {
-		for _, name := range names {
-			if value := holder.Get(name); holder.IsObject() && value.Type != gjson.Null {
-				return value
-			}
-		}
-	}
-	return gjson.Result{}
-}
-
-// GrantIn reads what a sign-in or refresh reply says about time, and its token.
-func GrantIn(exchange *transport.Exchange) (session.Grant, token.Token) {
-	body := gjson.Parse(exchange.Response.Text())
-	t, _ := token.Decode(strings.TrimPrefix(token.InReply(body.Raw), "Bearer "))
-	grant := session.Grant{
-		Sent:      exchange.Sent,
-		ExpiresIn: parseSeconds(replyField(body, "expires_in", "expiresIn")),
-		Exp:       t.Claims.Time("exp"),
-		ExpiresAt: parseExpiry(replyField(body, "expiresAt").Str),
-		Offset:    session.ClockOffset(exchange.Response.Date(), exchange.Received),
-	}
-	return grant, t
-}
-
 func readReply(exchange *transport.Exchange) (r reply) {
-	r.grant, r.token = GrantIn(exchange)
+	r.grant, r.token = finhub.GrantIn(exchange)
 	body := gjson.Parse(exchange.Response.Text())
 	r.details = replyDetails(body, SecretsIn(exchange), r.token.Raw)
-	for _, warning := range PasswordWarnings(exchange.Response) {
-		r.warnings = append(r.warnings, warning+" "+NewPasswordAdvice)
+	for _, warning := range finhub.PasswordWarnings(exchange.Response) {
+		r.warnings = append(r.warnings, warning+" "+finhub.NewPasswordAdvice)
 	}
 	return r
 }
-
-// NewPasswordAdvice is what to do about a reply that asks for a new password.
-const NewPasswordAdvice = "Set a new password with POST " + ChangePasswordPath + ", or ask FinHub to reset it."
-
-// PasswordWarnings words the flags that a sign-in reply may raise.
-func PasswordWarnings(response *transport.Response) (warnings []string) {
-	body := gjson.Parse(response.Text())
-	if replyField(body, "isPasswordExpired").Bool() {
-		warnings = append(warnings, "FinHub says that this password has expired.")
-	}
-	if replyField(body, "isOneTimePasswordLogin").Bool() {
-		warnings = append(warnings, "This was a one-time password, which will not work again.")
-	}
-	return warnings
-}
-
-// AsksSecondFactor reports a sign-in reply that says that a second factor is due.
-func AsksSecondFactor(response *transport.Response) bool {
-	factors := replyField(text.Object(replyText(response)), "twoFaInfo").Array()
-	return slices.ContainsFunc(factors, func(factor gjson.Result) bool { return factor.Get("login").Bool() })
-}
-
-func parseSeconds(value gjson.Result) time.Duration {
-	const century = 100 * 365 * 24 * 3600
-	if n, err := strconv.ParseFloat(strings.TrimSpace(text.Scalar(value)), 64); err == nil && n > 0 {
-		return time.Duration(min(n, century) * float64(time.Second))
-	}
-	return 0
-}
-
-// parseExpiry takes a time with no zone for UTC.
-func parseExpiry(value string) time.Time {
-	at, err := time.Parse(time.RFC3339, value)
-	if err != nil {
-		at, _ = time.Parse(time.RFC3339, value+"Z")
-	}
-	return at.UTC()
-}
-
-// SessionIDs name the IDs that a sign-in may give. They are kept whole, since later requests send them back.
-var SessionIDs = []string{"tenantId", "customerId", "userId", "organizationId", "sessionId"}
 
 // replyDetails lists the reply's fields, but for the token and the envelope.
 func replyDetails(body gjson.Result, secrets *token.Redactor, sessionToken string) (list []session.Detail) {
@@ -199,7 +83,7 @@ func replyDetails(body gjson.Result, secrets *token.Redactor, sessionToken strin
 			return true
 		case token.IsSecretName(detail.Name):
 			detail.Value = token.Mask
-		case !slices.Contains(SessionIDs, detail.Name):
+		case !slices.Contains(finhub.SessionIDs, detail.Name):
 			detail.Value = text.Shorten(secrets.Redact(detail.Value), maxDetailLength)
 		}
 		list = append(list, detail)

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"fhauth/flows"
+	"fhauth/flows/finhub"
 	"fhauth/flows/transport"
 	"fhauth/session/testkit"
 )
@@ -172,7 +173,7 @@ func TestLockouts(t *testing.T) {
 		`{"message":"Request blocked"}`:                                            false,
 	}
 	for body, want := range tests {
-		problem, _ := flows.ResponseProblem(&transport.Response{Status: http.StatusUnauthorized, Body: []byte(body)})
+		problem, _ := finhub.ResponseProblem(&transport.Response{Status: http.StatusUnauthorized, Body: []byte(body)})
 		testkit.Equal(t, body, problem.Locked, want)
 	}
 }
@@ -189,12 +190,12 @@ func FuzzReply(f *testing.F) {
 
 	f.Fuzz(func(t *testing.T, status int, body []byte) {
 		exchange := &transport.Exchange{Response: &transport.Response{Status: status, Body: body}}
-		problem, failed := flows.ReplyProblem(exchange.Response, true)
+		problem, failed := finhub.ReplyProblem(exchange.Response, true)
 		if failed && flows.SecretsIn(exchange).Redact(problem.Message) == "" {
 			t.Error("a failure with no words")
 		}
 		if !failed {
-			if _, found := flows.GrantIn(exchange); found.Raw == "" {
+			if _, found := finhub.GrantIn(exchange); found.Raw == "" {
 				t.Error("a success with no token")
 			}
 		}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/google/uuid"
 
+	"fhauth/flows/finhub"
 	"fhauth/flows/transport"
 	"fhauth/session"
 	"fhauth/session/token"
@@ -24,13 +25,6 @@ type Draft struct {
 	Edits  []HeaderEdit
 }
 
-// AsksBefore reports a request that the user must confirm, since it may change
-// real data.
-func (e *Environment) AsksBefore(d Draft) bool {
-	onlyReads := slices.Contains([]string{"GET", "HEAD", "OPTIONS"}, d.method())
-	return e.IsProduction && !onlyReads
-}
-
 func (d Draft) method() string {
 	return strings.ToUpper(strings.TrimSpace(d.Method))
 }
@@ -39,7 +33,7 @@ func (d Draft) method() string {
 // headers that a session supplies, and every credential.
 func DraftOf(request transport.Request) Draft {
 	var secrets token.Redactor
-	d := Draft{Method: request.Method, Path: APIPath(request.URL), Body: secrets.Redact(request.Body)}
+	d := Draft{Method: request.Method, Path: finhub.APIPath(request.URL), Body: secrets.Redact(request.Body)}
 	if _, query, ok := strings.Cut(request.URL, "?"); ok {
 		holdsSecret := func(pair string) bool { return secrets.Redact(pair) != pair }
 		kept := slices.DeleteFunc(strings.Split(query, "&"), holdsSecret)
@@ -64,26 +58,13 @@ func isCustomHeader(name string) bool {
 	ofConnection := []string{
 		"host", "content-length", "transfer-encoding", "connection", "accept-encoding", "origin", "referer", "date",
 	}
-	return !slices.Contains(ofConnection, strings.ToLower(name)) && !IsProtocolHeader(name)
-}
-
-// IsProtocolHeader reports a header that some environment asks for.
-func IsProtocolHeader(name string) bool {
-	matches := func(other string) bool { return strings.EqualFold(other, name) }
-	for _, env := range Environments {
-		for _, rule := range env.Headers() {
-			if matches(rule.Name) || slices.ContainsFunc(rule.Aliases, matches) {
-				return true
-			}
-		}
-	}
-	return false
+	return !slices.Contains(ofConnection, strings.ToLower(name)) && !finhub.IsProtocolHeader(name)
 }
 
 // HeaderLines lists the headers that a draft would carry, with those switched off.
 func (c *Client) HeaderLines(s session.Session, d Draft) []HeaderLine {
 	s.Settings.ForwardedFor = cmp.Or(c.profile.ForwardedFor, s.Settings.ForwardedFor)
-	return c.profile.headerLines(s, APIPath(strings.TrimSpace(d.Path)), false, d.Edits)
+	return c.profile.headerLines(s, finhub.APIPath(strings.TrimSpace(d.Path)), false, d.Edits)
 }
 
 // Prepare completes a draft. It refuses one that would take the token anywhere

@@ -8,6 +8,7 @@ import (
 
 	"github.com/google/uuid"
 
+	"fhauth/flows/finhub"
 	"fhauth/flows/transport"
 	"fhauth/session"
 	"fhauth/session/text"
@@ -17,7 +18,7 @@ import (
 // Preview is the sign-in request as it stands, with its secrets masked.
 func (p *Profile) Preview() transport.Request {
 	masked := *p
-	for _, f := range Fields {
+	for _, f := range finhub.Fields {
 		if f.Secret && f.Given(p) != "" {
 			f.Set(&masked, token.Mask)
 		}
@@ -29,7 +30,7 @@ func (p *Profile) Preview() transport.Request {
 
 func (p *Profile) signInRequest() transport.Request {
 	route := p.Route()
-	path := route.pathFor(p)
+	path := p.pathOf(route)
 	var body []string
 	for _, param := range route.Body {
 		if value := param.Field.Get(p); value != "" || p.Requires(param.Field) {
@@ -110,10 +111,10 @@ func MissingError(p *Profile) error {
 	for i, f := range missing {
 		label := p.Label(f)
 		how := f.Source()
-		if f == Cert {
+		if f == finhub.Cert {
 			label = "a client certificate"
-		} else if f == CustomerID && p.Uses(OrganizationID) {
-			how += ", or " + OrganizationID.Source() + " for an admin"
+		} else if f == finhub.CustomerID && p.Uses(finhub.OrganizationID) {
+			how += ", or " + finhub.OrganizationID.Source() + " for an admin"
 		}
 		wanted[i] = label + " (" + how + ")"
 	}

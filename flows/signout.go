@@ -8,6 +8,7 @@ import (
 	"net/url"
 	"strings"
 
+	"fhauth/flows/finhub"
 	"fhauth/flows/transport"
 	"fhauth/session"
 	"fhauth/session/store"
@@ -62,7 +63,7 @@ func (c *Client) tellServer(ctx context.Context, s session.Session) (*transport.
 // postSignOut ends a session of API v2.
 func (c *Client) postSignOut(ctx context.Context, s session.Session) (*transport.Exchange, error) {
 	body := jsonObject("userSessionToken", s.Token)
-	request, err := c.Prepare(s, Draft{Method: "POST", Path: SignOutPath, Body: body})
+	request, err := c.Prepare(s, Draft{Method: "POST", Path: finhub.SignOutPath, Body: body})
 	if err != nil {
 		return nil, err
 	}
@@ -72,8 +73,8 @@ func (c *Client) postSignOut(ctx context.Context, s session.Session) (*transport
 }
 
 // deleteSession ends a session of API v2.1. A success need have no body.
-func (c *Client) deleteSession(ctx context.Context, s session.Session, route *Route) (*transport.Exchange, error) {
-	path, err := route.sessionPath(s)
+func (c *Client) deleteSession(ctx context.Context, s session.Session, route *finhub.Route) (*transport.Exchange, error) {
+	path, err := sessionPath(route, s)
 	if err != nil {
 		return nil, err
 	}
@@ -82,18 +83,18 @@ func (c *Client) deleteSession(ctx context.Context, s session.Session, route *Ro
 		return nil, err
 	}
 
-	exchange, err := c.Send(ctx, request, transport.Receiver{Keep: maxReply})
+	exchange, err := c.Send(ctx, request, transport.Receiver{Keep: finhub.MaxReply})
 	if err != nil {
 		return exchange, err
 	}
-	if problem, failed := ResponseProblem(exchange.Response); failed {
+	if problem, failed := finhub.ResponseProblem(exchange.Response); failed {
 		return exchange, newRefusal("sign-out", exchange, problem)
 	}
 	return exchange, nil
 }
 
 // sessionPath is where the server keeps a session. Its IDs are those signed in with, not the reply's.
-func (r Route) sessionPath(s session.Session) (string, error) {
+func sessionPath(r *finhub.Route, s session.Session) (string, error) {
 	if !r.EndsByDelete {
 		return "", fmt.Errorf("the %s sign-in has no known sign-out request", r.Name)
 	}
@@ -105,5 +106,5 @@ func (r Route) sessionPath(s session.Session) (string, error) {
 	}
 
 	signedInWith := Profile{Settings: s.Settings}
-	return r.pathFor(&signedInWith) + "/" + url.PathEscape(id), nil
+	return signedInWith.pathOf(*r) + "/" + url.PathEscape(id), nil
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/google/uuid"
 
 	"fhauth/flows"
+	"fhauth/flows/finhub"
 	"fhauth/flows/transport"
 	"fhauth/session/testkit"
 )
@@ -276,8 +277,8 @@ func TestWhichIDsStayAndWhichChange(t *testing.T) {
 func TestAPasswordArrivesExactly(t *testing.T) {
 	const password = ` a+b&c="%41" é'\ <	`
 	f := newFixture(t, "integration")
-	flows.Password.Set(&f.profile, password+"\r\n")
-	flows.Username.Set(&f.profile, " ada\u200b\n")
+	finhub.Password.Set(&f.profile, password+"\r\n")
+	finhub.Username.Set(&f.profile, " ada\u200b\n")
 	f.signIn()
 	var got struct{ Username, Password string }
 	testkit.Must(t, json.Unmarshal([]byte(f.lastRequest().Body), &got))

@@ -8,7 +8,7 @@ import (
 	tea "charm.land/bubbletea/v2"
 	"pgregory.net/rapid"
 
-	"fhauth/flows"
+	"fhauth/flows/finhub"
 	"fhauth/session/testkit"
 	"fhauth/ui/uitest"
 )
@@ -34,7 +34,7 @@ var randomPastes = []string{
 func staysOnLoopback(d *uitest.Driver) bool {
 	for _, env := range d.Workspace.Environments() {
 		base, err := env.Form.Base()
-		isElsewhere := err == nil && !flows.IsLoopback(base.Hostname())
+		isElsewhere := err == nil && !finhub.IsLoopback(base.Hostname())
 		if isElsewhere || env.Form.Proxy != "" {
 			return false
 		}

@@ -12,6 +12,7 @@ import (
 	"github.com/pelletier/go-toml/v2"
 
 	"fhauth/flows"
+	"fhauth/flows/finhub"
 	"fhauth/flows/transport"
 	"fhauth/session/text"
 )
@@ -118,7 +119,7 @@ func (e *Endpoint) StartingBody() string {
 // ChangesState reports a request that FinHub's pages say changes something,
 // although its method only reads. It errs towards yes on how the path is spelt.
 func ChangesState(request transport.Request) bool {
-	spelt := flows.APIPath(request.URL)
+	spelt := finhub.APIPath(request.URL)
 	if plain, err := url.PathUnescape(spelt); err == nil {
 		spelt = plain
 	}

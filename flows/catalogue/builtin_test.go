@@ -10,6 +10,7 @@ import (
 	"github.com/pelletier/go-toml/v2"
 
 	"fhauth/flows"
+	"fhauth/flows/finhub"
 	"fhauth/session/testkit"
 )
 
@@ -29,7 +30,7 @@ func TestTheBuiltInListHoldsTogether(t *testing.T) {
 		testkit.Equal(t, call+" has a summary", e.Summary != "", true)
 		testkit.Equal(t, call+" has a valid body", e.Body == nil || json.Valid(e.Body), true)
 		testkit.Equal(t, call+" invents a body", e.Body != nil && slices.Contains(e.Undocumented, BodyPart), false)
-		testkit.Equal(t, call+" signs in or out", flows.IsAuthentication(e.Path) || flows.IsSessionPath(e.Path), false)
+		testkit.Equal(t, call+" signs in or out", finhub.IsAuthentication(e.Path) || finhub.IsSessionPath(e.Path), false)
 
 		for _, match := range placeholder.FindAllStringSubmatch(e.Path, -1) {
 			isIt := func(p Parameter) bool { return p.Name == match[1] && p.In == InPath }

@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"fhauth/flows"
+	"fhauth/flows/finhub"
 	"fhauth/session/text"
 )
 
@@ -263,7 +264,7 @@ func (f *openAPI) parameters(item, operation node) []Parameter {
 			}
 		}
 
-		isOwnHeader := p.In == InHeader && !flows.IsProtocolHeader(p.Name)
+		isOwnHeader := p.In == InHeader && !finhub.IsProtocolHeader(p.Name)
 		if p.In == InPath || p.In == InQuery || isOwnHeader {
 			isSame := func(other Parameter) bool { return other.Name == p.Name && other.In == p.In }
 			parameters = append(slices.DeleteFunc(parameters, isSame), p)

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"fhauth/flows"
+	"fhauth/flows/finhub"
 	"fhauth/flows/transport"
 	"fhauth/session"
 	"fhauth/session/token"
@@ -45,9 +46,9 @@ func Write(language Language, profile flows.Profile, draft flows.Draft) (Client,
 	w := &writer{
 		language: language,
 		profile:  &profile,
-		required: []string{flows.Variable(flows.BaseURL.Name)},
+		required: []string{finhub.Variable(finhub.BaseURL.Name)},
 	}
-	for _, f := range flows.Fields {
+	for _, f := range finhub.Fields {
 		if f.Secret {
 			w.secrets.Learn(f.Given(&profile))
 		}
@@ -90,8 +91,8 @@ func (w *writer) quoteAll(values []string) string {
 }
 
 // field is the expression that reads a field's variable.
-func (w *writer) field(f *flows.Field) string {
-	variable := flows.Variable(f.Name)
+func (w *writer) field(f *finhub.Field) string {
+	variable := finhub.Variable(f.Name)
 	switch {
 	case !w.profile.Requires(f):
 		return fmt.Sprintf(w.language.setting, variable)
@@ -124,22 +125,22 @@ func (w *writer) addDefaults() {
 	}
 	if p.HasProxyPassword() {
 		p.Proxy = session.ProxyWithoutPassword(p.Proxy)
-		w.client.Secrets = append(w.client.Secrets, flows.Variable(flows.Proxy.Name))
+		w.client.Secrets = append(w.client.Secrets, finhub.Variable(finhub.Proxy.Name))
 	}
 
-	for _, f := range flows.Fields {
+	for _, f := range finhub.Fields {
 		value := f.Get(&p)
 		if f.File {
 			value = flows.ExpandPath(value)
 		}
-		isClientSetting := p.Uses(f) && f != flows.SignIn // the route is written into the code
+		isClientSetting := p.Uses(f) && f != finhub.SignIn // the route is written into the code
 		if isClientSetting && !f.Secret && value != "" {
-			w.add(&w.filling.Defaults, flows.Variable(f.Name), w.language.quote(value))
+			w.add(&w.filling.Defaults, finhub.Variable(f.Name), w.language.quote(value))
 		}
 	}
 
 	timeout := cmp.Or(p.Timeout, transport.DefaultTimeout)
-	w.add(&w.filling.Defaults, flows.Variable("timeout"), w.language.quote(timeout.String()))
+	w.add(&w.filling.Defaults, finhub.Variable("timeout"), w.language.quote(timeout.String()))
 	if p.Insecure {
 		w.note("The client always checks the server's certificate, so it may need a CA file.")
 	}
@@ -149,26 +150,26 @@ func (w *writer) addSignIn() {
 	p := w.profile
 	route := p.Route()
 	w.filling.SignInPath = w.language.quote(route.Path)
-	sendsOptional := slices.ContainsFunc(route.Body, func(param flows.Param) bool {
-		return param.Requirement == flows.Optional && param.Field.Given(p) != ""
+	sendsOptional := slices.ContainsFunc(route.Body, func(param finhub.Param) bool {
+		return param.Requirement == finhub.Optional && param.Field.Given(p) != ""
 	})
 	for _, param := range route.Body {
-		if param.Requirement != flows.Optional || sendsOptional {
+		if param.Requirement != finhub.Optional || sendsOptional {
 			w.add(&w.filling.Credentials, param.WireName(), w.field(param.Field))
 		}
 	}
 
-	for _, f := range flows.Fields {
+	for _, f := range finhub.Fields {
 		if parameter := "{" + f.WireName + "}"; strings.Contains(route.Path, parameter) {
 			w.add(&w.filling.PathIDs, parameter, w.field(f))
 		}
-		if slices.Contains(flows.SessionIDs, f.WireName) && p.Uses(f) && !f.NamesOAuthClient(p.Env.Kind) {
-			w.add(&w.filling.IDs, f.WireName, fmt.Sprintf(w.language.setting, flows.Variable(f.Name)))
+		if slices.Contains(finhub.SessionIDs, f.WireName) && p.Uses(f) && !f.NamesOAuthClient(p.Env.Kind) {
+			w.add(&w.filling.IDs, f.WireName, fmt.Sprintf(w.language.setting, finhub.Variable(f.Name)))
 		}
 	}
 
 	if p.Env.Refresh.Supported() && !route.IsV21() {
-		w.filling.RefreshPath = w.language.quote(flows.RefreshPath)
+		w.filling.RefreshPath = w.language.quote(finhub.RefreshPath)
 	}
 }
 
@@ -195,6 +196,6 @@ func (w *writer) noteCertificate() {
 	case format == transport.PEM && isEncrypted && !w.language.readsEncryptedKey:
 		cannotRead("an encrypted PEM key", "pkey -in FILE -out client.key")
 	case isEncrypted:
-		w.secret(flows.Variable(flows.CertPassword.Name))
+		w.secret(finhub.Variable(finhub.CertPassword.Name))
 	}
 }

@@ -8,6 +8,7 @@ import (
 
 	"fhauth/flows"
 	"fhauth/flows/code"
+	"fhauth/flows/finhub"
 	"fhauth/flows/transport"
 	"fhauth/session/testkit"
 )
@@ -15,7 +16,7 @@ import (
 var whoami = flows.Draft{Method: "GET", Path: "/api/v2/demo/whoami"}
 
 func profileOf(kind string) flows.Profile {
-	return flows.NewProfile(kind, flows.EnvironmentOfKind(kind))
+	return flows.NewProfile(kind, finhub.EnvironmentOfKind(kind))
 }
 
 func write(t *testing.T, language code.Language, profile flows.Profile, draft flows.Draft) code.Client {
@@ -26,7 +27,7 @@ func write(t *testing.T, language code.Language, profile flows.Profile, draft fl
 }
 
 func everyRoute() (profiles []flows.Profile) {
-	for _, env := range flows.Environments {
+	for _, env := range finhub.Environments {
 		profiles = append(profiles, profileOf(env.Kind))
 		for _, route := range env.OnRequest {
 			profile := profileOf(env.Kind)
@@ -47,8 +48,8 @@ func TestAClientFollowsTheTable(t *testing.T) {
 			testkit.Lacks(t, source, "{{")
 
 			refreshes := profile.Env.Refresh.Supported() && !route.IsV21()
-			testkit.Equal(t, "it refreshes", strings.Contains(source, flows.RefreshPath), refreshes)
-			testkit.Equal(t, "it has v2's headers", strings.Contains(source, flows.TokenHeader), !route.IsV21())
+			testkit.Equal(t, "it refreshes", strings.Contains(source, finhub.RefreshPath), refreshes)
+			testkit.Equal(t, "it has v2's headers", strings.Contains(source, finhub.TokenHeader), !route.IsV21())
 
 			if language.Name == "go" {
 				formatted, err := format.Source([]byte(source))

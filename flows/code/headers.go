@@ -10,6 +10,7 @@ import (
 	"github.com/google/uuid"
 
 	"fhauth/flows"
+	"fhauth/flows/finhub"
 	"fhauth/flows/transport"
 	"fhauth/session"
 	"fhauth/session/token"
@@ -23,11 +24,11 @@ func (w *writer) addHeaders() {
 	for _, rule := range w.profile.Env.HeadersOf(session.Session{Route: route.Name}) {
 		_, isConfigured := configured.Lookup(rule.Name)
 		switch {
-		case isConfigured, rule.AfterSignIn < flows.Expected:
+		case isConfigured, rule.AfterSignIn < finhub.Expected:
 		case rule.PathPrefix != "":
 			w.filling.Prefix = w.language.quote(rule.PathPrefix)
 			w.add(&w.filling.Prefixed, rule.Name, w.ruleValue(rule))
-		case rule.AtSignIn >= flows.Expected:
+		case rule.AtSignIn >= finhub.Expected:
 			w.add(&w.filling.Always, rule.Name, w.ruleValue(rule))
 		default:
 			w.add(&w.filling.SignedIn, rule.Name, w.ruleValue(rule))
@@ -35,7 +36,7 @@ func (w *writer) addHeaders() {
 	}
 
 	if route.TenantOptional {
-		w.add(&w.filling.SignedIn, flows.TenantHeader, fmt.Sprintf(w.language.sessionField, flows.Tenant.WireName))
+		w.add(&w.filling.SignedIn, finhub.TenantHeader, fmt.Sprintf(w.language.sessionField, finhub.Tenant.WireName))
 	}
 	for _, header := range configured {
 		w.add(&w.filling.Always, header.Name, w.userValue(header))
@@ -43,22 +44,22 @@ func (w *writer) addHeaders() {
 }
 
 // ruleValue is the expression that gives a required header its value.
-func (w *writer) ruleValue(rule flows.HeaderRule) string {
+func (w *writer) ruleValue(rule finhub.HeaderRule) string {
 	l := w.language
 	switch rule.Source {
-	case flows.FromTenant:
-		return w.field(flows.Tenant)
-	case flows.FromClientIP:
-		return w.field(flows.ForwardedFor)
-	case flows.FromCorrelation: // it has the life of the activity
-		return l.sources[flows.FromActivity]
-	case flows.FromSessionID:
+	case finhub.FromTenant:
+		return w.field(finhub.Tenant)
+	case finhub.FromClientIP:
+		return w.field(finhub.ForwardedFor)
+	case finhub.FromCorrelation: // it has the life of the activity
+		return l.sources[finhub.FromActivity]
+	case finhub.FromSessionID:
 		const field = "sessionId"
-		w.add(&w.filling.IDs, field, l.sources[flows.FromNewUUID]) // unless the reply has one
+		w.add(&w.filling.IDs, field, l.sources[finhub.FromNewUUID]) // unless the reply has one
 		return fmt.Sprintf(l.sessionField, field)
-	case flows.FromDevice:
+	case finhub.FromDevice:
 		return l.quote(cmp.Or(w.profile.DeviceID, uuid.NewString()))
-	case flows.FromUserAgent:
+	case finhub.FromUserAgent:
 		return l.quote("FinHubClient/1.0 (" + l.Title + ")")
 	default:
 		return cmp.Or(l.sources[rule.Source], l.quote(rule.Fixed))
@@ -77,13 +78,13 @@ func (w *writer) userValue(header transport.Header) string {
 		}
 		return '_'
 	}
-	return w.secret(flows.Variable("header-" + strings.Map(asVariable, header.Name)))
+	return w.secret(finhub.Variable("header-" + strings.Map(asVariable, header.Name)))
 }
 
 // addEdits gives the main request the headers that the user set, but for those that are the client's to write.
 func (w *writer) addEdits(edits []flows.HeaderEdit) {
 	clientsOwn := []string{
-		flows.AuthorizationHeader, flows.TokenHeader,
+		finhub.AuthorizationHeader, finhub.TokenHeader,
 		"Host", "Content-Length", "Transfer-Encoding", "Connection", "Expect", "Upgrade",
 	}
 	for _, edit := range edits {

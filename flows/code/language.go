@@ -8,7 +8,7 @@ import (
 	"strings"
 	"unicode/utf16"
 
-	"fhauth/flows"
+	"fhauth/flows/finhub"
 )
 
 // Language is one that a client can be written in: a row here, and a template.
@@ -26,7 +26,7 @@ type Language struct {
 	setting, required string // the formats that read a variable
 	noBody            string
 	sessionField      string // the format that reads one
-	sources           map[flows.HeaderSource]string
+	sources           map[finhub.HeaderSource]string
 
 	readsPKCS12, readsEncryptedKey bool
 }
@@ -58,12 +58,12 @@ func Languages() []Language {
 			required:     "required(%q)",
 			noBody:       "None",
 			sessionField: "session.fields[%q]",
-			sources: map[flows.HeaderSource]string{
-				flows.FromToken:       "session.token",
-				flows.FromBearerToken: `"Bearer " + session.token`,
-				flows.FromActivity:    "session.activity_id",
-				flows.FromNewUUID:     "str(uuid.uuid4())",
-				flows.FromPlatform:    "SYSTEM",
+			sources: map[finhub.HeaderSource]string{
+				finhub.FromToken:       "session.token",
+				finhub.FromBearerToken: `"Bearer " + session.token`,
+				finhub.FromActivity:    "session.activity_id",
+				finhub.FromNewUUID:     "str(uuid.uuid4())",
+				finhub.FromPlatform:    "SYSTEM",
 			},
 			readsEncryptedKey: true,
 		},
@@ -80,12 +80,12 @@ func Languages() []Language {
 			required:     "required(%q)",
 			noBody:       "null",
 			sessionField: "session.fields[%q]",
-			sources: map[flows.HeaderSource]string{
-				flows.FromToken:       "session.token",
-				flows.FromBearerToken: `"Bearer " + session.token`,
-				flows.FromActivity:    "session.activityId",
-				flows.FromNewUUID:     "randomUUID()",
-				flows.FromPlatform:    "SYSTEM",
+			sources: map[finhub.HeaderSource]string{
+				finhub.FromToken:       "session.token",
+				finhub.FromBearerToken: `"Bearer " + session.token`,
+				finhub.FromActivity:    "session.activityId",
+				finhub.FromNewUUID:     "randomUUID()",
+				finhub.FromPlatform:    "SYSTEM",
 			},
 			readsPKCS12:       true,
 			readsEncryptedKey: true,
@@ -102,12 +102,12 @@ func Languages() []Language {
 			required:     "required(%q)",
 			noBody:       "null",
 			sessionField: "session.fields.get(%q)",
-			sources: map[flows.HeaderSource]string{
-				flows.FromToken:       "session.token",
-				flows.FromBearerToken: `"Bearer " + session.token`,
-				flows.FromActivity:    "session.activityId",
-				flows.FromNewUUID:     "UUID.randomUUID().toString()",
-				flows.FromPlatform:    "SYSTEM",
+			sources: map[finhub.HeaderSource]string{
+				finhub.FromToken:       "session.token",
+				finhub.FromBearerToken: `"Bearer " + session.token`,
+				finhub.FromActivity:    "session.activityId",
+				finhub.FromNewUUID:     "UUID.randomUUID().toString()",
+				finhub.FromPlatform:    "SYSTEM",
 			},
 			readsPKCS12: true,
 		},
@@ -124,12 +124,12 @@ func Languages() []Language {
 			required:     "setting(%q)", // its constructor has checked them
 			noBody:       "nil",
 			sessionField: "s.fields[%q]",
-			sources: map[flows.HeaderSource]string{
-				flows.FromToken:       "s.token",
-				flows.FromBearerToken: `"Bearer "+s.token`,
-				flows.FromActivity:    "s.activityID",
-				flows.FromNewUUID:     "newUUID()",
-				flows.FromPlatform:    "system",
+			sources: map[finhub.HeaderSource]string{
+				finhub.FromToken:       "s.token",
+				finhub.FromBearerToken: `"Bearer "+s.token`,
+				finhub.FromActivity:    "s.activityID",
+				finhub.FromNewUUID:     "newUUID()",
+				finhub.FromPlatform:    "system",
 			},
 		},
 	}

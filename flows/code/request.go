@@ -8,6 +8,7 @@ import (
 	"unicode/utf8"
 
 	"fhauth/flows"
+	"fhauth/flows/finhub"
 	"fhauth/flows/transport"
 	"fhauth/session/text"
 )
@@ -47,7 +48,7 @@ func (w *writer) addRequest(draft flows.Draft) error {
 		w.filling.Arguments += ", headers"
 	}
 
-	if w.profile.Env.AsksBefore(draft) {
+	if w.profile.Env.AsksBefore(draft.Method) {
 		w.note("Running it sends " + method + " to Production, and does not ask first.")
 	}
 	return nil
@@ -59,7 +60,7 @@ func (w *writer) data(part, value string) string {
 		return w.language.literal(value)
 	}
 
-	variable := flows.Variable("request-" + part)
+	variable := finhub.Variable("request-" + part)
 	w.note("The " + part + " holds a secret, so the client reads all of it from " + variable + ".")
 	return w.secret(variable)
 }
@@ -69,7 +70,7 @@ func (w *writer) path(typed string) (string, error) {
 	var unfilled []string
 	names := flows.Unfilled(flows.Draft{Path: typed})
 	for _, name := range names {
-		if !slices.Contains(flows.SessionIDs, name) {
+		if !slices.Contains(finhub.SessionIDs, name) {
 			unfilled = append(unfilled, name)
 		}
 	}
@@ -78,7 +79,7 @@ func (w *writer) path(typed string) (string, error) {
 	}
 
 	path, err := w.profile.PathBelowBase(typed)
-	for _, name := range flows.SessionIDs {
+	for _, name := range finhub.SessionIDs {
 		if parameter := "{" + name + "}"; strings.Contains(typed, parameter) {
 			path = strings.ReplaceAll(path, url.PathEscape(parameter), parameter)
 		}

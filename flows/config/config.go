@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"fhauth/flows"
+	"fhauth/flows/finhub"
 	"fhauth/flows/transport"
 	"fhauth/session/text"
 )
@@ -47,7 +48,7 @@ func read(path string) ([]byte, error) {
 }
 
 func builtIn() (profiles []flows.Profile) {
-	for _, env := range flows.Environments {
+	for _, env := range finhub.Environments {
 		profiles = append(profiles, flows.NewProfile(env.Kind, env))
 	}
 	return profiles
@@ -134,10 +135,10 @@ func readProfile(name string, entries []entry, dir string) (p flows.Profile, lin
 
 // NewProfile starts a saved environment, if its name and kind are allowed.
 func NewProfile(name, kind string) (flows.Profile, error) {
-	env := flows.EnvironmentOfKind(kind)
-	builtInEnv := flows.EnvironmentOfKind(name)
+	env := finhub.EnvironmentOfKind(kind)
+	builtInEnv := finhub.EnvironmentOfKind(name)
 	validName := name != "" && len(name) <= maxNameLength && !strings.ContainsFunc(name, text.Unsafe)
-	kinds := strings.Join(flows.Kinds(), ", ")
+	kinds := strings.Join(finhub.Kinds(), ", ")
 	switch {
 	case !validName:
 		return flows.Profile{}, fmt.Errorf("an environment needs a name of 1 to %d characters, such as acme",
@@ -197,13 +198,13 @@ func applyInsecure(p *flows.Profile, value string) error {
 }
 
 func applyField(p *flows.Profile, e entry, dir string) (err error) {
-	i := slices.IndexFunc(flows.Fields, func(f *flows.Field) bool { return f.Name == e.setting() })
+	i := slices.IndexFunc(finhub.Fields, func(f *finhub.Field) bool { return f.Name == e.setting() })
 	if i < 0 {
 		return fmt.Errorf("%s is no setting; "+
 			"the usual ones are kind, base_url, tenant, username, cert, cacert, proxy and headers", e.lastKey())
 	}
 
-	f := flows.Fields[i]
+	f := finhub.Fields[i]
 	if f.Secret {
 		return fmt.Errorf("this file holds no secrets; remove %s, and give it when you sign in (%s, or the prompt)",
 			e.lastKey(), f.Source())
@@ -218,11 +219,11 @@ func applyField(p *flows.Profile, e entry, dir string) (err error) {
 
 	f.Set(p, value)
 	switch f {
-	case flows.BaseURL:
+	case finhub.BaseURL:
 		_, err = p.Base()
-	case flows.SignIn:
+	case finhub.SignIn:
 		err = p.CheckSignIn()
-	case flows.Proxy:
+	case finhub.Proxy:
 		_, err = transport.ParseProxy(value)
 	}
 	return err

@@ -9,6 +9,7 @@ import (
 
 	"fhauth/flows"
 	"fhauth/flows/config"
+	"fhauth/flows/finhub"
 	"fhauth/flows/transport"
 	"fhauth/session"
 	"fhauth/session/testkit"
@@ -80,7 +81,7 @@ func TestAMistakeIsReportedWithItsLineAndNeverOverwritten(t *testing.T) {
 		profiles, err := config.Load(path)
 		testkit.Fails(t, err, path, says)
 		testkit.Lacks(t, err.Error(), "hunter2")
-		testkit.Equal(t, "the built-in ones", len(profiles), len(flows.Environments))
+		testkit.Equal(t, "the built-in ones", len(profiles), len(finhub.Environments))
 
 		fresh, _ := config.NewProfile("fresh", "integration")
 		testkit.Fails(t, config.Save(t.Context(), path, nil, fresh), "nothing was saved")
@@ -154,7 +155,7 @@ func TestSavingGoesThroughALinkAndKeepsSecretsOut(t *testing.T) {
 }
 
 func TestWhoHasTheSay(t *testing.T) {
-	configured := flows.NewProfile("acme", flows.EnvironmentOfKind("sandbox"))
+	configured := flows.NewProfile("acme", finhub.EnvironmentOfKind("sandbox"))
 	configured.Tenant = "from-file"
 	configured.CACert = "old.pem"
 	stored := session.Session{
@@ -172,7 +173,7 @@ func TestWhoHasTheSay(t *testing.T) {
 	testkit.Equal(t, "with no flags", config.Resolve(configured, &stored, config.Overrides{}).Settings, stored.Settings)
 
 	configured.CACert = "edited.pem"
-	flags := config.Overrides{Values: map[*flows.Field]string{flows.CustomerID: " c-1 ", flows.Proxy: ""}}
+	flags := config.Overrides{Values: map[*finhub.Field]string{finhub.CustomerID: " c-1 ", finhub.Proxy: ""}}
 	testkit.Equal(t, "with flags and an edit", config.Resolve(configured, &stored, flags).Settings, session.Settings{
 		BaseURL:    "https://from-flag.example",
 		Tenant:     "from-flag",

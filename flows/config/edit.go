@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"fhauth/flows"
+	"fhauth/flows/finhub"
 	"fhauth/session/store"
 	"fhauth/session/text"
 )
@@ -29,7 +30,7 @@ func Save(ctx context.Context, path string, before *flows.Profile, after flows.P
 	if after.HasProxyPassword() && proxyChanged {
 		err := errors.New("config.toml holds no secrets; leave the proxy's password out, " +
 			"and give it when you sign in (FHAUTH_PROXY or HTTPS_PROXY)")
-		return &flows.FieldError{Field: flows.Proxy, Err: err}
+		return &flows.FieldError{Field: finhub.Proxy, Err: err}
 	}
 	if err := after.CheckValues(); err != nil {
 		return err
@@ -73,10 +74,10 @@ func (e *editor) setChangedFields(name string, before, after *flows.Profile) {
 }
 
 // Fields lists the fields that the file can hold, in the order that they are written.
-func Fields() []*flows.Field {
-	fields := []*flows.Field{flows.BaseURL}
-	for _, f := range flows.Fields {
-		if !f.Secret && f != flows.BaseURL {
+func Fields() []*finhub.Field {
+	fields := []*finhub.Field{finhub.BaseURL}
+	for _, f := range finhub.Fields {
+		if !f.Secret && f != finhub.BaseURL {
 			fields = append(fields, f)
 		}
 	}

@@ -5,12 +5,13 @@ import (
 
 	"fhauth/flows"
 	"fhauth/flows/demo"
+	"fhauth/flows/finhub"
 	"fhauth/session"
 )
 
 // Overrides are what flags and variables say. They beat everything else.
 type Overrides struct {
-	Values   map[*flows.Field]string
+	Values   map[*finhub.Field]string
 	Insecure *bool
 	Remember *bool
 	Timeout  time.Duration
@@ -57,15 +58,15 @@ func FillDemoAccount(p *flows.Profile) {
 		return
 	}
 
-	account := map[*flows.Field]string{
-		flows.Tenant:         demo.Tenant,
-		flows.Username:       demo.Username,
-		flows.Password:       demo.Password,
-		flows.CustomerID:     demo.CustomerID,
-		flows.OrganizationID: demo.OrganizationID,
-		flows.UserID:         demo.UserID,
-		flows.TenantKey:      demo.TenantKey,
-		flows.TenantSecret:   demo.TenantSecret,
+	account := map[*finhub.Field]string{
+		finhub.Tenant:         demo.Tenant,
+		finhub.Username:       demo.Username,
+		finhub.Password:       demo.Password,
+		finhub.CustomerID:     demo.CustomerID,
+		finhub.OrganizationID: demo.OrganizationID,
+		finhub.UserID:         demo.UserID,
+		finhub.TenantKey:      demo.TenantKey,
+		finhub.TenantSecret:   demo.TenantSecret,
 	}
 	for f, value := range account {
 		if p.Uses(f) && f.Given(p) == "" {
@@ -80,9 +81,9 @@ func inherit(p *flows.Profile, stored session.Session, o Overrides) {
 	configuredThen := flows.Profile{Settings: stored.Configured}
 
 	// What chooses the route must not carry over to someone else.
-	someoneElse := o.changesAny(&signedInWith, flows.Username, flows.UserID, flows.CustomerID, flows.OrganizationID)
+	someoneElse := o.changesAny(&signedInWith, finhub.Username, finhub.UserID, finhub.CustomerID, finhub.OrganizationID)
 
-	cert, certGiven := o.Values[flows.Cert]
+	cert, certGiven := o.Values[finhub.Cert]
 	certOverridden := certGiven && flows.ExpandPath(cert) != signedInWith.Cert
 	certEdited := p.Cert != configuredThen.Cert
 	newCert := certOverridden || certEdited
@@ -95,21 +96,21 @@ func inherit(p *flows.Profile, stored session.Session, o Overrides) {
 		configuredThen.Proxy = p.Proxy
 	}
 
-	for _, f := range flows.Fields {
+	for _, f := range finhub.Fields {
 		editedSince := f.Given(p) != f.Given(&configuredThen)
-		choosesRoute := f == flows.SignIn || f == flows.CustomerID || f == flows.OrganizationID
+		choosesRoute := f == finhub.SignIn || f == finhub.CustomerID || f == finhub.OrganizationID
 		switch {
 		case f.Secret, editedSince:
 		case someoneElse && choosesRoute:
-		case newCert && f == flows.CertKey:
+		case newCert && f == finhub.CertKey:
 		default:
 			f.Set(p, f.Given(&signedInWith))
 		}
 	}
 
 	// The customer ID is an OAuth client's in API v2, and the customer's own in v2.1.
-	if choice, given := o.Values[flows.SignIn]; given {
-		flows.SignIn.Set(p, choice)
+	if choice, given := o.Values[finhub.SignIn]; given {
+		finhub.SignIn.Set(p, choice)
 	}
 	if p.Route().IsV21() != signedInWith.Route().IsV21() {
 		p.CustomerID = p.Configured.CustomerID
@@ -117,7 +118,7 @@ func inherit(p *flows.Profile, stored session.Session, o Overrides) {
 }
 
 // changesAny reports whether an override differs from the profile in one of the fields.
-func (o Overrides) changesAny(p *flows.Profile, fields ...*flows.Field) bool {
+func (o Overrides) changesAny(p *flows.Profile, fields ...*finhub.Field) bool {
 	for _, f := range fields {
 		if value, ok := o.Values[f]; ok && value != f.Given(p) {
 			return true

@@ -11,6 +11,7 @@ import (
 
 	"fhauth/flows"
 	"fhauth/flows/demo"
+	"fhauth/flows/finhub"
 	"fhauth/flows/transport"
 	"fhauth/session"
 	"fhauth/session/store"
@@ -18,7 +19,7 @@ import (
 )
 
 func profile(kind, url string) flows.Profile {
-	p := flows.NewProfile(kind, flows.EnvironmentOfKind(kind))
+	p := flows.NewProfile(kind, finhub.EnvironmentOfKind(kind))
 	p.Settings = session.Settings{
 		BaseURL:   url,
 		Tenant:    demo.Tenant,
@@ -99,7 +100,7 @@ func TestAWholeLifeCycle(t *testing.T) {
 
 	stolen := flows.Draft{
 		Method: "POST",
-		Path:   flows.RefreshPath,
+		Path:   finhub.RefreshPath,
 		Body:   `{"userSessionToken":"` + first.Token + `","internalTokenKey":"x"}`,
 	}
 	testkit.Equal(t, "refreshing another session's token", status(t, client, second.Session, stolen), 403)
@@ -160,5 +161,5 @@ func TestRehearsalWithAClientCertificate(t *testing.T) {
 	client, s := signIn(t, p, server)
 	testkit.Equal(t, "status", status(t, client, s, wallets), 200)
 	identity, _ := p.Identity()
-	testkit.Equal(t, "faults for Production", flows.CertificateFaults(identity.Leaf()), nil)
+	testkit.Equal(t, "faults for Production", finhub.CertificateFaults(identity.Leaf()), nil)
 }

@@ -11,6 +11,7 @@ import (
 
 	"fhauth/flows"
 	"fhauth/flows/evidence/capture"
+	"fhauth/flows/finhub"
 	"fhauth/flows/transport"
 	"fhauth/session"
 	"fhauth/session/text"
@@ -105,7 +106,7 @@ func Check(
 		return nil, err
 	}
 
-	lacksCertificate := identity == nil && p.Requires(flows.Cert)
+	lacksCertificate := identity == nil && p.Requires(finhub.Cert)
 	item := capture.Item{Exchange: exchange, Seen: capture.Whole, NoCertificate: lacksCertificate}
 	if identity != nil {
 		item.Certificate = identity.Leaf()

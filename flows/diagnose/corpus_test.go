@@ -15,8 +15,8 @@ import (
 	"time"
 	"unicode/utf8"
 
-	"fhauth/flows"
 	"fhauth/flows/diagnose"
+	"fhauth/flows/finhub"
 	"fhauth/session/testkit"
 	"fhauth/session/text"
 )
@@ -85,7 +85,7 @@ func (c *corpusCase) set(key, value string) (err error) {
 	case "at":
 		c.options.Now, err = time.Parse(time.RFC3339, value)
 	case "env":
-		if c.options.Env = flows.EnvironmentOfKind(value); c.options.Env == nil {
+		if c.options.Env = finhub.EnvironmentOfKind(value); c.options.Env == nil {
 			err = fmt.Errorf("there is no environment %q", value)
 		}
 	case "tenant":

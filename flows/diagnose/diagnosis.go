@@ -13,6 +13,7 @@ import (
 	"fhauth/flows"
 	"fhauth/flows/evidence"
 	"fhauth/flows/evidence/capture"
+	"fhauth/flows/finhub"
 	"fhauth/flows/transport"
 	"fhauth/session"
 	"fhauth/session/text"
@@ -21,8 +22,8 @@ import (
 
 // Options are what the user knows beyond the evidence.
 type Options struct {
-	Env    *flows.Environment // overrides what the host suggests
-	Tenant string             // the one to expect
+	Env    *finhub.Environment // overrides what the host suggests
+	Tenant string              // the one to expect
 	Keys   token.Keys
 	At     time.Time // for evidence with no times of its own
 	Now    time.Time
@@ -87,7 +88,7 @@ type Use struct {
 // and is for the user to open, not to be sent on.
 type Case struct {
 	Item    capture.Item      // as it was read, but for the response's body
-	Problem flows.Problem     // the server's refusal; its Status is 0 if there was none
+	Problem finhub.Problem    // the server's refusal; its Status is 0 if there was none
 	Token   token.Token       // empty if there was none
 	Request transport.Request // likewise
 	SignIn  bool
@@ -172,7 +173,7 @@ func Token(t token.Token, options Options) []Finding {
 // Session judges the token of a session, on its server's clock.
 func Session(s session.Session, keys token.Keys, now time.Time) []Finding {
 	return judgeItem(capture.Item{Token: s.Token}, Options{
-		Env:     flows.EnvironmentOfKind(s.Kind),
+		Env:     finhub.EnvironmentOfKind(s.Kind),
 		Tenant:  s.Settings.Tenant,
 		Keys:    keys,
 		Now:     now.Add(s.Lifetime.Offset),
@@ -180,16 +181,16 @@ func Session(s session.Session, keys token.Keys, now time.Time) []Finding {
 	})
 }
 
-func judgeExchange(exchange *transport.Exchange, env *flows.Environment, s session.Session) []Finding {
+func judgeExchange(exchange *transport.Exchange, env *finhub.Environment, s session.Session) []Finding {
 	options := Options{Env: env, Now: exchange.Sent, Live: true, Session: &s}
 	return judgeItem(capture.Item{Exchange: *exchange, Seen: capture.Whole}, options)
 }
 
 // Answer explains the answer to a request that fhauth sent. It gives nil for a
 // success, since the server is the judge of what it accepts.
-func Answer(exchange *transport.Exchange, env *flows.Environment, s session.Session) []Finding {
+func Answer(exchange *transport.Exchange, env *finhub.Environment, s session.Session) []Finding {
 	if exchange.Failure == nil && exchange.Response != nil {
-		if _, failed := flows.ResponseProblem(exchange.Response); !failed {
+		if _, failed := finhub.ResponseProblem(exchange.Response); !failed {
 			return nil
 		}
 	}
@@ -197,13 +198,13 @@ func Answer(exchange *transport.Exchange, env *flows.Environment, s session.Sess
 }
 
 // Certificate judges a client certificate for an environment.
-func Certificate(certificate *x509.Certificate, env *flows.Environment, now time.Time) []Finding {
+func Certificate(certificate *x509.Certificate, env *finhub.Environment, now time.Time) []Finding {
 	return judgeItem(capture.Item{Certificate: certificate}, Options{Env: env, Now: now})
 }
 
 // Failure explains the error of a flow, or gives nil for one that is not the
 // server's or the network's.
-func Failure(out flows.Outcome, err error, env *flows.Environment) []Finding {
+func Failure(out flows.Outcome, err error, env *finhub.Environment) []Finding {
 	if err == nil || out.Exchange == nil {
 		return nil
 	}

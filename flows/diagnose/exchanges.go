@@ -4,7 +4,7 @@ import (
 	"net/http"
 	"time"
 
-	"fhauth/flows"
+	"fhauth/flows/finhub"
 	"fhauth/session/text"
 	"fhauth/session/token"
 )
@@ -86,7 +86,7 @@ func (s *subject) kind() ExchangeKind {
 		return SignInExchange
 	case s.isRefresh():
 		return RefreshExchange
-	case s.path == flows.SignOutPath, s.Request.Method == http.MethodDelete && flows.IsSessionPath(s.path):
+	case s.path == finhub.SignOutPath, s.Request.Method == http.MethodDelete && finhub.IsSessionPath(s.path):
 		return SignOutExchange
 	}
 	return RequestExchange

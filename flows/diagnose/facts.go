@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"fhauth/flows"
 	"fhauth/flows/evidence/capture"
+	"fhauth/flows/finhub"
 	"fhauth/session/text"
 	"fhauth/session/token"
 )
@@ -78,7 +78,7 @@ func (j *judge) listFacts(d *Diagnosis, s *subject, timeSource string) (facts []
 	addQuoted(s, "Request", s.requestLine())
 
 	headers := s.Request.Headers
-	sentTenant := cmp.Or(headers.Get(flows.TenantHeader), s.Tenant)
+	sentTenant := cmp.Or(headers.Get(finhub.TenantHeader), s.Tenant)
 	addQuoted(s, "Tenant ID", sentTenant)
 	if tokenTenant := d.Case.Token.Tenant(); tokenTenant != sentTenant {
 		addQuoted(s, "Token's tenant", tokenTenant)
@@ -86,7 +86,7 @@ func (j *judge) listFacts(d *Diagnosis, s *subject, timeSource string) (facts []
 	if j.options.Tenant != sentTenant {
 		addQuoted(s, "Expected tenant", j.options.Tenant)
 	}
-	addQuoted(s, "Activity ID", headers.Get(flows.ActivityHeader))
+	addQuoted(s, "Activity ID", headers.Get(finhub.ActivityHeader))
 	addQuoted(s, "Request ID", headers.Get("X-Request-ID"))
 	add("Token", tokenFact(d.Case.Token))
 
@@ -172,7 +172,7 @@ func (s *subject) unknownNotes() (notes []string) {
 		notes = append(notes, "Not all of the request's headers are in the evidence.")
 	}
 
-	if isMasked(s.Request.Headers.Get(flows.AuthorizationHeader)) {
+	if isMasked(s.Request.Headers.Get(finhub.AuthorizationHeader)) {
 		notes = append(notes, "The token was blacked out, and is unknown.")
 	}
 

@@ -8,8 +8,8 @@ import (
 	"strings"
 	"time"
 
-	"fhauth/flows"
 	"fhauth/flows/evidence/capture"
+	"fhauth/flows/finhub"
 	"fhauth/session"
 	"fhauth/session/text"
 	"fhauth/session/token"
@@ -119,17 +119,17 @@ func (s *subject) moment() time.Time {
 }
 
 func (s *subject) clientKey() digest {
-	return digestOf(s.url.Host, s.Request.Headers.Get(flows.TenantHeader))
+	return digestOf(s.url.Host, s.Request.Headers.Get(finhub.TenantHeader))
 }
 
 func (s *subject) attemptKey() digest {
 	headers := s.Request.Headers
-	return digestOf(s.url.Host, s.path, headers.Get(flows.TenantHeader), headers.Get(flows.AuthorizationHeader),
+	return digestOf(s.url.Host, s.path, headers.Get(finhub.TenantHeader), headers.Get(finhub.AuthorizationHeader),
 		s.Request.Body, strconv.FormatBool(s.Written)) // code and its own trace are one attempt
 }
 
 func (s *subject) accountKey() digest {
-	return digestOf(s.url.Host, s.path, s.Request.Headers.Get(flows.TenantHeader), s.account())
+	return digestOf(s.url.Host, s.path, s.Request.Headers.Get(finhub.TenantHeader), s.account())
 }
 
 // account is who signs in, or "" if the evidence does not show it.
@@ -193,7 +193,7 @@ func (s *subject) signInRun() signInRun {
 
 // grant is what a reply says about its token's life, with all times on the server's clock.
 func (s *subject) grant() (session.Grant, token.Token) {
-	grant, t := flows.GrantIn(&s.Exchange)
+	grant, t := finhub.GrantIn(&s.Exchange)
 	grant.Sent = s.at
 	grant.Offset = 0
 	grant.ExpiresAt = time.Time{}

@@ -10,6 +10,7 @@ import (
 	"fhauth/flows"
 	"fhauth/flows/evidence"
 	"fhauth/flows/evidence/capture"
+	"fhauth/flows/finhub"
 	"fhauth/flows/transport"
 	"fhauth/session"
 	"fhauth/session/text"
@@ -153,7 +154,7 @@ func (s *subject) learnSecrets(secrets *token.Redactor) {
 		secrets.LearnToken(t.Token)
 	}
 	// A placeholder in a token's place is the finding, not a secret.
-	for _, name := range []string{flows.TokenHeader, flows.AuthorizationHeader} {
+	for _, name := range []string{finhub.TokenHeader, finhub.AuthorizationHeader} {
 		value := credential(s.Request.Headers.Get(name))
 		if value != "" && placeholderIn(value, false) == value {
 			secrets.Forget(value)
@@ -279,12 +280,12 @@ func (j *judge) recordIssuance(s *subject) {
 
 	next := &issuance{
 		Lifetime: session.NewLifetime(grant, true),
-		env:      flows.EnvironmentAt(s.url),
+		env:      finhub.EnvironmentAt(s.url),
 		host:     s.url.Host,
 		route:    s.route,
 	}
 	old := j.issuances[t.Raw]
-	sameTokenReturned := s.isRefresh() && t.Raw == s.Request.Headers.Get(flows.TokenHeader)
+	sameTokenReturned := s.isRefresh() && t.Raw == s.Request.Headers.Get(finhub.TokenHeader)
 	isNew := old == nil && !sameTokenReturned
 	isExtended := old != nil && next.Extends(old.Lifetime)
 	if isNew || isExtended {

@@ -12,6 +12,7 @@ import (
 
 	"fhauth/flows"
 	"fhauth/flows/demo"
+	"fhauth/flows/finhub"
 	"fhauth/session/testkit"
 )
 
@@ -59,7 +60,7 @@ func TestEachRefusalOfTheDemoServerIsDiagnosed(t *testing.T) {
 	other := signInForToken(login)
 	whoami := path(request(), "/api/v2/demo/whoami").withHeader("X-Tenant-ID", demo.Tenant).withToken(raw)
 	renew := func(raw string) call {
-		return path(refresh(raw), flows.RefreshPath).withHeader("X-Tenant-ID", demo.Tenant)
+		return path(refresh(raw), finhub.RefreshPath).withHeader("X-Tenant-ID", demo.Tenant)
 	}
 
 	for _, header := range whoami.Headers {
@@ -161,7 +162,7 @@ func TestCheck(t *testing.T) {
 			steps: "ok skipped ok skipped skipped ok warning", findings: "clock-skew",
 		},
 	} {
-		p := flows.NewProfile(c.kind, flows.EnvironmentOfKind(c.kind))
+		p := flows.NewProfile(c.kind, finhub.EnvironmentOfKind(c.kind))
 		p.BaseURL = c.url
 		p.Cert = c.cert
 		p.CACert = testkit.File(t, "ca.pem", ca.CertPEM())

@@ -6,14 +6,14 @@ import (
 	"slices"
 	"strings"
 
-	"fhauth/flows"
+	"fhauth/flows/finhub"
 )
 
 // chooseEnvironment settles where a request went, and whether it is a sign-in.
 func (s *subject) chooseEnvironment() {
 	likeliest := s.guessEnvironment()
 	if s.env == nil {
-		s.env = flows.EnvironmentAt(s.url)
+		s.env = finhub.EnvironmentAt(s.url)
 	}
 
 	if s.env == nil {
@@ -21,7 +21,7 @@ func (s *subject) chooseEnvironment() {
 		s.guessed = true
 	}
 
-	s.route = cmp.Or(s.env.RouteAt(s.path), flows.SharedRouteAt(s.path), likeliest.RouteAt(s.path))
+	s.route = cmp.Or(s.env.RouteAt(s.path), finhub.SharedRouteAt(s.path), likeliest.RouteAt(s.path))
 }
 
 // followIssuance keeps a request in the environment that signed it in, where two share a host.
@@ -35,7 +35,7 @@ func (s *subject) followIssuance() {
 }
 
 // headerRules are those of the route that signs in, or that issued the token.
-func (s *subject) headerRules() []flows.HeaderRule {
+func (s *subject) headerRules() []finhub.HeaderRule {
 	route := cmp.Or(s.route, s.liveIssuer())
 	if route == nil && len(s.tokens) > 0 && s.tokens[0].issuance != nil {
 		route = s.tokens[0].issuance.route
@@ -45,13 +45,13 @@ func (s *subject) headerRules() []flows.HeaderRule {
 	case route != nil && route.Headers != nil:
 		return route.Headers()
 	case route == nil && !s.options.Live && s.isV21Call():
-		return flows.V21Headers()
+		return finhub.V21Headers()
 	}
 	return s.env.Headers()
 }
 
 // liveIssuer is the v2.1 route that issued the session which fhauth itself used, or nil.
-func (s *subject) liveIssuer() *flows.Route {
+func (s *subject) liveIssuer() *finhub.Route {
 	if s.options.Session == nil || s.env == nil {
 		return nil
 	}
@@ -60,26 +60,26 @@ func (s *subject) liveIssuer() *flows.Route {
 
 // isV21Call reports a request to API v2.1 that shows no sign of a v2 session.
 func (s *subject) isV21Call() bool {
-	if route := flows.SharedRouteAt(s.path); route != nil {
+	if route := finhub.SharedRouteAt(s.path); route != nil {
 		return !route.IsOAuth
 	}
 
 	hasV2Token := slices.ContainsFunc(s.tokens, func(t foundToken) bool { return t.RefreshKey() != "" })
-	if hasV2Token || !strings.HasPrefix(s.path, flows.V21Prefix) {
+	if hasV2Token || !strings.HasPrefix(s.path, finhub.V21Prefix) {
 		return false
 	}
 
 	// Where the token cannot be read, its headers tell.
-	hasV21Token := slices.ContainsFunc(s.tokens, foundToken.readable) && s.hasHeader(flows.AuthorizationHeader)
-	return hasV21Token || (!s.hasHeader(flows.TokenHeader) && !s.hasHeader("X-Session-Active"))
+	hasV21Token := slices.ContainsFunc(s.tokens, foundToken.readable) && s.hasHeader(finhub.AuthorizationHeader)
+	return hasV21Token || (!s.hasHeader(finhub.TokenHeader) && !s.hasHeader("X-Session-Active"))
 }
 
 // guessEnvironment picks the row whose requests look most like this one.
 // Production is never guessed.
-func (s *subject) guessEnvironment() *flows.Environment {
-	var best *flows.Environment
+func (s *subject) guessEnvironment() *finhub.Environment {
+	var best *finhub.Environment
 	var bestScore int
-	for _, env := range flows.Environments {
+	for _, env := range finhub.Environments {
 		if env.IsDemo || env.IsProduction {
 			continue
 		}
@@ -100,7 +100,7 @@ const (
 	scorePrimaryGuide = 1 // decides when all else is equal
 )
 
-func (s *subject) matchScore(env *flows.Environment) (score int) {
+func (s *subject) matchScore(env *finhub.Environment) (score int) {
 	if env.Refresh.Supported() {
 		score += scorePrimaryGuide
 	}
@@ -129,10 +129,10 @@ func (s *subject) concernsFinHub() bool {
 		return false
 	}
 
-	addressed := flows.IsFinHubHost(s.url.Hostname()) || s.hasHeader(flows.TenantHeader) ||
-		s.hasHeader(flows.ActivityHeader)
+	addressed := finhub.IsFinHubHost(s.url.Hostname()) || s.hasHeader(finhub.TenantHeader) ||
+		s.hasHeader(finhub.ActivityHeader)
 	switch {
-	case s.hasHeader(flows.TokenHeader):
+	case s.hasHeader(finhub.TokenHeader):
 		return true
 	case !strings.HasPrefix(s.path, "/api/v2"):
 		// Many other services sign in at /oauth/token too.

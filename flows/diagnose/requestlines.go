@@ -7,8 +7,8 @@ import (
 
 	"github.com/tidwall/gjson"
 
-	"fhauth/flows"
 	"fhauth/flows/evidence/capture"
+	"fhauth/flows/finhub"
 	"fhauth/session/text"
 	"fhauth/session/token"
 )
@@ -156,7 +156,7 @@ func (w *requestWriter) writeHeaders() {
 	for _, header := range w.subject.Request.Headers {
 		// A reader supplies the User-Agent that a library would have added.
 		isImplied := strings.EqualFold(header.Name, "User-Agent") && w.subject.Written
-		isNamed := flows.IsProtocolHeader(header.Name) && !isImplied
+		isNamed := finhub.IsProtocolHeader(header.Name) && !isImplied
 		w.writeMember(InHeader, header.Name, w.value(header.Name, header.Value), isNamed)
 	}
 	w.writeMissing(InHeader)
@@ -166,7 +166,7 @@ func (w *requestWriter) writeBody() {
 	s := w.subject
 	start := len(w.lines)
 	s.body.ForEach(func(name, value gjson.Result) bool {
-		isNamed := slices.ContainsFunc(s.params(), func(p flows.Param) bool { return p.WireName() == name.Str })
+		isNamed := slices.ContainsFunc(s.params(), func(p finhub.Param) bool { return p.WireName() == name.Str })
 		shown := w.value(name.Str, text.Scalar(value))
 		if value.Type == gjson.String {
 			shown = `"` + shown + `"`
@@ -187,7 +187,7 @@ func (w *requestWriter) writeBody() {
 
 // value gives a placeholder for a secret or a person, and anything else as it was sent.
 func (w *requestWriter) value(name, value string) string {
-	isPerson := name == flows.Username.WireName || name == "email"
+	isPerson := name == finhub.Username.WireName || name == "email"
 	if !token.IsSecretName(name) && !isPerson {
 		return w.shown(value)
 	}
@@ -197,7 +197,7 @@ func (w *requestWriter) value(name, value string) string {
 	if credential == "" || strings.Trim(strings.ToLower(scheme), "bear ") != "" {
 		scheme, credential = "", strings.TrimSpace(value)
 	}
-	isToken := strings.EqualFold(name, flows.TokenHeader) || strings.EqualFold(name, flows.AuthorizationHeader)
+	isToken := strings.EqualFold(name, finhub.TokenHeader) || strings.EqualFold(name, finhub.AuthorizationHeader)
 
 	switch start, _ := token.Locate(credential); {
 	case credential == "":

@@ -7,21 +7,21 @@ import (
 
 	"github.com/tidwall/gjson"
 
-	"fhauth/flows"
+	"fhauth/flows/finhub"
 )
 
 // params lists the members that the request's body should have.
-func (s *subject) params() []flows.Param {
-	sessionToken := flows.Param{Name: "userSessionToken", Requirement: flows.Required}
+func (s *subject) params() []finhub.Param {
+	sessionToken := finhub.Param{Name: "userSessionToken", Requirement: finhub.Required}
 	switch {
 	case s.route != nil && s.route.IsOAuth && !s.body.Exists():
 		return nil // it may be a form
 	case s.route != nil:
 		return s.route.Body
 	case s.isRefresh() && s.env.Refresh.Supported():
-		return []flows.Param{sessionToken, {Name: "internalTokenKey", Requirement: flows.Required}}
-	case s.path == flows.SignOutPath:
-		return []flows.Param{sessionToken}
+		return []finhub.Param{sessionToken, {Name: "internalTokenKey", Requirement: finhub.Required}}
+	case s.path == finhub.SignOutPath:
+		return []finhub.Param{sessionToken}
 	}
 	return nil
 }
@@ -49,7 +49,7 @@ func fieldMissing(s *subject) {
 
 	for _, param := range params {
 		name := param.WireName()
-		if param.Requirement < flows.Expected || s.hasField(name) {
+		if param.Requirement < finhub.Expected || s.hasField(name) {
 			continue
 		}
 		if s.bodyUnseen() && (!s.serverMentions(name) || !s.serverSaysMissing()) {
@@ -57,8 +57,8 @@ func fieldMissing(s *subject) {
 		}
 
 		// FinHub's pages give some fields two names, and disagree on the tenant's key.
-		isTenantKey := param.Field == flows.TenantKey || param.Field == flows.TenantSecret
-		disputed := param.Requirement == flows.Expected && (isTenantKey || s.hasAlias(params, param))
+		isTenantKey := param.Field == finhub.TenantKey || param.Field == finhub.TenantSecret
+		disputed := param.Requirement == finhub.Expected && (isTenantKey || s.hasAlias(params, param))
 		s.raise(Error, "The body has no %s%s.", name, plainText(s.fieldSpellingHint(name))).
 			corrects(s.addField(name)...).
 			guessIf((disputed && !s.serverMentions(name)) || s.refreshAssumed()).
@@ -68,15 +68,15 @@ func fieldMissing(s *subject) {
 }
 
 // hasAlias reports whether the body holds a parameter under any of its names.
-func (s *subject) hasAlias(params []flows.Param, param flows.Param) bool {
-	return slices.ContainsFunc(params, func(other flows.Param) bool {
+func (s *subject) hasAlias(params []finhub.Param, param finhub.Param) bool {
+	return slices.ContainsFunc(params, func(other finhub.Param) bool {
 		return other.Field == param.Field && s.hasField(other.WireName())
 	})
 }
 
 // fieldStatuses are those that a missing field accounts for.
-func fieldStatuses(param flows.Param) []int {
-	if param.Field == flows.TenantKey || param.Field == flows.TenantSecret {
+func fieldStatuses(param finhub.Param) []int {
+	if param.Field == finhub.TenantKey || param.Field == finhub.TenantSecret {
 		return []int{http.StatusBadRequest, http.StatusForbidden}
 	}
 	return []int{http.StatusBadRequest, http.StatusUnprocessableEntity}
@@ -123,10 +123,10 @@ func (s *subject) serverSaysMissing() bool {
 	return len(s.problem.MissingHeaders) > 0 || s.serverMentions("missing") || s.serverMentions("required")
 }
 
-func wireNames(params []flows.Param) string {
+func wireNames(params []finhub.Param) string {
 	var names []string
 	for _, param := range params {
-		if param.Requirement >= flows.Expected {
+		if param.Requirement >= finhub.Expected {
 			names = append(names, param.WireName())
 		}
 	}
@@ -172,7 +172,7 @@ func fieldInvalid(s *subject) {
 	}
 }
 
-func knownChoice(f *flows.Field, value string) bool {
+func knownChoice(f *finhub.Field, value string) bool {
 	return slices.Contains(f.Choices, value) || slices.Contains(f.Others, value)
 }
 

@@ -4,7 +4,7 @@ import (
 	"net/http"
 	"strings"
 
-	"fhauth/flows"
+	"fhauth/flows/finhub"
 	"fhauth/flows/transport"
 	"fhauth/session/text"
 )
@@ -61,7 +61,7 @@ func clientCertMissing(s *subject) {
 		return
 	}
 
-	required := s.env != nil && s.env.ClientCert == flows.Required
+	required := s.env != nil && s.env.ClientCert == finhub.Required
 	if !required || !s.NoCertificate {
 		return
 	}
@@ -95,7 +95,7 @@ func clientCertUnfit(s *subject) {
 	if s.Certificate == nil || (s.env != nil && !s.env.IsProduction) {
 		return
 	}
-	if faults := flows.CertificateFaults(s.Certificate); len(faults) > 0 {
+	if faults := finhub.CertificateFaults(s.Certificate); len(faults) > 0 {
 		s.raise(Warning, "The client certificate misses Production's requirements: %s.", strings.Join(faults, "; ")).
 			fix("Get an X.509 v3 certificate for client authentication: RSA 2048 or stronger, SHA-256, " +
 				"a year at most, with your organisation.")

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"fhauth/flows"
+	"fhauth/flows/finhub"
 	"fhauth/session/text"
 )
 
@@ -14,7 +14,7 @@ func wrongEnvironment(s *subject) {
 	}
 
 	fix := "Sign in to " + s.env.Title + " and use that token. Tokens and credentials belong to one environment."
-	if s.route != nil && s.env.RouteAt(s.path) == nil && flows.SharedRouteAt(s.path) == nil {
+	if s.route != nil && s.env.RouteAt(s.path) == nil && finhub.SharedRouteAt(s.path) == nil {
 		signInPath := s.env.Routes[len(s.env.Routes)-1].Path
 		s.raise(Warning, "%s is %s's sign-in path, but this request went to %s.",
 			quotedText(s.path), s.guessEnvironment().Title, s.env.Title).
@@ -31,7 +31,7 @@ func wrongEnvironment(s *subject) {
 				corrects(s.replaceToken(t, "<a token from "+s.env.Title+">")...).
 				fix(fix)
 		case hasKnownOrigin || s.succeeded() || s.liveIssuer() != nil:
-		case s.isV21Call() && slices.Contains(flows.V21Issuers, t.Claims.Text("iss")): // v2.1 is served at any host
+		case s.isV21Call() && slices.Contains(finhub.V21Issuers, t.Claims.Text("iss")): // v2.1 is served at any host
 		default:
 			if origin, clue := originOf(t, s.env); origin != "" {
 				s.raise(Warning, "%s looks like %s's, not %s's: %s.", t.name(), origin, s.env.Title, clue).
@@ -43,12 +43,12 @@ func wrongEnvironment(s *subject) {
 }
 
 // issuerOf finds the row that a token's iss names, or gives nil.
-func issuerOf(t foundToken) *flows.Environment {
+func issuerOf(t foundToken) *finhub.Environment {
 	iss := t.Claims.Text("iss")
 	if iss == "" {
 		return nil
 	}
-	for _, env := range flows.Environments {
+	for _, env := range finhub.Environments {
 		if slices.Contains(env.Issuers, iss) || (!env.IsDemo && strings.HasPrefix(iss, env.BaseURL)) {
 			return env
 		}
@@ -57,7 +57,7 @@ func issuerOf(t foundToken) *flows.Environment {
 }
 
 // originOf guesses where a token is from, if that is not env.
-func originOf(t foundToken, env *flows.Environment) (origin, clue string) {
+func originOf(t foundToken, env *finhub.Environment) (origin, clue string) {
 	issuer := issuerOf(t)
 	if issuer == env {
 		return "", ""
@@ -72,7 +72,7 @@ func originOf(t foundToken, env *flows.Environment) (origin, clue string) {
 	}
 
 	lifetime := t.Claims.Time("exp").Sub(t.Claims.Time("iat"))
-	for _, other := range flows.Environments {
+	for _, other := range finhub.Environments {
 		// The two clocks may differ, so only a lifetime that is too long is a clue.
 		if slices.Contains(other.Lifetimes, lifetime) && lifetime > slices.Max(env.Lifetimes) {
 			return other.Title, "it lasts " + text.Span(lifetime)

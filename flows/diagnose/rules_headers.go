@@ -4,11 +4,11 @@ import (
 	"slices"
 	"strings"
 
-	"fhauth/flows"
+	"fhauth/flows/finhub"
 )
 
 // header finds the header of a rule under any of its names.
-func (s *subject) header(rule flows.HeaderRule) string {
+func (s *subject) header(rule finhub.HeaderRule) string {
 	for _, name := range append([]string{rule.Name}, rule.Aliases...) {
 		if value := s.Request.Headers.Get(name); value != "" {
 			return value
@@ -36,7 +36,7 @@ func (s *subject) namedMissing() []string {
 	if len(names) > 0 || !s.serverSaysMissing() {
 		return names
 	}
-	for _, env := range flows.Environments {
+	for _, env := range finhub.Environments {
 		for _, rule := range env.Headers() {
 			if s.serverMentions(rule.Name) && !slices.Contains(names, rule.Name) {
 				names = append(names, rule.Name)
@@ -47,10 +47,10 @@ func (s *subject) namedMissing() []string {
 }
 
 func headerMissing(s *subject) {
-	var listed []flows.HeaderRule
+	var listed []finhub.HeaderRule
 	showsHeaders := s.hasRequest() && !s.headersUnseen()
-	if showsHeaders && s.pathKnown() && !flows.IsOpenPath(s.path) {
-		listed = slices.DeleteFunc(slices.Clone(s.headerRules()), func(rule flows.HeaderRule) bool {
+	if showsHeaders && s.pathKnown() && !finhub.IsOpenPath(s.path) {
+		listed = slices.DeleteFunc(slices.Clone(s.headerRules()), func(rule finhub.HeaderRule) bool {
 			return !s.needsHeader(rule) || s.header(rule) != ""
 		})
 	}
@@ -67,31 +67,31 @@ func headerMissing(s *subject) {
 	}
 }
 
-func (s *subject) needsHeader(rule flows.HeaderRule) bool {
+func (s *subject) needsHeader(rule finhub.HeaderRule) bool {
 	switch {
 	case s.serverMentions(rule.Name) && s.serverSaysMissing():
 		return true
-	case rule.Name == flows.TenantHeader && s.route != nil && s.route.TenantOptional:
+	case rule.Name == finhub.TenantHeader && s.route != nil && s.route.TenantOptional:
 		return false
 	case rule.OnlyWithBody && s.Request.Body == "":
 		return false
 	}
-	return rule.RequirementOn(s.path, s.route != nil) >= flows.Expected
+	return rule.RequirementOn(s.path, s.route != nil) >= finhub.Expected
 }
 
 // raiseAbsent weighs the headers that a complete list lacks.
-func (s *subject) raiseAbsent(absent []flows.HeaderRule) {
-	var required, recommended []flows.HeaderRule
+func (s *subject) raiseAbsent(absent []finhub.HeaderRule) {
+	var required, recommended []finhub.HeaderRule
 	for _, rule := range absent {
-		isBearer := rule.Format == flows.BearerToken
-		onlyToken := isBearer && s.Request.Headers.Get(flows.TokenHeader) == ""
+		isBearer := rule.Format == finhub.BearerToken
+		onlyToken := isBearer && s.Request.Headers.Get(finhub.TokenHeader) == ""
 		mayBeStripped := s.Seen.Sanitised || (s.Incidental && s.succeeded())
 		switch {
 		case s.serverMentions(rule.Name):
 			required = append(required, rule)
 		case isBearer && mayBeStripped:
 			// The browser has taken it out.
-		case onlyToken, rule.RequirementOn(s.path, s.route != nil) == flows.Required:
+		case onlyToken, rule.RequirementOn(s.path, s.route != nil) == finhub.Required:
 			required = append(required, rule)
 		case isBearer && s.Incidental:
 			s.raise(Warning, "Authorization is missing, though the browser may have stripped it from the HAR file.").
@@ -110,14 +110,14 @@ func (s *subject) raiseAbsent(absent []flows.HeaderRule) {
 		s.raiseRequired(required)
 	}
 	if len(recommended) > 0 {
-		names := mapStrings(recommended, func(rule flows.HeaderRule) string { return rule.Name })
+		names := mapStrings(recommended, func(rule finhub.HeaderRule) string { return rule.Name })
 		s.raise(Warning, "%s missing. FinHub asks for that in every request, though its examples do without.",
 			listWithVerb(names)).
 			fix(sendHeaders(recommended))
 	}
 }
 
-func (s *subject) raiseRequired(required []flows.HeaderRule) {
+func (s *subject) raiseRequired(required []finhub.HeaderRule) {
 	var names []string
 	var corrections []Correction
 	disputed := true
@@ -129,7 +129,7 @@ func (s *subject) raiseRequired(required []flows.HeaderRule) {
 		}
 
 		// One of FinHub's guides does without these two.
-		isSessionHeader := rule.Format == flows.BareToken || rule.Format == flows.True
+		isSessionHeader := rule.Format == finhub.BareToken || rule.Format == finhub.True
 		disputed = disputed && isSessionHeader && !s.serverMentions(rule.Name)
 	}
 
@@ -144,25 +144,25 @@ func (s *subject) raiseRequired(required []flows.HeaderRule) {
 
 // isSurelyRequired is false for a header that only some environments ask of a
 // sign-in, when neither the host nor the body tells which one was meant.
-func (s *subject) isSurelyRequired(rule flows.HeaderRule) bool {
+func (s *subject) isSurelyRequired(rule finhub.HeaderRule) bool {
 	isUnplacedSignIn := s.guessed && s.route != nil && s.bodyUnseen()
 	if !isUnplacedSignIn || s.serverMentions(rule.Name) {
 		return true
 	}
 
-	return !slices.ContainsFunc(flows.Environments, func(env *flows.Environment) bool {
+	return !slices.ContainsFunc(finhub.Environments, func(env *finhub.Environment) bool {
 		route := env.RouteAt(s.path)
 		if route == nil || route.Headers != nil {
 			return false
 		}
 		theirs := ruleFor(env.Headers(), rule.Name)
-		return theirs == nil || theirs.RequirementOn(s.path, true) != flows.Required
+		return theirs == nil || theirs.RequirementOn(s.path, true) != finhub.Required
 	})
 }
 
 // sendHeaders asks for headers, each with what it holds.
-func sendHeaders(rules []flows.HeaderRule) string {
-	headers := mapStrings(rules, func(rule flows.HeaderRule) string {
+func sendHeaders(rules []finhub.HeaderRule) string {
+	headers := mapStrings(rules, func(rule finhub.HeaderRule) string {
 		return rule.Name + " (" + rule.ValueDescription + ")"
 	})
 	return "Send " + inProse(headers) + "."
@@ -187,7 +187,7 @@ func (s *subject) raiseNamedMissing(names []string) {
 		}
 
 		correction := Correction{InHeader, name, Add, "<its value>"}
-		for _, env := range flows.Environments {
+		for _, env := range finhub.Environments {
 			if rule := ruleFor(env.Headers(), name); rule != nil {
 				correction = correctHeader(*rule, Add)
 			}
@@ -222,7 +222,7 @@ func (s *subject) refusedForAnotherReason() bool {
 
 	// "Expired" is also what a server says that was given no token to find the session by.
 	if s.problem.Code == "SESSION_EXPIRED" || s.serverMentions("expired") {
-		return s.hasHeader(flows.TokenHeader) || !slices.ContainsFunc(s.tokens, s.isInDate)
+		return s.hasHeader(finhub.TokenHeader) || !slices.ContainsFunc(s.tokens, s.isInDate)
 	}
 	reasons := []string{"revoked", "permission", "permissions", "role", "scope", "IP"}
 	return slices.ContainsFunc(reasons, s.serverMentions)
@@ -234,7 +234,7 @@ func (s *subject) isInDate(t foundToken) bool {
 }
 
 // ruleFor finds a header's rule by any of its names, or gives nil.
-func ruleFor(rules []flows.HeaderRule, name string) *flows.HeaderRule {
+func ruleFor(rules []finhub.HeaderRule, name string) *finhub.HeaderRule {
 	isName := func(other string) bool { return strings.EqualFold(other, name) }
 	for i, rule := range rules {
 		if isName(rule.Name) || slices.ContainsFunc(rule.Aliases, isName) {
@@ -245,12 +245,12 @@ func ruleFor(rules []flows.HeaderRule, name string) *flows.HeaderRule {
 }
 
 // correctHeader gives a header the value that its rule wants, or a placeholder for it.
-func correctHeader(rule flows.HeaderRule, action Action) Correction {
+func correctHeader(rule finhub.HeaderRule, action Action) Correction {
 	should := rule.ValueDescription
 	switch {
-	case rule.Format == flows.BareToken:
+	case rule.Format == finhub.BareToken:
 		should = "<the token>"
-	case rule.Format == flows.BearerToken:
+	case rule.Format == finhub.BearerToken:
 		should = "Bearer <the token>"
 	case strings.Contains(should, " "):
 		should = "<" + should + ">"

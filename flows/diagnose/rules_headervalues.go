@@ -8,7 +8,7 @@ import (
 
 	"github.com/google/uuid"
 
-	"fhauth/flows"
+	"fhauth/flows/finhub"
 	"fhauth/flows/transport"
 )
 
@@ -18,15 +18,15 @@ const uuidLength = 36
 func headerInvalid(s *subject) {
 	for _, rule := range s.headerRules() {
 		value := s.Request.Headers.Get(rule.Name)
-		if value == "" || rule.RequirementOn(s.path, s.route != nil) == flows.Unused {
+		if value == "" || rule.RequirementOn(s.path, s.route != nil) == finhub.Unused {
 			continue
 		}
-		if rule.Format == flows.JSONType && s.isUpload() {
+		if rule.Format == finhub.JSONType && s.isUpload() {
 			continue
 		}
 
 		// What stands before a token can be judged even where the token cannot.
-		wrongBearer := rule.Format == flows.BareToken && credential(value) != value && credential(value) != ""
+		wrongBearer := rule.Format == finhub.BareToken && credential(value) != value && credential(value) != ""
 		showsWrongBearer := wrongBearer && strings.HasPrefix(strings.ToLower(value), "bearer ")
 		if s.isUnknown(value) && !showsWrongBearer {
 			continue
@@ -46,7 +46,7 @@ func headerInvalid(s *subject) {
 		case !matchesFormat(rule.Format, value):
 			s.raise(Error, "%s is %s, which is not allowed there.", rule.Name, quotedText(value)).
 				corrects(correction).
-				guessIf(rule.AfterSignIn != flows.Required && !s.serverMentions(rule.Name)).
+				guessIf(rule.AfterSignIn != finhub.Required && !s.serverMentions(rule.Name)).
 				fix(fix)
 		}
 	}
@@ -59,15 +59,15 @@ func (s *subject) isUpload() bool {
 }
 
 // tokenHeaderFault describes what is wrong around a token, without quoting it.
-func tokenHeaderFault(format flows.HeaderFormat, value string) string {
+func tokenHeaderFault(format finhub.HeaderFormat, value string) string {
 	words := strings.Fields(value)
 	bearer := len(words) > 0 && strings.EqualFold(words[0], "Bearer")
 	switch {
-	case format != flows.BareToken && format != flows.BearerToken:
+	case format != finhub.BareToken && format != finhub.BearerToken:
 		return ""
-	case format == flows.BareToken && bearer:
+	case format == finhub.BareToken && bearer:
 		return "starts with Bearer, which belongs only in Authorization"
-	case format == flows.BearerToken && !bearer:
+	case format == finhub.BearerToken && !bearer:
 		return "does not start with Bearer and a space"
 	case credential(value) == "":
 		return "has no token after Bearer"
@@ -79,21 +79,21 @@ func tokenHeaderFault(format flows.HeaderFormat, value string) string {
 	return ""
 }
 
-func matchesFormat(format flows.HeaderFormat, value string) bool {
+func matchesFormat(format finhub.HeaderFormat, value string) bool {
 	switch format {
-	case flows.Unquoted:
+	case finhub.Unquoted:
 		return !strings.ContainsAny(value, `"'`)
-	case flows.JSONType:
+	case finhub.JSONType:
 		kind, _, _ := mime.ParseMediaType(value)
 		return kind == "application/json"
-	case flows.True:
+	case finhub.True:
 		return strings.EqualFold(value, "true")
-	case flows.UUID:
+	case finhub.UUID:
 		return len(value) == uuidLength && uuid.Validate(value) == nil
-	case flows.Platform: // browsers put it in quotes
+	case finhub.Platform: // browsers put it in quotes
 		platform := strings.ToLower(strings.Trim(value, `"`))
 		return slices.Contains([]string{"windows", "macos", "linux"}, platform)
-	case flows.IPAddress:
+	case finhub.IPAddress:
 		first, _, _ := strings.Cut(value, ",")
 		_, err := netip.ParseAddr(strings.TrimSpace(first))
 		return err == nil

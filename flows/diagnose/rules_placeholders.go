@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"fhauth/flows"
 	"fhauth/flows/evidence/capture"
+	"fhauth/flows/finhub"
 	"fhauth/session/text"
 	"fhauth/session/token"
 )
@@ -99,7 +99,7 @@ func (s *subject) findPlaceholders() (found []string, places map[string][]Correc
 
 	for _, param := range s.params() {
 		// A secret's placeholder is masked like any other of its values: it might be real.
-		freeText := param.Field != nil && (param.Field.Secret || param.Field == flows.Username)
+		freeText := param.Field != nil && (param.Field.Secret || param.Field == finhub.Username)
 		look(correctField(param.WireName(), Change), s.body.Get(param.WireName()).Str, freeText)
 	}
 	return found, places

@@ -8,7 +8,7 @@ import (
 
 	"github.com/tidwall/gjson"
 
-	"fhauth/flows"
+	"fhauth/flows/finhub"
 	"fhauth/session"
 	"fhauth/session/text"
 	"fhauth/session/token"
@@ -16,7 +16,7 @@ import (
 
 func plainHTTP(s *subject) {
 	switch {
-	case s.url.Scheme != "http" || flows.IsLoopback(s.url.Hostname()):
+	case s.url.Scheme != "http" || finhub.IsLoopback(s.url.Hostname()):
 	case s.env.AllowsInsecureTLS && !s.guessed:
 		s.raise(Info, "The request used plain HTTP, which %s allows. Its password and token travel unencrypted.",
 			s.env.Title).
@@ -52,8 +52,8 @@ func tokenMismatch(s *subject) {
 func tenantMismatch(s *subject) {
 	type source struct{ name, tenant string }
 	var sources []source
-	if header := cmp.Or(s.Request.Headers.Get(flows.TenantHeader), s.Tenant); !s.isUnknown(header) {
-		sources = append(sources, source{flows.TenantHeader + " is", strings.Trim(header, `"'`)})
+	if header := cmp.Or(s.Request.Headers.Get(finhub.TenantHeader), s.Tenant); !s.isUnknown(header) {
+		sources = append(sources, source{finhub.TenantHeader + " is", strings.Trim(header, `"'`)})
 	}
 
 	if s.route != nil && !s.isUnknown(s.body.Get("tenantId").String()) {
@@ -86,8 +86,8 @@ func tenantMismatch(s *subject) {
 
 	other := strings.ToLower(b.name[:1]) + b.name[1:]
 	d := s.raise(Error, "%s %s, %s %s.", a.name, quotedText(a.tenant), other, quotedText(b.tenant))
-	if strings.HasPrefix(a.name, flows.TenantHeader) {
-		d.corrects(Correction{InHeader, flows.TenantHeader, Change, b.tenant})
+	if strings.HasPrefix(a.name, finhub.TenantHeader) {
+		d.corrects(Correction{InHeader, finhub.TenantHeader, Change, b.tenant})
 	}
 
 	// The server may know one tenant by two names, but not as the one that the user expects.
@@ -98,7 +98,7 @@ func tenantMismatch(s *subject) {
 func refreshUnsupported(s *subject) {
 	const fix = "Sign in again when the token expires."
 	switch {
-	case s.env.Refresh == flows.Unsupported:
+	case s.env.Refresh == finhub.Unsupported:
 		s.raise(Error, "%s does not support refresh.", s.env.Title).explains(400, 401, 403, 404, 405).fix(fix)
 	case s.failed && strings.Contains(s.problem.Message, "not supported"):
 		s.raise(Error, "The server does not support refresh for this session.").explains(s.problem.Status).fix(fix)

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"fhauth/flows"
+	"fhauth/flows/finhub"
 	"fhauth/session"
 	"fhauth/session/text"
 )
@@ -23,7 +23,7 @@ type refusal struct {
 func (s *subject) offeredPassword() bool {
 	p := s.problem
 	soundsLikeSignIn := p.AttemptsLeft != "" || strings.Contains(strings.ToLower(p.Message), "credential")
-	return s.route != nil || s.path == flows.ChangePasswordPath || (s.path == "" && soundsLikeSignIn)
+	return s.route != nil || s.path == finhub.ChangePasswordPath || (s.path == "" && soundsLikeSignIn)
 }
 
 func (s *subject) classifyRefusal() refusal {
@@ -141,7 +141,7 @@ func (s *subject) classifyOtherRefusal() refusal {
 }
 
 func (s *subject) sendsTenantKey() bool {
-	return slices.ContainsFunc(s.params(), func(param flows.Param) bool { return param.Field == flows.TenantKey })
+	return slices.ContainsFunc(s.params(), func(param finhub.Param) bool { return param.Field == finhub.TenantKey })
 }
 
 func responseRule(id string) rule {
@@ -209,7 +209,7 @@ func (s *subject) refusesSecondFactor() bool {
 
 // asksSecondFactor looks only at a sign-in's reply: a user's record may list the same settings.
 func (s *subject) asksSecondFactor() bool {
-	return s.Response != nil && (s.route != nil || s.path == "") && flows.AsksSecondFactor(s.Response)
+	return s.Response != nil && (s.route != nil || s.path == "") && finhub.AsksSecondFactor(s.Response)
 }
 
 func twoFactor(s *subject) {
@@ -235,7 +235,7 @@ func (s *subject) secondFactorFix(forOthers string) string {
 
 // demandsNewPassword reports a refused sign-in whose password has to be changed first.
 func (s *subject) demandsNewPassword() bool {
-	isSignIn := s.offeredPassword() && s.path != flows.ChangePasswordPath
+	isSignIn := s.offeredPassword() && s.path != finhub.ChangePasswordPath
 	if !isSignIn || s.problem.Status >= http.StatusInternalServerError {
 		return false
 	}
@@ -246,18 +246,18 @@ func (s *subject) demandsNewPassword() bool {
 		"password must be changed", "must change password", "must change your password",
 	}
 	saysSo := slices.ContainsFunc(phrases, func(phrase string) bool { return strings.Contains(words, phrase) })
-	return saysSo || (s.Response != nil && len(flows.PasswordWarnings(s.Response)) > 0)
+	return saysSo || (s.Response != nil && len(finhub.PasswordWarnings(s.Response)) > 0)
 }
 
 func passwordExpired(s *subject) {
 	if s.failed && s.classifyRefusal().id == "password-expired" {
-		s.raiseRefusal("The server asks for a new password").fix(flows.NewPasswordAdvice)
+		s.raiseRefusal("The server asks for a new password").fix(finhub.NewPasswordAdvice)
 	}
 	if !s.succeeded() || len(s.tokens) == 0 || !s.tokens[0].returned {
 		return
 	}
-	for _, warning := range flows.PasswordWarnings(s.Response) {
-		s.raise(Warning, "%s", warning).fix(flows.NewPasswordAdvice)
+	for _, warning := range finhub.PasswordWarnings(s.Response) {
+		s.raise(Warning, "%s", warning).fix(finhub.NewPasswordAdvice)
 	}
 }
 

@@ -9,7 +9,7 @@ import (
 	"testing"
 	"time"
 
-	"fhauth/flows"
+	"fhauth/flows/finhub"
 	"fhauth/session/testkit"
 	"fhauth/session/token"
 )
@@ -268,7 +268,7 @@ func TestSignatureInvalid(t *testing.T) {
 
 func TestClientCertificates(t *testing.T) {
 	ca := testkit.NewCA(t, "CA")
-	production := flows.EnvironmentOfKind("production")
+	production := finhub.EnvironmentOfKind("production")
 	unfit := ca.Issue(t, "ada", func(c *x509.Certificate) {
 		c.Subject.Organization = nil
 		c.ExtKeyUsage = nil
@@ -278,7 +278,7 @@ func TestClientCertificates(t *testing.T) {
 	testkit.Equal(t, "unfit", findingIDs(findings), "client-cert-unfit")
 	testkit.Contains(t, findings[0].Message, "organisation", "client-authentication", "one year")
 	testkit.Equal(t, "in Integration",
-		findingIDs(Certificate(unfit, flows.EnvironmentOfKind("integration"), time.Now())), "")
+		findingIDs(Certificate(unfit, finhub.EnvironmentOfKind("integration"), time.Now())), "")
 	testkit.Equal(t, "fit", findingIDs(Certificate(ca.Issue(t, "ada").Cert, production, time.Now())), "")
 
 	d := read(t, ca.Issue(t, "ada", testkit.Expired).CertPEM(), Options{At: time.Now()})
@@ -342,7 +342,7 @@ func TestAGuessIsNoError(t *testing.T) {
 		{"refresh-unsupported", "sandbox", refresh(ageingToken)},
 		{"refresh-key-mismatch", "production", audited.replaceInBody("the-refresh-key", "another-key")},
 	} {
-		d := read(t, c.call.asHTTP(), Options{Env: flows.EnvironmentOfKind(c.env)})
+		d := read(t, c.call.asHTTP(), Options{Env: finhub.EnvironmentOfKind(c.env)})
 		testkit.Equal(t, c.want, []any{firstID(d.Findings), d.Failed()}, []any{c.want, false})
 	}
 }

@@ -6,7 +6,7 @@ import (
 
 	"github.com/tidwall/gjson"
 
-	"fhauth/flows"
+	"fhauth/flows/finhub"
 	"fhauth/session"
 	"fhauth/session/text"
 	"fhauth/session/token"
@@ -41,11 +41,11 @@ func tokenTruncated(s *subject, t foundToken) {
 
 // replaceToken corrects each line of the request that holds a token.
 func (s *subject) replaceToken(t foundToken, should string) (corrections []Correction) {
-	if strings.Contains(s.Request.Headers.Get(flows.TokenHeader), t.Raw) {
-		corrections = append(corrections, Correction{InHeader, flows.TokenHeader, Change, should})
+	if strings.Contains(s.Request.Headers.Get(finhub.TokenHeader), t.Raw) {
+		corrections = append(corrections, Correction{InHeader, finhub.TokenHeader, Change, should})
 	}
-	if strings.Contains(s.Request.Headers.Get(flows.AuthorizationHeader), t.Raw) {
-		corrections = append(corrections, Correction{InHeader, flows.AuthorizationHeader, Change, "Bearer " + should})
+	if strings.Contains(s.Request.Headers.Get(finhub.AuthorizationHeader), t.Raw) {
+		corrections = append(corrections, Correction{InHeader, finhub.AuthorizationHeader, Change, "Bearer " + should})
 	}
 	if strings.Contains(s.body.Get("userSessionToken").Str, t.Raw) {
 		corrections = append(corrections, Correction{InBody, "userSessionToken", Change, should})
@@ -253,4 +253,4 @@ func refreshKeyMissing(s *subject, t foundToken) {
 		fix("Sign in again when it expires. For refresh, use userSessionToken from a v2 sign-in.")
 }
 
-func (s *subject) refreshAssumed() bool { return s.isRefresh() && s.env.Refresh != flows.Documented }
+func (s *subject) refreshAssumed() bool { return s.isRefresh() && s.env.Refresh != finhub.Documented }

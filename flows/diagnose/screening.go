@@ -8,9 +8,9 @@ import (
 	"strings"
 	"time"
 
-	"fhauth/flows"
 	"fhauth/flows/evidence/capture"
 	"fhauth/flows/evidence/logrecord"
+	"fhauth/flows/finhub"
 	"fhauth/session/token"
 )
 
@@ -161,6 +161,6 @@ func isBareUse(item *capture.Item) bool {
 	// A query or an ID of zeros may be a placeholder, and a sign-in matters to the requests after it.
 	url := request.URL
 	mayMatter := strings.Contains(url, "?") || strings.Contains(url, "00000000") || strings.Contains(url, "/sessions")
-	isOrdinaryCall := strings.Contains(url, flows.V21Prefix) && !mayMatter && !strings.Contains(url, "/auth")
+	isOrdinaryCall := strings.Contains(url, finhub.V21Prefix) && !mayMatter && !strings.Contains(url, "/auth")
 	return !item.HasRequest() || isOrdinaryCall
 }

@@ -7,9 +7,9 @@ import (
 	"testing"
 	"time"
 
-	"fhauth/flows"
 	"fhauth/flows/evidence"
 	"fhauth/flows/evidence/capture"
+	"fhauth/flows/finhub"
 	"fhauth/flows/transport"
 	"fhauth/session/testkit"
 )
@@ -55,7 +55,7 @@ func randomUse(r *rand.Rand) capture.Item {
 		Method: "GET",
 		URL:    mostly(r, "", "http://bank.example", "https://bank.example") + "/api/v2.1/wallets/customer/" + id,
 		Headers: transport.Headers{{
-			Name:  mostly(r, flows.AuthorizationHeader, flows.TokenHeader),
+			Name:  mostly(r, finhub.AuthorizationHeader, finhub.TokenHeader),
 			Value: mostly(r, "Bearer ", "", "Bearer Bearer ") + randomToken(r),
 		}},
 	}
@@ -66,7 +66,7 @@ func randomUse(r *rand.Rand) capture.Item {
 
 func TestWhatScreeningPassesHasNoFinding(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 2)) //nolint:gosec // seeded, so that a failure repeats
-	for _, options := range []Options{{}, {Tenant: "acme", Env: flows.Environments[0]}} {
+	for _, options := range []Options{{}, {Tenant: "acme", Env: finhub.Environments[0]}} {
 		c := newScreening(newJudge(options))
 		passed := 0
 		for range 10_000 {

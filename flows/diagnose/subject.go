@@ -9,8 +9,8 @@ import (
 
 	"github.com/tidwall/gjson"
 
-	"fhauth/flows"
 	"fhauth/flows/evidence/capture"
+	"fhauth/flows/finhub"
 	"fhauth/session"
 	"fhauth/session/text"
 	"fhauth/session/token"
@@ -21,17 +21,17 @@ type subject struct {
 	capture.Item
 	options Options
 
-	env     *flows.Environment // nil for a token on its own, unless it was named
-	guessed bool               // from the request's shape, at a host that is not FinHub's
+	env     *finhub.Environment // nil for a token on its own, unless it was named
+	guessed bool                // from the request's shape, at a host that is not FinHub's
 	url     *url.URL
 	path    string
-	route   *flows.Route // if this is a sign-in
-	body    gjson.Result // of the request, if it is a JSON object
+	route   *finhub.Route // if this is a sign-in
+	body    gjson.Result  // of the request, if it is a JSON object
 
 	tokens  []foundToken
 	at      time.Time // the moment judged, on the server's clock if that is known
 	dated   bool      // by the evidence itself
-	problem flows.Problem
+	problem finhub.Problem
 	failed  bool
 	past    past
 
@@ -59,9 +59,9 @@ type foundToken struct {
 // issuance is what a sign-in showed of the token that it returned.
 type issuance struct {
 	session.Lifetime
-	env   *flows.Environment // nil at a host that is not FinHub's
+	env   *finhub.Environment // nil at a host that is not FinHub's
 	host  string
-	route *flows.Route // nil if only a refresh was seen
+	route *finhub.Route // nil if only a refresh was seen
 }
 
 // name is how a message refers to the token.
@@ -96,9 +96,9 @@ func (s *subject) readAnswer() {
 		s.at = s.Response.Date()
 		// A recording may have left out a body, or cut it short.
 		if (s.route != nil || s.isRefresh()) && s.options.Live {
-			s.problem, s.failed = flows.ReplyProblem(s.Response, s.route != nil)
+			s.problem, s.failed = finhub.ReplyProblem(s.Response, s.route != nil)
 		} else {
-			s.problem, s.failed = flows.ResponseProblem(s.Response)
+			s.problem, s.failed = finhub.ResponseProblem(s.Response)
 		}
 
 		isRedirect := s.Response.Headers.Get("Location") != ""
@@ -128,7 +128,7 @@ func (s *subject) readAnswer() {
 }
 
 func (s *subject) hasRequest() bool { return s.HasRequest() }
-func (s *subject) isRefresh() bool  { return s.path == flows.RefreshPath }
+func (s *subject) isRefresh() bool  { return s.path == finhub.RefreshPath }
 func (s *subject) succeeded() bool  { return s.Response != nil && !s.failed }
 
 // pathKnown reports that the evidence shows what was called.
@@ -148,7 +148,7 @@ func (s *subject) readRequest() {
 			s.url = &url.URL{Scheme: origin.Scheme, Host: origin.Host}
 		}
 	}
-	s.path = flows.APIPath(address)
+	s.path = finhub.APIPath(address)
 	s.url.Path = s.path
 	s.body = text.Object(s.Request.Body)
 }
@@ -159,7 +159,7 @@ func (s *subject) readTokens() {
 		return
 	}
 
-	for _, name := range []string{flows.TokenHeader, flows.AuthorizationHeader} {
+	for _, name := range []string{finhub.TokenHeader, finhub.AuthorizationHeader} {
 		s.addToken(foundToken{place: name}, credential(s.Request.Headers.Get(name)))
 	}
 	s.addToken(foundToken{place: "the body"}, s.body.Get("userSessionToken").Str)
@@ -167,7 +167,7 @@ func (s *subject) readTokens() {
 		return
 	}
 
-	mayReturnToken := !s.Incidental || flows.IsAuthentication(s.path)
+	mayReturnToken := !s.Incidental || finhub.IsAuthentication(s.path)
 	if !mayReturnToken || len(s.Response.Body) > token.MaxSize {
 		return
 	}

@@ -9,22 +9,22 @@ import (
 
 	"github.com/tidwall/gjson"
 
-	"fhauth/flows"
 	"fhauth/flows/evidence/capture"
 	"fhauth/flows/evidence/logline"
+	"fhauth/flows/finhub"
 	"fhauth/flows/transport"
 	"fhauth/session/text"
 	"fhauth/session/token"
 )
 
 // finHubHeaders mark a request that may be FinHub's, whatever its URL.
-var finHubHeaders = []string{flows.TokenHeader, flows.TenantHeader, flows.ActivityHeader}
+var finHubHeaders = []string{finhub.TokenHeader, finhub.TenantHeader, finhub.ActivityHeader}
 
 // mayBeFinHubURL errs towards yes, since the judge has the last word. But /api/v2
 // is not enough, as many a tracker has it too.
 func mayBeFinHubURL(address string) bool {
 	address, _, _ = strings.Cut(address, "?")
-	for _, mark := range []string{"/api/v2/auth/", flows.V21Prefix, "/api/auth/", "/oauth/token", "/oauth2/token"} {
+	for _, mark := range []string{"/api/v2/auth/", finhub.V21Prefix, "/api/auth/", "/oauth/token", "/oauth2/token"} {
 		if strings.Contains(address, mark) {
 			return true
 		}
@@ -34,7 +34,7 @@ func mayBeFinHubURL(address string) bool {
 	}
 
 	parsed, err := url.Parse(address)
-	return strings.Contains(address, "finhub") || (err == nil && flows.EnvironmentAt(parsed) != nil)
+	return strings.Contains(address, "finhub") || (err == nil && finhub.EnvironmentAt(parsed) != nil)
 }
 
 // namedPairs reads a list of {name, value} or {key, value}, or an object of values.

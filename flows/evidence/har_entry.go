@@ -13,10 +13,10 @@ import (
 
 	"github.com/tidwall/gjson"
 
-	"fhauth/flows"
 	"fhauth/flows/evidence/capture"
 	"fhauth/flows/evidence/errortext"
 	"fhauth/flows/evidence/jsonstream"
+	"fhauth/flows/finhub"
 	"fhauth/flows/transport"
 	"fhauth/session/text"
 )
@@ -53,7 +53,7 @@ func (h *harFile) item(e *harEntry) capture.Item {
 		item.Seen.Headers = capture.All
 	}
 
-	_, hasAuthorization := item.Request.Headers.Lookup(flows.AuthorizationHeader)
+	_, hasAuthorization := item.Request.Headers.Lookup(finhub.AuthorizationHeader)
 	_, hasCookie := item.Request.Headers.Lookup("Cookie")
 	h.unsanitised = h.unsanitised || hasAuthorization || hasCookie
 	item.Seen.Sanitised = !h.unsanitised && h.maySanitise(item.Client)

@@ -6,10 +6,10 @@ import (
 	"strings"
 	"time"
 
-	"fhauth/flows"
 	"fhauth/flows/evidence/capture"
 	"fhauth/flows/evidence/decode"
 	"fhauth/flows/evidence/logrecord"
+	"fhauth/flows/finhub"
 )
 
 const (
@@ -117,7 +117,7 @@ func (x *logExcerpts) isNewFailure(item *capture.Item) bool {
 }
 
 func logFailureOf(item *capture.Item) logFailure {
-	failure := logFailure{shape: logrecord.Shape(flows.APIPath(item.Request.URL))}
+	failure := logFailure{shape: logrecord.Shape(finhub.APIPath(item.Request.URL))}
 	if item.Response != nil {
 		failure.status = item.Response.Status
 	}

@@ -10,8 +10,8 @@ import (
 	"github.com/tidwall/gjson"
 	"github.com/tidwall/pretty"
 
-	"fhauth/flows"
 	"fhauth/flows/evidence/capture"
+	"fhauth/flows/finhub"
 	"fhauth/flows/transport"
 	"fhauth/session/text"
 )
@@ -189,7 +189,7 @@ func (r *postmanResolver) authorise(item *capture.Item, auth gjson.Result) {
 	}
 
 	settings := fillPairs(namedPairs(auth.Get(gjson.Escape(kind))), r.fill)
-	header := transport.Header{Name: flows.AuthorizationHeader, Value: capture.Unknown}
+	header := transport.Header{Name: finhub.AuthorizationHeader, Value: capture.Unknown}
 	switch kind {
 	case "bearer":
 		if settings.Get("token") == "" {

@@ -6,7 +6,7 @@ import (
 	"net/url"
 	"strings"
 
-	"fhauth/flows"
+	"fhauth/flows/finhub"
 )
 
 // whyRefused says why a request is not passed on, or gives "". The watch lends the user's
@@ -32,11 +32,11 @@ func (w *Watcher) whyRefused(r *http.Request) string {
 
 func namesLoopback(address string) bool {
 	u, err := url.Parse(address)
-	return err == nil && u.User == nil && flows.IsLoopback(u.Hostname())
+	return err == nil && u.User == nil && finhub.IsLoopback(u.Hostname())
 }
 
 func (w *Watcher) isOwnAddress(u *url.URL) bool {
-	return flows.IsLoopback(u.Hostname()) && strings.HasSuffix(w.URL, ":"+u.Port())
+	return finhub.IsLoopback(u.Hostname()) && strings.HasSuffix(w.URL, ":"+u.Port())
 }
 
 // answer speaks for the watch itself, in the envelope that FinHub's errors have.

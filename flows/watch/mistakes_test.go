@@ -10,8 +10,8 @@ import (
 	"testing"
 	"time"
 
-	"fhauth/flows"
 	"fhauth/flows/demo"
+	"fhauth/flows/finhub"
 	"fhauth/session/testkit"
 	"fhauth/session/token"
 )
@@ -54,7 +54,7 @@ func (c *client) call()   { c.send("POST", "/api/v2/demo/echo", map[string]strin
 
 func (c *client) refresh(key string) {
 	body := map[string]string{"userSessionToken": c.token, "internalTokenKey": key}
-	reply := c.send("POST", flows.RefreshPath, body, c.headers)
+	reply := c.send("POST", finhub.RefreshPath, body, c.headers)
 	if renewed := token.InReply(reply); renewed != "" {
 		c.token = renewed
 	}
@@ -102,10 +102,10 @@ func TestEachMistakeGetsItsFinding(t *testing.T) {
 	}{
 		{"", after(55*time.Minute, refresh)},
 		{"header-missing error", withHeader("X-Session-Active", "")},
-		{"header-invalid error", withHeader(flows.TokenHeader, "Bearer TOKEN")},
-		{"header-invalid error", withHeader(flows.ActivityHeader, "activity-1")},
-		{"placeholder-left error", withHeader(flows.AuthorizationHeader, "Bearer {token}")},
-		{"tenant-mismatch error", withHeader(flows.TenantHeader, "7654321")},
+		{"header-invalid error", withHeader(finhub.TokenHeader, "Bearer TOKEN")},
+		{"header-invalid error", withHeader(finhub.ActivityHeader, "activity-1")},
+		{"placeholder-left error", withHeader(finhub.AuthorizationHeader, "Bearer {token}")},
+		{"tenant-mismatch error", withHeader(finhub.TenantHeader, "7654321")},
 		{"field-missing error", withField("grantType", "", 1)},
 		{"secret-in-body", withField("customerSecret", "not-for-here", 1)},
 		{"bad-credentials error", withField("password", "close-sesame", 1)},
@@ -124,8 +124,8 @@ func TestEachMistakeGetsItsFinding(t *testing.T) {
 			mistake.run(&client{
 				t: t, url: w.URL, clock: clock,
 				headers: map[string]string{
-					flows.AuthorizationHeader: "Bearer TOKEN", flows.TokenHeader: "TOKEN", "X-Session-Active": "true",
-					flows.ActivityHeader: "0b9e7a52-3c1d-4f6e-8a7b-5c4d3e2f1a0b",
+					finhub.AuthorizationHeader: "Bearer TOKEN", finhub.TokenHeader: "TOKEN", "X-Session-Active": "true",
+					finhub.ActivityHeader: "0b9e7a52-3c1d-4f6e-8a7b-5c4d3e2f1a0b",
 				},
 				body: map[string]string{
 					"username": demo.Username, "password": demo.Password, "accountType": "b2b", "grantType": "password",

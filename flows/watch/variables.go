@@ -1,8 +1,8 @@
 package watch
 
 import (
-	"fhauth/flows"
 	"fhauth/flows/demo"
+	"fhauth/flows/finhub"
 )
 
 // Variable is one that a watched client is given.
@@ -11,23 +11,23 @@ type Variable struct{ Name, Label, Value string }
 // Variables gives what a client needs: the watch's address and, in front of its own demo
 // server, that server's credentials.
 func (w *Watcher) Variables() []Variable {
-	of := func(f *flows.Field, value string) Variable {
-		return Variable{Name: flows.Variable(f.Name), Label: f.Label, Value: value}
+	of := func(f *finhub.Field, value string) Variable {
+		return Variable{Name: finhub.Variable(f.Name), Label: f.Label, Value: value}
 	}
-	variables := []Variable{of(flows.BaseURL, w.URL)}
+	variables := []Variable{of(finhub.BaseURL, w.URL)}
 	if !w.OwnDemo {
 		return variables
 	}
 
 	return append(variables,
-		of(flows.Tenant, demo.Tenant),
-		of(flows.Username, demo.Username),
-		of(flows.Password, demo.Password),
-		of(flows.CustomerID, demo.CustomerID),
-		of(flows.CustomerSecret, demo.CustomerSecret),
-		of(flows.OrganizationID, demo.OrganizationID),
-		of(flows.UserID, demo.UserID),
-		of(flows.TenantKey, demo.TenantKey),
-		of(flows.TenantSecret, demo.TenantSecret),
+		of(finhub.Tenant, demo.Tenant),
+		of(finhub.Username, demo.Username),
+		of(finhub.Password, demo.Password),
+		of(finhub.CustomerID, demo.CustomerID),
+		of(finhub.CustomerSecret, demo.CustomerSecret),
+		of(finhub.OrganizationID, demo.OrganizationID),
+		of(finhub.UserID, demo.UserID),
+		of(finhub.TenantKey, demo.TenantKey),
+		of(finhub.TenantSecret, demo.TenantSecret),
 	)
 }

@@ -18,6 +18,7 @@ import (
 	"fhauth/flows"
 	"fhauth/flows/demo"
 	"fhauth/flows/diagnose"
+	"fhauth/flows/finhub"
 	"fhauth/flows/transport"
 	"fhauth/session/timeout"
 )
@@ -84,7 +85,7 @@ func Start(ctx context.Context, options Options) (w *Watcher, err error) {
 		closed:   make(chan struct{}),
 	}
 	if w.OwnDemo {
-		profile := flows.NewProfile("demo", flows.EnvironmentOfKind("demo"))
+		profile := flows.NewProfile("demo", finhub.EnvironmentOfKind("demo"))
 		profile.BaseURL, err = demo.New(options.DemoLifetime, options.Now).Listen(demoCtx, "127.0.0.1:0", nil)
 		if err != nil {
 			return nil, err

@@ -14,12 +14,13 @@ import (
 
 	"fhauth/flows"
 	"fhauth/flows/diagnose"
+	"fhauth/flows/finhub"
 	"fhauth/flows/watch"
 	"fhauth/session/testkit"
 )
 
 func profileAt(kind, url string) *flows.Profile {
-	profile := flows.NewProfile(kind, flows.EnvironmentOfKind(kind))
+	profile := flows.NewProfile(kind, finhub.EnvironmentOfKind(kind))
 	profile.BaseURL = url
 	return &profile
 }

@@ -3,6 +3,7 @@ package workspace
 import (
 	"fhauth/flows"
 	"fhauth/flows/config"
+	"fhauth/flows/finhub"
 	"fhauth/session"
 )
 
@@ -63,7 +64,7 @@ func (e *Environment) setActive(active *ActiveSession) {
 // stands for the configured one.
 func (w *Workspace) SetBaseURL(env *Environment, typed string) error {
 	changed := env.Form
-	flows.BaseURL.Set(&changed, typed)
+	finhub.BaseURL.Set(&changed, typed)
 	if changed.BaseURL == "" {
 		changed.BaseURL = env.Configured.BaseURL
 	}
@@ -90,7 +91,7 @@ func (w *Workspace) reconfigure(env *Environment, profile flows.Profile) {
 	env.Form.Env = profile.Env
 	env.Form.Configured = profile.Configured
 	env.Form.Insecure = env.Form.Insecure && profile.Env.AllowsInsecureTLS
-	for _, field := range flows.Fields {
+	for _, field := range finhub.Fields {
 		if value := field.Given(&profile); value != field.Given(&old) {
 			delete(env.overrides.Values, field)
 			field.Set(&env.Form, value)

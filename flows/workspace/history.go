@@ -8,6 +8,7 @@ import (
 	"fhauth/flows"
 	"fhauth/flows/catalogue"
 	"fhauth/flows/diagnose"
+	"fhauth/flows/finhub"
 	"fhauth/flows/transport"
 	"fhauth/session/token"
 )
@@ -95,7 +96,7 @@ func newEntry(exchange *transport.Exchange, draft *flows.Draft, ownToken string,
 
 	response.Headers = flows.MaskHeaders(response.Headers, secrets)
 	switch {
-	case draft == nil || flows.IsAuthentication(entry.Request.URL):
+	case draft == nil || finhub.IsAuthentication(entry.Request.URL):
 		redactBody(&response, secrets)
 	case len(ownToken) >= minMaskedToken && bytes.Contains(response.Body, []byte(ownToken)):
 		response.Body = bytes.ReplaceAll(response.Body, []byte(ownToken), []byte(token.Label(ownToken)))

@@ -8,6 +8,7 @@ import (
 	"fhauth/flows"
 	"fhauth/flows/config"
 	"fhauth/flows/demo"
+	"fhauth/flows/finhub"
 	"fhauth/flows/workspace"
 	"fhauth/session/store"
 	"fhauth/session/testkit"
@@ -34,7 +35,7 @@ func (m *machine) profiles(tenant string) []flows.Profile {
 	acme.BaseURL = m.url
 	acme.Tenant = tenant
 	acme.Configured = acme.Settings
-	return []flows.Profile{acme, flows.NewProfile("demo", flows.EnvironmentOfKind("demo"))}
+	return []flows.Profile{acme, flows.NewProfile("demo", finhub.EnvironmentOfKind("demo"))}
 }
 
 func (m *machine) open() *workspace.Workspace {
@@ -43,7 +44,7 @@ func (m *machine) open() *workspace.Workspace {
 		Env:      "acme",
 		Store:    store.New(m.dir, store.Plain, nil),
 		Overrides: config.Overrides{
-			Values: map[*flows.Field]string{flows.Username: demo.Username, flows.Password: demo.Password},
+			Values: map[*finhub.Field]string{finhub.Username: demo.Username, finhub.Password: demo.Password},
 		},
 	}, time.Minute, m.clock.Now)
 }
@@ -183,7 +184,7 @@ func TestAnEnvironmentEditedWhileARequestIsUnderWay(t *testing.T) {
 
 	newest := w.Chosen().History.Entries[0]
 	testkit.Equal(t, "status", newest.Response.Status, 200)
-	testkit.Equal(t, "the tenant that was sent", newest.Request.Headers.Get(flows.TenantHeader), demo.Tenant)
+	testkit.Equal(t, "the tenant that was sent", newest.Request.Headers.Get(finhub.TenantHeader), demo.Tenant)
 	testkit.Equal(t, "it is the old session's", newest.Sender == sender, true)
 
 	_, err = w.BeginRequest(draft)

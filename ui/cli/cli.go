@@ -13,6 +13,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"fhauth/flows"
+	"fhauth/flows/finhub"
 	"fhauth/flows/transport"
 	"fhauth/session/timeout"
 	"fhauth/session/token"
@@ -117,7 +118,7 @@ func (c *commandLine) root() *cobra.Command {
 }
 
 func flagError(cmd *cobra.Command, err error) error {
-	for _, f := range flows.Fields {
+	for _, f := range finhub.Fields {
 		if f.Secret && strings.HasSuffix(err.Error(), "--"+f.Name) {
 			return fmt.Errorf("a secret is never a flag, since others could see it; use %s or the prompt", f.Source())
 		}

@@ -12,8 +12,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"fhauth/flows"
 	"fhauth/flows/demo"
+	"fhauth/flows/finhub"
 	"fhauth/ui/widget"
 )
 
@@ -97,7 +97,7 @@ func (o demoOptions) listen(ctx context.Context, server *demo.Server, tlsConfig 
 		return server.Listen(ctx, "127.0.0.1:"+strconv.Itoa(int(o.port)), tlsConfig)
 	}
 
-	url, err = server.Listen(ctx, flows.DemoAddress, tlsConfig)
+	url, err = server.Listen(ctx, finhub.DemoAddress, tlsConfig)
 	if err != nil {
 		return server.Listen(ctx, "127.0.0.1:0", tlsConfig)
 	}

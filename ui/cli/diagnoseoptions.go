@@ -11,6 +11,7 @@ import (
 
 	"fhauth/flows"
 	"fhauth/flows/diagnose"
+	"fhauth/flows/finhub"
 )
 
 func addDiagnoseFlags(cmd *cobra.Command) {
@@ -51,7 +52,7 @@ func diagnoseOptions(cmd *cobra.Command) (options diagnose.Options, err error) {
 
 // namedProfile reads the user's files only for a name that is not built in.
 func namedProfile(cmd *cobra.Command, name string) (flows.Profile, error) {
-	if env := flows.EnvironmentOfKind(name); env != nil {
+	if env := finhub.EnvironmentOfKind(name); env != nil {
 		return flows.NewProfile(name, env), nil
 	}
 

@@ -9,9 +9,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"fhauth/flows"
 	"fhauth/flows/config"
 	"fhauth/flows/demo"
+	"fhauth/flows/finhub"
 	"fhauth/flows/workspace"
 	"fhauth/ui"
 )
@@ -91,7 +91,7 @@ func explorerOptions(cmd *cobra.Command) (ui.Options, error) {
 
 	return ui.Options{
 		Workspace: workspace.New(settings, lifetime, time.Now),
-		Tenant:    settings.Overrides.Values[flows.Tenant],
+		Tenant:    settings.Overrides.Values[finhub.Tenant],
 		Theme:     strings.ToLower(theme),
 		Mouse:     noMouse == nil || !*noMouse,
 	}, nil

@@ -10,6 +10,7 @@ import (
 
 	"fhauth/flows"
 	"fhauth/flows/diagnose"
+	"fhauth/flows/finhub"
 	"fhauth/session"
 	"fhauth/session/text"
 )
@@ -92,7 +93,7 @@ func readPassword(p *flows.Profile) error {
 		return fmt.Errorf("cannot read the password from standard input: %w", err)
 	}
 
-	flows.Password.Set(p, text.Decode(data))
+	finhub.Password.Set(p, text.Decode(data))
 	if p.Password == "" {
 		return errors.New("standard input is empty; pipe the password in")
 	}

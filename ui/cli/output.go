@@ -13,6 +13,7 @@ import (
 
 	"fhauth/flows"
 	"fhauth/flows/diagnose"
+	"fhauth/flows/finhub"
 	"fhauth/session/text"
 	"fhauth/theme"
 	"fhauth/ui"
@@ -90,7 +91,7 @@ func (o *output) findings(findings []diagnose.Finding) {
 
 // report passes on what a flow had to say, and returns its error, with findings
 // printed in its place where there are any.
-func (c *commandLine) report(out flows.Outcome, err error, env *flows.Environment) error {
+func (c *commandLine) report(out flows.Outcome, err error, env *finhub.Environment) error {
 	for _, warning := range out.Warnings {
 		c.log.warn(warning)
 	}

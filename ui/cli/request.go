@@ -115,7 +115,7 @@ func (c *commandLine) runRequest(cmd *cobra.Command, args []string, o requestOpt
 		return c.printCurl(client.Client, request, s.Token, o)
 	}
 
-	if client.Profile().Env.AsksBefore(draft) && !o.yes {
+	if client.Profile().Env.AsksBefore(draft.Method) && !o.yes {
 		if err := c.confirmWrite(request); err != nil {
 			return err
 		}
@@ -146,7 +146,7 @@ func (c *commandLine) printCurl(client *flows.Client, request transport.Request,
 	if o.withToken {
 		tokenToHide = ""
 	}
-	command, err := client.Curl(request, o.curlShell(), tokenToHide)
+	command, err := flows.Curl(client.Profile(), request, o.curlShell(), tokenToHide)
 	if err != nil {
 		return err
 	}

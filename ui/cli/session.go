@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"fhauth/flows"
+	"fhauth/flows/finhub"
 	"fhauth/session"
 	"fhauth/session/store"
 	"fhauth/ui/clipboard"
@@ -105,7 +106,7 @@ func (c *commandLine) runHeaders(cmd *cobra.Command, args []string) error {
 		return err
 	}
 
-	draft := flows.Draft{Path: flows.V21Prefix}
+	draft := flows.Draft{Path: finhub.V21Prefix}
 	if len(args) > 0 {
 		draft.Path = args[0]
 	}

@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"fhauth/flows"
 	"fhauth/flows/config"
+	"fhauth/flows/finhub"
 	"fhauth/flows/workspace"
 	"fhauth/session/store"
 )
@@ -19,7 +19,7 @@ func addSharedFlags(root *cobra.Command) {
 	flags.SortFlags = false
 	flags.String("env", "", "the environment's `name` (default: the last signed in to)")
 
-	for _, f := range flows.Fields {
+	for _, f := range finhub.Fields {
 		if f.Secret {
 			continue
 		}
@@ -52,7 +52,7 @@ func setting(cmd *cobra.Command, name string) (value string, given bool) {
 	if flag := cmd.Flags().Lookup(name); flag != nil && flag.Changed {
 		return flag.Value.String(), true
 	}
-	value = os.Getenv(flows.Variable(name))
+	value = os.Getenv(finhub.Variable(name))
 	return value, value != ""
 }
 
@@ -65,14 +65,14 @@ func switched(cmd *cobra.Command, name string) (*bool, error) {
 
 	on, err := strconv.ParseBool(strings.TrimSpace(value))
 	if err != nil {
-		return nil, fmt.Errorf("%s must be true or false", flows.Variable(name))
+		return nil, fmt.Errorf("%s must be true or false", finhub.Variable(name))
 	}
 	return &on, nil
 }
 
 func readOverrides(cmd *cobra.Command) (o config.Overrides, err error) {
-	o.Values = map[*flows.Field]string{}
-	for _, f := range flows.Fields {
+	o.Values = map[*finhub.Field]string{}
+	for _, f := range finhub.Fields {
 		if value, given := setting(cmd, f.Name); given {
 			o.Values[f] = value
 		}

@@ -7,6 +7,7 @@ import (
 
 	"fhauth/flows"
 	"fhauth/flows/diagnose"
+	"fhauth/flows/finhub"
 	"fhauth/session"
 	"fhauth/session/text"
 	"fhauth/ui/widget"
@@ -99,7 +100,7 @@ func (c *commandLine) printStatus(client *flows.Client, s session.Session) {
 	row("Tenant", s.Settings.Tenant)
 	row("Username", s.Settings.Username)
 	if s.Route != "" {
-		row(flows.SignIn.Label, s.Route)
+		row(finhub.SignIn.Label, s.Route)
 	}
 	if refused := s.RefusedAt(); refused.IsZero() {
 		row("State", string(life.State(now)))
@@ -116,7 +117,7 @@ func (c *commandLine) printStatus(client *flows.Client, s session.Session) {
 
 	p := flows.Profile{Settings: s.Settings}
 	p.Proxy = session.ProxyWithoutPassword(p.Proxy)
-	for _, f := range []*flows.Field{flows.Cert, flows.CACert, flows.Proxy} {
+	for _, f := range []*finhub.Field{finhub.Cert, finhub.CACert, finhub.Proxy} {
 		if value := f.Given(&p); value != "" {
 			row(f.Label, value)
 		}

@@ -11,12 +11,13 @@ import (
 	"github.com/spf13/cobra"
 
 	"fhauth/flows"
+	"fhauth/flows/finhub"
 	"fhauth/session"
 	"fhauth/session/store"
 )
 
 var errNoEnvironment = errors.New("no environment is named; give --env with one of " +
-	strings.Join(flows.Kinds(), ", ") + ", or a saved one")
+	strings.Join(finhub.Kinds(), ", ") + ", or a saved one")
 
 // target is the environment that a command is about.
 type target struct {

@@ -8,6 +8,7 @@ import (
 
 	"fhauth/flows"
 	"fhauth/flows/demo"
+	"fhauth/flows/finhub"
 	"fhauth/session"
 	"fhauth/session/store"
 	"fhauth/session/testkit"
@@ -21,7 +22,7 @@ func TestAWaitingCommandSeesWhatAnotherProcessDid(t *testing.T) {
 
 	other := store.New(home, store.Plain, nil)
 	s := session.Session{Environment: "demo", Kind: "demo", Token: "first"}
-	s.Configured = flows.NewProfile("demo", flows.EnvironmentOfKind("demo")).Configured
+	s.Configured = flows.NewProfile("demo", finhub.EnvironmentOfKind("demo")).Configured
 	s.Settings = session.Settings{BaseURL: "http://127.0.0.1:1", Tenant: demo.Tenant, Username: demo.Username}
 	_, err := other.Create(&s, nil)
 	testkit.Must(t, err)

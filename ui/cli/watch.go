@@ -16,8 +16,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"fhauth/flows"
 	"fhauth/flows/demo"
+	"fhauth/flows/finhub"
 	"fhauth/flows/watch"
 	"fhauth/session/text"
 	"fhauth/ui/widget"
@@ -119,7 +119,7 @@ func (c *commandLine) watchOptions(cmd *cobra.Command, o watchOptions) (options 
 	}
 
 	if _, named := setting(cmd, "env"); !named {
-		if cmd.Flags().Changed(flows.BaseURL.Name) {
+		if cmd.Flags().Changed(finhub.BaseURL.Name) {
 			return options, errors.New("--base-url needs --env, which says whose rules apply there")
 		}
 		return options, nil
@@ -133,7 +133,7 @@ func (c *commandLine) watchOptions(cmd *cobra.Command, o watchOptions) (options 
 		return options, watch.ErrProduction // before any prompt
 	}
 	options.Profile = &t.profile
-	tenant, _ := setting(cmd, flows.Tenant.Name)
+	tenant, _ := setting(cmd, finhub.Tenant.Name)
 	options.Tenant = cmp.Or(strings.TrimSpace(tenant), t.profile.Configured.Tenant)
 
 	_, err = t.profile.Unlock(c.askPassphrase(&t.profile))
@@ -197,7 +197,7 @@ func askToEnd(process *os.Process) error {
 
 // watchedEnvironment has the command reach the watch directly, which uses any proxy itself.
 func watchedEnvironment(watcher *watch.Watcher) []string {
-	env := append(os.Environ(), flows.Variable(flows.Proxy.Name)+"=")
+	env := append(os.Environ(), finhub.Variable(finhub.Proxy.Name)+"=")
 	for _, variable := range watcher.Variables() {
 		env = append(env, variable.Name+"="+variable.Value)
 	}

@@ -18,8 +18,8 @@ import (
 	"testing"
 	"time"
 
-	"fhauth/flows"
 	"fhauth/flows/demo"
+	"fhauth/flows/finhub"
 	"fhauth/session/testkit"
 )
 
@@ -156,7 +156,7 @@ func TestGeneratedClientsOverTwoLifetimes(t *testing.T) {
 		testkit.Equal(t, "the run", run, watchedRun{Verdict: "healthy", Findings: []reportedFinding{}})
 		testkit.Equal(t, "the exit code", result.Code, 0)
 		testkit.Equal(t, "sign-ins", server.of(signInPath), 1)
-		testkit.Equal(t, "refreshes", server.of(flows.RefreshPath), 2)
+		testkit.Equal(t, "refreshes", server.of(finhub.RefreshPath), 2)
 	})
 }
 
@@ -164,10 +164,10 @@ func TestGeneratedClientsOverTwoLifetimes(t *testing.T) {
 func signingOut(server http.Handler) http.HandlerFunc {
 	var once sync.Once
 	return func(w http.ResponseWriter, r *http.Request) {
-		if token := r.Header.Get(flows.TokenHeader); token != "" {
+		if token := r.Header.Get(finhub.TokenHeader); token != "" {
 			once.Do(func() {
 				body := strings.NewReader(`{"userSessionToken":"` + token + `"}`)
-				signOut := httptest.NewRequestWithContext(r.Context(), http.MethodPost, flows.SignOutPath, body)
+				signOut := httptest.NewRequestWithContext(r.Context(), http.MethodPost, finhub.SignOutPath, body)
 				signOut.Header = r.Header
 				server.ServeHTTP(httptest.NewRecorder(), signOut)
 			})
@@ -187,7 +187,7 @@ func scripted(answers ...[3]string) *counter {
 		var status int
 		_, _ = fmt.Sscan(answer[0], &status)
 		w.WriteHeader(status)
-		_, _ = io.WriteString(w, strings.ReplaceAll(answer[2], "$SENT", r.Header.Get(flows.TokenHeader)))
+		_, _ = io.WriteString(w, strings.ReplaceAll(answer[2], "$SENT", r.Header.Get(finhub.TokenHeader)))
 	}))
 }
 

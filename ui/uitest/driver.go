@@ -16,6 +16,7 @@ import (
 	"fhauth/flows"
 	"fhauth/flows/config"
 	"fhauth/flows/demo"
+	"fhauth/flows/finhub"
 	"fhauth/flows/workspace"
 	"fhauth/session/store"
 	"fhauth/session/testkit"
@@ -36,7 +37,7 @@ func Main(m *testing.M) {
 type Options struct {
 	Env        string
 	ConfigPath string
-	Values     map[*flows.Field]string // as from flags
+	Values     map[*finhub.Field]string // as from flags
 	Theme      string
 	Mouse      bool
 }
@@ -80,7 +81,7 @@ func New(tb testing.TB, options Options) *Driver {
 
 	d.Model = ui.New(tb.Context(), ui.Options{
 		Workspace: d.Workspace,
-		Tenant:    options.Values[flows.Tenant],
+		Tenant:    options.Values[finhub.Tenant],
 		Theme:     options.Theme,
 		Mouse:     options.Mouse,
 		After:     d.keepTimer,

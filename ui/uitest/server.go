@@ -9,6 +9,7 @@ import (
 
 	"fhauth/flows"
 	"fhauth/flows/demo"
+	"fhauth/flows/finhub"
 	"fhauth/flows/transport"
 	"fhauth/session"
 	"fhauth/session/testkit"
@@ -49,11 +50,11 @@ func Answering(status int, body string) http.HandlerFunc {
 func Connected(tb testing.TB, env string) (*Driver, *Recorder) {
 	tb.Helper()
 	server := &Recorder{}
-	d := New(tb, Options{Values: map[*flows.Field]string{
-		flows.BaseURL:  testkit.Serve(tb, server),
-		flows.Tenant:   demo.Tenant,
-		flows.Username: demo.Username,
-		flows.Password: demo.Password,
+	d := New(tb, Options{Values: map[*finhub.Field]string{
+		finhub.BaseURL:  testkit.Serve(tb, server),
+		finhub.Tenant:   demo.Tenant,
+		finhub.Username: demo.Username,
+		finhub.Password: demo.Password,
 	}})
 	server.Handler = demo.New(time.Hour, d.Clock.Now)
 

@@ -7,6 +7,7 @@ import (
 	tea "charm.land/bubbletea/v2"
 
 	"fhauth/flows"
+	"fhauth/flows/finhub"
 	"fhauth/session"
 	"fhauth/ui/screen"
 	"fhauth/ui/widget"
@@ -23,8 +24,8 @@ type Form struct {
 // Row is a text field or a switch.
 type Row struct {
 	Label, Hint string
-	Heading     string       // of the group that starts here
-	Field       *flows.Field // if it stands for one of a profile's
+	Heading     string        // of the group that starts here
+	Field       *finhub.Field // if it stands for one of a profile's
 	Input       *widget.Field
 	Choices     []string
 	Switch      *bool // set in place of Input
@@ -32,7 +33,7 @@ type Row struct {
 }
 
 // FieldRow makes the row for one field of a profile.
-func FieldRow(field *flows.Field, profile *flows.Profile) *Row {
+func FieldRow(field *finhub.Field, profile *flows.Profile) *Row {
 	row := &Row{
 		Label:   field.Label,
 		Hint:    field.Hint,
@@ -42,7 +43,7 @@ func FieldRow(field *flows.Field, profile *flows.Profile) *Row {
 	}
 	if field.Secret {
 		row.Input.Hide = widget.HideAll
-	} else if field == flows.Proxy {
+	} else if field == finhub.Proxy {
 		row.Input.Hide = session.ProxyPassword
 	}
 	return row
@@ -51,15 +52,15 @@ func FieldRow(field *flows.Field, profile *flows.Profile) *Row {
 // Focused is the row that has the cursor.
 func (f *Form) Focused() *Row { return f.Rows[f.list.Index] }
 
-func (f *Form) index(field *flows.Field) int {
+func (f *Form) index(field *finhub.Field) int {
 	return slices.IndexFunc(f.Rows, func(row *Row) bool { return row.Field == field })
 }
 
 // Row is the row of a field that the form has.
-func (f *Form) Row(field *flows.Field) *Row { return f.Rows[f.index(field)] }
+func (f *Form) Row(field *finhub.Field) *Row { return f.Rows[f.index(field)] }
 
 // Focus puts the cursor in a field, if the form has it.
-func (f *Form) Focus(field *flows.Field) {
+func (f *Form) Focus(field *finhub.Field) {
 	if i := f.index(field); i >= 0 {
 		f.list.Index = i
 		f.Editing = true

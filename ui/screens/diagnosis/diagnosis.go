@@ -8,8 +8,8 @@ import (
 
 	tea "charm.land/bubbletea/v2"
 
-	"fhauth/flows"
 	"fhauth/flows/diagnose"
+	"fhauth/flows/finhub"
 	"fhauth/flows/watch"
 	"fhauth/session/text"
 	"fhauth/session/token"
@@ -221,7 +221,7 @@ func (s *Screen) copyReport() screen.Msg {
 }
 
 func (s *Screen) pickEnvironment() screen.Msg {
-	choose := func(env *flows.Environment) func() screen.Msg {
+	choose := func(env *finhub.Environment) func() screen.Msg {
 		return func() screen.Msg {
 			s.options.Env = env
 			return s.readAgain()
@@ -229,7 +229,7 @@ func (s *Screen) pickEnvironment() screen.Msg {
 	}
 
 	choices := []screen.Choice{{Text: "Tell from the host", Pick: choose(nil)}}
-	for _, env := range flows.Environments {
+	for _, env := range finhub.Environments {
 		choices = append(choices, screen.Choice{Text: env.Title, Pick: choose(env)})
 	}
 	return screen.Pick("The evidence is about", choices)

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"fhauth/flows"
+	"fhauth/flows/finhub"
 	"fhauth/theme"
 	"fhauth/ui/screen"
 	"fhauth/ui/widget"
@@ -18,7 +18,7 @@ const (
 // aspect is one row of the comparison.
 type aspect struct {
 	name string
-	of   func(*flows.Environment) string
+	of   func(*finhub.Environment) string
 }
 
 func yesOr(holds bool, yes, no string) string {
@@ -30,43 +30,43 @@ func yesOr(holds bool, yes, no string) string {
 
 func (s *Screen) aspects() []aspect {
 	return []aspect{
-		{"Data", func(e *flows.Environment) string {
+		{"Data", func(e *finhub.Environment) string {
 			return yesOr(e.IsProduction, "real money", yesOr(e.IsDemo, "made up", "for tests"))
 		}},
 		{"Sign-in", signIns},
 		{"Client credentials", clientCredentials},
 		{"Token lifetime", s.lifetime},
 		{"Refresh", refreshRule},
-		{"Server certificate", func(e *flows.Environment) string {
+		{"Server certificate", func(e *finhub.Environment) string {
 			return yesOr(e.AllowsInsecureTLS, "may be skipped", "checked")
 		}},
 		{"Client certificate", certificateRequirement},
-		{"IP allow-list", func(e *flows.Environment) string { return e.AllowList }},
-		{"A write", func(e *flows.Environment) string { return yesOr(e.IsProduction, "asks first", "is sent") }},
+		{"IP allow-list", func(e *finhub.Environment) string { return e.AllowList }},
+		{"A write", func(e *finhub.Environment) string { return yesOr(e.IsProduction, "asks first", "is sent") }},
 	}
 }
 
-func signIns(e *flows.Environment) string {
+func signIns(e *finhub.Environment) string {
 	if e.Routes[0].IsV21() {
 		return "v2.1"
 	}
 	return yesOr(len(e.OnRequest) > 0, "v2, or v2.1", "v2")
 }
 
-func clientCredentials(e *flows.Environment) string {
+func clientCredentials(e *finhub.Environment) string {
 	if e.Routes[0].IsV21() {
 		return "a tenant key"
 	}
-	return yesOr(e.Uses(flows.CustomerSecret), "sent if given", "never sent")
+	return yesOr(e.Uses(finhub.CustomerSecret), "sent if given", "never sent")
 }
 
 // headerAspects has a row for each header on which the environments differ.
 func headerAspects() (aspects []aspect) {
-	for _, env := range flows.Environments {
+	for _, env := range finhub.Environments {
 		for _, rule := range env.Headers() {
-			row := aspect{rule.Name, func(e *flows.Environment) string { return headerUse(e, rule.Name) }}
+			row := aspect{rule.Name, func(e *finhub.Environment) string { return headerUse(e, rule.Name) }}
 			isListed := slices.ContainsFunc(aspects, func(a aspect) bool { return a.name == rule.Name })
-			differs := slices.ContainsFunc(flows.Environments, func(e *flows.Environment) bool {
+			differs := slices.ContainsFunc(finhub.Environments, func(e *finhub.Environment) bool {
 				return row.of(e) != row.of(env)
 			})
 			if differs && !isListed {
@@ -77,10 +77,10 @@ func headerAspects() (aspects []aspect) {
 	return aspects
 }
 
-func headerUse(e *flows.Environment, name string) string {
+func headerUse(e *finhub.Environment, name string) string {
 	for _, rule := range e.Headers() {
-		if rule.Name == name && rule.AfterSignIn != flows.Unused {
-			return yesOr(rule.AfterSignIn == flows.Optional, "optional", "sent")
+		if rule.Name == name && rule.AfterSignIn != finhub.Unused {
+			return yesOr(rule.AfterSignIn == finhub.Optional, "optional", "sent")
 		}
 	}
 	return "no"
@@ -90,12 +90,12 @@ func headerUse(e *flows.Environment, name string) string {
 func (s *Screen) comparisonPanel(th *theme.Theme, box widget.Rect) screen.Panel {
 	inside := box.Inside()
 	selected := s.selected().Form.Env
-	column := min((inside.W-aspectWidth)/len(flows.Environments), maxColumnWidth)
+	column := min((inside.W-aspectWidth)/len(finhub.Environments), maxColumnWidth)
 
 	draw := func(a aspect, usual, standingOut theme.Style) string {
 		var line strings.Builder
 		line.WriteString(th.Faint.Render(widget.Fit(a.name, aspectWidth)))
-		for _, env := range flows.Environments {
+		for _, env := range finhub.Environments {
 			style := usual
 			if env == selected {
 				style = standingOut
@@ -105,7 +105,7 @@ func (s *Screen) comparisonPanel(th *theme.Theme, box widget.Rect) screen.Panel 
 		return line.String()
 	}
 
-	title := aspect{of: func(e *flows.Environment) string { return yesOr(e == selected, "["+e.Title+"]", e.Title) }}
+	title := aspect{of: func(e *finhub.Environment) string { return yesOr(e == selected, "["+e.Title+"]", e.Title) }}
 	lines := []string{draw(title, th.Strong, th.Title)}
 	for _, a := range s.aspects() {
 		lines = append(lines, draw(a, th.Muted, th.Accent))

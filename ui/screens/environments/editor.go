@@ -8,6 +8,7 @@ import (
 
 	"fhauth/flows"
 	"fhauth/flows/config"
+	"fhauth/flows/finhub"
 	"fhauth/session/text"
 	"fhauth/theme"
 	"fhauth/ui/screen"
@@ -27,7 +28,7 @@ type editor struct {
 	form       form.Form
 	allRows    []*form.Row // of which the form has those that the kind uses
 	name, kind *form.Row
-	env        *flows.Environment // the last kind that was typed whole
+	env        *finhub.Environment // the last kind that was typed whole
 }
 
 func newEditor(start flows.Profile, before *flows.Profile, saving *screen.Job, save func(*editor) screen.Msg) *editor {
@@ -42,7 +43,7 @@ func newEditor(start flows.Profile, before *flows.Profile, saving *screen.Job, s
 		Label:    "Kind",
 		Hint:     "the built-in environment that it behaves like",
 		Input:    widget.NewField(start.Env.Kind),
-		Choices:  flows.Kinds(),
+		Choices:  finhub.Kinds(),
 		Required: true,
 	}
 
@@ -62,7 +63,7 @@ func newEditor(start flows.Profile, before *flows.Profile, saving *screen.Job, s
 	return e
 }
 
-func (e *editor) showRowsOf(env *flows.Environment) {
+func (e *editor) showRowsOf(env *finhub.Environment) {
 	isUnused := func(row *form.Row) bool { return row.Field != nil && !env.Uses(row.Field) }
 	e.env = env
 	e.form.Rows = slices.DeleteFunc(slices.Clone(e.allRows), isUnused)
@@ -73,12 +74,12 @@ func (e *editor) Typing() bool { return true }
 func (e *editor) Input(msg tea.Msg) screen.Msg {
 	e.form.Input(msg)
 
-	env := flows.EnvironmentOfKind(e.kind.Input.Value())
+	env := finhub.EnvironmentOfKind(e.kind.Input.Value())
 	if env == nil || env == e.env {
 		return nil
 	}
 	// A built-in URL follows its kind; one that the user typed stays.
-	if url := e.form.Row(flows.BaseURL).Input; url.Value() == e.env.BaseURL {
+	if url := e.form.Row(finhub.BaseURL).Input; url.Value() == e.env.BaseURL {
 		url.Set(env.BaseURL)
 	}
 	e.showRowsOf(env)

@@ -3,7 +3,7 @@ package environments_test
 import (
 	"testing"
 
-	"fhauth/flows"
+	"fhauth/flows/finhub"
 	"fhauth/session/testkit"
 	"fhauth/ui/uitest"
 )
@@ -60,7 +60,7 @@ func TestEditingAndCopyingAnEnvironmentLosesNothing(t *testing.T) {
 	d := uitest.New(t, uitest.Options{
 		ConfigPath: path,
 		Env:        "acme",
-		Values:     map[*flows.Field]string{flows.Password: "hunter2", flows.Tenant: "from-flag"},
+		Values:     map[*finhub.Field]string{finhub.Password: "hunter2", finhub.Tenant: "from-flag"},
 	})
 	d.Press("esc 1 e tab tab 7 enter")
 	testkit.Equal(t, "tenant", d.Form().Tenant, "7")

@@ -6,6 +6,7 @@ import (
 
 	"fhauth/flows"
 	"fhauth/flows/config"
+	"fhauth/flows/finhub"
 	"fhauth/ui/screen"
 )
 
@@ -17,7 +18,7 @@ func (s *Screen) edit() screen.Msg {
 func (s *Screen) saveAsNew() screen.Msg {
 	start := s.selected().Form
 	if start.Env.IsDemo {
-		start = flows.NewProfile("", flows.EnvironmentOfKind("integration"))
+		start = flows.NewProfile("", finhub.EnvironmentOfKind("integration"))
 	}
 	return screen.OpenDialog{Dialog: newEditor(start, nil, &s.saving, s.save)}
 }

@@ -5,7 +5,7 @@ import (
 	"strconv"
 	"strings"
 
-	"fhauth/flows"
+	"fhauth/flows/finhub"
 	"fhauth/flows/workspace"
 	"fhauth/session"
 	"fhauth/session/text"
@@ -118,7 +118,7 @@ func (s *Screen) row(th *theme.Theme, env *workspace.Environment, selected bool)
 	}
 }
 
-func (s *Screen) lifetime(kind *flows.Environment) string {
+func (s *Screen) lifetime(kind *finhub.Environment) string {
 	if kind.IsDemo {
 		return text.Span(s.workspace.DemoLifetime())
 	}
@@ -129,19 +129,19 @@ func (s *Screen) lifetime(kind *flows.Environment) string {
 	return strconv.Itoa(int(shortest.Minutes())) + "-" + strconv.Itoa(int(longest.Minutes())) + " min"
 }
 
-func refreshRule(kind *flows.Environment) string {
+func refreshRule(kind *finhub.Environment) string {
 	if kind.Refresh.Supported() {
 		return "last 10%"
 	}
 	return "no"
 }
 
-func certificateRequirement(kind *flows.Environment) string {
+func certificateRequirement(kind *finhub.Environment) string {
 	words := [...]string{
-		flows.Unused:   "no",
-		flows.Optional: "optional",
-		flows.Expected: "expected",
-		flows.Required: "required",
+		finhub.Unused:   "no",
+		finhub.Optional: "optional",
+		finhub.Expected: "expected",
+		finhub.Required: "required",
 	}
 	return words[kind.ClientCert]
 }
@@ -219,7 +219,7 @@ func (s *Screen) describe(th *theme.Theme, env *workspace.Environment, box widge
 		fact("Client cert", certificateRequirement(kind))
 	}
 	fact("IP allow-list", kind.AllowList)
-	if kind.Refresh == flows.Assumed && !env.Form.Route().IsV21() {
+	if kind.Refresh == finhub.Assumed && !env.Form.Route().IsV21() {
 		fact("Refresh", "not documented; assumed to work as in Integration")
 	}
 	if env.Configured.Name != kind.Kind {

@@ -54,7 +54,7 @@ func (s *Screen) copyCurlHiding(what, hiddenToken string) screen.Msg {
 
 	client := s.workspace.Active().Client
 	shell := s.shell
-	write := func(context.Context) (string, error) { return client.Curl(prepared, shell, hiddenToken) }
+	write := func(context.Context) (string, error) { return flows.Curl(client.Profile(), prepared, shell, hiddenToken) }
 	return screen.Start(&s.exporting, write, func(command string, err error) screen.Msg {
 		if err != nil {
 			return screen.Complain(err)

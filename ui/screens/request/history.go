@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"fhauth/flows"
+	"fhauth/flows/finhub"
 	"fhauth/flows/workspace"
 	"fhauth/session/text"
 	"fhauth/theme"
@@ -103,5 +104,5 @@ func historyLine(th *theme.Theme, entry *workspace.Entry) string {
 
 // target is an entry's method and path.
 func target(entry *workspace.Entry) string {
-	return entry.Request.Method + " " + flows.APIPath(entry.Request.URL)
+	return entry.Request.Method + " " + finhub.APIPath(entry.Request.URL)
 }

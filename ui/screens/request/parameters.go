@@ -6,6 +6,7 @@ import (
 
 	"fhauth/flows"
 	"fhauth/flows/catalogue"
+	"fhauth/flows/finhub"
 	"fhauth/ui/screen"
 )
 
@@ -49,7 +50,7 @@ func (s *Screen) parameter(draft flows.Draft, name string) catalogue.Parameter {
 	if s.browser.catalogue == nil {
 		return unknown
 	}
-	endpoint, _ := s.browser.catalogue.Match(draft.Method, flows.APIPath(draft.Path))
+	endpoint, _ := s.browser.catalogue.Match(draft.Method, finhub.APIPath(draft.Path))
 	if endpoint == nil {
 		return unknown
 	}

@@ -21,7 +21,7 @@ func (s *Screen) send(draft flows.Draft) screen.Msg {
 	if err != nil {
 		return screen.Complain(err)
 	}
-	if !env.AsksBefore(draft) && !catalogue.ChangesState(request.Prepared) {
+	if !env.AsksBefore(draft.Method) && !catalogue.ChangesState(request.Prepared) {
 		return s.dispatch(draft)
 	}
 

@@ -12,6 +12,7 @@ import (
 	"fhauth/flows"
 	"fhauth/flows/config"
 	"fhauth/flows/diagnose"
+	"fhauth/flows/finhub"
 	"fhauth/flows/workspace"
 	"fhauth/ui/screen"
 	"fhauth/ui/screen/form"
@@ -46,7 +47,7 @@ func (s *Screen) Open() screen.Msg {
 	s.buildForm()
 
 	return s.withServer(func() screen.Msg {
-		s.form.Row(flows.BaseURL).Input.Set(s.env.Form.BaseURL)
+		s.form.Row(finhub.BaseURL).Input.Set(s.env.Form.BaseURL)
 		return s.certificate.load(s.env.Form)
 	})
 }
@@ -104,14 +105,14 @@ func (s *Screen) buildForm() {
 // rowsFor makes a row for each field of the profile's sign-in. The choice of that comes first.
 func rowsFor(profile *flows.Profile) []*form.Row {
 	var credentials, connection []*form.Row
-	for _, field := range flows.Fields {
+	for _, field := range finhub.Fields {
 		isCredential := field.WireName != ""
 		isUsed := profile.Uses(field)
 		row := form.FieldRow(field, profile)
 		row.Label = profile.Label(field)
 
 		switch {
-		case field == flows.SignIn:
+		case field == finhub.SignIn:
 			if isUsed || profile.SignIn != "" { // one from a flag is refused, so it can be changed
 				credentials = append(credentials, row)
 			}
@@ -137,7 +138,7 @@ func rowsFor(profile *flows.Profile) []*form.Row {
 func (s *Screen) followChoice(choice *form.Row) {
 	config.FillDemoAccount(&s.env.Form)
 
-	isChoice := func(row *form.Row) bool { return row.Field == flows.SignIn }
+	isChoice := func(row *form.Row) bool { return row.Field == finhub.SignIn }
 	others := slices.DeleteFunc(rowsFor(&s.env.Form), isChoice)
 	s.form.Rows = append([]*form.Row{choice}, others...)
 	s.refusal = nil // it was another route's
@@ -159,7 +160,7 @@ func (s *Screen) formChanged() screen.Msg {
 	if row.Field != nil {
 		row.Field.Set(&s.env.Form, row.Input.Value())
 	}
-	if row.Field == flows.SignIn {
+	if row.Field == finhub.SignIn {
 		s.followChoice(row)
 	}
 	s.env.FormEdited = true

@@ -1,4 +1,4 @@
-package flows
+package finhub
 
 import (
 	"crypto/ecdsa"

@@ -1,4 +1,4 @@
-package flows
+package finhub
 
 import (
 	"slices"
@@ -136,19 +136,14 @@ func oauthRoute(path string) Route {
 // IsV21 reports one of API v2.1's sign-ins, none of which has a refresh.
 func (r Route) IsV21() bool { return r.Name != "" }
 
-// param finds a field in the body. One that is not there is Unused.
-func (r Route) param(f *Field) Param {
+// Param finds a field in the body. One that is not there is Unused.
+func (r Route) Param(f *Field) Param {
 	for _, param := range r.Body {
 		if param.Field == f {
 			return param
 		}
 	}
 	return Param{Field: f}
-}
-
-// pathFor is the route's path with a profile's IDs in it.
-func (r Route) pathFor(p *Profile) string {
-	return fillPath(r.Path, p.parameter)
 }
 
 // Matches reports whether path is the route's, whatever its parameters hold.
@@ -212,4 +207,14 @@ var openPaths = []string{
 // IsOpenPath reports an API path that may be called without a session.
 func IsOpenPath(path string) bool {
 	return slices.ContainsFunc(openPaths, func(start string) bool { return strings.HasPrefix(path, start) })
+}
+
+// RequirementOf says how much the route wants a field, in its body, its path or a header.
+func (r Route) RequirementOf(f *Field) Requirement {
+	requiredTenant := f == Tenant && !r.TenantOptional
+	inPath := f.WireName != "" && strings.Contains(r.Path, "{"+f.WireName+"}")
+	if requiredTenant || inPath {
+		return Required
+	}
+	return r.Param(f).Requirement
 }

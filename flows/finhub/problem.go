@@ -1,4 +1,4 @@
-package flows
+package finhub
 
 import (
 	"fmt"
@@ -42,7 +42,7 @@ type Problem struct {
 // ResponseProblem reads a failure: a status of 300 or more, or an HTTP 200 whose
 // body says otherwise or is a web page.
 func ResponseProblem(response *transport.Response) (problem Problem, failed bool) {
-	content := replyText(response)
+	content := ReplyText(response)
 	body := text.Object(content)
 	problem = Problem{Status: response.Status, Message: serverWords(body)}
 

@@ -1,12 +1,14 @@
-// Package flows talks to FinHub: it holds the table of environments, and signs
-// in, refreshes, sends and signs out for the screens and the commands alike.
-package flows
+// Package finhub is what is known of the protocol: its environments, routes, headers and fields,
+// what a reply says, and whether an exchange is FinHub's. It does no I/O.
+package finhub
 
 import (
 	"net/url"
 	"slices"
 	"strings"
 	"time"
+
+	"fhauth/session"
 )
 
 // Environment is one row of the table. The form, the requests, the header pane
@@ -199,4 +201,55 @@ func Kinds() []string {
 		kinds[i] = e.Kind
 	}
 	return kinds
+}
+
+// RouteNamed finds a route that a user may choose, or gives nil.
+func (e *Environment) RouteNamed(name string) *Route {
+	for i := range e.OnRequest {
+		if strings.EqualFold(e.OnRequest[i].Name, name) {
+			return &e.OnRequest[i]
+		}
+	}
+	return nil
+}
+
+// IssuerOf is the route that issued a session, or nil if the environment's own rules apply to it.
+func (e *Environment) IssuerOf(s session.Session) *Route { return e.RouteNamed(s.Route) }
+
+// Uses reports whether a field has a part in any of the environment's sign-ins.
+func (e *Environment) Uses(f *Field) bool { return e.UsesIn(f, slices.Concat(e.Routes, e.OnRequest)) }
+
+// UsesIn reports whether a field has a part in any of these routes.
+func (e *Environment) UsesIn(f *Field, routes []Route) bool {
+	switch {
+	case f == Cert, f == CertKey, f == CertPassword:
+		return e.ClientCert != Unused
+	case f == SignIn:
+		return len(e.OnRequest) > 0
+	case f == Tenant, f.WireName == "":
+		return true
+	}
+	return slices.ContainsFunc(routes, func(r Route) bool { return r.RequirementOf(f) != Unused })
+}
+
+// WhyNoRefresh says why a session cannot be refreshed, or gives "" if it can.
+func (e *Environment) WhyNoRefresh(s session.Session) string {
+	switch {
+	case e.Refresh == Undocumented:
+		return e.Title + " has no known refresh request"
+	case e.IssuerOf(s) != nil:
+		return "the " + s.Route + " sign-in has no known refresh request"
+	case !e.Refresh.Supported():
+		return e.Title + " does not support refresh"
+	case !s.Lifetime.Renewable:
+		return "this token has no internalTokenKey, which refresh needs"
+	}
+	return ""
+}
+
+// AsksBefore reports a request that the user must confirm, since it may change
+// real data.
+func (e *Environment) AsksBefore(method string) bool {
+	onlyReads := slices.Contains([]string{"GET", "HEAD", "OPTIONS"}, strings.ToUpper(strings.TrimSpace(method)))
+	return e.IsProduction && !onlyReads
 }

@@ -1,4 +1,4 @@
-package flows
+package finhub
 
 import (
 	"slices"
@@ -7,9 +7,6 @@ import (
 
 	"fhauth/session"
 )
-
-// Version is the release, which the User-Agent names. Builds stamp it in.
-var Version = "dev"
 
 // The headers that other packages know by name.
 const (
@@ -36,6 +33,25 @@ type HeaderRule struct {
 
 // HeaderRules lists the rules of an environment or a route. They are made on first use, which keeps start-up quick.
 type HeaderRules func() []HeaderRule
+
+// HeaderSource is where a header's value comes from. It is data, so that a generated
+// client can do the same in its own language.
+type HeaderSource int
+
+// The sources. The zero value stands for HeaderRule.Fixed.
+const (
+	FromTenant HeaderSource = iota + 1
+	FromToken
+	FromBearerToken
+	FromActivity
+	FromCorrelation
+	FromSessionID
+	FromDevice
+	FromNewUUID
+	FromUserAgent
+	FromPlatform
+	FromClientIP
+)
 
 // HeaderFormat is what a header's value must look like.
 type HeaderFormat int
@@ -246,13 +262,15 @@ func (e *Environment) HeadersOf(s session.Session) []HeaderRule {
 	return e.Headers()
 }
 
-// HeaderNames lists the headers that would go with every request after sign-in.
-func (p *Profile) HeaderNames() (names []string) {
-	route := p.Route()
-	for _, rule := range p.Env.HeadersOf(session.Session{Route: route.Name}) {
-		if rule.RequirementOn(route.Path, false) >= Expected {
-			names = append(names, rule.Name)
+// IsProtocolHeader reports a header that some environment asks for.
+func IsProtocolHeader(name string) bool {
+	matches := func(other string) bool { return strings.EqualFold(other, name) }
+	for _, env := range Environments {
+		for _, rule := range env.Headers() {
+			if matches(rule.Name) || slices.ContainsFunc(rule.Aliases, matches) {
+				return true
+			}
 		}
 	}
-	return names
+	return false
 }

@@ -1,9 +1,10 @@
-package flows
+package finhub
 
 import (
 	"cmp"
 	"strings"
 
+	"fhauth/session"
 	"fhauth/session/text"
 )
 
@@ -21,8 +22,20 @@ type Field struct {
 	Secret   bool
 	File     bool
 
-	in func(*Profile) *string
+	in func(Values) *string
 }
+
+// Values points at the places where the fields are kept.
+type Values struct {
+	*session.Settings
+	*session.Secrets
+}
+
+// Holder is whatever keeps a value for each field, such as a profile.
+type Holder interface{ Values() Values }
+
+// Automatic is the choice that leaves the route to the environment and the fields given.
+const Automatic = "auto"
 
 // The fields.
 var (
@@ -31,16 +44,16 @@ var (
 		Label: "Base URL",
 		Hint:  "where the environment is; a gateway's prefix is kept",
 		Usage: "the environment's `URL`; a gateway's prefix is kept",
-		in:    func(p *Profile) *string { return &p.BaseURL },
+		in:    func(v Values) *string { return &v.BaseURL },
 	}
 	SignIn = &Field{
 		Name:    "sign-in",
 		Label:   "Sign-in",
 		Hint:    "auto, admin, individual, business or cards",
 		Usage:   "the `route`: auto, admin, individual, business or cards",
-		Default: automatic,
-		Choices: []string{automatic, "admin", "individual", "business", "cards"},
-		in:      func(p *Profile) *string { return &p.SignIn },
+		Default: Automatic,
+		Choices: []string{Automatic, "admin", "individual", "business", "cards"},
+		in:      func(v Values) *string { return &v.SignIn },
 	}
 	Tenant = &Field{
 		Name:     "tenant",
@@ -48,7 +61,7 @@ var (
 		Label:    "Tenant ID",
 		Hint:     "from onboarding; letter case and leading zeros count",
 		Usage:    "the tenant's `ID`; letter case and leading zeros count",
-		in:       func(p *Profile) *string { return &p.Tenant },
+		in:       func(v Values) *string { return &v.Tenant },
 	}
 	Username = &Field{
 		Name:     "username",
@@ -56,7 +69,7 @@ var (
 		Label:    "Username",
 		Hint:     "from onboarding, or the welcome email",
 		Usage:    "the `name` to sign in with",
-		in:       func(p *Profile) *string { return &p.Username },
+		in:       func(v Values) *string { return &v.Username },
 	}
 	Password = &Field{
 		Name:     "password",
@@ -64,7 +77,7 @@ var (
 		Label:    "Password",
 		Hint:     "comes with the username; five wrong tries lock the account",
 		Secret:   true,
-		in:       func(p *Profile) *string { return &p.Password },
+		in:       func(v Values) *string { return &v.Password },
 	}
 	AccountType = &Field{
 		Name:     "account-type",
@@ -75,7 +88,7 @@ var (
 		Default:  "b2b",
 		Choices:  []string{"b2b", "b2c"},
 		Others:   []string{"B2B", "B2C", "TENANT_USER", "TENANT_ADMIN"},
-		in:       func(p *Profile) *string { return &p.AccountType },
+		in:       func(v Values) *string { return &v.AccountType },
 	}
 	GrantType = &Field{
 		Name:     "grant-type",
@@ -86,7 +99,7 @@ var (
 		Default:  "password",
 		Choices:  []string{"password", "client_credentials"},
 		Others:   []string{"authorization_code", "refresh_token"},
-		in:       func(p *Profile) *string { return &p.GrantType },
+		in:       func(v Values) *string { return &v.GrantType },
 	}
 	CustomerID = &Field{
 		Name:     "customer-id",
@@ -94,7 +107,7 @@ var (
 		Label:    "Customer ID",
 		Hint:     "the client ID from FinHub; in v2.1, the customer's own ID",
 		Usage:    "the client `ID`; in v2.1, the customer's own",
-		in:       func(p *Profile) *string { return &p.CustomerID },
+		in:       func(v Values) *string { return &v.CustomerID },
 	}
 	CustomerSecret = &Field{
 		Name:     "customer-secret",
@@ -102,7 +115,7 @@ var (
 		Label:    "Client secret",
 		Hint:     "comes with the client ID",
 		Secret:   true,
-		in:       func(p *Profile) *string { return &p.CustomerSecret },
+		in:       func(v Values) *string { return &v.CustomerSecret },
 	}
 	OrganizationID = &Field{
 		Name:     "organization-id",
@@ -110,7 +123,7 @@ var (
 		Label:    "Organisation ID",
 		Hint:     "from the Admin Portal; for an admin or a business",
 		Usage:    "the organisation's `ID`, for an admin or a business",
-		in:       func(p *Profile) *string { return &p.OrganizationID },
+		in:       func(v Values) *string { return &v.OrganizationID },
 	}
 	UserID = &Field{
 		Name:     "user-id",
@@ -118,7 +131,7 @@ var (
 		Label:    "User ID",
 		Hint:     "from the Admin Portal",
 		Usage:    "the user's `ID`, from the Admin Portal",
-		in:       func(p *Profile) *string { return &p.UserID },
+		in:       func(v Values) *string { return &v.UserID },
 	}
 	TenantKey = &Field{
 		Name:     "tenant-key",
@@ -126,7 +139,7 @@ var (
 		Label:    "Tenant key",
 		Hint:     "from the Admin Portal",
 		Usage:    "the tenant's `key`, from the Admin Portal",
-		in:       func(p *Profile) *string { return &p.TenantKey },
+		in:       func(v Values) *string { return &v.TenantKey },
 	}
 	TenantSecret = &Field{
 		Name:     "tenant-secret",
@@ -134,7 +147,7 @@ var (
 		Label:    "Tenant secret",
 		Hint:     "comes with the tenant key",
 		Secret:   true,
-		in:       func(p *Profile) *string { return &p.TenantSecret },
+		in:       func(v Values) *string { return &v.TenantSecret },
 	}
 	ForwardedFor = &Field{
 		Name:    "forwarded-for",
@@ -142,7 +155,7 @@ var (
 		Hint:    "sent as X-Forwarded-For, which FinHub keeps for audits",
 		Usage:   "your IP `address`, kept for audits (default 127.0.0.1)",
 		Default: "127.0.0.1",
-		in:      func(p *Profile) *string { return &p.ForwardedFor },
+		in:      func(v Values) *string { return &v.ForwardedFor },
 	}
 	Cert = &Field{
 		Name:  "cert",
@@ -150,7 +163,7 @@ var (
 		Hint:  "your client certificate: a PEM or PKCS#12 file",
 		Usage: "your client certificate: a PEM or PKCS#12 `file`",
 		File:  true,
-		in:    func(p *Profile) *string { return &p.Cert },
+		in:    func(v Values) *string { return &v.Cert },
 	}
 	CertKey = &Field{
 		Name:  "cert-key",
@@ -158,14 +171,14 @@ var (
 		Hint:  "the certificate's private key, if it has a file of its own",
 		Usage: "its private key, if that has a `file` of its own",
 		File:  true,
-		in:    func(p *Profile) *string { return &p.CertKey },
+		in:    func(v Values) *string { return &v.CertKey },
 	}
 	CertPassword = &Field{
 		Name:   "cert-password",
 		Label:  "Passphrase",
 		Hint:   "if the key or the PKCS#12 file is encrypted",
 		Secret: true,
-		in:     func(p *Profile) *string { return &p.CertPassword },
+		in:     func(v Values) *string { return &v.CertPassword },
 	}
 	CACert = &Field{
 		Name:  "cacert",
@@ -173,14 +186,14 @@ var (
 		Hint:  "one more authority to trust, in PEM or DER",
 		Usage: "one more authority to trust: a PEM or DER `file`",
 		File:  true,
-		in:    func(p *Profile) *string { return &p.CACert },
+		in:    func(v Values) *string { return &v.CACert },
 	}
 	Proxy = &Field{
 		Name:  "proxy",
 		Label: "Proxy",
 		Hint:  "a proxy's URL, in place of any that the system has",
 		Usage: "a proxy's `URL` (HTTPS_PROXY and HTTP_PROXY otherwise)",
-		in:    func(p *Profile) *string { return &p.Proxy },
+		in:    func(v Values) *string { return &v.Proxy },
 	}
 )
 
@@ -204,18 +217,25 @@ func (f *Field) Source() string {
 }
 
 // Get reads the field, or its default.
-func (f *Field) Get(p *Profile) string { return cmp.Or(f.Given(p), f.Default) }
+func (f *Field) Get(h Holder) string { return cmp.Or(f.Given(h), f.Default) }
 
 // Given reads the field as it was set.
-func (f *Field) Given(p *Profile) string { return *f.in(p) }
+func (f *Field) Given(h Holder) string { return *f.in(h.Values()) }
 
 // Set writes the field. A secret is kept exactly, but for a final line break;
 // anything else is trimmed.
-func (f *Field) Set(p *Profile, value string) {
+func (f *Field) Set(h Holder, value string) {
 	if f.Secret {
 		value = text.WithoutFinalBreak(value)
 	} else {
 		value = strings.TrimSpace(text.WithoutHidden(value))
 	}
-	*f.in(p) = value
+	f.SetExactly(h, value)
 }
+
+// SetExactly writes a value that has been through Set before.
+func (f *Field) SetExactly(h Holder, value string) { *f.in(h.Values()) = value }
+
+// NamesOAuthClient reports that in this kind of environment the field holds a client ID,
+// which must not fill the parameter of its name.
+func (f *Field) NamesOAuthClient(kind string) bool { return f == CustomerID && kind == "playground" }
