@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"fhauth/flows"
+	"fhauth/flows/curl"
 	"fhauth/flows/transport"
 )
 
@@ -51,7 +52,7 @@ any other {parameter} by -p. A path with one left unfilled is not sent.`,
 	flags.BoolVarP(&o.include, "include", "i", false, "print the status and the response's headers before the body")
 	flags.BoolVarP(&o.verbose, "verbose", "v", false, "trace the exchange on stderr, with secrets masked")
 	flags.BoolVar(&o.curl, "curl", false, "print a curl command instead of sending; it reads FHAUTH_TOKEN")
-	flags.StringVar(&o.shell, "shell", string(flows.Sh), "the `shell` that command is for: sh, cmd or powershell")
+	flags.StringVar(&o.shell, "shell", string(curl.Sh), "the `shell` that command is for: sh, cmd or powershell")
 	flags.BoolVar(&o.withToken, "with-token", false, "put the live token in that command")
 	flags.BoolVarP(&o.yes, "yes", "y", false, "confirm a write to Production")
 	_ = cmd.RegisterFlagCompletionFunc("shell", completeShells) // fails only for a flag that does not exist
@@ -59,13 +60,13 @@ any other {parameter} by -p. A path with one left unfilled is not sent.`,
 }
 
 func completeShells(*cobra.Command, []string, string) (names []cobra.Completion, _ cobra.ShellCompDirective) {
-	for _, shell := range flows.Shells() {
+	for _, shell := range curl.Shells() {
 		names = append(names, string(shell))
 	}
 	return names, cobra.ShellCompDirectiveNoFileComp
 }
 
-func (o *requestOptions) curlShell() flows.Shell { return flows.Shell(strings.ToLower(o.shell)) }
+func (o *requestOptions) curlShell() curl.Shell { return curl.Shell(strings.ToLower(o.shell)) }
 
 func (o *requestOptions) checkCurlFlags(cmd *cobra.Command) error {
 	switch {
@@ -73,7 +74,7 @@ func (o *requestOptions) checkCurlFlags(cmd *cobra.Command) error {
 		return errors.New("--curl sends nothing, so there is no body for -o; leave one of them out")
 	case !o.curl && cmd.Flags().Changed("shell"):
 		return errors.New("--shell is for the command that --curl prints, so nothing was sent; add --curl")
-	case !slices.Contains(flows.Shells(), o.curlShell()):
+	case !slices.Contains(curl.Shells(), o.curlShell()):
 		return errors.New("there is no export for that --shell; choose sh, cmd or powershell")
 	}
 	return nil
@@ -146,7 +147,7 @@ func (c *commandLine) printCurl(client *flows.Client, request transport.Request,
 	if o.withToken {
 		tokenToHide = ""
 	}
-	command, err := flows.Curl(client.Profile(), request, o.curlShell(), tokenToHide)
+	command, err := curl.Command(client.Profile(), request, o.curlShell(), tokenToHide)
 	if err != nil {
 		return err
 	}

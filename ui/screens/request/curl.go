@@ -4,7 +4,7 @@ import (
 	"context"
 	"strings"
 
-	"fhauth/flows"
+	"fhauth/flows/curl"
 	"fhauth/session/token"
 	"fhauth/ui/screen"
 )
@@ -12,7 +12,7 @@ import (
 // pickShell copies the command for a shell, which the later copies are for too.
 func (s *Screen) pickShell() screen.Msg {
 	var choices []screen.Choice
-	for _, shell := range flows.Shells() {
+	for _, shell := range curl.Shells() {
 		choice := screen.Choice{Text: shell.Title(), Pick: func() screen.Msg {
 			s.shell = shell
 			return s.copyCurl()
@@ -54,7 +54,9 @@ func (s *Screen) copyCurlHiding(what, hiddenToken string) screen.Msg {
 
 	client := s.workspace.Active().Client
 	shell := s.shell
-	write := func(context.Context) (string, error) { return flows.Curl(client.Profile(), prepared, shell, hiddenToken) }
+	write := func(context.Context) (string, error) {
+		return curl.Command(client.Profile(), prepared, shell, hiddenToken)
+	}
 	return screen.Start(&s.exporting, write, func(command string, err error) screen.Msg {
 		if err != nil {
 			return screen.Complain(err)

@@ -10,6 +10,7 @@ import (
 
 	"fhauth/flows"
 	"fhauth/flows/catalogue"
+	"fhauth/flows/curl"
 	"fhauth/flows/workspace"
 	"fhauth/ui/screen"
 	"fhauth/ui/widget"
@@ -40,10 +41,10 @@ type Screen struct {
 	edits           []flows.HeaderEdit
 	sender          workspace.Sender // whom the edits were made for
 	hasDraft        bool
-	language        int         // of the client that was last looked at
-	shell           flows.Shell // that curl commands are copied for
-	keptBody        string      // as it was loaded or last sent, so that replacing it loses nothing
-	endpointHeaders []string    // the edits that came with the chosen endpoint
+	language        int        // of the client that was last looked at
+	shell           curl.Shell // that curl commands are copied for
+	keptBody        string     // as it was loaded or last sent, so that replacing it loses nothing
+	endpointHeaders []string   // the edits that came with the chosen endpoint
 
 	focus       part
 	middlePart  part // which of headers, body and history a narrow window shows
@@ -67,7 +68,7 @@ func New(w *workspace.Workspace) *Screen {
 		workspace:  w,
 		method:     widget.NewField("GET"),
 		path:       widget.NewField(""),
-		shell:      flows.UsualShell(),
+		shell:      curl.UsualShell(),
 		middlePart: headersPart,
 		browser:    browser{search: widget.NewField("")},
 	}

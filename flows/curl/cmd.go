@@ -1,4 +1,4 @@
-package flows
+package curl
 
 import (
 	"fmt"
@@ -16,7 +16,7 @@ const (
 )
 
 // forCmd writes the command on one line, so that no part of it can run without its checks.
-func (c *curlCommand) forCmd() (string, error) {
+func (c *invocation) forCmd() (string, error) {
 	words := []string{"curl.exe"}
 	for _, option := range c.options {
 		if err := checkForCmd(option); err != nil {
@@ -83,7 +83,7 @@ func cmdWord(option curlOption) string {
 }
 
 // windowsArgument quotes as a Windows program splits its command line: backslashes are doubled before a quote.
-func windowsArgument(value []curlPiece) string {
+func windowsArgument(value []piece) string {
 	var plain strings.Builder
 	for _, piece := range value {
 		plain.WriteString(piece.text)

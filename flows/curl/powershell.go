@@ -1,4 +1,4 @@
-package flows
+package curl
 
 import (
 	"fmt"
@@ -11,7 +11,7 @@ import (
 // forPowerShell writes one line of ASCII, which 5.1 and 7 read alike. They do not pass quotes to a
 // program alike, and a pipe changes the encoding and adds a line break. So the body, and any header
 // that is not plain, reach curl through temporary files.
-func (c *curlCommand) forPowerShell() (string, error) {
+func (c *invocation) forPowerShell() (string, error) {
 	words := []string{"curl.exe"}
 	var files, writes []string
 	for _, option := range c.options {
@@ -84,7 +84,7 @@ func withTemporaryFiles(files []string, statements string) string {
 	return strings.TrimSuffix(out.String(), "; ") + " } }"
 }
 
-func (c *curlCommand) withPowerShellChecks(command string) string {
+func (c *invocation) withPowerShellChecks(command string) string {
 	for _, variable := range slices.Backward(c.variables) {
 		reference := "$env:" + variable.name
 		advice := "Set " + reference + " to " + variable.holds + "."
@@ -99,7 +99,7 @@ func (c *curlCommand) withPowerShellChecks(command string) string {
 
 // powerShellString spells out what is not ASCII: 5.1 reads a script by the code page, and every
 // version takes typographic quotes for plain ones.
-func powerShellString(value []curlPiece) string {
+func powerShellString(value []piece) string {
 	if len(value) == 1 && value[0].variable == "" && isPrintableASCII(value[0].text) {
 		return "'" + strings.ReplaceAll(value[0].text, "'", "''") + "'"
 	}

@@ -1,6 +1,6 @@
 //go:build e2e
 
-package flows_test
+package curl_test
 
 import (
 	"encoding/json"
@@ -11,7 +11,7 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"fhauth/flows"
+	"fhauth/flows/curl"
 	"fhauth/flows/transport"
 	"fhauth/session/testkit"
 )
@@ -75,7 +75,7 @@ func TestCmdHandsCurlTheSameText(t *testing.T) {
 			"-H", "Accept: a", "-H", "User-Agent: u", "-H", "Content-Type: c", "-H", "X: " + text, "--data-raw", text,
 		}
 		for _, asFile := range []bool{true, false} {
-			run := runInCmd(t, export(t, p, flows.Cmd, request), asFile, "FHAUTH_TOKEN="+sessionToken)
+			run := runInCmd(t, export(t, p, curl.Cmd, request), asFile, "FHAUTH_TOKEN="+sessionToken)
 			testkit.Equal(t, text+"\n"+run.output, run.arguments, want)
 		}
 	}
@@ -84,7 +84,7 @@ func TestCmdHandsCurlTheSameText(t *testing.T) {
 func TestCmdStopsBeforeCurl(t *testing.T) {
 	p := integration()
 	p.Proxy = "http://ada:proxy-secret@127.0.0.1:1"
-	command := export(t, p, flows.Cmd, smallRequest(`{"a":"b & !c!"}`))
+	command := export(t, p, curl.Cmd, smallRequest(`{"a":"b & !c!"}`))
 	const setBoth = "set FHAUTH_TOKEN=t\r\nset FHAUTH_PROXY=p\r\n"
 
 	for before, advice := range map[string]string{

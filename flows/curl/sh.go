@@ -1,4 +1,4 @@
-package flows
+package curl
 
 import (
 	"fmt"
@@ -15,7 +15,7 @@ const maxShArgument = 100 << 10
 // shWriter quotes for any POSIX shell. It checks each variable where that is first used.
 type shWriter struct{ unchecked []curlVariable }
 
-func (c *curlCommand) forSh() string {
+func (c *invocation) forSh() string {
 	w := shWriter{unchecked: slices.Clone(c.variables)}
 	options := slices.Clone(c.options)
 
@@ -82,7 +82,7 @@ func (w *shWriter) value(option curlOption) string {
 }
 
 // word puts text in single quotes, since an interactive shell expands "!" inside double ones.
-func (w *shWriter) word(value []curlPiece) string {
+func (w *shWriter) word(value []piece) string {
 	const plain = "ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789"
 	switch {
 	case len(value) == 0:
@@ -107,7 +107,7 @@ func (w *shWriter) word(value []curlPiece) string {
 	return out.String()
 }
 
-func (w *shWriter) printf(value []curlPiece) string {
+func (w *shWriter) printf(value []piece) string {
 	escaped := slices.Clone(value)
 	for i := range escaped {
 		escaped[i].text = printfEscape(escaped[i].text)

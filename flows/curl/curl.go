@@ -1,5 +1,5 @@
 // Package curl exports a request as a curl command, for sh, cmd or PowerShell.
-package flows
+package curl
 
 import (
 	"fmt"
@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"fhauth/flows"
 	"fhauth/flows/finhub"
 	"fhauth/flows/transport"
 )
@@ -44,8 +45,8 @@ func (s Shell) Title() string {
 // Command writes a command that sends the same request, or says why the shell cannot carry it.
 // Where hide is not empty, FHAUTH_TOKEN stands for that token. A command that reads a variable
 // stops if it is empty. Curl reads certificate files.
-func Curl(profile Profile, request transport.Request, shell Shell, hide string) (string, error) {
-	command := curlCommand{token: hide}
+func Command(profile flows.Profile, request transport.Request, shell Shell, hide string) (string, error) {
+	command := invocation{token: hide}
 	command.addTarget(request)
 	command.addHeaders(request.Headers)
 	command.addConnection(&profile)
@@ -65,8 +66,8 @@ func Curl(profile Profile, request transport.Request, shell Shell, hide string) 
 
 const tokenVariable = "FHAUTH_TOKEN"
 
-// curlCommand is what curl is to be told, before any shell's quoting.
-type curlCommand struct {
+// invocation is what curl is to be told, before any shell's quoting.
+type invocation struct {
 	options   []curlOption
 	variables []curlVariable // those that the options read
 	token     string         // to be left out
@@ -75,7 +76,7 @@ type curlCommand struct {
 type curlOption struct {
 	name  string // empty for the URL
 	kind  valueKind
-	value []curlPiece
+	value []piece
 }
 
 // valueKind says what an option's value is, since shells differ in how they can pass each.
@@ -92,16 +93,16 @@ const (
 	settingValue
 )
 
-// curlPiece is either text or the name of a variable.
-type curlPiece struct{ text, variable string }
+// piece is either text or the name of a variable.
+type piece struct{ text, variable string }
 
 type curlVariable struct{ name, holds string }
 
-func (c *curlCommand) addSwitch(name string) {
+func (c *invocation) addSwitch(name string) {
 	c.options = append(c.options, curlOption{name: name})
 }
 
-func (c *curlCommand) add(kind valueKind, name, value string) {
+func (c *invocation) add(kind valueKind, name, value string) {
 	texts := []string{value}
 	if c.token != "" {
 		texts = strings.Split(value, c.token)
@@ -113,25 +114,25 @@ func (c *curlCommand) add(kind valueKind, name, value string) {
 			option.value = append(option.value, c.use(tokenVariable, "what fhauth token prints"))
 		}
 		if text != "" {
-			option.value = append(option.value, curlPiece{text: text})
+			option.value = append(option.value, piece{text: text})
 		}
 	}
 	c.options = append(c.options, option)
 }
 
-func (c *curlCommand) addSecret(name, variable, holds string) {
-	value := []curlPiece{c.use(variable, holds)}
+func (c *invocation) addSecret(name, variable, holds string) {
+	value := []piece{c.use(variable, holds)}
 	c.options = append(c.options, curlOption{name: name, kind: settingValue, value: value})
 }
 
-func (c *curlCommand) use(name, holds string) curlPiece {
+func (c *invocation) use(name, holds string) piece {
 	if variable := (curlVariable{name: name, holds: holds}); !slices.Contains(c.variables, variable) {
 		c.variables = append(c.variables, variable)
 	}
-	return curlPiece{variable: name}
+	return piece{variable: name}
 }
 
-func (c *curlCommand) addTarget(request transport.Request) {
+func (c *invocation) addTarget(request transport.Request) {
 	switch {
 	case request.Method == "HEAD":
 		c.addSwitch("--head")
@@ -148,7 +149,7 @@ func (c *curlCommand) addTarget(request transport.Request) {
 	c.add(urlValue, "", request.URL)
 }
 
-func (c *curlCommand) addHeaders(headers transport.Headers) {
+func (c *invocation) addHeaders(headers transport.Headers) {
 	for _, header := range headers {
 		if header.Value == "" {
 			c.add(headerValue, "-H", header.Name+";")
@@ -164,9 +165,9 @@ func (c *curlCommand) addHeaders(headers transport.Headers) {
 	}
 }
 
-func (c *curlCommand) addConnection(p *Profile) {
+func (c *invocation) addConnection(p *flows.Profile) {
 	c.addClientCert(p)
-	if ca := ExpandPath(p.CACert); ca != "" {
+	if ca := flows.ExpandPath(p.CACert); ca != "" {
 		kind := pathValue
 		if transport.FormatOf(ca) == transport.DER {
 			kind = derPathValue
@@ -179,8 +180,8 @@ func (c *curlCommand) addConnection(p *Profile) {
 	c.addProxy(p)
 }
 
-func (c *curlCommand) addClientCert(p *Profile) {
-	cert := ExpandPath(p.Cert)
+func (c *invocation) addClientCert(p *flows.Profile) {
+	cert := flows.ExpandPath(p.Cert)
 	if cert == "" {
 		return
 	}
@@ -191,7 +192,7 @@ func (c *curlCommand) addClientCert(p *Profile) {
 		c.add(settingValue, "--cert-type", string(format))
 	}
 
-	key := ExpandPath(p.CertKey)
+	key := flows.ExpandPath(p.CertKey)
 	if key != "" {
 		c.add(pathValue, "--key", key)
 		if transport.FormatOf(key) == transport.DER {
@@ -204,7 +205,7 @@ func (c *curlCommand) addClientCert(p *Profile) {
 	}
 }
 
-func (c *curlCommand) addProxy(p *Profile) {
+func (c *invocation) addProxy(p *flows.Profile) {
 	if p.Proxy == "" {
 		base, err := p.Base()
 		remoteHTTP := err == nil && base.Scheme == "http" && !finhub.IsLoopback(base.Hostname())

@@ -1,4 +1,4 @@
-package flows_test
+package curl_test
 
 import (
 	"os"
@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"fhauth/flows"
+	"fhauth/flows/curl"
 	"fhauth/flows/demo"
 	"fhauth/flows/finhub"
 	"fhauth/flows/transport"
@@ -32,16 +33,16 @@ func smallRequest(body string, headers ...transport.Header) transport.Request {
 	return transport.Request{Method: "POST", URL: "http://127.0.0.1:1/x", Headers: headers, Body: body}
 }
 
-func export(t *testing.T, p flows.Profile, shell flows.Shell, request transport.Request) string {
+func export(t *testing.T, p flows.Profile, shell curl.Shell, request transport.Request) string {
 	t.Helper()
-	command, err := flows.Curl(p, request, shell, sessionToken)
+	command, err := curl.Command(p, request, shell, sessionToken)
 	testkit.Must(t, err)
 	return command
 }
 
 func TestCurlForSh(t *testing.T) {
 	p := integration()
-	testkit.Equal(t, "command", export(t, p, flows.Sh, smallRequest(`{"n":"O'Neil $HOME"}`)),
+	testkit.Equal(t, "command", export(t, p, curl.Sh, smallRequest(`{"n":"O'Neil $HOME"}`)),
 		`curl -X POST 'http://127.0.0.1:1/x' \
   -H "Authorization: Bearer ${FHAUTH_TOKEN:?run export FHAUTH_TOKEN=\$(fhauth token)}" \
   -H 'Accept: a' \
@@ -49,13 +50,13 @@ func TestCurlForSh(t *testing.T) {
   -H 'Content-Type: c' \
   --data-raw '{"n":"O'\''Neil $HOME"}'`)
 
-	testkit.Contains(t, export(t, p, flows.Sh, smallRequest("\x1b[2J\t")), `printf %b '\0033[2J\0011' | curl`)
-	testkit.Lacks(t, export(t, p, flows.Sh, smallRequest("", transport.Header{Name: "A", Value: "a\tb"})), "\t")
+	testkit.Contains(t, export(t, p, curl.Sh, smallRequest("\x1b[2J\t")), `printf %b '\0033[2J\0011' | curl`)
+	testkit.Lacks(t, export(t, p, curl.Sh, smallRequest("", transport.Header{Name: "A", Value: "a\tb"})), "\t")
 }
 
 func TestCurlForCmd(t *testing.T) {
 	p := integration()
-	testkit.Equal(t, "command", export(t, p, flows.Cmd, smallRequest(`{"n":"a&b"}`)),
+	testkit.Equal(t, "command", export(t, p, curl.Cmd, smallRequest(`{"n":"a&b"}`)),
 		`if not defined FHAUTH_TOKEN (echo FHAUTH_TOKEN is empty. `+
 			`Type set FHAUTH_TOKEN= and then what fhauth token prints. 1>&2 & cmd /c exit 1) else `+
 			`curl.exe -X "POST" "http://127.0.0.1:1/x" -H "Authorization: Bearer %FHAUTH_TOKEN%" `+
@@ -66,7 +67,7 @@ func TestCurlForCmd(t *testing.T) {
 func TestCurlForPowerShell(t *testing.T) {
 	p := integration()
 	request := smallRequest("{\"n\":\"Ž’😀 $x `\"}\r\n", transport.Header{Name: "P", Value: `"it's"`})
-	testkit.Equal(t, "command", export(t, p, flows.PowerShell, request),
+	testkit.Equal(t, "command", export(t, p, curl.PowerShell, request),
 		`if (-not $env:FHAUTH_TOKEN) { throw 'FHAUTH_TOKEN is empty. Run $env:FHAUTH_TOKEN = fhauth token' } else { `+
 			`& { $file1 = [IO.Path]::GetTempFileName(); $file2 = [IO.Path]::GetTempFileName(); try { `+
 			`[IO.File]::WriteAllText($file1, 'P: "it''s"'); `+
@@ -82,8 +83,8 @@ func TestEachSecretIsAVariableThatIsChecked(t *testing.T) {
 	p.Proxy = "http://ada:proxy-secret@127.0.0.1:1"
 	p.Cert = filepath.Join(t.TempDir(), "locked.p12")
 
-	for shell, check := range map[flows.Shell]string{
-		flows.Sh: "${NAME:?", flows.Cmd: "if not defined NAME ", flows.PowerShell: "if (-not $env:NAME)",
+	for shell, check := range map[curl.Shell]string{
+		curl.Sh: "${NAME:?", curl.Cmd: "if not defined NAME ", curl.PowerShell: "if (-not $env:NAME)",
 	} {
 		command := export(t, p, shell, smallRequest(sessionToken))
 		testkit.Lacks(t, command, sessionToken, "proxy-secret")
@@ -91,7 +92,7 @@ func TestEachSecretIsAVariableThatIsChecked(t *testing.T) {
 			testkit.Contains(t, command, strings.Replace(check, "NAME", name, 1))
 		}
 
-		command, err := flows.Curl(p, smallRequest(""), shell, "")
+		command, err := curl.Command(p, smallRequest(""), shell, "")
 		testkit.Must(t, err)
 		testkit.Contains(t, command, sessionToken)
 		testkit.Lacks(t, command, "FHAUTH_TOKEN")
@@ -104,21 +105,21 @@ func TestWhatAShellCannotCarryIsRefused(t *testing.T) {
 
 	p := integration()
 	for _, c := range []struct {
-		shell   flows.Shell
+		shell   curl.Shell
 		request transport.Request
 		reason  string
 	}{
-		{flows.Cmd, smallRequest("a\nb"), "the body has a line break"},
-		{flows.Cmd, smallRequest("%PATH%"), "the body has a %"},
-		{flows.Cmd, smallRequest("a\rb"), "the body has a line break"},
-		{flows.Cmd, smallRequest("a\tb"), "the body has a character outside printable ASCII"},
-		{flows.Cmd, smallRequest("", transport.Header{Name: "City", Value: "Žilina"}), "the header City has"},
-		{flows.Cmd, smallRequest(strings.Repeat("x", 8000)), "8,191"},
-		{flows.Cmd, smallRequest(strings.Repeat(sessionToken, 8191/len(sessionToken))), "8,191"},
-		{flows.PowerShell, smallRequest("\xff"), "the body is not UTF-8"},
-		{flows.PowerShell, quotedURL, "the URL has a quote"},
+		{curl.Cmd, smallRequest("a\nb"), "the body has a line break"},
+		{curl.Cmd, smallRequest("%PATH%"), "the body has a %"},
+		{curl.Cmd, smallRequest("a\rb"), "the body has a line break"},
+		{curl.Cmd, smallRequest("a\tb"), "the body has a character outside printable ASCII"},
+		{curl.Cmd, smallRequest("", transport.Header{Name: "City", Value: "Žilina"}), "the header City has"},
+		{curl.Cmd, smallRequest(strings.Repeat("x", 8000)), "8,191"},
+		{curl.Cmd, smallRequest(strings.Repeat(sessionToken, 8191/len(sessionToken))), "8,191"},
+		{curl.PowerShell, smallRequest("\xff"), "the body is not UTF-8"},
+		{curl.PowerShell, quotedURL, "the URL has a quote"},
 	} {
-		_, err := flows.Curl(p, c.request, c.shell, sessionToken)
+		_, err := curl.Command(p, c.request, c.shell, sessionToken)
 		testkit.Fails(t, err, "cannot be exported for "+c.shell.Title(), c.reason)
 	}
 }
@@ -130,9 +131,9 @@ func TestOnlyShConvertsACAFromDER(t *testing.T) {
 	p.CACert = filepath.Join(t.TempDir(), "ca.der")
 	testkit.Must(t, os.WriteFile(p.CACert, config.Certificates[0].Certificate[0], 0o600))
 
-	testkit.Contains(t, export(t, p, flows.Sh, smallRequest("")), "--cacert <(openssl x509")
-	for _, shell := range []flows.Shell{flows.Cmd, flows.PowerShell} {
-		_, err := flows.Curl(p, smallRequest(""), shell, sessionToken)
+	testkit.Contains(t, export(t, p, curl.Sh, smallRequest("")), "--cacert <(openssl x509")
+	for _, shell := range []curl.Shell{curl.Cmd, curl.PowerShell} {
+		_, err := curl.Command(p, smallRequest(""), shell, sessionToken)
 		testkit.Fails(t, err, "save it as PEM")
 	}
 }
