@@ -7,12 +7,12 @@ import (
 	"strings"
 	"time"
 
-	"fhauth/flows"
 	"fhauth/flows/evidence/capture"
 	"fhauth/flows/evidence/errortext"
 	"fhauth/flows/evidence/logrecord"
 	"fhauth/flows/evidence/readers"
 	"fhauth/flows/evidence/readers/source"
+	"fhauth/flows/finhub"
 	"fhauth/flows/transport"
 	"fhauth/session/text"
 )
@@ -86,7 +86,7 @@ func logConcernsFinHub(r *logrecord.Record) bool {
 	switch {
 	case r.Method == http.MethodOptions:
 		return false
-	case strings.Contains(path, flows.V21Prefix), isAuthenticationURL(path), r.SessionHeader != "":
+	case strings.Contains(path, finhub.V21Prefix), isAuthenticationURL(path), r.SessionHeader != "":
 		return true
 	case path == "":
 		return r.HasToken() || r.TenantHeader || namesFinHub(r.Line) || hasLogErrorCode(r)
@@ -114,10 +114,10 @@ func namesFinHub(s string) bool {
 		strings.Contains(strings.ToLower(s), "finhub")
 }
 
-// isAuthenticationURL is flows.IsAuthentication, without its cost for the usual request.
+// isAuthenticationURL is finhub.IsAuthentication, without its cost for the usual request.
 func isAuthenticationURL(url string) bool {
 	mayBe := strings.Contains(url, "/auth") || strings.Contains(url, "/session") || strings.Contains(url, "login")
-	return mayBe && flows.IsAuthentication(url)
+	return mayBe && finhub.IsAuthentication(url)
 }
 
 // logServerWords makes a body of the code and the message that a record gives in fields of its own.
@@ -180,8 +180,8 @@ func (e *logExchange) showTokens(item *capture.Item) {
 
 	item.Seen.Headers = capture.Some
 	for _, header := range []transport.Header{
-		{Name: flows.AuthorizationHeader, Value: strings.Clone(e.Authorization)},
-		{Name: flows.TokenHeader, Value: strings.Clone(e.SessionHeader)},
+		{Name: finhub.AuthorizationHeader, Value: strings.Clone(e.Authorization)},
+		{Name: finhub.TokenHeader, Value: strings.Clone(e.SessionHeader)},
 	} {
 		if header.Value != "" {
 			item.Request.Headers = append(item.Request.Headers, header)
@@ -223,8 +223,8 @@ func (l *logReader) readDump(e *logExchange) bool {
 	source.Read(p)
 	for _, part := range p.Parts {
 		item := part.Item
-		path := flows.APIPath(item.Request.URL)
-		isAnother := path != "" && !strings.HasSuffix(path, flows.APIPath(e.URL))
+		path := finhub.APIPath(item.Request.URL)
+		isAnother := path != "" && !strings.HasSuffix(path, finhub.APIPath(e.URL))
 		if !item.HasRequest() || isAnother {
 			continue
 		}

@@ -5,10 +5,10 @@ import (
 	"strings"
 	"time"
 
-	"fhauth/flows"
 	"fhauth/flows/evidence/capture"
 	"fhauth/flows/evidence/errortext"
 	"fhauth/flows/evidence/readers"
+	"fhauth/flows/finhub"
 	"fhauth/flows/transport"
 	"fhauth/session/text"
 )
@@ -63,9 +63,9 @@ func (r *reader) keep(report *report) {
 
 	clues := report.clues
 	address, err := url.Parse(report.Request.URL)
-	isFinHubs := clues.finHub || flows.IsAuthentication(report.Request.URL)
+	isFinHubs := clues.finHub || finhub.IsAuthentication(report.Request.URL)
 	hasOtherURL := report.Request.URL != "" && !isFinHubs
-	isElsewhere := hasOtherURL && err == nil && address.Host != "" && !flows.IsLoopback(address.Hostname())
+	isElsewhere := hasOtherURL && err == nil && address.Host != "" && !finhub.IsLoopback(address.Hostname())
 	isUnplaced := clues.logged && !isFinHubs && (clues.client == "" || clues.otherHost)
 
 	isOtherService := clues.otherService && !mentionsFinHub(report.Request.URL)

@@ -9,9 +9,9 @@ import (
 
 	"github.com/tidwall/gjson"
 
-	"fhauth/flows"
 	"fhauth/flows/evidence/capture"
 	"fhauth/flows/evidence/readers/source/loose"
+	"fhauth/flows/finhub"
 	"fhauth/flows/transport"
 	"fhauth/session/text"
 	"fhauth/session/token"
@@ -88,8 +88,8 @@ func isListed(e loose.Entry) bool { return e.Children == nil && isProtocolName(e
 
 // pathsIn adds the paths that an entry names to those known, until there are two.
 func pathsIn(e loose.Entry, paths []string) []string {
-	if _, address := addressIn(e, false); address != "" && !slices.Contains(paths, flows.APIPath(address)) {
-		paths = append(paths, flows.APIPath(address))
+	if _, address := addressIn(e, false); address != "" && !slices.Contains(paths, finhub.APIPath(address)) {
+		paths = append(paths, finhub.APIPath(address))
 	}
 	for i := 0; i < len(e.Children) && len(paths) < 2; i++ {
 		paths = pathsIn(e.Children[i], paths)

@@ -7,9 +7,9 @@ import (
 	"slices"
 	"strings"
 
-	"fhauth/flows"
 	"fhauth/flows/evidence/capture"
 	"fhauth/flows/evidence/readers/source/loose"
+	"fhauth/flows/finhub"
 	"fhauth/flows/transport"
 	"fhauth/session/text"
 )
@@ -176,13 +176,13 @@ func (x *exchange) readSetting(e loose.Entry) {
 		x.setHeader("User-Agent", argument)
 	case "bearerauth", "token", "oauth2", "authbearer", "authtoken":
 		if e.Call {
-			x.setHeader(flows.AuthorizationHeader, loose.Entry{Value: "Bearer " + argument.Value, IsText: true})
+			x.setHeader(finhub.AuthorizationHeader, loose.Entry{Value: "Bearer " + argument.Value, IsText: true})
 		}
 	case "method", "httpmethod", "requestmethod", "customrequest", "type":
 		x.method = cmp.Or(x.method, methodNamed(argument.Value))
 	case "authorization":
 		if !e.Call {
-			x.setHeader(flows.AuthorizationHeader, e)
+			x.setHeader(finhub.AuthorizationHeader, e)
 		}
 	}
 
@@ -307,7 +307,7 @@ func (x *exchange) requestBody() (string, capture.Extent) {
 }
 
 func (x *exchange) hasPathOf(other *exchange) bool {
-	return other.url != "" && flows.APIPath(x.url) == flows.APIPath(other.url)
+	return other.url != "" && finhub.APIPath(x.url) == finhub.APIPath(other.url)
 }
 
 func (x *exchange) isOnlyAnswer() bool {

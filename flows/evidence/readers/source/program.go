@@ -7,9 +7,9 @@ import (
 	"slices"
 	"strings"
 
-	"fhauth/flows"
 	"fhauth/flows/evidence/capture"
 	"fhauth/flows/evidence/readers/source/loose"
+	"fhauth/flows/finhub"
 	"fhauth/session/text"
 )
 
@@ -247,7 +247,7 @@ func (p *program) request(t *trace, stray *exchange) *exchange {
 	x.url = p.addresses[t.anchor.Index]
 	x.base = cmp.Or(x.base, p.base, hostIn(statements))
 
-	isSignIn := flows.IsAuthentication(x.url)
+	isSignIn := finhub.IsAuthentication(x.url)
 	if isSignIn && len(x.fields) == 0 && x.body == "" {
 		x.fields = stray.fields
 		x.body = stray.body
@@ -260,8 +260,8 @@ func (p *program) request(t *trace, stray *exchange) *exchange {
 
 	x.allHeaders = t.showsAllHeaders(statements) && len(stray.headers) == 0
 	for _, header := range stray.headers {
-		needsSession := isOwnHeader(header.Name) || strings.EqualFold(header.Name, flows.AuthorizationHeader)
-		if !isSignIn || !needsSession || strings.EqualFold(header.Name, flows.TenantHeader) {
+		needsSession := isOwnHeader(header.Name) || strings.EqualFold(header.Name, finhub.AuthorizationHeader)
+		if !isSignIn || !needsSession || strings.EqualFold(header.Name, finhub.TenantHeader) {
 			x.addHeaderIfAbsent(header.Name, header.Value)
 		}
 	}

@@ -7,6 +7,7 @@ import (
 
 	"fhauth/flows"
 	"fhauth/flows/evidence/capture"
+	"fhauth/flows/finhub"
 	"fhauth/session/text"
 )
 
@@ -29,7 +30,7 @@ var (
 
 // ownHeaderLetters are the letters of each header in flows' table.
 var ownHeaderLetters = sync.OnceValue(func() (names []string) {
-	for _, env := range flows.Environments {
+	for _, env := range finhub.Environments {
 		for _, rule := range env.Headers() {
 			for _, name := range append([]string{rule.Name}, rule.Aliases...) {
 				names = append(names, headerLetters(name))
@@ -122,7 +123,7 @@ func isAPIAddress(value string) bool {
 	if !strings.Contains(value, "/") || !addressLike().MatchString(value) {
 		return false
 	}
-	path := flows.APIPath(value)
+	path := finhub.APIPath(value)
 	isAtFinHub := strings.Contains(value, ".finhub.cloud") && !strings.Contains(value, "docs.finhub")
 	return containsAnyOf(path, apiPaths) || (isAtFinHub && path != "" && !isAPIRoot(path))
 }
@@ -136,7 +137,7 @@ func isAPIRoot(address string) bool {
 // isBaseURL reports a URL that a path is still to be put after.
 func isBaseURL(value string) bool {
 	isURL := strings.HasPrefix(value, "http://") || strings.HasPrefix(value, "https://")
-	return isURL && addressLike().MatchString(value) && (flows.APIPath(value) == "" || isAPIRoot(value))
+	return isURL && addressLike().MatchString(value) && (finhub.APIPath(value) == "" || isAPIRoot(value))
 }
 
 // methodNamed gives the HTTP method that a word spells, or "".

@@ -6,10 +6,10 @@ import (
 	"slices"
 	"strings"
 
-	"fhauth/flows"
 	"fhauth/flows/evidence/capture"
 	"fhauth/flows/evidence/readers"
 	"fhauth/flows/evidence/readers/source/loose"
+	"fhauth/flows/finhub"
 	"fhauth/session/text"
 	"fhauth/session/token"
 )
@@ -59,7 +59,7 @@ func codeIn(p *readers.Pass) string {
 // not be traced, the tokens that it assigns are left to be judged on their own.
 func useLines(p *readers.Pass, exchanges []*exchange) {
 	isUntraced := slices.ContainsFunc(exchanges, func(x *exchange) bool {
-		return x.written && strings.Contains(x.headers.Get(flows.AuthorizationHeader), capture.Unknown)
+		return x.written && strings.Contains(x.headers.Get(finhub.AuthorizationHeader), capture.Unknown)
 	})
 	for _, x := range exchanges {
 		for i := x.first; i < min(x.last+1, len(p.Lines)); i++ {
@@ -118,7 +118,7 @@ func withOutput(written, printed []*exchange) []*exchange {
 	open := slices.DeleteFunc(slices.Clone(written), (*exchange).hasAnswer)
 	for len(answers) > 0 && len(open) > 0 {
 		next := 0
-		answersFirst := answers[0].answersSignIn() && flows.IsAuthentication(open[0].url)
+		answersFirst := answers[0].answersSignIn() && finhub.IsAuthentication(open[0].url)
 		if len(answers) < len(open) && !answersFirst {
 			next = len(open) - len(answers)
 		}

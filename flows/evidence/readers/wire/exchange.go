@@ -10,10 +10,10 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"fhauth/flows"
 	"fhauth/flows/evidence/capture"
 	"fhauth/flows/evidence/httptext"
 	"fhauth/flows/evidence/readers"
+	"fhauth/flows/finhub"
 	"fhauth/flows/transport"
 	"fhauth/session/text"
 )
@@ -109,7 +109,7 @@ func (e *exchange) finishRequest() {
 
 func (e *exchange) headersSeen(host string) capture.Extent {
 	has := func(name string) bool { return e.Request.Headers.Get(name) != "" }
-	showsDefaults := host != "" || has("User-Agent") || has(flows.TenantHeader)
+	showsDefaults := host != "" || has("User-Agent") || has(finhub.TenantHeader)
 
 	// If the server was content, what seems to be missing was added after the logger saw the request.
 	succeeded := e.isAnswered() && e.Response.Status < http.StatusBadRequest

@@ -4,9 +4,9 @@ import (
 	"slices"
 	"strings"
 
-	"fhauth/flows"
 	"fhauth/flows/evidence/capture"
 	"fhauth/flows/evidence/httptext"
+	"fhauth/flows/finhub"
 	"fhauth/flows/transport"
 	"fhauth/session/text"
 )
@@ -238,7 +238,7 @@ func (r *reader) readLoneHeaders() {
 			return
 		}
 	}
-	if _, ok := headers.Lookup(flows.TenantHeader); !ok || len(headers) < fewest {
+	if _, ok := headers.Lookup(finhub.TenantHeader); !ok || len(headers) < fewest {
 		return
 	}
 

@@ -6,9 +6,9 @@ import (
 
 	"github.com/tidwall/gjson"
 
-	"fhauth/flows"
 	"fhauth/flows/evidence/capture"
 	"fhauth/flows/evidence/httptext"
+	"fhauth/flows/finhub"
 	"fhauth/flows/transport"
 	"fhauth/session/text"
 )
@@ -170,7 +170,7 @@ func (r *reader) readHeaderSection(direction direction, headingLength int) bool 
 }
 
 func identifiesRequest(header transport.Header) bool {
-	return header.Name == ":path" || strings.EqualFold(header.Name, flows.TenantHeader)
+	return header.Name == ":path" || strings.EqualFold(header.Name, finhub.TenantHeader)
 }
 
 func (r *reader) skipSectionButtons() {
