@@ -1,8 +1,6 @@
 package diagnose
 
 import (
-	"io"
-	"net/http"
 	"net/http/httptest"
 	"strings"
 	"testing"
@@ -10,7 +8,6 @@ import (
 
 	"github.com/tidwall/gjson"
 
-	"fhauth/flows"
 	"fhauth/flows/demo"
 	"fhauth/flows/finhub"
 	"fhauth/session/testkit"
@@ -112,70 +109,4 @@ func TestEachRefusalOfTheDemoServerIsDiagnosed(t *testing.T) {
 		check(want, login.replaceInBody(demo.Password, "wrong"))
 	}
 	check("rate-limited", login)
-}
-
-func TestCheck(t *testing.T) {
-	ca := testkit.NewCA(t, "CA")
-	foreign := testkit.NewCA(t, "Foreign CA")
-	bundle := func(p *testkit.Party) string { return testkit.File(t, "client.pem", p.CertPEM()+p.KeyPEM()) }
-	answer := func(lead time.Duration) http.HandlerFunc {
-		return func(w http.ResponseWriter, r *http.Request) {
-			body, _ := io.ReadAll(r.Body)
-			testkit.Equal(t, "what was sent", []int{len(r.Header), len(body)}, []int{1, 0}) // the User-Agent alone
-			w.Header().Set("Date", time.Now().Add(lead).UTC().Format(http.TimeFormat))
-			w.WriteHeader(http.StatusServiceUnavailable)
-		}
-	}
-
-	open := ca.Issue(t, "server").ServeTLS(t, answer(0), nil).URL
-	mutual := ca.Issue(t, "server").ServeTLS(t, answer(0), ca).URL
-	untrusted := foreign.Issue(t, "server").ServeTLS(t, answer(0), nil).URL
-	anHourAhead := strings.Replace(testkit.Serve(t, answer(time.Hour)), "127.0.0.1", "localhost", 1)
-
-	for _, c := range []struct{ kind, url, cert, steps, findings string }{
-		{
-			kind: "production", url: mutual, cert: bundle(ca.Issue(t, "ada")),
-			steps: "skipped skipped ok ok ok ok ok",
-		},
-		{
-			kind: "production", url: mutual, cert: bundle(foreign.Issue(t, "ada")),
-			steps: "skipped skipped ok ok failed skipped skipped", findings: "client-cert-rejected",
-		},
-		{
-			kind: "production", url: open,
-			steps: "skipped skipped ok ok failed ok ok", findings: "client-cert-missing",
-		},
-		{
-			kind: "integration", url: open, cert: bundle(ca.Issue(t, "ada", testkit.Expired)),
-			steps: "skipped skipped ok ok failed ok ok", findings: "client-cert-expired",
-		},
-		{
-			kind: "integration", url: untrusted,
-			steps: "skipped skipped ok failed skipped skipped skipped", findings: "server-cert-untrusted",
-		},
-		{
-			kind: "integration", url: "https://" + testkit.ClosedPort(),
-			steps: "skipped skipped failed skipped skipped skipped skipped", findings: "connection-refused",
-		},
-		{
-			kind: "integration", url: anHourAhead,
-			steps: "ok skipped ok skipped skipped ok warning", findings: "clock-skew",
-		},
-	} {
-		p := flows.NewProfile(c.kind, finhub.EnvironmentOfKind(c.kind))
-		p.BaseURL = c.url
-		p.Cert = c.cert
-		p.CACert = testkit.File(t, "ca.pem", ca.CertPEM())
-		p.Tenant = "acme"
-		p.Password = "hunter2"
-
-		updates := 0
-		d, err := Check(t.Context(), p, time.Now, func([]Step) { updates++ })
-		testkit.Must(t, err)
-
-		steps := strings.Join(mapStrings(d.Steps, func(s Step) string { return string(s.Verdict) }), " ")
-		testkit.Equal(t, "steps", steps, c.steps)
-		testkit.Equal(t, "findings", findingIDs(d.Findings), c.findings)
-		testkit.Equal(t, "live updates", updates > len(d.Steps), true)
-	}
 }

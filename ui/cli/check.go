@@ -5,6 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"fhauth/flows/check"
 	"fhauth/flows/diagnose"
 	"fhauth/ui/widget"
 )
@@ -41,7 +42,7 @@ func (c *commandLine) runCheck(cmd *cobra.Command, format reportFormat) error {
 	if format.isPlain() {
 		progress = c.stepPrinter()
 	}
-	d, err := diagnose.Check(cmd.Context(), p, time.Now, progress)
+	d, err := check.Run(cmd.Context(), p, time.Now, progress)
 	if err != nil {
 		return err
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"sync/atomic"
 
+	"fhauth/flows/check"
 	"fhauth/flows/diagnose"
 	"fhauth/flows/workspace"
 	"fhauth/theme"
@@ -36,7 +37,7 @@ func (c *connectionCheck) start(w *workspace.Workspace, env *workspace.Environme
 	profile := env.Form
 	clock := w.ClockFor(env)
 	run := func(ctx context.Context) (*diagnose.Diagnosis, error) {
-		return diagnose.Check(ctx, profile, clock, func(latest []diagnose.Step) { steps.Store(&latest) })
+		return check.Run(ctx, profile, clock, func(latest []diagnose.Step) { steps.Store(&latest) })
 	}
 	return screen.Start(&c.job, run, c.finish)
 }
