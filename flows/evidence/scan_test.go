@@ -34,4 +34,3 @@ func TestEmptyInputIsCalledEmpty(t *testing.T) {
 	_, err := Scan(t.Context(), strings.NewReader("\n"), 1, testkit.Noon, func(capture.Item) {})
 	testkit.Fails(t, err, "is empty")
 }
-
