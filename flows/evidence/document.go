@@ -93,6 +93,10 @@ func pass(read readers.Reader) textReader {
 		for i := range d.taken {
 			d.taken[i] = p.Used(i)
 		}
+		for _, inner := range p.Inner {
+			d.lines[inner.Line].Text = inner.Text
+			d.taken[inner.Line] = false
+		}
 		for _, part := range p.Parts {
 			d.found = append(d.found, &found{Part: *part, reader: d.reader})
 		}

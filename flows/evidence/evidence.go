@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"fhauth/flows/evidence/capture"
+	"fhauth/flows/evidence/readers"
 	"fhauth/flows/evidence/unpack"
 )
 
@@ -39,9 +40,8 @@ type scanner struct {
 
 	emitted      bool // any item, of any part
 	hasText      bool // any part
-	finishers    []func()
 	skippedParts []string
-	postman      postmanFiles
+	exports      []readers.Export
 
 	// Of the part that is being read.
 	items      int
@@ -80,15 +80,13 @@ func (s *scanner) unread(what string) {
 
 // Scan hands each item in r to sink. Size is r's length, or 0 if unknown.
 func Scan(ctx context.Context, r io.Reader, size int64, now time.Time, sink func(capture.Item)) (Summary, error) {
-	s := &scanner{now: now, sink: sink}
+	s := &scanner{now: now, sink: sink, exports: newExports()}
 	err := unpack.Walk(ctx, r, size, unpack.Visitor{Opened: s.form, Read: s.readPart, Unread: s.skipPart})
 	if err != nil {
 		return s.Summary, err
 	}
 
-	for _, finish := range s.finishers {
-		finish()
-	}
+	s.finishExports(s.emit)
 	if !s.emitted {
 		return s.Summary, s.nothingRead()
 	}

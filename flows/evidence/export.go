@@ -2,6 +2,7 @@ package evidence
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"io"
 	"slices"
@@ -11,7 +12,11 @@ import (
 
 	"fhauth/flows/evidence/capture"
 	"fhauth/flows/evidence/jsonstream"
+	"fhauth/flows/evidence/readers"
+	"fhauth/flows/evidence/readers/har"
+	"fhauth/flows/evidence/readers/postman"
 	"fhauth/session/text"
+	"fhauth/session/token"
 )
 
 const maxExport = 512 << 20
@@ -28,13 +33,44 @@ func exportReaderFor(start string) exportReader {
 		return nil
 	}
 
-	switch value := gjson.Parse(start); {
-	case isHAR(value):
-		return (*scanner).readHAR
-	case isPostman(value):
-		return (*scanner).readPostman
+	for i, export := range newExports() {
+		if export.Knows(start) {
+			return func(s *scanner, json *jsonstream.Reader, keep func(capture.Item)) error {
+				out := s.output(keep)
+				defer s.takeRemarks(out.Remarks)
+				return s.exports[i].Read(json, out)
+			}
+		}
 	}
 	return nil
+}
+
+func newExports() []readers.Export { return []readers.Export{har.New(), postman.New()} }
+
+func (s *scanner) output(keep func(capture.Item)) *readers.Output {
+	return &readers.Output{Remarks: &readers.Remarks{}, Now: s.now, Keep: keep, HasItems: s.emitted}
+}
+
+func (s *scanner) takeRemarks(remarks *readers.Remarks) {
+	for _, form := range remarks.Forms {
+		s.form(form)
+	}
+	for _, note := range remarks.Notes {
+		s.note(note)
+	}
+	for _, what := range remarks.Unread {
+		s.unread(what)
+	}
+	s.Skipped += remarks.Skipped
+	s.Damage = cmp.Or(remarks.Damage, s.Damage)
+}
+
+func (s *scanner) finishExports(keep func(capture.Item)) {
+	for _, export := range s.exports {
+		out := s.output(keep)
+		export.Finish(out)
+		s.takeRemarks(out.Remarks)
+	}
 }
 
 // mayHoldExport spares most text the search for one.
@@ -89,6 +125,7 @@ func (s *scanner) readExport(r io.Reader, size int64) error {
 	}
 	head.Next(exportStart(head.Bytes()))
 	read := exportReaderFor(head.String())
+	s.sweepExport(head.String())
 
 	rest := &io.LimitedReader{R: r, N: maxExport - maxText}
 	err := read(s, jsonstream.NewReader(io.MultiReader(&head, rest)), s.emit)
@@ -100,19 +137,13 @@ func (s *scanner) readExport(r io.Reader, size int64) error {
 
 // readPastedExports reads the exports that stand among other text, or are cut off.
 func readPastedExports(d *document) {
-	waiting := len(d.postman.collections)
 	d.findExports()
 
-	if len(d.postman.collections) == waiting || isOnlyWrapping(d.rest()) {
-		return
-	}
-
 	// Among other text a collection waits for no other part, so that a response below it can be joined to it.
-	line := max(slices.Index(d.taken, true), 0)
-	for _, collection := range d.postman.collections[waiting:] {
-		d.readPostmanCollection(collection, func(item capture.Item) { d.add(line, item) })
+	if line := slices.Index(d.taken, true); line >= 0 && slices.Contains(d.Forms, "Postman collection") &&
+		!isOnlyWrapping(d.rest()) {
+		d.finishExports(func(item capture.Item) { d.add(line, item) })
 	}
-	d.postman.collections = d.postman.collections[:waiting]
 }
 
 // isOnlyWrapping reports text that has nothing but Markdown's fences and comments.
@@ -185,6 +216,7 @@ func (d *document) readPastedExport(value string, line int) bool {
 		return false
 	}
 
+	d.sweepExport(value)
 	d.take(line, line+strings.Count(value, "\n")+1)
 	keep := func(item capture.Item) { d.add(line, item) }
 	err := read(d.scanner, jsonstream.FromString(value), keep)
@@ -198,4 +230,25 @@ func (d *document) readPastedExport(value string, line int) bool {
 		d.unread(text.Sentence(err.Error()))
 	}
 	return true
+}
+
+// sweepExport learns the secrets of an export, where a name and its value stand apart.
+func (s *scanner) sweepExport(json string) {
+	s.Secrets = append(s.Secrets, token.Sweep(json)...)
+	for name, inner := range gjson.Parse(json).ForEach {
+		if name.Str == "cookies" {
+			for _, cookie := range inner.Get("#.value").Array() {
+				s.Secrets = append(s.Secrets, cookie.Str)
+			}
+		}
+		value := inner.Get("value").Str
+		tokenAt, _ := token.Locate(value)
+		isNamed := token.IsSecretName(inner.Get("[key,name].0").Str) && !strings.ContainsAny(value, "_{<")
+		if tokenAt >= 0 || isNamed || inner.Get("type").Str == "secret" {
+			s.Secrets = append(s.Secrets, value)
+		}
+		if inner.Type == gjson.JSON && len(json) < 1<<20 && text.CheckDepth(json) == nil {
+			s.sweepExport(inner.Raw)
+		}
+	}
 }

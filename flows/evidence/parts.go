@@ -23,10 +23,6 @@ const (
 
 var errNotEvidence = errors.New("it is not recognised as evidence")
 
-// afterParts has finish run once every part has been read, for a form that needs
-// another part, as a Postman collection needs its environment. It may emit items.
-func (s *scanner) afterParts(finish func()) { s.finishers = append(s.finishers, finish) }
-
 // readPart gives one text to the reader that knows it.
 func (s *scanner) readPart(part unpack.Part) error {
 	s.mailed = part.Mailed
@@ -115,6 +111,7 @@ func (s *scanner) listSkippedParts() []string {
 
 // nothingRead explains evidence that gave no item.
 func (s *scanner) nothingRead() error {
+	s.skippedParts = append(s.skippedParts, s.Unread...)
 	if len(s.skippedParts) == 0 && !s.hasText {
 		return fmt.Errorf("the input is empty: %w", ErrUnrecognised)
 	}

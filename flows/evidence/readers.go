@@ -7,6 +7,7 @@ import (
 	"fhauth/flows/evidence/readers/certificate"
 	"fhauth/flows/evidence/readers/clienterror"
 	"fhauth/flows/evidence/readers/curl"
+	"fhauth/flows/evidence/readers/newman"
 	"fhauth/flows/evidence/readers/source"
 	"fhauth/flows/evidence/readers/wire"
 )
@@ -35,7 +36,7 @@ type textReader func(*document)
 var textReaders = []textReader{
 	pass(certificate.Read),
 	readPastedExports,
-	readNewmanOutput,
+	pass(newman.Read),
 
 	pass(curl.Read),
 	pass(wire.Read),

@@ -23,4 +23,6 @@ type Output struct {
 	*Remarks
 	Now  time.Time // gives a year to times that have none
 	Keep func(capture.Item)
+
+	HasItems bool // for Finish: some of the evidence has given an item already
 }

@@ -1,4 +1,4 @@
-package evidence
+package postman
 
 import (
 	"cmp"
@@ -9,17 +9,19 @@ import (
 	"github.com/tidwall/gjson"
 
 	"fhauth/flows/evidence/capture"
+	"fhauth/flows/evidence/jsonfield"
+	"fhauth/flows/evidence/readers"
 	"fhauth/flows/transport"
 	"fhauth/session/text"
 )
 
 var (
-	postmanHeaderScript = text.Pattern(`request\.(?:headers\.(?:add|upsert|append|insert)|addHeader|upsertHeader)`)
-	postmanBodyScript   = text.Pattern(`request\.body(?:\.update|(?:\.raw)?\s*=[^=])`)
+	headerScript = text.Pattern(`request\.(?:headers\.(?:add|upsert|append|insert)|addHeader|upsertHeader)`)
+	bodyScript   = text.Pattern(`request\.body(?:\.update|(?:\.raw)?\s*=[^=])`)
 )
 
-// postmanSettings are what a request inherits from its folders and its collection.
-type postmanSettings struct {
+// inherited is what a request inherits from its folders and its collection.
+type inherited struct {
 	auth          gjson.Result
 	systemHeaders gjson.Result // those that Postman is told not to add
 	keepsBody     bool         // even in a GET
@@ -27,27 +29,27 @@ type postmanSettings struct {
 	scriptsBody   bool
 }
 
-func (p postmanSettings) within(node gjson.Result) postmanSettings {
+func (s inherited) within(node gjson.Result) inherited {
 	if auth := node.Get("auth"); auth.IsObject() && auth.Get("type").Str != "inherit" {
-		p.auth = auth
+		s.auth = auth
 	}
 
 	behaviour := node.Get("protocolProfileBehavior")
 	if disabled := behaviour.Get("disabledSystemHeaders"); disabled.Exists() {
-		p.systemHeaders = disabled
+		s.systemHeaders = disabled
 	}
-	p.keepsBody = p.keepsBody || behaviour.Get("disableBodyPruning").Bool()
+	s.keepsBody = s.keepsBody || behaviour.Get("disableBodyPruning").Bool()
 
 	scripts := node.Get("event").Raw + node.Get("events").Raw + node.Get("preRequestScript").Raw
-	p.scriptsHeader = p.scriptsHeader || postmanHeaderScript().MatchString(scripts)
-	p.scriptsBody = p.scriptsBody || postmanBodyScript().MatchString(scripts)
-	return p
+	s.scriptsHeader = s.scriptsHeader || headerScript().MatchString(scripts)
+	s.scriptsBody = s.scriptsBody || bodyScript().MatchString(scripts)
+	return s
 }
 
-func (s *scanner) readPostmanCollection(collection gjson.Result, keep func(capture.Item)) {
-	s.postman.hasRequests = true
-	r := s.newPostmanResolver(collection)
-	items := r.folderItems(collection, postmanSettings{})
+func (e *export) readCollection(collection gjson.Result, out *readers.Output) {
+	e.hasRequests = true
+	r := e.newResolver(collection, out)
+	items := r.folderItems(collection, inherited{})
 	items = append(items, r.version1Items(collection)...)
 
 	// Where some calls look like FinHub's, the others are someone else's.
@@ -55,17 +57,17 @@ func (s *scanner) readPostmanCollection(collection gjson.Result, keep func(captu
 	mixed := slices.ContainsFunc(items, looksLikeFinHubs)
 	for _, item := range items {
 		item.Incidental = mixed && !looksLikeFinHubs(item)
-		keep(item)
+		out.Keep(item)
 	}
 }
 
 func mayBeFinHubs(request transport.Request) bool {
 	isSent := func(name string) bool { return request.Headers.Get(name) != "" }
-	hasPath := mayBeFinHubURL(request.URL) || strings.Contains(request.URL, "/api/v2/")
-	return hasPath || slices.ContainsFunc(finHubHeaders, isSent)
+	hasPath := strings.Contains(request.URL, "/oauth") || strings.Contains(request.URL, "/api/v2")
+	return hasPath || slices.ContainsFunc([]string{"X-User-Session-Token", "X-Tenant-ID"}, isSent)
 }
 
-func (r *postmanResolver) folderItems(folder gjson.Result, settings postmanSettings) (items []capture.Item) {
+func (r *resolver) folderItems(folder gjson.Result, settings inherited) (items []capture.Item) {
 	settings = settings.within(folder)
 	for _, node := range folder.Get("item").Array() {
 		request := node.Get("request")
@@ -79,9 +81,9 @@ func (r *postmanResolver) folderItems(folder gjson.Result, settings postmanSetti
 }
 
 // version1Items reads the flat form in which a data dump keeps its collections.
-func (r *postmanResolver) version1Items(collection gjson.Result) (items []capture.Item) {
-	inCollection := postmanSettings{}.within(collection)
-	inFolder := map[string]postmanSettings{}
+func (r *resolver) version1Items(collection gjson.Result) (items []capture.Item) {
+	inCollection := inherited{}.within(collection)
+	inFolder := map[string]inherited{}
 	for _, folder := range collection.Get("folders").Array() {
 		parent, nested := inFolder[folder.Get("folder").Str]
 		if !nested {
@@ -101,7 +103,7 @@ func (r *postmanResolver) version1Items(collection gjson.Result) (items []captur
 }
 
 // requestItems gives a request's saved examples, and the request itself unless one of them shows it.
-func (r *postmanResolver) requestItems(request, examples gjson.Result, settings postmanSettings) (items []capture.Item) {
+func (r *resolver) requestItems(request, examples gjson.Result, settings inherited) (items []capture.Item) {
 	written := r.writtenItem(request, settings)
 	shown := false
 	for _, example := range examples.Array() {
@@ -109,7 +111,7 @@ func (r *postmanResolver) requestItems(request, examples gjson.Result, settings 
 		if original := example.Get("originalRequest"); original.IsObject() {
 			item = r.writtenItem(original, settings.within(original))
 		}
-		r.readPostmanResponse(&item, example)
+		readResponse(&item, example, r.out)
 
 		shown = shown || reflect.DeepEqual(item.Request, written.Request)
 		items = append(items, item)
@@ -121,24 +123,24 @@ func (r *postmanResolver) requestItems(request, examples gjson.Result, settings 
 	return items
 }
 
-// readPostmanResponse reads a saved example's, or one that newman recorded.
-func (s *scanner) readPostmanResponse(item *capture.Item, response gjson.Result) {
-	status := s.exportStatus(firstMember(response, "code", "responseCode.code"))
+// readResponse reads a saved example's, or one that newman recorded.
+func readResponse(item *capture.Item, response gjson.Result, out *readers.Output) {
+	status := jsonfield.Status(firstMember(response, "code", "responseCode.code"), out)
 	if status == 0 {
 		return
 	}
 
 	body := cmp.Or(firstMember(response, "body", "text").Str, nodeBuffer(response.Get("stream")))
-	headers := postmanHeaders(firstMember(response, "header", "headers"))
+	headers := readHeaders(firstMember(response, "header", "headers"))
 	item.Response = &transport.Response{Status: status, Headers: headers, Body: []byte(body)}
 	if body != "" {
 		item.Seen.ResponseBody = capture.All
 	}
 }
 
-// postmanHeaders reads a list of them, or lines of text.
-func postmanHeaders(list gjson.Result) transport.Headers {
-	headers := namedPairs(list)
+// readHeaders reads a list of them, or lines of text.
+func readHeaders(list gjson.Result) transport.Headers {
+	headers := jsonfield.Pairs(list)
 	for line := range strings.Lines(list.Str) {
 		if name, value, ok := strings.Cut(line, ":"); ok && !strings.HasPrefix(name, "//") {
 			headers = append(headers, transport.Header{Name: name, Value: strings.TrimSpace(value)})

@@ -1,4 +1,4 @@
-package evidence
+package postman
 
 import (
 	"cmp"
@@ -8,22 +8,24 @@ import (
 
 	"fhauth/flows/evidence/capture"
 	"fhauth/flows/evidence/errortext"
+	"fhauth/flows/evidence/jsonfield"
 	"fhauth/flows/evidence/jsonstream"
+	"fhauth/flows/evidence/readers"
 )
 
-// maxNewmanExecution bounds what is held of one. A body takes four times its size there.
-const maxNewmanExecution = 8 << 20
+// maxExecution bounds what is held of one. A body takes four times its size there.
+const maxExecution = 8 << 20
 
 // readNewmanRun reads the run in newman's JSON report, and reports whether it sent anything.
-func (s *scanner) readNewmanRun(json *jsonstream.Reader, keep func(capture.Item)) (sent bool) {
+func (e *export) readNewmanRun(json *jsonstream.Reader, out *readers.Output) (sent bool) {
 	var started gjson.Result
 	var elapsed time.Duration
 	for name := range json.Members() {
 		if name == "timings" {
-			timings, _ := json.Value(maxNewmanExecution)
+			timings, _ := json.Value(maxExecution)
 			started = gjson.Get(timings, "started")
 			if sent && started.Exists() {
-				s.unread("The newman report was reordered, so its time was not read. Ask for it as newman wrote it.")
+				out.NoteUnread("The newman report was reordered, so its time was not read. Ask for it as newman wrote it.")
 			}
 		}
 		if name != "executions" {
@@ -31,36 +33,36 @@ func (s *scanner) readNewmanRun(json *jsonstream.Reader, keep func(capture.Item)
 		}
 
 		for range json.Elements() {
-			raw, whole := json.Value(maxNewmanExecution)
+			raw, whole := json.Value(maxExecution)
 			execution := gjson.Parse(raw)
 			isCutInRequest := !whole && !execution.Get("response").Exists()
 			if isCutInRequest || !execution.Get("request").Exists() {
-				s.unread("A request in the newman report could not be read.")
+				out.NoteUnread("A request in the newman report could not be read.")
 				continue
 			}
 
-			item := s.newmanItem(execution, whole)
-			if s.readExportTime(&item, started); !item.Sent.IsZero() {
+			item := readExecution(execution, whole, out)
+			jsonfield.ReadTime(&item, started, out)
+			if !item.Sent.IsZero() {
 				item.Sent = item.Sent.Add(elapsed)
 			}
 			elapsed += time.Duration(execution.Get("response.responseTime").Int()) * time.Millisecond
 
-			s.form("newman report")
-			s.postman.hasRequests = true
+			out.NoteForm("newman report")
+			e.hasRequests = true
 			sent = true
-			keep(item)
+			out.Keep(item)
 		}
 	}
 	return sent
 }
 
-// newmanItem is a request as it was really sent, so a variable that is left in it is a fault.
-func (s *scanner) newmanItem(execution gjson.Result, whole bool) capture.Item {
+// readExecution gives a request as it was really sent, so a variable that is left in it is a fault.
+func readExecution(execution gjson.Result, whole bool, out *readers.Output) capture.Item {
 	request := execution.Get("request")
-	s.learnPostmanSecrets(request.Get("body"))
-	item := postmanItem(request, func(sent string) string { return sent })
+	item := readRequest(request, func(sent string) string { return sent })
 
-	s.readPostmanResponse(&item, execution.Get("response"))
+	readResponse(&item, execution.Get("response"), out)
 	if item.Response != nil {
 		if !whole {
 			item.Seen.ResponseBody = capture.Some
@@ -73,7 +75,7 @@ func (s *scanner) newmanItem(execution gjson.Result, whole bool) capture.Item {
 	failure := execution.Get("requestError")
 	item.Failure = cmp.Or(errortext.FailureIn(failure.Get("code").Str), errortext.FailureIn(failure.Get("message").Str))
 	if item.Failure == nil {
-		s.unread("A request in the newman report has no response, and no known reason is given.")
+		out.NoteUnread("A request in the newman report has no response, and no known reason is given.")
 	}
 	return item
 }
@@ -89,11 +91,11 @@ func nodeBuffer(buffer gjson.Result) string {
 	return string(body)
 }
 
-// readPostmanRun reads the export of a collection run, which keeps no headers and no bodies.
-func (s *scanner) readPostmanRun(run gjson.Result, keep func(capture.Item)) {
-	s.form("Postman run")
-	s.postman.hasRequests = true
-	s.unread("A Postman run keeps no headers or bodies. Ask for the collection, or for the Postman console's output.")
+// readRunnerResults reads the export of a collection run, which keeps no headers and no bodies.
+func (e *export) readRunnerResults(run gjson.Result, out *readers.Output) {
+	out.NoteForm("Postman run")
+	e.hasRequests = true
+	out.NoteUnread("A Postman run keeps no headers or bodies. Ask for the collection, or for the Postman console's output.")
 
 	methods := map[string]string{}
 	for _, request := range run.Get("collection.requests").Array() {
@@ -104,9 +106,9 @@ func (s *scanner) readPostmanRun(run gjson.Result, keep func(capture.Item)) {
 		item := capture.Item{Client: capture.Postman}
 		item.Request.Method = methods[result.Get("id").Str]
 		// The URL may be the one that was written, whatever was sent.
-		item.Request.URL = postmanVariable().ReplaceAllString(result.Get("url").Str, capture.Unknown)
-		s.readExportTime(&item, firstMember(run, "startedAt", "timestamp"))
-		s.readPostmanResponse(&item, result)
-		keep(item)
+		item.Request.URL = variableMark().ReplaceAllString(result.Get("url").Str, capture.Unknown)
+		jsonfield.ReadTime(&item, firstMember(run, "startedAt", "timestamp"), out)
+		readResponse(&item, result, out)
+		out.Keep(item)
 	}
 }

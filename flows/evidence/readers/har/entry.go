@@ -1,4 +1,4 @@
-package evidence
+package har
 
 import (
 	"bytes"
@@ -15,39 +15,35 @@ import (
 
 	"fhauth/flows/evidence/capture"
 	"fhauth/flows/evidence/errortext"
+	"fhauth/flows/evidence/jsonfield"
 	"fhauth/flows/evidence/jsonstream"
 	"fhauth/flows/finhub"
 	"fhauth/flows/transport"
 	"fhauth/session/text"
 )
 
-func (e *harEntry) isForeign() bool {
-	if !e.request.Exists() || mayBeFinHubURL(e.request.Get("url").Str) {
-		return false
-	}
-
-	// The names are looked for in the raw text, since most of a HAR's headers come this way.
-	headers := strings.ToLower(e.request.Get("headers").Raw)
-	isSent := func(name string) bool { return strings.Contains(headers, `"`+strings.ToLower(name)+`"`) }
-	return !slices.ContainsFunc(finHubHeaders, isSent)
+func (e *entry) isForeign() bool {
+	address, _, _ := strings.Cut(e.request.Get("url").Str, "?")
+	hasPath := strings.Contains(address, "/api/") && e.request.Get("headers.0").Exists()
+	hasPath = hasPath || finhub.IsAuthentication(address) || strings.Contains(address, finhub.V21Prefix)
+	return e.request.Exists() && !hasPath && !strings.Contains(strings.ToLower(e.request.Get("headers").Raw), `"x-`)
 }
 
-func (h *harFile) item(e *harEntry) capture.Item {
+func (f *file) item(e *entry) capture.Item {
 	var item capture.Item
 	item.Request.Method = strings.ToUpper(strings.TrimSpace(e.request.Get("method").Str))
 	item.Request.URL = e.url()
-	item.Request.Headers = harHeaders(e.request)
+	item.Request.Headers = headersOf(e.request)
 	item.Request.Body, item.Seen.Body = e.requestBody()
-	item.Secrets = e.secrets()
-	item.Client = h.client(item.Request.Headers)
-	h.readTime(&item, e.started, e.elapsed)
-	h.readAnswer(&item, e)
+	item.Client = f.client(item.Request.Headers)
+	f.readTime(&item, e.started, e.elapsed)
+	f.readAnswer(&item, e)
 
 	// A browser that got no answer lists only the headers that the page asked for.
 	provisional := item.Response == nil && (item.Client == capture.Browser || item.Failure != nil)
 	switch {
 	case len(item.Request.Headers) == 0:
-	case provisional || len(e.request.Raw) >= maxHARMessage:
+	case provisional || len(e.request.Raw) >= maxMessage:
 		item.Seen.Headers = capture.Some
 	default:
 		item.Seen.Headers = capture.All
@@ -55,49 +51,49 @@ func (h *harFile) item(e *harEntry) capture.Item {
 
 	_, hasAuthorization := item.Request.Headers.Lookup(finhub.AuthorizationHeader)
 	_, hasCookie := item.Request.Headers.Lookup("Cookie")
-	h.unsanitised = h.unsanitised || hasAuthorization || hasCookie
-	item.Seen.Sanitised = !h.unsanitised && h.maySanitise(item.Client)
+	f.unsanitised = f.unsanitised || hasAuthorization || hasCookie
+	item.Seen.Sanitised = !f.unsanitised && f.maySanitise(item.Client)
 	return item
 }
 
 // maySanitise reports an exporter that may leave Authorization out: the developer
 // tools of Chrome and its kin, or an unknown one that recorded a browser.
-func (h *harFile) maySanitise(client capture.Client) bool {
+func (f *file) maySanitise(client capture.Client) bool {
 	faithful := []string{"firefox", "playwright", "fiddler", "charles", "mitmproxy", "insomnia", "proxyman", "postman"}
-	isCreator := func(name string) bool { return strings.Contains(h.creator, name) }
+	isCreator := func(name string) bool { return strings.Contains(f.creator, name) }
 	return isCreator("saniti") || (client == capture.Browser && !slices.ContainsFunc(faithful, isCreator))
 }
 
-func (h *harFile) client(headers transport.Headers) capture.Client {
+func (f *file) client(headers transport.Headers) capture.Client {
 	for _, browser := range []string{"inspector", "chrome", "firefox", "safari", "edge"} {
-		if strings.Contains(h.creator, browser) {
+		if strings.Contains(f.creator, browser) {
 			return capture.Browser
 		}
 	}
 	return capture.ClientOf(headers.Get("User-Agent"))
 }
 
-func harHeaders(message gjson.Result) transport.Headers {
+func headersOf(message gjson.Result) transport.Headers {
 	isPseudoHeader := func(header transport.Header) bool { return strings.HasPrefix(header.Name, ":") }
-	return slices.DeleteFunc(namedPairs(message.Get("headers")), isPseudoHeader)
+	return slices.DeleteFunc(jsonfield.Pairs(message.Get("headers")), isPseudoHeader)
 }
 
 // url is the request's, with its query even if the exporter lists that apart.
-func (e *harEntry) url() string {
+func (e *entry) url() string {
 	address := e.request.Get("url").Str
 	if strings.Contains(address, "?") {
 		return address
 	}
-	if query := namedPairs(e.request.Get("queryString")); len(query) > 0 {
-		return address + "?" + formEncode(query)
+	if query := jsonfield.Pairs(e.request.Get("queryString")); len(query) > 0 {
+		return address + "?" + jsonfield.EncodeForm(query)
 	}
 	return address
 }
 
-func (e *harEntry) requestBody() (string, capture.Extent) {
+func (e *entry) requestBody() (string, capture.Extent) {
 	data := e.request.Get("postData")
-	body := harText(data)
-	params := namedPairs(data.Get("params"))
+	body := bodyText(data)
+	params := jsonfield.Pairs(data.Get("params"))
 	switch {
 	case body != "" && e.requestWhole:
 		return body, capture.All
@@ -106,7 +102,7 @@ func (e *harEntry) requestBody() (string, capture.Extent) {
 	case len(params) > 0 && strings.HasPrefix(data.Get("mimeType").Str, "multipart/"):
 		return "", capture.None
 	case len(params) > 0:
-		return formEncode(params), capture.All
+		return jsonfield.EncodeForm(params), capture.All
 	case e.hadNoBody():
 		return "", capture.All
 	}
@@ -114,8 +110,8 @@ func (e *harEntry) requestBody() (string, capture.Extent) {
 }
 
 // hadNoBody tells a request without a body from one whose body was left out.
-func (e *harEntry) hadNoBody() bool {
-	if length := harHeaders(e.request).Get("Content-Length"); length != "" {
+func (e *entry) hadNoBody() bool {
+	if length := headersOf(e.request).Get("Content-Length"); length != "" {
 		return length == "0"
 	}
 
@@ -124,8 +120,8 @@ func (e *harEntry) hadNoBody() bool {
 	return text.Scalar(size) == "0" || (size.Int() <= 0 && (method == http.MethodGet || method == http.MethodHead))
 }
 
-// harText decodes the text of a postData or a content.
-func harText(content gjson.Result) string {
+// bodyText decodes the text of a postData or a content.
+func bodyText(content gjson.Result) string {
 	body := text.Scalar(content.Get("text"))
 	if !strings.EqualFold(cmp.Or(content.Get("encoding").Str, content.Get("_encoding").Str), "base64") {
 		return body
@@ -142,41 +138,26 @@ func harText(content gjson.Result) string {
 	return string(decoded)
 }
 
-func (e *harEntry) secrets() []string {
-	const minCookieLength = 6 // a shorter value is a preference
-
-	secrets := secretValues(namedPairs(e.request.Get("postData.params")))
-	secrets = append(secrets, secretValues(namedPairs(e.request.Get("queryString")))...)
-	for _, message := range []gjson.Result{e.request, e.response} {
-		for _, cookie := range namedPairs(message.Get("cookies")) {
-			if len(cookie.Value) >= minCookieLength {
-				secrets = append(secrets, cookie.Value)
-			}
-		}
-	}
-	return secrets
-}
-
-func (h *harFile) readTime(item *capture.Item, started, elapsed gjson.Result) {
+func (f *file) readTime(item *capture.Item, started, elapsed gjson.Result) {
 	const maxMilliseconds = 1e9
 
-	h.readExportTime(item, started)
+	jsonfield.ReadTime(item, started, f.out)
 	if !item.Sent.IsZero() {
 		milliseconds := min(max(elapsed.Float(), 0), maxMilliseconds)
 		item.Received = item.Sent.Add(time.Duration(milliseconds * float64(time.Millisecond)))
 	}
 }
 
-func (h *harFile) readAnswer(item *capture.Item, e *harEntry) {
-	status := h.exportStatus(e.response.Get("status"))
+func (f *file) readAnswer(item *capture.Item, e *entry) {
+	status := jsonfield.Status(e.response.Get("status"), f.out)
 	if status == 0 {
-		h.readFailure(item, e)
+		f.readFailure(item, e)
 		return
 	}
 
 	content := e.response.Get("content")
-	body := harText(content)
-	item.Response = &transport.Response{Status: status, Headers: harHeaders(e.response), Body: []byte(body)}
+	body := bodyText(content)
+	item.Response = &transport.Response{Status: status, Headers: headersOf(e.response), Body: []byte(body)}
 	switch {
 	case body != "" && e.responseWhole:
 		item.Seen.ResponseBody = capture.All
@@ -188,7 +169,7 @@ func (h *harFile) readAnswer(item *capture.Item, e *harEntry) {
 	}
 }
 
-func (h *harFile) readFailure(item *capture.Item, e *harEntry) {
+func (f *file) readFailure(item *capture.Item, e *entry) {
 	reason := text.Scalar(e.failure)
 	for _, field := range []string{"_error", "_failureText", "_errorMessage"} {
 		reason = cmp.Or(reason, text.Scalar(e.response.Get(field)))
@@ -199,6 +180,6 @@ func (h *harFile) readFailure(item *capture.Item, e *harEntry) {
 		item.Failure = errortext.FailureIn(reason)
 	}
 	if item.Failure == nil && e.response.Exists() && item.Request.Method != http.MethodOptions {
-		h.unread("A request in the HAR file has no response, and no known reason is given.")
+		f.out.NoteUnread("A request in the HAR file has no response, and no known reason is given.")
 	}
 }

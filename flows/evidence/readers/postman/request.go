@@ -1,4 +1,4 @@
-package evidence
+package postman
 
 import (
 	"cmp"
@@ -11,20 +11,21 @@ import (
 	"github.com/tidwall/pretty"
 
 	"fhauth/flows/evidence/capture"
+	"fhauth/flows/evidence/jsonfield"
 	"fhauth/flows/finhub"
 	"fhauth/flows/transport"
 	"fhauth/session/text"
 )
 
-var postmanBareUnknown = text.Pattern(`([:\[,]\s*)` + capture.Unknown)
+var bareUnknown = text.Pattern(`([:\[,]\s*)` + capture.Unknown)
 
 // writtenItem is the request that Postman would send.
-func (r *postmanResolver) writtenItem(request gjson.Result, settings postmanSettings) capture.Item {
-	item := postmanItem(request, r.fill)
+func (r *resolver) writtenItem(request gjson.Result, settings inherited) capture.Item {
+	item := readRequest(request, r.fill)
 	item.Written = true
 
 	sendsNoBody := item.Request.Method == http.MethodGet || item.Request.Method == http.MethodHead
-	_, _, contentType := postmanBody(request, r.fill)
+	_, _, contentType := readBody(request, r.fill)
 	if sendsNoBody && !settings.keepsBody {
 		item.Request.Body = ""
 		item.Seen.Body = capture.All
@@ -46,7 +47,7 @@ func (r *postmanResolver) writtenItem(request gjson.Result, settings postmanSett
 
 	if settings.scriptsHeader {
 		item.Seen.Headers = capture.Some
-		r.note("A Postman script adds headers, so none is called missing.")
+		r.out.Note("A Postman script adds headers, so none is called missing.")
 	}
 	if settings.scriptsBody {
 		item.Request.Body = ""
@@ -55,13 +56,13 @@ func (r *postmanResolver) writtenItem(request gjson.Result, settings postmanSett
 	return item
 }
 
-// postmanItem reads a request as it stands. Fill gives the values of its variables.
-func postmanItem(request gjson.Result, fill func(string) string) capture.Item {
+// readRequest reads a request as it stands. Fill gives the values of its variables.
+func readRequest(request gjson.Result, fill func(string) string) capture.Item {
 	item := capture.Item{Client: capture.Postman}
 	item.Request.Method = strings.ToUpper(cmp.Or(strings.TrimSpace(request.Get("method").Str), http.MethodGet))
-	item.Request.URL = postmanURL(request, fill)
-	item.Request.Headers = fillPairs(postmanHeaders(firstMember(request, "header", "headerData", "headers")), fill)
-	item.Request.Body, item.Seen.Body, _ = postmanBody(request, fill)
+	item.Request.URL = readURL(request, fill)
+	item.Request.Headers = fillPairs(readHeaders(firstMember(request, "header", "headerData", "headers")), fill)
+	item.Request.Body, item.Seen.Body, _ = readBody(request, fill)
 
 	item.Seen.Headers = capture.All
 	hasUnknownName := func(header transport.Header) bool { return strings.Contains(header.Name, capture.Unknown) }
@@ -79,13 +80,13 @@ func fillPairs(pairs transport.Headers, fill func(string) string) transport.Head
 	return pairs
 }
 
-func postmanURL(request gjson.Result, fill func(string) string) string {
+func readURL(request gjson.Result, fill func(string) string) string {
 	url := request.Get("url")
-	address := cmp.Or(request.Str, url.Str, url.Get("raw").Str, joinPostmanURL(url))
+	address := cmp.Or(request.Str, url.Str, url.Get("raw").Str, joinURL(url))
 
 	path, query, hasQuery := strings.Cut(address, "?")
 	segments := strings.Split(path, "/")
-	variables := readPostmanVariables(firstMember(request, "url.variable", "pathVariableData"))
+	variables := readScope(firstMember(request, "url.variable", "pathVariableData"))
 	for i, segment := range segments {
 		if name, ok := strings.CutPrefix(segment, ":"); ok {
 			segments[i] = cmp.Or(variables[name], segment)
@@ -104,8 +105,8 @@ func postmanURL(request gjson.Result, fill func(string) string) string {
 	return "http://" + address // as Postman assumes
 }
 
-// joinPostmanURL puts together a URL that is given only in its parts.
-func joinPostmanURL(url gjson.Result) string {
+// joinURL puts together a URL that is given only in its parts.
+func joinURL(url gjson.Result) string {
 	join := func(parts gjson.Result, separator string) string {
 		var texts []string
 		for _, part := range parts.Array() {
@@ -126,15 +127,15 @@ func joinPostmanURL(url gjson.Result) string {
 	}
 
 	separator := "?"
-	for _, pair := range namedPairs(url.Get("query")) {
+	for _, pair := range jsonfield.Pairs(url.Get("query")) {
 		address += separator + pair.Name + "=" + pair.Value
 		separator = "&"
 	}
 	return address
 }
 
-// postmanBody also gives the Content-Type that Postman adds for the body.
-func postmanBody(request gjson.Result, fill func(string) string) (body string, seen capture.Extent, contentType string) {
+// readBody also gives the Content-Type that Postman adds for the body.
+func readBody(request gjson.Result, fill func(string) string) (body string, seen capture.Extent, contentType string) {
 	if request.Get("body.disabled").Bool() {
 		return "", capture.All, ""
 	}
@@ -151,10 +152,10 @@ func postmanBody(request gjson.Result, fill func(string) string) (body string, s
 		if slices.Contains([]string{"json", "xml", "javascript"}, language) {
 			contentType = "application/" + language
 		}
-		return tidyPostmanJSON(body, language), capture.All, cmp.Or(contentType, "text/plain")
+		return tidyJSON(body, language), capture.All, cmp.Or(contentType, "text/plain")
 	case "urlencoded":
-		fields := fillPairs(namedPairs(firstMember(request, "body.urlencoded", "data")), fill)
-		return formEncode(fields), capture.All, "application/x-www-form-urlencoded"
+		fields := fillPairs(jsonfield.Pairs(firstMember(request, "body.urlencoded", "data")), fill)
+		return jsonfield.EncodeForm(fields), capture.All, "application/x-www-form-urlencoded"
 	case "formdata", "params":
 		return "", capture.None, "multipart/form-data; boundary=" + capture.Unknown
 	case "graphql":
@@ -163,14 +164,14 @@ func postmanBody(request gjson.Result, fill func(string) string) (body string, s
 	return "", capture.None, capture.Unknown
 }
 
-// tidyPostmanJSON fixes what would not be there when the body is sent: comments,
+// tidyJSON fixes what would not be there when the body is sent: comments,
 // and an unknown value that stands without quotes.
-func tidyPostmanJSON(body, language string) string {
+func tidyJSON(body, language string) string {
 	if text.IsJSON(body) {
 		return body
 	}
 
-	tidied := postmanBareUnknown().ReplaceAllString(body, `${1}"`+capture.Unknown+`"`)
+	tidied := bareUnknown().ReplaceAllString(body, `${1}"`+capture.Unknown+`"`)
 	hasComment := strings.Contains(body, " //") || strings.Contains(body, "\n//") || strings.Contains(body, "/*")
 	if language == "json" && hasComment {
 		tidied = string(pretty.Spec([]byte(tidied)))
@@ -182,13 +183,13 @@ func tidyPostmanJSON(body, language string) string {
 }
 
 // authorise adds the header that the request's Authorization tab stands for.
-func (r *postmanResolver) authorise(item *capture.Item, auth gjson.Result) {
+func (r *resolver) authorise(item *capture.Item, auth gjson.Result) {
 	kind := auth.Get("type").Str
 	if kind == "" || kind == "noauth" {
 		return
 	}
 
-	settings := fillPairs(namedPairs(auth.Get(gjson.Escape(kind))), r.fill)
+	settings := fillPairs(jsonfield.Pairs(auth.Get(gjson.Escape(kind))), r.fill)
 	header := transport.Header{Name: finhub.AuthorizationHeader, Value: capture.Unknown}
 	switch kind {
 	case "bearer":
