@@ -47,7 +47,7 @@ func (c *Client) newsIn(s session.Session, exchange *transport.Exchange) (kind s
 	switch {
 	case wasRefused && !failed:
 		kind = session.Accepted
-	case !wasRefused && failed && problem.Status == http.StatusUnauthorized:
+	case !wasRefused && failed && problem.Meaning() == http.StatusUnauthorized:
 		kind = session.Refused
 	default:
 		return "", false

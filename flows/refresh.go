@@ -79,7 +79,7 @@ func refreshEvent(out Outcome, err error) session.EventKind {
 		return session.Renewed
 	case err == nil:
 		return session.RefreshDeclined
-	case refused && refusal.Problem.Status == http.StatusUnauthorized:
+	case refused && refusal.Problem.Meaning() == http.StatusUnauthorized:
 		return session.Refused
 	}
 	return session.RefreshFailed

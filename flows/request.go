@@ -14,9 +14,6 @@ import (
 	"fhauth/session/token"
 )
 
-// Methods are the usual ones, though any may be sent.
-var Methods = []string{"GET", "POST", "PUT", "PATCH", "DELETE", "HEAD", "OPTIONS"}
-
 // Draft is a request as the user wrote it. The session supplies the rest.
 type Draft struct {
 	Method string

@@ -164,7 +164,7 @@ func (c *Client) signInAgain(ctx context.Context, s session.Session) (Outcome, e
 func countsAgainstAccount(exchange *transport.Exchange, err error) bool {
 	var status int
 	if refusal, ok := errors.AsType[*Refusal](err); ok {
-		status = refusal.Problem.Status
+		status = refusal.Problem.Meaning()
 	} else if exchange != nil && exchange.Response != nil && exchange.Response.Status == http.StatusUnauthorized {
 		status = exchange.Response.Status // though its body never came
 	}

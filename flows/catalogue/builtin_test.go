@@ -9,8 +9,8 @@ import (
 
 	"github.com/pelletier/go-toml/v2"
 
-	"fhauth/flows"
 	"fhauth/flows/finhub"
+	"fhauth/flows/transport"
 	"fhauth/session/testkit"
 )
 
@@ -26,7 +26,7 @@ func TestTheBuiltInListHoldsTogether(t *testing.T) {
 		testkit.Equal(t, call+" is listed twice", calls[call], false)
 		calls[call] = true
 
-		testkit.Equal(t, call+" has a method", slices.Contains(flows.Methods, e.Method), true)
+		testkit.Equal(t, call+" has a method", slices.Contains(transport.Methods, e.Method), true)
 		testkit.Equal(t, call+" has a summary", e.Summary != "", true)
 		testkit.Equal(t, call+" has a valid body", e.Body == nil || json.Valid(e.Body), true)
 		testkit.Equal(t, call+" invents a body", e.Body != nil && slices.Contains(e.Undocumented, BodyPart), false)

@@ -11,8 +11,8 @@ import (
 	"strconv"
 	"strings"
 
-	"fhauth/flows"
 	"fhauth/flows/finhub"
+	"fhauth/flows/transport"
 	"fhauth/session/text"
 )
 
@@ -155,7 +155,7 @@ func (f *openAPI) endpoints() (endpoints []Endpoint) {
 
 		item = f.resolve(item)
 		for method, operation := range item.members() {
-			if method = strings.ToUpper(method); slices.Contains(flows.Methods, method) || method == "TRACE" {
+			if method = strings.ToUpper(method); transport.IsMethod(method) {
 				e := f.endpoint(item, operation)
 				e.Method = method
 				e.Path = prefix + "/" + strings.TrimLeft(path, `/\`)

@@ -64,7 +64,7 @@ func (j *judge) listExchange(s *subject) {
 	if s.dated {
 		e.Time = JSONTime(s.at)
 	}
-	if s.Response != nil {
+	if s.Response != nil && s.Response.HasStatus() {
 		e.Status = new(s.Response.Status)
 	}
 	for _, d := range s.drafts {

@@ -101,7 +101,7 @@ func (j *judge) listFacts(d *Diagnosis, s *subject, timeSource string) (facts []
 		addQuoted(refused, "Error code", refused.problem.Code)
 		addQuoted(refused, "Reference", refused.problem.Reference)
 	} else if s.Response != nil {
-		add("Response", "HTTP "+s.Response.StatusLine())
+		add("Response", s.answerName())
 	}
 	return facts
 }
@@ -120,7 +120,7 @@ func (j *judge) timesSeen(id string) string {
 }
 
 func (j *judge) describeRefusal(s *subject) string {
-	status := "HTTP " + s.Response.StatusLine()
+	status := s.answerName()
 	switch {
 	case s.problem.Message == "", s.problem.Message == answerUnseen:
 		return status

@@ -101,7 +101,7 @@ func (h *history) record(s *subject) {
 	case s.credentialsRefused():
 		refusal := refusedSignIn{s.past.refusal.count + 1 + s.Repeats, s.moment(), s.problem.AttemptsLeft}
 		h.refusals.put(s.attemptKey(), refusal)
-	case s.kind() == SignOutExchange, s.problem.Status == http.StatusUnauthorized:
+	case s.kind() == SignOutExchange, s.problem.Meaning() == http.StatusUnauthorized:
 		// A token is no longer good, and a request does not say whose it was.
 		clear(h.signIns)
 	}
@@ -153,7 +153,7 @@ func (s *subject) credentialsRefused() bool {
 
 // retryAfter is how long a 429 asks the client to wait, or 0.
 func (s *subject) retryAfter() time.Duration {
-	if !s.failed || s.problem.Status != http.StatusTooManyRequests {
+	if !s.failed || s.problem.Meaning() != http.StatusTooManyRequests {
 		return 0
 	}
 

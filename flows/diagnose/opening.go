@@ -92,11 +92,11 @@ func (j *judge) whatHappened(s *subject, cause string) string {
 	}
 
 	outcome := " was refused"
-	isRefusal := s.problem.Status < http.StatusInternalServerError && s.Response.Status >= http.StatusBadRequest
+	isRefusal := s.problem.Meaning() < http.StatusInternalServerError && s.Response.Status >= http.StatusBadRequest
 	if !isRefusal || strings.Contains(cause, "refused") {
 		outcome = " failed"
 	}
-	status := "HTTP " + s.Response.StatusLine()
+	status := s.answerName()
 	if s.Response.Status < http.StatusMultipleChoices || strings.Contains(cause, status) {
 		return request + outcome + "."
 	}
@@ -152,7 +152,7 @@ func (j *judge) whatSucceeded(s *subject) string {
 	if j.requests > 1 {
 		return "None of the " + text.Count(j.requests, "request") + " to FinHub was refused."
 	}
-	return j.nameRequest(s) + " was answered with HTTP " + s.Response.StatusLine() + "."
+	return j.nameRequest(s) + " was answered with " + s.answerName() + "."
 }
 
 // lowerFirst lets a sentence go on from another, unless it starts with a name.

@@ -220,7 +220,7 @@ func (d *Diagnosis) AnswerLine(c *Case) string {
 	case s.failed:
 		return strings.ReplaceAll(d.judge.describeRefusal(s), "`", "")
 	case s.Response != nil:
-		return "HTTP " + s.Response.StatusLine()
+		return s.answerName()
 	case s.Failure != nil:
 		return "No answer came."
 	}

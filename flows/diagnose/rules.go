@@ -129,7 +129,7 @@ func (s *subject) judge() {
 			if d.Severity == Error && d.statuses == nil {
 				d.statuses = faultStatuses
 			}
-			d.promoted = s.failed && !d.symptom && slices.Contains(d.statuses, s.problem.Status)
+			d.promoted = s.failed && !d.symptom && slices.Contains(d.statuses, s.problem.Meaning())
 		}
 	}
 
@@ -145,9 +145,10 @@ func (s *subject) foldSymptom() {
 		return
 	}
 
-	s.drafts[cause].answer = &draft{
-		format: "The server answered HTTP %s: %s.",
-		args:   []any{s.Response.StatusLine(), s.serverWords()},
+	format := "The server answered %s: %s."
+	if !s.Response.HasStatus() {
+		format = "The server answered with %s: %s."
 	}
+	s.drafts[cause].answer = &draft{format: format, args: []any{s.answerName(), s.serverWords()}}
 	s.drafts = slices.Delete(s.drafts, symptom, symptom+1)
 }

@@ -146,7 +146,7 @@ func fieldInvalid(s *subject) {
 		name := param.WireName()
 		value := s.body.Get(name)
 		switch {
-		case param.Field != nil && s.problem.Status == http.StatusBadRequest && s.serverRejects(name):
+		case param.Field != nil && s.problem.Meaning() == http.StatusBadRequest && s.serverRejects(name):
 			s.raise(Error, "The server says that %s is wrong.", name).
 				corrects(correctField(name, Change)).
 				fix("Correct it as the server's words say.")

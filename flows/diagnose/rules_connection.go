@@ -35,8 +35,8 @@ func (s *subject) raiseConnection(cause transport.Cause, fix string) bool {
 		if cause == transport.Proxy {
 			what = "the proxy's credentials"
 		}
-		s.raise(Error, "The request was stopped on the way, over %s (HTTP %s): %s.",
-			what, s.Response.StatusLine(), s.serverWords()).
+		s.raise(Error, "The request was stopped on the way, over %s (%s): %s.",
+			what, s.answerName(), s.serverWords()).
 			fix(fix)
 	}
 	return true

@@ -194,14 +194,14 @@ func (s *subject) raiseNamedMissing(names []string) {
 		}
 		d.corrects(correction)
 	}
-	d.explains(s.problem.Status).fix(fix)
+	d.explains(s.problem.Meaning()).fix(fix)
 }
 
 // headerStatuses are those that a missing header accounts for.
 func (s *subject) headerStatuses() []int {
 	switch {
 	case len(s.problem.MissingHeaders) > 0:
-		return []int{s.problem.Status}
+		return []int{s.problem.Meaning()}
 	case s.refusedForAnotherReason():
 		return []int{}
 	}
@@ -213,7 +213,7 @@ func (s *subject) refusedForAnotherReason() bool {
 	if !s.failed {
 		return false
 	}
-	if !slices.Contains(faultStatuses, s.problem.Status) {
+	if !slices.Contains(faultStatuses, s.problem.Meaning()) {
 		return true
 	}
 	if s.serverSaysMissing() && (s.serverMentions("header") || len(s.namedMissing()) > 0) {

@@ -138,7 +138,7 @@ func placeholderLeft(s *subject) {
 		}
 	}
 
-	if s.path == "/api/v2/some-endpoint" && s.problem.Status == http.StatusNotFound {
+	if s.path == "/api/v2/some-endpoint" && s.problem.Meaning() == http.StatusNotFound {
 		s.raise(Error, "The path is the guide's example, which is no real endpoint.").
 			explains(404).
 			fix("Use a real one, such as /api/v2.1/wallets/customer/ID.")

@@ -101,7 +101,7 @@ func refreshUnsupported(s *subject) {
 	case s.env.Refresh == finhub.Unsupported:
 		s.raise(Error, "%s does not support refresh.", s.env.Title).explains(400, 401, 403, 404, 405).fix(fix)
 	case s.failed && strings.Contains(s.problem.Message, "not supported"):
-		s.raise(Error, "The server does not support refresh for this session.").explains(s.problem.Status).fix(fix)
+		s.raise(Error, "The server does not support refresh for this session.").explains(s.problem.Meaning()).fix(fix)
 	case !s.env.Refresh.Supported():
 		s.raise(Warning, "%s has no documented refresh request.", s.env.Title).
 			explains(400, 401, 404).
@@ -133,7 +133,7 @@ func refreshKeyMismatch(s *subject) {
 }
 
 func refreshTooEarly(s *subject) {
-	failedOtherwise := s.Failure != nil || (s.failed && s.problem.Status != http.StatusBadRequest)
+	failedOtherwise := s.Failure != nil || (s.failed && s.problem.Meaning() != http.StatusBadRequest)
 	if len(s.tokens) == 0 || !s.env.Refresh.Supported() || failedOtherwise {
 		return
 	}

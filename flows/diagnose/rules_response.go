@@ -29,10 +29,10 @@ func (s *subject) offeredPassword() bool {
 func (s *subject) classifyRefusal() refusal {
 	p := s.problem
 	signIn := s.offeredPassword()
-	mayBeLockout := signIn || s.path == "" || p.Status == http.StatusUnauthorized
+	mayBeLockout := signIn || s.path == "" || p.Meaning() == http.StatusUnauthorized
 	refusedClient := strings.Contains(p.Message, "invalid_client")
 	refusedGrant := strings.Contains(p.Message, "invalid_grant") || p.Code == "INVALID_CREDENTIALS"
-	byClient := p.Status < http.StatusInternalServerError
+	byClient := p.Meaning() < http.StatusInternalServerError
 
 	switch {
 	case s.refusesSecondFactor():
@@ -50,28 +50,28 @@ func (s *subject) classifyRefusal() refusal {
 			id: "bad-credentials", meaning: "The client's credentials were refused",
 			fix: "Check the client ID and secret, and that they belong to this environment.",
 		}
-	case p.Status == http.StatusUnauthorized && signIn, byClient && refusedGrant:
+	case p.Meaning() == http.StatusUnauthorized && signIn, byClient && refusedGrant:
 		return refusal{
 			id: "bad-credentials", meaning: "The credentials were refused",
 			fix: "Check the username, the password, and the client ID and secret held for this tenant. " +
 				"Five failures lock the account for 30 minutes.",
 		}
-	case p.Status == http.StatusUnauthorized:
+	case p.Meaning() == http.StatusUnauthorized:
 		return refusal{
 			id: "unauthorized", meaning: "The token was not accepted", symptom: true,
 			fix: "Sign in again: the session may have expired or been signed out, even if the token looks in date.",
 		}
-	case p.Status == http.StatusForbidden && s.sendsTenantKey():
+	case p.Meaning() == http.StatusForbidden && s.sendsTenantKey():
 		return refusal{
 			id: "forbidden", meaning: "The sign-in was not permitted", symptom: true,
 			fix: "Check tenantKey and tenantSecret, the tenant ID, and that this address is on the IP allow-list.",
 		}
-	case p.Status == http.StatusForbidden:
+	case p.Meaning() == http.StatusForbidden:
 		return refusal{
 			id: "forbidden", meaning: "Permission was refused", symptom: true,
 			fix: "Check the tenant ID, the account's permissions, and that this address is on the IP allow-list.",
 		}
-	case p.Status == http.StatusTooManyRequests:
+	case p.Meaning() == http.StatusTooManyRequests:
 		return refusal{
 			id: "rate-limited", meaning: "There were too many requests",
 			fix: "Wait before trying again, and sign in less often: keep a token until its refresh window.",
@@ -94,38 +94,38 @@ func (s *subject) classifyOtherRefusal() refusal {
 	byDemo := s.Response != nil && strings.HasPrefix(s.Response.Headers.Get("Server"), "fhauth demo")
 
 	switch {
-	case p.Status == http.StatusNotFound && byDemo:
+	case p.Meaning() == http.StatusNotFound && byDemo:
 		return refusal{
 			id: "unexpected-response", meaning: "Not in the Demo", symptom: true,
 			fix: "Go by the server's words: the Demo has only a few endpoints, and made-up data.",
 		}
-	case p.Status == http.StatusNotFound && s.route != nil && strings.Contains(s.route.Path, "{"):
+	case p.Meaning() == http.StatusNotFound && s.route != nil && strings.Contains(s.route.Path, "{"):
 		return refusal{
 			id: "unexpected-response", meaning: "There is no such user", symptom: true,
 			fix: "Check the IDs in the sign-in path, and that they belong to this tenant.",
 		}
-	case p.Status == http.StatusNotFound && onWallet:
+	case p.Meaning() == http.StatusNotFound && onWallet:
 		return refusal{
 			id: "unexpected-response", meaning: "The wallet was not found, or is not activated yet", symptom: true,
 			fix: checkWallet,
 		}
-	case p.Status == http.StatusUnprocessableEntity:
+	case p.Meaning() == http.StatusUnprocessableEntity:
 		fix := "Go by the server's words: the request itself was well formed."
 		if onWallet && !byDemo {
 			fix += " " + checkWallet
 		}
 		return refusal{id: "bad-request", meaning: "A business rule was broken", symptom: true, fix: fix}
-	case p.Status == http.StatusBadRequest, p.Status == http.StatusUnsupportedMediaType, len(p.MissingHeaders) > 0:
+	case p.Meaning() == http.StatusBadRequest, p.Meaning() == http.StatusUnsupportedMediaType, len(p.MissingHeaders) > 0:
 		return refusal{
 			id: "bad-request", meaning: "The request was refused as malformed", symptom: true,
 			fix: "Check the fields and headers against the server's words.",
 		}
-	case p.Status >= http.StatusMultipleChoices && p.Status < http.StatusBadRequest:
+	case p.Meaning() >= http.StatusMultipleChoices && p.Meaning() < http.StatusBadRequest:
 		return refusal{
 			id: "unexpected-response", meaning: "The server points elsewhere", symptom: true,
 			fix: "Correct the base URL or the path. A redirect is not to be followed with a token or a password.",
 		}
-	case p.Status < http.StatusMultipleChoices && !p.IsDescription:
+	case p.Meaning() < http.StatusMultipleChoices && !p.IsDescription:
 		return refusal{
 			id: "unexpected-response", meaning: "The body reports a failure", symptom: true,
 			fix: "Go by the server's words, and check the values that were sent. " +
@@ -162,11 +162,11 @@ func responseRule(id string) rule {
 
 // raiseRefusal says what a refusal means, with the server's words if the evidence has them.
 func (s *subject) raiseRefusal(meaning string) *draft {
-	status, retry := s.Response.StatusLine(), plainText(s.retryNotes())
+	status, retry := s.answerName(), plainText(s.retryNotes())
 	if s.problem.Message == answerUnseen {
-		return s.raise(Error, "%s (HTTP %s).%s", meaning, status, retry)
+		return s.raise(Error, "%s (%s).%s", meaning, status, retry)
 	}
-	return s.raise(Error, "%s (HTTP %s): %s.%s", meaning, status, s.serverWords(), retry)
+	return s.raise(Error, "%s (%s): %s.%s", meaning, status, s.serverWords(), retry)
 }
 
 // retryNotes gives what the server said about trying again, each sentence after a space.
@@ -200,7 +200,7 @@ func (s *subject) serverWords() any {
 func (s *subject) refusesSecondFactor() bool {
 	words := strings.ToLower(s.problem.Code + " " + s.problem.Message)
 	for _, name := range []string{"2fa_", "_2fa", "2fa ", "two-factor", "two factor", "second factor", "mfa_"} {
-		if strings.Contains(words, name) && s.problem.Status < http.StatusInternalServerError {
+		if strings.Contains(words, name) && s.problem.Meaning() < http.StatusInternalServerError {
 			return true
 		}
 	}
@@ -236,7 +236,7 @@ func (s *subject) secondFactorFix(forOthers string) string {
 // demandsNewPassword reports a refused sign-in whose password has to be changed first.
 func (s *subject) demandsNewPassword() bool {
 	isSignIn := s.offeredPassword() && s.path != finhub.ChangePasswordPath
-	if !isSignIn || s.problem.Status >= http.StatusInternalServerError {
+	if !isSignIn || s.problem.Meaning() >= http.StatusInternalServerError {
 		return false
 	}
 

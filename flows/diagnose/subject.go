@@ -4,6 +4,7 @@ import (
 	"net/http"
 	"net/url"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -11,6 +12,7 @@ import (
 
 	"fhauth/flows/evidence/capture"
 	"fhauth/flows/finhub"
+	"fhauth/flows/transport"
 	"fhauth/session"
 	"fhauth/session/text"
 	"fhauth/session/token"
@@ -74,7 +76,7 @@ func (t foundToken) name() string {
 
 func newSubject(item capture.Item, options Options) *subject {
 	s := &subject{Item: item, options: options, env: options.Env, url: &url.URL{}}
-	if s.Response != nil && (s.Response.Status < minStatus || s.Response.Status > maxStatus) {
+	if s.Response != nil && hasUnreadableStatus(s.Response) {
 		s.Response = nil
 		s.statusUnread = true
 	}
@@ -88,6 +90,13 @@ func newSubject(item capture.Item, options Options) *subject {
 		s.chooseEnvironment()
 	}
 	return s
+}
+
+func hasUnreadableStatus(response *transport.Response) bool {
+	if !response.HasStatus() {
+		return len(response.Body) == 0
+	}
+	return response.Status < minStatus || response.Status > maxStatus
 }
 
 // readAnswer reads the response, and settles the time to judge at.
@@ -105,6 +114,11 @@ func (s *subject) readAnswer() {
 		lacksBody := len(s.Response.Body) == 0 && s.Seen.ResponseBody != capture.All
 		if s.failed && lacksBody && !isRedirect {
 			s.problem.Message = answerUnseen
+		}
+
+		// With no status, a body that does not say how the request went is not taken for a success.
+		if !s.failed && !s.Response.HasStatus() && finhub.ReadBody(s.Response.Text()).Kind == finhub.OtherBody {
+			s.Response = nil
 		}
 	}
 
@@ -130,6 +144,19 @@ func (s *subject) readAnswer() {
 func (s *subject) hasRequest() bool { return s.HasRequest() }
 func (s *subject) isRefresh() bool  { return s.path == finhub.RefreshPath }
 func (s *subject) succeeded() bool  { return s.Response != nil && !s.failed }
+
+// answerName is what the report calls the answer. Only a status that was shown is called HTTP's.
+func (s *subject) answerName() string {
+	switch {
+	case s.Response.HasStatus():
+		return "HTTP " + s.Response.StatusLine()
+	case s.problem.BodyCode != 0:
+		return "a body with code " + strconv.Itoa(s.problem.BodyCode)
+	case s.failed:
+		return "a body that reports an error"
+	}
+	return "a body that reports no error"
+}
 
 // pathKnown reports that the evidence shows what was called.
 func (s *subject) pathKnown() bool {

@@ -186,7 +186,7 @@ func EnvironmentAt(address *url.URL) (found *Environment) {
 
 // IsFinHubHost reports a host under FinHub's domain, whatever its environment.
 func IsFinHubHost(hostname string) bool {
-	return strings.HasSuffix(strings.ToLower(strings.TrimSuffix(hostname, ".")), ".finhub.cloud")
+	return hasSuffixFold(strings.TrimSuffix(hostname, "."), "."+domain)
 }
 
 func apiVersion(path string) string {

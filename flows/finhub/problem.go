@@ -1,6 +1,7 @@
 package finhub
 
 import (
+	"cmp"
 	"fmt"
 	"html"
 	"net/http"
@@ -26,7 +27,10 @@ const (
 // Problem is a server's refusal, read from whichever shape it came in. Its text
 // is the server's, and may repeat a secret.
 type Problem struct {
-	Status        int    // the body's code, where HTTP said 200
+	Status   int // HTTP's, or 0 if none was shown
+	BodyCode int // the number that the body calls its code, if that reports a failure
+	implied  int // by the body's code or its name for the error
+
 	Message       string // what the server said, or what came in place of words
 	IsDescription bool   // Message describes the answer, and does not quote it
 
@@ -39,8 +43,17 @@ type Problem struct {
 	AttemptsLeft string
 }
 
-// ResponseProblem reads a failure: a status of 300 or more, or an HTTP 200 whose
-// body says otherwise or is a web page.
+// Meaning is the status to go by: HTTP's if that is a failure's, and otherwise what the body
+// implies. It is for choosing a cause, and is never to be shown as a status.
+func (p Problem) Meaning() int {
+	if p.Status >= http.StatusMultipleChoices {
+		return p.Status
+	}
+	return cmp.Or(p.implied, p.Status)
+}
+
+// ResponseProblem reads a failure: a status of 300 or more, an HTTP 200 whose body
+// says otherwise or is a web page, or an error's body with no status.
 func ResponseProblem(response *transport.Response) (problem Problem, failed bool) {
 	content := ReplyText(response)
 	body := text.Object(content)
@@ -54,10 +67,10 @@ func ResponseProblem(response *transport.Response) (problem Problem, failed bool
 	case response.Status >= http.StatusMultipleChoices && response.Status != http.StatusNotModified:
 		problem.Message = "a redirect to " + response.Headers.Get("Location")
 		problem.IsDescription = true
-	case code >= http.StatusBadRequest && code <= maxErrorStatus:
-		problem.Status = code
+	case isErrorStatus(code):
 	case successIsFalse || hasOwnErrorCode:
 		problem.Message = strings.TrimSuffix("success: false; "+problem.Message, "; ")
+	case !response.HasStatus() && namesFailure(body):
 	case !isHTMLPage(content):
 		return Problem{}, false
 	}
@@ -67,6 +80,10 @@ func ResponseProblem(response *transport.Response) (problem Problem, failed bool
 		problem.IsDescription = true
 	}
 
+	if code >= http.StatusBadRequest {
+		problem.BodyCode = code
+	}
+	problem.implied = impliedStatus(body)
 	problem.Code = errorCode(body)
 	problem.Reference = reference(body, response.Headers)
 	problem.MissingHeaders = missingHeaders(body)
@@ -146,7 +163,7 @@ func (p *Problem) readLockout(body gjson.Result) {
 
 	until := replyField(body, "lockoutTime")
 	switch {
-	case saysLocked(p.Code), saysLocked(replyField(body, "errorType").Str), p.Status == http.StatusLocked:
+	case saysLocked(p.Code), saysLocked(replyField(body, "errorType").Str), p.Meaning() == http.StatusLocked:
 		p.Locked = true
 	case counted:
 		p.Locked = attempts.Int() >= maxAttempts.Int()

@@ -148,21 +148,17 @@ func (r Route) Param(f *Field) Param {
 
 // Matches reports whether path is the route's, whatever its parameters hold.
 func (r Route) Matches(path string) bool {
-	if !strings.Contains(r.Path, "{") {
-		return path == r.Path
-	}
-	if strings.Count(path, "/") != strings.Count(r.Path, "/") {
-		return false
-	}
-
-	want := strings.Split(r.Path, "/")
-	got := strings.Split(path, "/")
-	for i := range want {
-		if want[i] != got[i] && !strings.HasPrefix(want[i], "{") {
+	for pattern := r.Path; ; {
+		fixed, rest, hasParameter := strings.Cut(pattern, "{")
+		if !hasParameter {
+			return path == fixed
+		}
+		if !strings.HasPrefix(path, fixed) {
 			return false
 		}
+		_, path = cutAtSlash(path[len(fixed):])
+		_, pattern = cutAtSlash(rest)
 	}
-	return true
 }
 
 // RouteAt finds the environment's own route with this API path, or gives nil.

@@ -76,12 +76,15 @@ type Request struct {
 
 // Response is what came back.
 type Response struct {
-	Status     int
+	Status     int // 0 where evidence shows a body and no status
 	Headers    Headers
 	Body       []byte
 	Truncated  bool   // there was more than Body holds
 	Unreadable string // what Body is, if its Content-Encoding could not be undone
 }
+
+// HasStatus reports that the status was shown.
+func (r *Response) HasStatus() bool { return r.Status != 0 }
 
 // StatusLine gives the status with its name, such as "200 OK".
 func (r *Response) StatusLine() string {

@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"fhauth/flows"
 	"fhauth/flows/catalogue"
+	"fhauth/flows/transport"
 	"fhauth/session/text"
 	"fhauth/ui/widget"
 )
@@ -102,7 +102,7 @@ func completeRequest(cmd *cobra.Command, args []string, typed string) ([]cobra.C
 	var offers []cobra.Completion
 	switch {
 	case len(args) == 0:
-		offers = slices.Clone(flows.Methods)
+		offers = slices.Clone(transport.Methods)
 	case len(args) == 1 && !strings.Contains(args[0], "/"):
 		method = args[0]
 	default:

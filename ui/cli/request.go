@@ -81,7 +81,7 @@ func (o *requestOptions) checkCurlFlags(cmd *cobra.Command) error {
 }
 
 func requestArgs(cmd *cobra.Command, args []string) error {
-	onlyMethod := len(args) == 1 && slices.Contains(flows.Methods, strings.ToUpper(args[0]))
+	onlyMethod := len(args) == 1 && slices.Contains(transport.Methods, strings.ToUpper(args[0]))
 	if len(args) == 0 || onlyMethod {
 		return errors.New("the path is missing; the usage is: " + cmd.UseLine())
 	}

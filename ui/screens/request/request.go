@@ -11,6 +11,7 @@ import (
 	"fhauth/flows"
 	"fhauth/flows/catalogue"
 	"fhauth/flows/curl"
+	"fhauth/flows/transport"
 	"fhauth/flows/workspace"
 	"fhauth/ui/screen"
 	"fhauth/ui/widget"
@@ -251,6 +252,6 @@ func (s *Screen) partActions() []screen.Action {
 }
 
 func (s *Screen) stepMethod(delta int) {
-	current := slices.Index(flows.Methods, strings.ToUpper(s.method.Value()))
-	s.method.Set(flows.Methods[screen.Cycle(current, delta, len(flows.Methods))])
+	current := slices.Index(transport.Methods, strings.ToUpper(s.method.Value()))
+	s.method.Set(transport.Methods[screen.Cycle(current, delta, len(transport.Methods))])
 }

@@ -5,9 +5,9 @@ import (
 	"strings"
 	"sync"
 
-	"fhauth/flows"
 	"fhauth/flows/evidence/capture"
 	"fhauth/flows/finhub"
+	"fhauth/flows/transport"
 	"fhauth/session/text"
 )
 
@@ -142,7 +142,7 @@ func isBaseURL(value string) bool {
 
 // methodNamed gives the HTTP method that a word spells, or "".
 func methodNamed(word string) string {
-	if method := strings.ToUpper(word[:min(len(word), 8)]); slices.Contains(flows.Methods, method) {
+	if method := strings.ToUpper(word[:min(len(word), 8)]); slices.Contains(transport.Methods, method) {
 		return method
 	}
 	return ""

@@ -1,0 +1,83 @@
+package finhub
+
+import (
+	"slices"
+	"strings"
+	"sync"
+
+	"fhauth/session/text"
+)
+
+const (
+	name   = "finhub"
+	domain = name + ".cloud"
+)
+
+// OwnHeaders are those of FinHub's headers that other APIs do not share.
+var OwnHeaders = []string{TokenHeader, TenantHeader, ActivityHeader, "X-Session-Active", "X-Forwarded-From"}
+
+// OwnFields are those members of FinHub's bodies that other APIs do not share.
+var OwnFields = []string{
+	"userSessionToken", "internalTokenKey", "customerSecret", "tenantSecret", "missingHeaders", "twoFaInfo",
+}
+
+// ErrorCodes are the names that FinHub's pages give its errors. Each refuses a credential or a session.
+var ErrorCodes = []string{
+	"INVALID_CREDENTIALS", "ACCOUNT_LOCKED", "SESSION_EXPIRED",
+	"INVALID_2FA_CODE", "2FA_CODE_EXPIRED", "TOO_MANY_2FA_ATTEMPTS",
+}
+
+// Words are what a text about the protocol is likely to hold, in any letter case. They say where
+// to look; whose an exchange is, Owns says.
+var Words = slices.Concat(
+	[]string{name, "/api/v2", cardsPath, "/oauth/token", "/oauth2/token"}, OwnHeaders, OwnFields, ErrorCodes)
+
+// IsOwnHeader reports one of OwnHeaders, in any letter case.
+func IsOwnHeader(header string) bool {
+	return slices.ContainsFunc(OwnHeaders, func(own string) bool {
+		return len(own) == len(header) && strings.EqualFold(own, header)
+	})
+}
+
+// ErrorCodeIn finds one of ErrorCodes in a text, or gives "".
+func ErrorCodeIn(s string) string {
+	if !strings.Contains(s, "_") {
+		return ""
+	}
+	for _, code := range ErrorCodes {
+		if strings.Contains(s, code) {
+			return code
+		}
+	}
+	return ""
+}
+
+const lowerCaseBit = 0x20
+
+var wordsByFirstByte = sync.OnceValue(func() *[256][]string {
+	var table [256][]string
+	for _, word := range Words {
+		first := word[0] | lowerCaseBit
+		table[first] = append(table[first], word)
+	}
+	return &table
+})
+
+// Mentions reports a text that holds one of Words.
+func Mentions(s string) bool {
+	table := wordsByFirstByte()
+	for i := range len(s) - 1 {
+		for _, word := range table[s[i]|lowerCaseBit] {
+			secondFits := s[i+1]|lowerCaseBit == word[1]|lowerCaseBit
+			if secondFits && text.HasPrefixFold(s[i:], word) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+
+func hasSuffixFold(s, suffix string) bool {
+	return len(s) >= len(suffix) && strings.EqualFold(s[len(s)-len(suffix):], suffix)
+}
