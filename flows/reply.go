@@ -9,6 +9,7 @@ import (
 	"fhauth/flows/finhub"
 	"fhauth/flows/transport"
 	"fhauth/session"
+	"fhauth/session/redact"
 	"fhauth/session/text"
 	"fhauth/session/token"
 )
@@ -37,11 +38,11 @@ type Refusal struct {
 func (r *Refusal) Error() string { return r.action + " failed: " + r.words }
 
 func newRefusal(action string, exchange *transport.Exchange, problem finhub.Problem) *Refusal {
-	words := SecretsIn(exchange).Redact(problem.Message)
+	words := exchange.Secrets().ForTicket(problem.Message, maxRefusalLength)
 	return &Refusal{
 		action:  action,
 		Problem: problem,
-		words:   "HTTP " + exchange.Response.StatusLine() + ", " + text.Shorten(words, maxRefusalLength),
+		words:   "HTTP " + exchange.Response.StatusLine() + ", " + words,
 	}
 }
 
@@ -62,7 +63,7 @@ func (c *Client) call(
 func readReply(exchange *transport.Exchange) (r reply) {
 	r.grant, r.token = finhub.GrantIn(exchange)
 	body := gjson.Parse(exchange.Response.Text())
-	r.details = replyDetails(body, SecretsIn(exchange), r.token.Raw)
+	r.details = replyDetails(body, exchange.Secrets(), r.token.Raw)
 	for _, warning := range finhub.PasswordWarnings(exchange.Response) {
 		r.warnings = append(r.warnings, warning+" "+finhub.NewPasswordAdvice)
 	}
@@ -70,7 +71,7 @@ func readReply(exchange *transport.Exchange) (r reply) {
 }
 
 // replyDetails lists the reply's fields, but for the token and the envelope.
-func replyDetails(body gjson.Result, secrets *token.Redactor, sessionToken string) (list []session.Detail) {
+func replyDetails(body gjson.Result, secrets *redact.Redactor, sessionToken string) (list []session.Detail) {
 	if data := body.Get("data"); data.IsObject() {
 		list = replyDetails(data, secrets, sessionToken)
 	}
@@ -81,8 +82,8 @@ func replyDetails(body gjson.Result, secrets *token.Redactor, sessionToken strin
 		switch {
 		case isEnvelope, detail.Value == sessionToken:
 			return true
-		case token.IsSecretName(detail.Name):
-			detail.Value = token.Mask
+		case redact.IsSecretName(detail.Name):
+			detail.Value = redact.Mask
 		case !slices.Contains(finhub.SessionIDs, detail.Name):
 			detail.Value = text.Shorten(secrets.Redact(detail.Value), maxDetailLength)
 		}

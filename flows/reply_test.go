@@ -191,7 +191,7 @@ func FuzzReply(f *testing.F) {
 	f.Fuzz(func(t *testing.T, status int, body []byte) {
 		exchange := &transport.Exchange{Response: &transport.Response{Status: status, Body: body}}
 		problem, failed := finhub.ReplyProblem(exchange.Response, true)
-		if failed && flows.SecretsIn(exchange).Redact(problem.Message) == "" {
+		if failed && exchange.Secrets().Redact(problem.Message) == "" {
 			t.Error("a failure with no words")
 		}
 		if !failed {

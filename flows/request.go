@@ -11,7 +11,7 @@ import (
 	"fhauth/flows/finhub"
 	"fhauth/flows/transport"
 	"fhauth/session"
-	"fhauth/session/token"
+	"fhauth/session/redact"
 )
 
 // Draft is a request as the user wrote it. The session supplies the rest.
@@ -29,7 +29,7 @@ func (d Draft) method() string {
 // DraftOf makes a draft of someone else's request. It leaves out the origin, the
 // headers that a session supplies, and every credential.
 func DraftOf(request transport.Request) Draft {
-	var secrets token.Redactor
+	var secrets redact.Redactor
 	d := Draft{Method: request.Method, Path: finhub.APIPath(request.URL), Body: secrets.Redact(request.Body)}
 	if _, query, ok := strings.Cut(request.URL, "?"); ok {
 		holdsSecret := func(pair string) bool { return secrets.Redact(pair) != pair }
@@ -38,7 +38,7 @@ func DraftOf(request transport.Request) Draft {
 	}
 
 	for _, header := range request.Headers {
-		if isCustomHeader(header.Name) && header.Check() == nil && MaskValue(header, &secrets) == header.Value {
+		if isCustomHeader(header.Name) && header.Check() == nil && secrets.Header(header.Name, header.Value) == header.Value {
 			d.Edits = append(d.Edits, HeaderEdit{Name: header.Name, Value: &header.Value})
 		}
 	}

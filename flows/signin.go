@@ -11,8 +11,8 @@ import (
 	"fhauth/flows/finhub"
 	"fhauth/flows/transport"
 	"fhauth/session"
+	"fhauth/session/redact"
 	"fhauth/session/text"
-	"fhauth/session/token"
 )
 
 // Preview is the sign-in request as it stands, with its secrets masked.
@@ -20,11 +20,11 @@ func (p *Profile) Preview() transport.Request {
 	masked := *p
 	for _, f := range finhub.Fields {
 		if f.Secret && f.Given(p) != "" {
-			f.Set(&masked, token.Mask)
+			f.Set(&masked, redact.Mask)
 		}
 	}
 	request := masked.signInRequest()
-	request.Headers = MaskHeaders(request.Headers, &token.Redactor{})
+	request.Headers = request.Headers.Masked(&redact.Redactor{})
 	return request
 }
 

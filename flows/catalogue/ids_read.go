@@ -8,6 +8,7 @@ import (
 
 	"github.com/tidwall/gjson"
 
+	"fhauth/session/redact"
 	"fhauth/session/text"
 	"fhauth/session/token"
 )
@@ -48,7 +49,7 @@ func (r *idReader) read(value gjson.Result, resource string, depth int) {
 
 	value.ForEach(func(key, inner gjson.Result) bool {
 		switch {
-		case token.IsSecretName(key.Str):
+		case redact.IsSecretName(key.Str):
 		case inner.Type != gjson.JSON:
 			if value.IsArray() {
 				r.readListed(inner, resource)
@@ -85,7 +86,7 @@ func (r *idReader) readObject(object gjson.Result, resource string) {
 		switch name := text.FoldName(key.Str); {
 		case name == "magiclinktoken":
 			magicLink = value.Str
-		case !token.IsSecretName(key.Str):
+		case !redact.IsSecretName(key.Str):
 			note(name, scalar(value))
 		}
 		return true

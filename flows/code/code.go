@@ -13,6 +13,7 @@ import (
 	"fhauth/flows/finhub"
 	"fhauth/flows/transport"
 	"fhauth/session"
+	"fhauth/session/redact"
 	"fhauth/session/token"
 )
 
@@ -32,7 +33,7 @@ type writer struct {
 	filling  filling
 	language Language
 	profile  *flows.Profile
-	secrets  token.Redactor
+	secrets  redact.Redactor
 	required []string // the variables that the client cannot do without
 	client   Client
 }
@@ -50,7 +51,7 @@ func Write(language Language, profile flows.Profile, draft flows.Draft) (Client,
 	}
 	for _, f := range finhub.Fields {
 		if f.Secret {
-			w.secrets.Learn(f.Given(&profile))
+			w.secrets.Add(redact.Secret{Value: f.Given(&profile)})
 		}
 	}
 

@@ -13,7 +13,7 @@ import (
 	"fhauth/flows/finhub"
 	"fhauth/flows/transport"
 	"fhauth/session"
-	"fhauth/session/token"
+	"fhauth/session/redact"
 )
 
 // addHeaders sorts the route's headers by when they are sent.
@@ -68,7 +68,7 @@ func (w *writer) ruleValue(rule finhub.HeaderRule) string {
 
 // userValue is the expression for a header of the user's. A secret comes from a variable.
 func (w *writer) userValue(header transport.Header) string {
-	if !token.IsSecretName(header.Name) && w.secrets.Redact(header.Value) == header.Value {
+	if !redact.IsSecretName(header.Name) && w.secrets.Redact(header.Value) == header.Value {
 		return w.language.quote(header.Value)
 	}
 

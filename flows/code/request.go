@@ -33,7 +33,7 @@ func (w *writer) addRequest(draft flows.Draft) error {
 		return errors.New("the body is over " + text.Size(maxBody) + ", too much for source code; give a shorter one")
 	}
 
-	w.secrets.LearnBody(draft.Body)
+	w.secrets.AddBody(draft.Body)
 	w.addEdits(draft.Edits)
 	w.filling.Method = w.language.quote(method)
 	w.filling.Path = w.data("path", path)

@@ -8,6 +8,7 @@ import (
 
 	"fhauth/flows/evidence/capture"
 	"fhauth/flows/transport"
+	"fhauth/session/redact"
 	"fhauth/session/text"
 )
 
@@ -34,7 +35,7 @@ type Step struct {
 // Ended is the step with its outcome. The detail may be a server's text.
 func (s Step) Ended(verdict StepVerdict, detail string, took time.Duration) Step {
 	s.Verdict = verdict
-	s.Detail = escapeText(text.Shorten(detail, maxQuote))
+	s.Detail = escapeText(new(redact.Redactor).ForTicket(detail, maxQuote))
 	s.Milliseconds = float64(took.Microseconds()) / 1000
 	return s
 }

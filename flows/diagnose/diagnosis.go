@@ -131,9 +131,7 @@ func Read(ctx context.Context, r io.Reader, size int64, options Options) (*Diagn
 		j.addFinding(damaged, damaged.drafts[0])
 	}
 
-	for _, secret := range summary.Secrets {
-		j.secrets.LearnValue(secret)
-	}
+	j.secrets.Add(summary.Secrets...)
 	j.notes = append(summary.Notes, j.notes...)
 	j.skipped += summary.Skipped
 	j.unread = append(summary.Unread, j.unread...)

@@ -102,7 +102,7 @@ func (j *judge) listedExchanges() []Exchange {
 }
 
 func (j *judge) scrubExchange(e Exchange) Exchange {
-	e.Method = text.Visible(scrub(&j.secrets, e.Method, maxQuote))
-	e.Path = text.Visible(scrub(&j.secrets, e.Path, maxQuote))
+	e.Method = text.Visible(j.secrets.ForTicket(e.Method, maxQuote))
+	e.Path = text.Visible(j.secrets.ForTicket(e.Path, maxQuote))
 	return e
 }

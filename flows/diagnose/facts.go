@@ -8,6 +8,7 @@ import (
 
 	"fhauth/flows/evidence/capture"
 	"fhauth/flows/finhub"
+	"fhauth/session/redact"
 	"fhauth/session/text"
 	"fhauth/session/token"
 )
@@ -62,9 +63,9 @@ func (j *judge) listFacts(d *Diagnosis, s *subject, timeSource string) (facts []
 			facts = append(facts, Fact{name, value})
 		}
 	}
-	addQuoted := func(of *subject, name, value string) {
+	addQuoted := func(name, value string) {
 		if value != "" && !strings.Contains(value, capture.Unknown) {
-			add(name, j.quote(of, value))
+			add(name, j.quote(value))
 		}
 	}
 
@@ -74,20 +75,20 @@ func (j *judge) listFacts(d *Diagnosis, s *subject, timeSource string) (facts []
 	add("Evidence", d.Evidence)
 	add("Environment", s.environmentFact())
 	add("Judged as of", text.UTC(d.AsOf)+" ("+timeSource+")")
-	addQuoted(s, "Host", s.url.Host)
-	addQuoted(s, "Request", s.requestLine())
+	addQuoted("Host", s.url.Host)
+	addQuoted("Request", s.requestLine())
 
 	headers := s.Request.Headers
 	sentTenant := cmp.Or(headers.Get(finhub.TenantHeader), s.Tenant)
-	addQuoted(s, "Tenant ID", sentTenant)
+	addQuoted("Tenant ID", sentTenant)
 	if tokenTenant := d.Case.Token.Tenant(); tokenTenant != sentTenant {
-		addQuoted(s, "Token's tenant", tokenTenant)
+		addQuoted("Token's tenant", tokenTenant)
 	}
 	if j.options.Tenant != sentTenant {
-		addQuoted(s, "Expected tenant", j.options.Tenant)
+		addQuoted("Expected tenant", j.options.Tenant)
 	}
-	addQuoted(s, "Activity ID", headers.Get(finhub.ActivityHeader))
-	addQuoted(s, "Request ID", headers.Get("X-Request-ID"))
+	addQuoted("Activity ID", headers.Get(finhub.ActivityHeader))
+	addQuoted("Request ID", headers.Get("X-Request-ID"))
 	add("Token", tokenFact(d.Case.Token))
 
 	refused := j.lastFailed
@@ -98,8 +99,8 @@ func (j *judge) listFacts(d *Diagnosis, s *subject, timeSource string) (facts []
 	}
 	if refused != nil {
 		add("Server's error", j.describeRefusal(refused))
-		addQuoted(refused, "Error code", refused.problem.Code)
-		addQuoted(refused, "Reference", refused.problem.Reference)
+		addQuoted("Error code", refused.problem.Code)
+		addQuoted("Reference", refused.problem.Reference)
 	} else if s.Response != nil {
 		add("Response", s.answerName())
 	}
@@ -125,9 +126,9 @@ func (j *judge) describeRefusal(s *subject) string {
 	case s.problem.Message == "", s.problem.Message == answerUnseen:
 		return status
 	case s.problem.IsDescription:
-		return status + ", " + escapeText(j.scrub(s, s.problem.Message, maxQuote))
+		return status + ", " + escapeText(j.secrets.ForTicket(s.problem.Message, maxQuote))
 	}
-	return status + ", " + j.quote(s, s.problem.Message)
+	return status + ", " + j.quote(s.problem.Message)
 }
 
 func (s *subject) environmentFact() string {
@@ -172,7 +173,7 @@ func (s *subject) unknownNotes() (notes []string) {
 		notes = append(notes, "Not all of the request's headers are in the evidence.")
 	}
 
-	if isMasked(s.Request.Headers.Get(finhub.AuthorizationHeader)) {
+	if redact.IsBlackedOut(s.Request.Headers.Get(finhub.AuthorizationHeader)) {
 		notes = append(notes, "The token was blacked out, and is unknown.")
 	}
 

@@ -9,8 +9,8 @@ import (
 	"slices"
 	"strings"
 
+	"fhauth/session/redact"
 	"fhauth/session/text"
-	"fhauth/session/token"
 )
 
 // Severity is how sure and how grave a finding is.
@@ -140,21 +140,21 @@ func (d *draft) tier() tier {
 }
 
 // redact makes the arguments fit for a ticket.
-func (d *draft) redact(secrets *token.Redactor, length int) {
+func (d *draft) redact(secrets *redact.Redactor, length int) {
 	if d.answer != nil {
 		d.answer.redact(secrets, length)
 	}
 	for i, c := range d.Corrections {
 		d.Corrections[i].Name = escapeText(secrets.Redact(c.Name))
-		d.Corrections[i].Should = escapeText(text.Shorten(secrets.Redact(c.Should), length))
+		d.Corrections[i].Should = escapeText(secrets.ForTicket(c.Should, length))
 	}
 
 	for i, arg := range d.args {
 		switch arg := arg.(type) {
 		case quotedText:
-			d.args[i] = quotedText(scrub(secrets, string(arg), length))
+			d.args[i] = quotedText(secrets.ForTicket(string(arg), length))
 		case plainText:
-			d.args[i] = plainText(scrub(secrets, string(arg), length))
+			d.args[i] = plainText(secrets.ForTicket(string(arg), length))
 		}
 	}
 }

@@ -7,12 +7,12 @@ import (
 	"strings"
 	"time"
 
-	"fhauth/flows"
 	"fhauth/flows/evidence"
 	"fhauth/flows/evidence/capture"
 	"fhauth/flows/finhub"
 	"fhauth/flows/transport"
 	"fhauth/session"
+	"fhauth/session/redact"
 	"fhauth/session/text"
 	"fhauth/session/token"
 )
@@ -29,7 +29,7 @@ const (
 // judge takes items one at a time and keeps only what the result needs.
 type judge struct {
 	options Options
-	secrets token.Redactor
+	secrets redact.Redactor
 	history history
 
 	findings         []*raisedFinding
@@ -40,7 +40,6 @@ type judge struct {
 	issuances        map[string]*issuance
 	notes            []string
 	unread           []string
-	exposed          []string // credentials that stood in the clear
 	firstTokens      []token.Token
 	exchanges        []Exchange
 
@@ -87,7 +86,7 @@ func (j *judge) add(item capture.Item) {
 
 	if item.Token == "" {
 		// Even a call to someone else may hold a secret that FinHub's repeats.
-		s.learnSecrets(&j.secrets)
+		s.addSecretsTo(&j.secrets)
 	} else if len(s.tokens) == 0 {
 		_, err := token.Decode(item.Token)
 		j.unreadable = cmp.Or(err, j.unreadable)
@@ -114,7 +113,6 @@ func (j *judge) add(item capture.Item) {
 	}
 
 	j.noteUnread(s)
-	j.noteExposedSecrets(s)
 	if s.Response != nil {
 		j.recordIssuance(s)
 		// The body may be large.
@@ -147,27 +145,14 @@ func (j *judge) noteUnread(s *subject) {
 	}
 }
 
-func (s *subject) learnSecrets(secrets *token.Redactor) {
-	flows.LearnSecrets(secrets, &s.Exchange)
-	secrets.Learn(s.Secrets...)
+func (s *subject) addSecretsTo(secrets *redact.Redactor) {
 	for _, t := range s.tokens {
-		secrets.LearnToken(t.Token)
+		secrets.AddToken(t.Token)
 	}
-	// A placeholder in a token's place is the finding, not a secret.
-	for _, name := range []string{finhub.TokenHeader, finhub.AuthorizationHeader} {
-		value := credential(s.Request.Headers.Get(name))
-		if value != "" && placeholderIn(value, false) == value {
-			secrets.Forget(value)
-		}
+	s.AddSecretsTo(secrets)
+	for _, secret := range s.Secrets {
+		secrets.AddField("secret", secret)
 	}
-	secrets.Forget(capture.Unknown)
-}
-
-// ownSecrets are needed beside the judge's, which may have reached their bound.
-func (s *subject) ownSecrets() *token.Redactor {
-	var secrets token.Redactor
-	s.learnSecrets(&secrets)
-	return &secrets
 }
 
 // repeatKey is the same for findings that say the same of the same thing.
@@ -203,7 +188,7 @@ func (j *judge) addFinding(s *subject, d *draft) {
 		}
 	}
 
-	d.redact(s.ownSecrets(), maxDraftQuote)
+	d.redact(&j.secrets, maxDraftQuote)
 
 	d.repeats = s.Repeats
 	if isRepeat { // the request that it got refused tells the story better
@@ -305,6 +290,10 @@ func (j *judge) finish(description string) *Diagnosis {
 	}
 	d.Exchanges = j.listedExchanges()
 	d.Unread = append(d.Unread, j.unread...)
+	if j.secrets.Overflowed() {
+		d.Unread = append(d.Unread, "The evidence holds more secrets than can be remembered, so none of it is quoted. "+
+			"Give a shorter part of it.")
+	}
 	d.Findings = append(d.Findings, j.mergedFindings()...)
 	for _, use := range j.uses {
 		d.Tokens = append(d.Tokens, *use)
@@ -321,9 +310,4 @@ func (j *judge) finish(description string) *Diagnosis {
 	return d
 }
 
-// scrub makes a value of a subject fit for a ticket.
-func (j *judge) scrub(s *subject, value string, length int) string {
-	return scrub(&j.secrets, s.ownSecrets().Redact(value), length)
-}
-
-func (j *judge) quote(s *subject, value string) string { return quote(j.scrub(s, value, maxQuote)) }
+func (j *judge) quote(value string) string { return quote(j.secrets.ForTicket(value, maxQuote)) }

@@ -105,7 +105,7 @@ func (j *judge) occurrence(f *raisedFinding) string {
 		return ""
 	}
 
-	where := " Seen in " + j.quote(s, s.requestLine())
+	where := " Seen in " + j.quote(s.requestLine())
 	if s.dated {
 		where += " at " + text.UTC(s.at)
 	}

@@ -112,9 +112,9 @@ func (j *judge) nameRequest(s *subject) string {
 	case s.path == "":
 		return "Your request"
 	case s.Request.Method == "":
-		return "Your request to " + j.quote(s, s.path)
+		return "Your request to " + j.quote(s.path)
 	}
-	return "Your request " + j.quote(s, s.requestLine())
+	return "Your request " + j.quote(s.requestLine())
 }
 
 // noFaultSentences never takes silence for health: it says what was not there to judge.

@@ -100,6 +100,9 @@ func mapStrings[T any](items []T, format func(T) string) []string {
 	return lines
 }
 
+// bareLink is what Markdown makes a link of without a scheme.
+var bareLink = text.Pattern(`(?i)(www)\.`)
+
 // markdown keeps text from acting as markup. What stands between backticks is a
 // code span, in which nothing does; it is still kept from looking like a tag or
 // a link, for ticket systems that read Markdown loosely.
@@ -111,7 +114,7 @@ func markdown(s string) string {
 	parts := strings.Split(s, "`")
 	for i, part := range parts {
 		if i%2 == 0 {
-			parts[i] = outside.Replace(part)
+			parts[i] = bareLink().ReplaceAllString(outside.Replace(part), `$1\.`)
 		} else {
 			parts[i] = inside.Replace(part)
 		}

@@ -9,6 +9,7 @@ import (
 
 	"fhauth/flows/evidence/capture"
 	"fhauth/flows/finhub"
+	"fhauth/session/redact"
 	"fhauth/session/text"
 	"fhauth/session/token"
 )
@@ -87,7 +88,7 @@ func (w *requestWriter) take(place Place, name string) (correction Correction, f
 
 // shown makes a value from the evidence safe, and unlike a placeholder of ours.
 func (w *requestWriter) shown(value string) string {
-	value = escapeText(w.judge.scrub(w.subject, value, maxLineValue))
+	value = escapeText(w.judge.secrets.ForTicket(value, maxLineValue))
 	return strings.NewReplacer("<", "‹", ">", "›").Replace(value)
 }
 
@@ -188,7 +189,7 @@ func (w *requestWriter) writeBody() {
 // value gives a placeholder for a secret or a person, and anything else as it was sent.
 func (w *requestWriter) value(name, value string) string {
 	isPerson := name == finhub.Username.WireName || name == "email"
-	if !token.IsSecretName(name) && !isPerson {
+	if !redact.IsSecretName(name) && !isPerson {
 		return w.shown(value)
 	}
 
@@ -206,7 +207,7 @@ func (w *requestWriter) value(name, value string) string {
 		return scheme + capture.Unknown
 	case start == 0:
 		return scheme + "<token " + token.Fingerprint(credential) + ">"
-	case isToken && placeholderIn(credential, false) == credential:
+	case isToken && redact.Placeholder(credential) == credential:
 		return scheme + w.shown(credential)
 	case isToken:
 		return scheme + "<token>"

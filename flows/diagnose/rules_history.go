@@ -4,6 +4,7 @@ import (
 	"net/http"
 	"time"
 
+	"fhauth/session/redact"
 	"fhauth/session/text"
 )
 
@@ -27,7 +28,7 @@ func passwordRetried(s *subject) {
 
 	// Two passwords that were blacked out look alike.
 	s.raise(Error, "A sign-in that had been refused was sent again unchanged. Five failures lock the account.").
-		guessIf(isMasked(s.body.Get("password").Str)).
+		guessIf(redact.IsBlackedOut(s.body.Get("password").Str)).
 		explains(http.StatusLocked).
 		fix("Never retry a sign-in after a 401: stop, and correct the credentials first.")
 }

@@ -8,6 +8,7 @@ import (
 
 	"fhauth/flows/finhub"
 	"fhauth/session"
+	"fhauth/session/redact"
 	"fhauth/session/text"
 	"fhauth/session/token"
 )
@@ -23,7 +24,7 @@ func tokenTruncated(s *subject, t foundToken) {
 		return
 	}
 
-	isShortened := t.masked || (s.Uses > 0 && isMasked(t.Raw))
+	isShortened := t.masked || (s.Uses > 0 && redact.IsBlackedOut(t.Raw))
 	switch {
 	case s.hasRequest() && s.succeeded():
 		s.raise(Info, "%s is not whole in the evidence, so not all of it was judged.", t.name()).
@@ -180,7 +181,7 @@ func claimDuplicate(s *subject, t foundToken) {
 		for _, name := range object.Duplicates() {
 			var values []string
 			for _, member := range object {
-				if member.Name == name && len(values) < maxDuplicateValues && !token.IsSecretName(name) {
+				if member.Name == name && len(values) < maxDuplicateValues && !redact.IsSecretName(name) {
 					values = append(values, member.Text())
 				}
 			}

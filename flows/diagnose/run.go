@@ -26,7 +26,6 @@ func (r *Run) Add(item capture.Item) (e Exchange, fault *Finding) {
 	j.add(item)
 
 	e = j.exchanges[len(j.exchanges)-1]
-	e.Path = text.Visible(j.scrub(j.last, e.Path, maxQuote))
 	e = j.scrubExchange(e)
 
 	drafts := j.last.drafts
@@ -34,7 +33,6 @@ func (r *Run) Add(item capture.Item) (e Exchange, fault *Finding) {
 		return e, nil
 	}
 	first := &draft{format: drafts[0].format, args: slices.Clone(drafts[0].args)}
-	first.redact(j.last.ownSecrets(), maxDraftQuote)
 	first.redact(&j.secrets, maxQuote)
 	return e, &Finding{ID: drafts[0].ID, Severity: drafts[0].Severity, Cause: first.message()}
 }

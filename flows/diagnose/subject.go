@@ -14,6 +14,7 @@ import (
 	"fhauth/flows/finhub"
 	"fhauth/flows/transport"
 	"fhauth/session"
+	"fhauth/session/redact"
 	"fhauth/session/text"
 	"fhauth/session/token"
 )
@@ -225,7 +226,7 @@ func (s *subject) addToken(found foundToken, value string) {
 	}
 
 	found.Token = t
-	found.masked = s.hasRequest() && isMasked(value)
+	found.masked = s.hasRequest() && redact.IsBlackedOut(value)
 	s.tokens = append(s.tokens, found)
 }
 

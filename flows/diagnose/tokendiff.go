@@ -3,6 +3,7 @@ package diagnose
 import (
 	"slices"
 
+	"fhauth/session/redact"
 	"fhauth/session/text"
 	"fhauth/session/token"
 )
@@ -56,10 +57,10 @@ func claimValue(claim token.Member) string {
 	switch {
 	case !claim.Value.Exists():
 		return "(none)"
-	case token.IsSecretName(claim.Name):
-		return token.Mask
+	case redact.IsSecretName(claim.Name):
+		return redact.Mask
 	case isTime:
 		return text.UTC(at.Time)
 	}
-	return token.HideTokens(claim.Text())
+	return redact.HideTokens(claim.Text())
 }

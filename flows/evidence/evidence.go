@@ -13,6 +13,7 @@ import (
 	"fhauth/flows/evidence/capture"
 	"fhauth/flows/evidence/readers"
 	"fhauth/flows/evidence/unpack"
+	"fhauth/session/redact"
 )
 
 const whatToGive = "give a token, a sign-in reply, a curl command or its trace, raw HTTP, " +
@@ -24,12 +25,12 @@ var ErrUnrecognised = errors.New("this is not recognised as evidence, and holds 
 
 // Summary says what the evidence was.
 type Summary struct {
-	Forms   []string // such as "curl command"
-	Notes   []string // what was assumed
-	Unread  []string // what was there and could not be judged, in our own words
-	Damage  string   // why a part could not be read
-	Skipped int      // requests that a reader passed over, since they were not FinHub's
-	Secrets []string // that belong to no one item, such as an environment's
+	Forms   []string        // such as "curl command"
+	Notes   []string        // what was assumed
+	Unread  []string        // what was there and could not be judged, in our own words
+	Damage  string          // why a part could not be read
+	Skipped int             // requests that a reader passed over, since they were not FinHub's
+	Secrets []redact.Secret // that belong to no one item, such as an environment's
 }
 
 // scanner is one reading of some evidence.

@@ -8,15 +8,13 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/tidwall/gjson"
-
 	"fhauth/flows/evidence/capture"
 	"fhauth/flows/evidence/jsonstream"
 	"fhauth/flows/evidence/readers"
 	"fhauth/flows/evidence/readers/har"
 	"fhauth/flows/evidence/readers/postman"
+	"fhauth/session/redact"
 	"fhauth/session/text"
-	"fhauth/session/token"
 )
 
 const maxExport = 512 << 20
@@ -234,21 +232,5 @@ func (d *document) readPastedExport(value string, line int) bool {
 
 // sweepExport learns the secrets of an export, where a name and its value stand apart.
 func (s *scanner) sweepExport(json string) {
-	s.Secrets = append(s.Secrets, token.Sweep(json)...)
-	for name, inner := range gjson.Parse(json).ForEach {
-		if name.Str == "cookies" {
-			for _, cookie := range inner.Get("#.value").Array() {
-				s.Secrets = append(s.Secrets, cookie.Str)
-			}
-		}
-		value := inner.Get("value").Str
-		tokenAt, _ := token.Locate(value)
-		isNamed := token.IsSecretName(inner.Get("[key,name].0").Str) && !strings.ContainsAny(value, "_{<")
-		if tokenAt >= 0 || isNamed || inner.Get("type").Str == "secret" {
-			s.Secrets = append(s.Secrets, value)
-		}
-		if inner.Type == gjson.JSON && len(json) < 1<<20 && text.CheckDepth(json) == nil {
-			s.sweepExport(inner.Raw)
-		}
-	}
+	s.Secrets = append(s.Secrets, redact.Sweep(json)...)
 }

@@ -10,8 +10,8 @@ import (
 
 	"fhauth/flows/evidence/decode"
 	"fhauth/flows/evidence/unpack"
+	"fhauth/session/redact"
 	"fhauth/session/text"
-	"fhauth/session/token"
 )
 
 const (
@@ -72,7 +72,7 @@ func (s *scanner) readText(content string) error {
 		}
 	}
 
-	s.Secrets = append(s.Secrets, token.Sweep(content)...)
+	s.Secrets = append(s.Secrets, redact.Sweep(content)...)
 
 	d := s.newDocument(content)
 	for i, read := range textReaders {

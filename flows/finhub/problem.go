@@ -13,6 +13,7 @@ import (
 	"github.com/tidwall/gjson"
 
 	"fhauth/flows/transport"
+	"fhauth/session/redact"
 	"fhauth/session/text"
 )
 
@@ -65,7 +66,7 @@ func ResponseProblem(response *transport.Response) (problem Problem, failed bool
 	switch {
 	case response.Status >= http.StatusBadRequest:
 	case response.Status >= http.StatusMultipleChoices && response.Status != http.StatusNotModified:
-		problem.Message = "a redirect to " + response.Headers.Get("Location")
+		problem.Message = "a redirect to " + redact.OriginAndPath(response.Headers.Get("Location"))
 		problem.IsDescription = true
 	case isErrorStatus(code):
 	case successIsFalse || hasOwnErrorCode:

@@ -12,6 +12,7 @@ import (
 	"strings"
 	"time"
 
+	"fhauth/session/redact"
 	"fhauth/session/text"
 )
 
@@ -245,5 +246,5 @@ func rootCause(err error) error {
 	for errors.Unwrap(err) != nil {
 		err = errors.Unwrap(err)
 	}
-	return errors.New(text.Shorten(err.Error(), maxErrorLength))
+	return errors.New(text.Shorten(new(redact.Redactor).Redact(err.Error()), maxErrorLength))
 }

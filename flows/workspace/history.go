@@ -10,7 +10,7 @@ import (
 	"fhauth/flows/diagnose"
 	"fhauth/flows/finhub"
 	"fhauth/flows/transport"
-	"fhauth/session/token"
+	"fhauth/session/redact"
 )
 
 // A history is bounded in both, so that memory stays flat.
@@ -81,10 +81,10 @@ func newEntry(exchange *transport.Exchange, draft *flows.Draft, ownToken string,
 	hasError := slices.ContainsFunc(findings, func(f diagnose.Finding) bool { return f.Severity == diagnose.Error })
 	entry := &Entry{Exchange: *exchange, Draft: draft, Findings: findings, Failed: exchange.Failure != nil || hasError}
 
-	secrets := flows.SecretsIn(exchange)
+	secrets := exchange.Secrets()
 	entry.Request.URL = secrets.Redact(entry.Request.URL)
 	entry.Request.Body = secrets.Redact(entry.Request.Body)
-	entry.Request.Headers = flows.MaskHeaders(entry.Request.Headers, secrets)
+	entry.Request.Headers = entry.Request.Headers.Masked(secrets)
 	if exchange.Response == nil {
 		return entry
 	}
@@ -94,18 +94,18 @@ func newEntry(exchange *transport.Exchange, draft *flows.Draft, ownToken string,
 	entry.Failed = entry.Failed || response.Status >= http.StatusBadRequest
 	entry.BodySize = len(response.Body)
 
-	response.Headers = flows.MaskHeaders(response.Headers, secrets)
+	response.Headers = response.Headers.Masked(secrets)
 	switch {
 	case draft == nil || finhub.IsAuthentication(entry.Request.URL):
 		redactBody(&response, secrets)
 	case len(ownToken) >= minMaskedToken && bytes.Contains(response.Body, []byte(ownToken)):
-		response.Body = bytes.ReplaceAll(response.Body, []byte(ownToken), []byte(token.Label(ownToken)))
+		response.Body = bytes.ReplaceAll(response.Body, []byte(ownToken), []byte(redact.Label(ownToken)))
 	}
 	return entry
 }
 
 // redactBody leaves a body with no secret in it as it came.
-func redactBody(response *transport.Response, secrets *token.Redactor) {
+func redactBody(response *transport.Response, secrets *redact.Redactor) {
 	content := response.Text()
 	if redacted := secrets.Redact(content); redacted != content {
 		response.Body = []byte(redacted)

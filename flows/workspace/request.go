@@ -7,7 +7,7 @@ import (
 	"fhauth/flows/diagnose"
 	"fhauth/flows/transport"
 	"fhauth/session"
-	"fhauth/session/token"
+	"fhauth/session/redact"
 )
 
 // MaxResponse is how much of a response's body the explorer takes in.
@@ -95,8 +95,10 @@ func (r *Request) withoutCodes(exchange *transport.Exchange) *transport.Exchange
 	masked := *exchange
 	masked.Request.Body = r.Prepared.Body
 	if exchange.Response != nil {
-		var secrets token.Redactor
-		secrets.Learn(r.codes...)
+		var secrets redact.Redactor
+		for _, code := range r.codes {
+			secrets.Add(redact.Secret{Value: code})
+		}
 		response := *exchange.Response
 		redactBody(&response, &secrets)
 		masked.Response = &response

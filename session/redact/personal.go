@@ -36,9 +36,6 @@ func shortenAddresses(s string) string {
 	return address().ReplaceAllStringFunc(s, OriginAndPath)
 }
 
-// HasPersonalData reports an e-mail address, an IBAN or a card number.
-func HasPersonalData(s string) bool { return maskPersonalData(s) != s }
-
 func maskPersonalData(s string) string {
 	if strings.Contains(s, "@") || strings.Contains(s, "%40") {
 		s = emailAddress().ReplaceAllStringFunc(s, maskEmailAddress)

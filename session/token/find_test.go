@@ -10,6 +10,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"fhauth/session/redact"
 	"fhauth/session/testkit"
 	"fhauth/session/token"
 )
@@ -164,7 +165,7 @@ func FuzzFind(f *testing.F) {
 	f.Add("Bearer abc123def456ghi789")
 	f.Add(`{"token":"e30.e30."}`)
 	f.Fuzz(func(t *testing.T, pasted string) {
-		new(token.Redactor).Redact(token.Unwrap(pasted))
+		new(redact.Redactor).Redact(token.Unwrap(pasted))
 
 		found, err := token.Find(pasted)
 		if err != nil {

@@ -95,22 +95,3 @@ func TestDamagedAndUnusualTokens(t *testing.T) {
 		testkit.Equal(t, c.raw, got, c.want)
 	}
 }
-
-func TestRedact(t *testing.T) {
-	var secrets token.Redactor
-	secrets.LearnBody(`{"username":"ada","password":"a+b&c=\"é","nested":{"customerSecret":12345678}}`)
-	secrets.LearnValue(testkit.SessionToken(testkit.Noon, time.Hour, "the-refresh-key"))
-	for given, want := range map[string]string{
-		`ada gave a+b&c="é`:                "ada gave " + token.Mask,
-		"sent a%2Bb%26c%3D%22%C3%A9 twice": "sent " + token.Mask + " twice",
-		"no entry for the-refresh-key":     "no entry for " + token.Mask,
-		"secret 12345678":                  "secret " + token.Mask,
-		"bad token " + goodToken + ".":     "bad token " + token.Label(goodToken) + ".",
-		"api_key=unlearnt1&page=2":         "api_key=" + token.Mask + "&page=2",
-		`{"refreshToken": "unlearnt"}`:     `{"refreshToken": "` + token.Mask + `"}`,
-		"Invalid token: expired":           "Invalid token: expired",
-		`{"token_type":"Bearer"}`:          `{"token_type":"Bearer"}`,
-	} {
-		testkit.Equal(t, given, secrets.Redact(given), want)
-	}
-}

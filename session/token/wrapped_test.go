@@ -10,6 +10,7 @@ import (
 	"strings"
 	"testing"
 
+	"fhauth/session/redact"
 	"fhauth/session/testkit"
 	"fhauth/session/token"
 )
@@ -58,9 +59,9 @@ func TestClaimsAreReachedThroughCompressionAndNesting(t *testing.T) {
 		testkit.Equal(t, name+": faults", found.Cut+found.Defect, "")
 		testkit.Equal(t, name+": signature", verify(t, raw, testkit.Secret), token.Valid)
 
-		var secrets token.Redactor
-		secrets.LearnValue(raw)
-		testkit.Equal(t, name+": redacted", secrets.Redact("no the-inner-key"), "no "+token.Mask)
+		var secrets redact.Redactor
+		secrets.AddText(raw)
+		testkit.Equal(t, name+": redacted", secrets.Redact("no the-inner-key"), "no "+redact.Mask)
 	}
 }
 
@@ -113,9 +114,9 @@ func TestTheOuterSignatureCountsAndTheInnerIsASecret(t *testing.T) {
 	testkit.Equal(t, "signature", verdict.Signature, token.Invalid)
 	testkit.Contains(t, verdict.Reason, "verifies the token inside it")
 
-	var secrets token.Redactor
-	secrets.LearnValue(outer)
-	testkit.Equal(t, "inner signature", secrets.Redact(inner[strings.LastIndex(inner, ".")+1:]), token.Mask)
+	var secrets redact.Redactor
+	secrets.AddText(outer)
+	testkit.Equal(t, "inner signature", secrets.Redact(inner[strings.LastIndex(inner, ".")+1:]), redact.Mask)
 }
 
 func TestCritMakesATokenInvalid(t *testing.T) {

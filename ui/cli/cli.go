@@ -15,8 +15,8 @@ import (
 	"fhauth/flows"
 	"fhauth/flows/finhub"
 	"fhauth/flows/transport"
+	"fhauth/session/redact"
 	"fhauth/session/timeout"
-	"fhauth/session/token"
 )
 
 // The exit codes.
@@ -66,7 +66,7 @@ func errorMessage(err error) string {
 	}
 
 	// Cobra repeats an argument that it does not know, which may be a token.
-	return token.HideTokens(message)
+	return redact.HideTokens(message)
 }
 
 func exitCode(err error) int {

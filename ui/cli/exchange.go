@@ -86,20 +86,20 @@ func (c *commandLine) exchange(
 }
 
 func (c *commandLine) traceRequest(request transport.Request) {
-	secrets := flows.SecretsIn(&transport.Exchange{Request: request})
+	secrets := (&transport.Exchange{Request: request}).Secrets()
 	address, _ := url.Parse(request.URL) // Prepare built it
 
 	requestLine := request.Method + " " + secrets.Redact(address.RequestURI()) + " HTTP/1.1"
 	headers := transport.Headers{{Name: "Host", Value: address.Host}}
-	headers = append(headers, flows.MaskHeaders(request.Headers, secrets)...)
+	headers = append(headers, request.Headers.Masked(secrets)...)
 	c.log.httpHead("> ", requestLine, headers)
 }
 
 func (c *commandLine) printResponseHead(request transport.Request, response *transport.Response, o requestOptions) {
 	statusLine := "HTTP/1.1 " + response.StatusLine()
 	if o.verbose {
-		secrets := flows.SecretsIn(&transport.Exchange{Request: request, Response: response})
-		c.log.httpHead("< ", statusLine, flows.MaskHeaders(response.Headers, secrets))
+		secrets := (&transport.Exchange{Request: request, Response: response}).Secrets()
+		c.log.httpHead("< ", statusLine, response.Headers.Masked(secrets))
 	}
 	if o.include {
 		c.out.httpHead("", statusLine, response.Headers)

@@ -11,8 +11,8 @@ import (
 
 	"fhauth/flows/evidence/capture"
 	"fhauth/flows/transport"
+	"fhauth/session/redact"
 	"fhauth/session/text"
-	"fhauth/session/token"
 )
 
 // absorb makes one attempt of two that are the same exchange.
@@ -162,7 +162,7 @@ func mergeCircumstances(best *capture.Item, other capture.Item) {
 // They are no longer in the exchange, and a server's message may still echo them.
 func supersededSecrets(old, kept transport.Request) (secrets []string) {
 	add := func(name, value string) {
-		if token.IsSecretName(name) && value != "" && !urlVariable().MatchString(value) {
+		if redact.IsSecretName(name) && value != "" && !urlVariable().MatchString(value) {
 			secrets = append(secrets, value)
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"fhauth/session/redact"
 	"fhauth/session/text"
 )
 
@@ -85,7 +86,8 @@ var (
 // may hold a secret or markup gives way to the file's number in its container.
 func safeName(name string, number int) string {
 	base := name[strings.LastIndexAny(name, `/\`)+1:]
-	if !plainName().MatchString(base) || secretLike().MatchString(base) || strings.Contains(name, "eyJ") {
+	isSensitive := secretLike().MatchString(base) || new(redact.Redactor).ForTicket(name, len(name)) != name
+	if isSensitive || !plainName().MatchString(base) {
 		return "file " + strconv.Itoa(number)
 	}
 	return text.Shorten(base, maxName)

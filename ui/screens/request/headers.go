@@ -8,8 +8,8 @@ import (
 
 	"fhauth/flows"
 	"fhauth/flows/transport"
+	"fhauth/session/redact"
 	"fhauth/session/text"
-	"fhauth/session/token"
 	"fhauth/theme"
 	"fhauth/ui/screen"
 	"fhauth/ui/widget"
@@ -90,7 +90,7 @@ func (s *Screen) editHeader(line flows.HeaderLine) screen.Msg {
 			return nil, s.setHeader(line.Name, value)
 		},
 	}
-	if token.IsSecretName(line.Name) {
+	if redact.IsSecretName(line.Name) {
 		prompt.Hide = hideCredential
 	}
 	return screen.Ask(prompt)
@@ -187,7 +187,7 @@ func (s *Screen) headerItem(th *theme.Theme, line flows.HeaderLine, selected boo
 		valueStyle = th.Faint
 	}
 
-	value := text.Visible(text.Shorten(flows.MaskValue(line.Header, &token.Redactor{}), maxValueShown))
+	value := text.Visible(text.Shorten(new(redact.Redactor).Header(line.Name, line.Value), maxValueShown))
 	if line.PerRequest {
 		value = "a new UUID"
 	}

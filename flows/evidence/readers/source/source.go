@@ -10,8 +10,8 @@ import (
 	"fhauth/flows/evidence/readers"
 	"fhauth/flows/evidence/readers/source/loose"
 	"fhauth/flows/finhub"
+	"fhauth/session/redact"
 	"fhauth/session/text"
-	"fhauth/session/token"
 )
 
 // What is left of a broken curl command is in a shell's quoting, which would be misread.
@@ -134,7 +134,7 @@ func withOutput(written, printed []*exchange) []*exchange {
 func secretsIn(entries []loose.Entry) (secrets []string) {
 	for _, e := range entries {
 		name := loose.LastName(e.Name)
-		namesSecret := token.IsSecretName(name) && !isHeaderName(name) && !strings.HasSuffix(name, "name")
+		namesSecret := redact.IsSecretName(name) && !isHeaderName(name) && !strings.HasSuffix(name, "name")
 		if e.IsText && namesSecret && isLiteralSecret(e.Value) {
 			secrets = append(secrets, e.Value)
 		}
