@@ -1,6 +1,9 @@
 package text
 
-import "iter"
+import (
+	"iter"
+	"sync"
+)
 
 // keywordStart is how many bytes of a keyword are looked up at once.
 const keywordStart = 3
@@ -25,6 +28,11 @@ func NewKeywords(words ...string) *Keywords {
 		k.byStart[hashOf(window)] = append(k.byStart[hashOf(window)], i)
 	}
 	return k
+}
+
+// LazyKeywords indexes words on first use, which keeps start-up quick.
+func LazyKeywords(words ...string) func() *Keywords {
+	return sync.OnceValue(func() *Keywords { return NewKeywords(words...) })
 }
 
 // All yields each match in s from left to right: where it starts, and the word's index.

@@ -1,8 +1,12 @@
 package errortext
 
 import (
-	"encoding/json"
 	"strings"
+
+	"github.com/tidwall/gjson"
+
+	"fhauth/flows/evidence/jsonstream"
+	"fhauth/session/text"
 )
 
 // FindBody gives the first JSON object in a text. Of one that the client cut
@@ -14,25 +18,24 @@ func FindBody(printed string) (body []byte, whole bool) {
 	}
 	printed = strings.ReplaceAll(printed[start:], "<EOL>", " ") // Spring's line break
 
-	decoder := json.NewDecoder(strings.NewReader(printed))
-	if _, err := decoder.Token(); err != nil {
-		return nil, false
+	length, _ := jsonstream.End(printed)
+	object := printed[:length]
+	if text.IsJSON(object) && strings.Contains(object, ":") {
+		return []byte(object), true
 	}
 
-	var complete int64
-	for decoder.More() {
-		var value json.RawMessage
-		if _, err := decoder.Token(); err != nil || decoder.Decode(&value) != nil {
-			break
+	complete := 0
+	gjson.Parse(object).ForEach(func(_, value gjson.Result) bool {
+		end := value.Index + len(value.Raw)
+		member := strings.TrimLeft(object[complete:max(end, complete)], "{, \t\r\n")
+		isComplete := member != "" && text.IsJSON("{"+member+"}")
+		if isComplete {
+			complete = end
 		}
-		complete = decoder.InputOffset()
-	}
+		return isComplete
+	})
 	if complete == 0 {
 		return nil, false
 	}
-
-	if _, err := decoder.Token(); err == nil && strings.HasPrefix(strings.TrimSpace(printed[complete:]), "}") {
-		return []byte(printed[:decoder.InputOffset()]), true
-	}
-	return []byte(printed[:complete] + "}"), false
+	return []byte(object[:complete] + "}"), false
 }

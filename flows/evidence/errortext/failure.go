@@ -8,6 +8,7 @@ import (
 	"sync"
 
 	"fhauth/flows/transport"
+	"fhauth/session/text"
 )
 
 // maxLine is how much of a line is searched. An error says what it is early on.
@@ -25,22 +26,15 @@ type Symptom struct {
 type phrase struct {
 	*symptom
 	words      string
-	lower      string
 	rank       int
 	isEveryday bool
 }
 
-// pair indexes the phrases by their first two bytes, so that a line is read once and not once a phrase.
-func pair(s string) int { return int(s[0]&0x7f)<<7 | int(s[1]&0x7f) }
-
-var phrasesByPair = sync.OnceValue(func() [][]*phrase {
-	index := make([][]*phrase, 1<<14)
-	rank := 0
+// phrases lists the table's phrases by rank.
+var phrases = sync.OnceValue(func() (all []phrase) {
 	add := func(s *symptom, list string, isEveryday bool) {
 		for words := range strings.FieldsFuncSeq(list, func(r rune) bool { return r == '|' }) {
-			p := &phrase{symptom: s, words: words, lower: lowerASCII(words), rank: rank, isEveryday: isEveryday}
-			index[pair(p.lower)] = append(index[pair(p.lower)], p)
-			rank++
+			all = append(all, phrase{symptom: s, words: words, rank: len(all), isEveryday: isEveryday})
 		}
 	}
 
@@ -48,22 +42,26 @@ var phrasesByPair = sync.OnceValue(func() [][]*phrase {
 		add(&symptoms[i], symptoms[i].phrases, false)
 		add(&symptoms[i], symptoms[i].everyday, true)
 	}
-	return index
+	return all
+})
+
+// phraseIndex finds them by rank.
+var phraseIndex = sync.OnceValue(func() *text.Keywords {
+	var words []string
+	for _, p := range phrases() {
+		words = append(words, p.words)
+	}
+	return text.NewKeywords(words...)
 })
 
 // FindSymptom gives the most exact symptom that a line names, or nil.
 func FindSymptom(line string) *Symptom {
-	index := phrasesByPair()
 	line = clip(line)
-	lower := lowerASCII(line)
-
 	var best *Symptom
-	for at := range len(lower) - 1 {
-		for _, p := range index[pair(lower[at:])] {
-			isBetter := best == nil || p.rank < best.rank
-			if isBetter && strings.HasPrefix(lower[at:], p.lower) && !isPartOfName(line, at, p) {
-				best = &Symptom{phrase: p, at: at}
-			}
+	for at, rank := range phraseIndex().All(line) {
+		p := &phrases()[rank]
+		if (best == nil || rank < best.rank) && !isPartOfName(line, at, p) {
+			best = &Symptom{phrase: p, at: at}
 		}
 	}
 	return best
@@ -102,17 +100,6 @@ func (s *Symptom) Cause() transport.Cause { return s.cause }
 func (s *Symptom) IsHangUp() bool { return s.meaning == handshakeFailed || s.meaning == broke }
 
 func clip(line string) string { return line[:min(len(line), maxLine)] }
-
-// lowerASCII keeps every byte in its place, which strings.ToLower does not.
-func lowerASCII(s string) string {
-	lower := []byte(s)
-	for i, c := range lower {
-		if 'A' <= c && c <= 'Z' {
-			lower[i] = c + 'a' - 'A'
-		}
-	}
-	return string(lower)
-}
 
 // MayPass reports a cause that goes away by itself. A certificate's does not: a
 // success after it comes from another client, or with the check turned off.

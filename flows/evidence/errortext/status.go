@@ -15,47 +15,137 @@ const code = `([45]\d\d)\b`
 var statusFormats = []struct {
 	literal string // that every match has, which is quicker to look for
 	pattern func() *regexp.Regexp
+	sample  string // a 401 as that client prints it, for the test
 }{
-	// Python: requests, httpx, urllib, aiohttp, urllib3.
-	{" Error", text.Pattern(`\b` + code + ` (?:Client|Server) Error`)},
-	{"rror '", text.Pattern(`(?:Client|Server) error '` + code)},
-	{"HTTP Error", text.Pattern(`HTTP Error ` + code)},
-	{", message=", text.Pattern(`\b` + code + `, message=`)},
-	{"too many", text.Pattern(`too many ` + code + ` error responses`)},
+	// Python: requests, httpx, urllib, aiohttp (whose form OkHttp shares), urllib3.
+	{
+		" Error", text.Pattern(`\b` + code + ` (?:Client|Server) Error`),
+		"requests.exceptions.HTTPError: 401 Client Error: Unauthorized for url: https://bank.example/api/v2/x",
+	},
+	{
+		"rror '", text.Pattern(`(?:Client|Server) error '` + code),
+		"httpx.HTTPStatusError: Client error '401 Unauthorized' for url 'https://bank.example/api/v2/x'",
+	},
+	{
+		"HTTP Error", text.Pattern(`HTTP Error ` + code),
+		"urllib.error.HTTPError: HTTP Error 401: Unauthorized",
+	},
+	{
+		", message=", text.Pattern(`\b` + code + `, message=`),
+		"ClientResponseError: 401, message='Unauthorized', url='https://bank.example/api/v2/x'",
+	},
+	{
+		"too many", text.Pattern(`too many ` + code + ` error responses`),
+		"(Caused by ResponseError('too many 401 error responses'))",
+	},
 	// axios, got, Laravel, Faraday, browsers, and what people write round fetch and Go's client.
-	{"tatus", text.Pattern(`(?i)(?:failed with|returned|responded with(?: a)?|unexpected|error!?,?) (?:HTTP )?status` +
-		`(?: code| of)?:? ` + code)},
-	{"Response code", text.Pattern(`Response code ` + code + ` \(`)},
-	{"Http failure", text.Pattern(`Http failure response for \S+ ` + code)},
-	{"://", text.Pattern(`[A-Z] https?://\S+ (?:net::ERR_\w+ )?` + code + `(?: \(|$)`)},
-	{"ms]", text.Pattern(`\[HTTP/[\d.]+ ` + code + `[\w ]* \d+ms\]`)},
+	{
+		"tatus", text.Pattern(`(?i)(?:failed with|returned|responded with(?: a)?|unexpected|error!?,?) (?:HTTP )?status` +
+			`(?: code| of)?:? ` + code),
+		"AxiosError: Request failed with status code 401",
+	},
+	{
+		"Response code", text.Pattern(`Response code ` + code + ` \(`),
+		"HTTPError: Response code 401 (Unauthorized)",
+	},
+	{
+		"Http failure", text.Pattern(`Http failure response for \S+ ` + code),
+		"Http failure response for https://bank.example/api/v2/x: 401 Unauthorized",
+	},
+	{
+		"://", text.Pattern(`[A-Z] https?://\S+ (?:net::ERR_\w+ )?` + code + `(?: \(|$)`),
+		"GET https://bank.example/api/v2/x 401 (Unauthorized)",
+	},
+	{
+		"ms]", text.Pattern(`\[HTTP/[\d.]+ ` + code + `[\w ]* \d+ms\]`),
+		"[HTTP/2 401 Unauthorized 48ms]",
+	},
 	// Postman's and newman's tests.
-	{"expected response", text.Pattern(`expected response to have status code \d+ but got ` + code)},
-	// Java: HttpURLConnection, HttpClient, OkHttp, Spring, Feign.
-	{"response code", text.Pattern(`HTTP response code: ` + code)},
-	{"://", text.Pattern(`\([A-Z]+ https?://\S+\) ` + code)},
-	{"Response{", text.Pattern(`Response\{protocol=[^,]+, code=` + code)},
-	{" from ", text.Pattern(`\b` + code + `[\w ]* from [A-Z]+ http`)},
-	{"request for", text.Pattern(`\b` + code + `[\w ]* on [A-Z]+ request for`)},
-	{"during [", text.Pattern(`\[` + code + `[\w ]*\] during \[`)},
-	{" reading ", text.Pattern(`status ` + code + ` reading `)},
+	{
+		"expected response", text.Pattern(`expected response to have status code \d+ but got ` + code),
+		"AssertionError: expected response to have status code 200 but got 401",
+	},
+	// Java: HttpURLConnection, HttpClient, Spring, Feign.
+	{
+		"response code", text.Pattern(`HTTP response code: ` + code),
+		"java.io.IOException: Server returned HTTP response code: 401 for URL: https://bank.example/api/v2/x",
+	},
+	{
+		"://", text.Pattern(`\([A-Z]+ https?://\S+\) ` + code),
+		"(GET https://bank.example/api/v2/x) 401 HTTP_2",
+	},
+	{
+		" from ", text.Pattern(`\b` + code + `[\w ]* from [A-Z]+ http`),
+		"WebClientResponseException$Unauthorized: 401 Unauthorized from GET https://bank.example/api/v2/x",
+	},
+	{
+		"request for", text.Pattern(`\b` + code + `[\w ]* on [A-Z]+ request for`),
+		`HttpClientErrorException$Unauthorized: 401 Unauthorized on GET request for "https://bank.example/api/v2/x"`,
+	},
+	{
+		"during [", text.Pattern(`\[` + code + `[\w ]*\] during \[`),
+		"FeignException$Unauthorized: [401 Unauthorized] during [GET] to [https://bank.example/api/v2/x]",
+	},
+	{
+		" reading ", text.Pattern(`status ` + code + ` reading `),
+		"feign.FeignException: status 401 reading Bank#accounts()",
+	},
 	// .NET and PowerShell, curl, wget.
-	{"indicate success", text.Pattern(`does not indicate success: ` + code)},
-	{"error: ", text.Pattern(`returned (?:an )?error: \(?` + code)},
-	{"ReasonPhrase", text.Pattern(`StatusCode: ` + code + `, ReasonPhrase`)},
-	{"awaiting", text.Pattern(`awaiting response\.\.\. ` + code)},
-	{"ERROR", text.Pattern(`\bERROR ` + code + `: `)},
+	{
+		"indicate success", text.Pattern(`does not indicate success: ` + code),
+		"HttpRequestException: Response status code does not indicate success: 401 (Unauthorized).",
+	},
+	{
+		"error: ", text.Pattern(`returned (?:an )?error: \(?` + code),
+		"curl: (22) The requested URL returned error: 401",
+	},
+	{
+		"ReasonPhrase", text.Pattern(`StatusCode: ` + code + `, ReasonPhrase`),
+		"StatusCode: 401, ReasonPhrase: 'Unauthorized', Version: 1.1",
+	},
+	{
+		"awaiting", text.Pattern(`awaiting response\.\.\. ` + code),
+		"HTTP request sent, awaiting response... 401 Unauthorized",
+	},
+	{
+		"ERROR", text.Pattern(`\bERROR ` + code + `: `),
+		"2030-01-01 11:59:00 ERROR 401: Unauthorized.",
+	},
 	// PHP: Guzzle, streams, Symfony. Ruby. Go's oauth2.
-	{"resulted in", text.Pattern("resulted in an? `" + code)},
-	{"request failed!", text.Pattern(`HTTP request failed! HTTP/[\d.]+ ` + code)},
-	{"returned for", text.Pattern(`HTTP(?:/[\d.]+)? ` + code + `[\w ]* returned for `)},
-	{"::", text.Pattern(`\b` + code + ` [\w" ]+ \((?:Net|RestClient|OpenURI)::`)},
-	{"#<Net", text.Pattern(`#<Net::HTTP\w+ ` + code)},
-	{"fetch token", text.Pattern(`cannot fetch token: ` + code)},
-	{`{"`, text.Pattern(`(?i)(?:error|fail)[^"{]* ` + code + `[ :-]*\{"`)},
+	{
+		"resulted in", text.Pattern("resulted in an? `" + code),
+		"Client error: `GET https://bank.example/api/v2/x` resulted in a `401 Unauthorized` response:",
+	},
+	{
+		"request failed!", text.Pattern(`HTTP request failed! HTTP/[\d.]+ ` + code),
+		"Failed to open stream: HTTP request failed! HTTP/1.1 401 Unauthorized",
+	},
+	{
+		"returned for", text.Pattern(`HTTP(?:/[\d.]+)? ` + code + `[\w ]* returned for `),
+		`HTTP/2 401  returned for "https://bank.example/api/v2/x".`,
+	},
+	{
+		"::", text.Pattern(`\b` + code + ` [\w" ]+ \((?:Net|RestClient|OpenURI)::`),
+		"client.rb:9:in 'get': 401 Unauthorized (RestClient::Unauthorized)",
+	},
+	{
+		"#<Net", text.Pattern(`#<Net::HTTP\w+ ` + code),
+		"#<Net::HTTPUnauthorized 401 Unauthorized readbody=true>",
+	},
+	{
+		"fetch token", text.Pattern(`cannot fetch token: ` + code),
+		"oauth2: cannot fetch token: 401 Unauthorized",
+	},
+	{
+		`{"`, text.Pattern(`(?i)(?:error|fail)[^"{]* ` + code + `[ :-]*\{"`),
+		`sign-in failed: 401 {"message":"Authentication failed"}`,
+	},
 	// Any exception whose message starts with a status: Spring, Retrofit, Apache and many more.
-	{": ", text.Pattern(`(?:Error|Exception)(?:\$\w+)?: (?:HTTP(?:/[\d.]+| error)?:? |[Ss]tatus(?: code)?:? )?` + code +
-		`(?:$|[ :,])`)},
+	{
+		": ", text.Pattern(`(?:Error|Exception)(?:\$\w+)?: (?:HTTP(?:/[\d.]+| error)?:? |[Ss]tatus(?: code)?:? )?` + code +
+			`(?:$|[ :,])`),
+		"retrofit2.HttpException: HTTP 401 Unauthorized",
+	},
 }
 
 var (
@@ -96,13 +186,8 @@ func FindRefusal(line string) *Refusal {
 		return nil
 	}
 
-	for _, format := range statusFormats {
-		if !strings.Contains(head, format.literal) {
-			continue
-		}
-		if match := format.pattern().FindStringSubmatchIndex(head); match != nil {
-			return refusal(captured(match), match, true)
-		}
+	if _, match := matchStatusFormat(head); match != nil {
+		return refusal(captured(match), match, true)
 	}
 
 	for _, match := range reasonStatus().FindAllStringSubmatchIndex(head, -1) {
@@ -119,6 +204,19 @@ func FindRefusal(line string) *Refusal {
 		return spoken
 	}
 	return nil
+}
+
+// matchStatusFormat gives the first format that a line is in, and where it matches.
+func matchStatusFormat(line string) (row int, match []int) {
+	for row, format := range statusFormats {
+		if !strings.Contains(line, format.literal) {
+			continue
+		}
+		if match := format.pattern().FindStringSubmatchIndex(line); match != nil {
+			return row, match
+		}
+	}
+	return -1, nil
 }
 
 // hasErrorStatus looks for a number from 400 to 599, which spares most lines the patterns.

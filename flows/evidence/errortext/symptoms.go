@@ -9,6 +9,7 @@ type symptom struct {
 	// The phrases are parted by bars, and match in any letter case.
 	phrases  string // that only a program writes
 	everyday string // that a person may write too
+	sample   string // a line as some client prints it, for the test
 }
 
 const (
@@ -26,13 +27,14 @@ var symptoms = []symptom{
 		meaning: "the request did not get through the proxy",
 		phrases: "Could not resolve proxy|curl: (5)|cURL error 5:|curl: (97)|CONNECT tunnel failed|" +
 			"from proxy after CONNECT|Proxy CONNECT aborted|proxyconnect|ProxyError|Cannot connect to proxy|" +
-			"Unable to connect to proxy|Tunnel connection failed|ClientHttpProxyError|ClientProxyConnectionError|" +
+			"Unable to connect to proxy|Tunnel connection failed|ClientProxyConnectionError|" +
 			"Unable to tunnel through proxy|Tunnel failed, got|Failed to authenticate with proxy|" +
 			"Unexpected response code for CONNECT|TunnelRefusedException|ProxyConnectException|" +
 			"tunneling socket could not be established|when HTTP Tunneling|proxy tunnel request|" +
 			"Proxy tunneling failed|ERR_PROXY_CONNECTION_FAILED|ERR_TUNNEL_CONNECTION_FAILED|ERR_PROXY_|" +
 			"NS_ERROR_PROXY_|NS_ERROR_UNKNOWN_PROXY_HOST|proxy name could not be resolved|" +
 			"Proxy Authentication Required|Unable to connect to the proxy",
+		sample: "curl: (56) CONNECT tunnel failed, response 403",
 	},
 	{
 		cause:   transport.DNS,
@@ -44,6 +46,7 @@ var symptoms = []symptom{
 			"remote name could not be resolved|php_network_getaddresses|ERR_NAME_NOT_RESOLVED|" +
 			"ERR_NAME_RESOLUTION_FAILED|NS_ERROR_UNKNOWN_HOST|host not found in upstream|could not be resolved (|" +
 			"DNS lookup failure|Resolving timed out|with the specified hostname could not be found|dial tcp: lookup",
+		sample: "Error: getaddrinfo ENOTFOUND bank.example",
 	},
 	{
 		cause:   transport.ClientCertExpired,
@@ -51,14 +54,16 @@ var symptoms = []symptom{
 		phrases: "alert certificate expired|ALERT_CERTIFICATE_EXPIRED|alert: certificate_expired|" +
 			"tls: expired certificate|SSL_ERROR_EXPIRED_CERT_ALERT|alert number 45|" +
 			"client SSL certificate verify error: (10:|TLS alert: 'CertificateExpired'",
+		sample: `Post "https://bank.example/api/v2/auth/token": remote error: tls: expired certificate`,
 	},
 	{
 		cause:   transport.ClientCertMissing,
 		meaning: "the server requires a client certificate, and none was given",
 		phrases: "alert certificate required|CERTIFICATE_REQUIRED|tls: certificate required|alert number 116|" +
 			"ERR_SSL_CLIENT_AUTH_CERT_NEEDED|no required SSL certificate|peer did not return a certificate|" +
-			"client didn't provide a certificate|alert [116]|TLS alert: '116'|SSL_ERROR_RX_CERTIFICATE_REQUIRED",
+			"client didn't provide a certificate|alert [116]|TLS alert: '116'",
 		everyday: "certificate required|certificate is required",
+		sample:   "curl: (56) OpenSSL SSL_read: error:0A00045C:SSL routines::tlsv13 alert certificate required, errno 0",
 	},
 	{
 		cause:   transport.ClientCertMissing,
@@ -66,6 +71,7 @@ var symptoms = []symptom{
 		phrases: "curl: (58)|cURL error 58:|could not load PEM client certificate|unable to set private key file|" +
 			"Could not find the TLS certificate file|Could not find the TLS key file|key values mismatch|" +
 			"KEY_VALUES_MISMATCH|private key does not match public key",
+		sample: "curl: (58) unable to set private key file: 'client.key' type PEM",
 	},
 	{
 		cause:   transport.ClientCertRejected,
@@ -78,6 +84,7 @@ var symptoms = []symptom{
 			"tls: revoked certificate|tls: unsupported certificate|ERR_BAD_SSL_CLIENT_AUTH_CERT|" +
 			"SSL_ERROR_BAD_CERT_ALERT|client SSL certificate verify error|alert number 48|alert number 42|" +
 			"alert [48]|alert [42]|TLS alert: 'UnknownCA'|TLS alert: 'BadCertificate'",
+		sample: "javax.net.ssl.SSLHandshakeException: Received fatal alert: bad_certificate",
 	},
 	{
 		cause:   transport.ServerCertExpired,
@@ -86,6 +93,7 @@ var symptoms = []symptom{
 			"validity check failed|NotTimeValid|ERR_CERT_DATE_INVALID|SEC_E_CERT_EXPIRED|" +
 			"SEC_ERROR_EXPIRED_CERTIFICATE",
 		everyday: "certificate has expired|certificate is not yet valid",
+		sample:   "curl: (60) SSL certificate problem: certificate has expired",
 	},
 	{
 		cause:   transport.ServerCertHostname,
@@ -102,6 +110,7 @@ var symptoms = []symptom{
 			"certificate's owner does not match hostname|upstream SSL certificate does not match|" +
 			"does not match for name|ERR_CERT_COMMON_NAME_INVALID|SSL_ERROR_BAD_CERT_DOMAIN|SEC_E_WRONG_PRINCIPAL",
 		everyday: "hostname mismatch",
+		sample:   "tls: failed to verify certificate: x509: certificate is valid for other.example, not bank.example",
 	},
 	{
 		cause:   transport.ServerCertUntrusted,
@@ -113,6 +122,7 @@ var symptoms = []symptom{
 			"SEC_ERROR_UNKNOWN_ISSUER|SEC_E_UNTRUSTED_ROOT|Unable to locally verify the issuer|" +
 			"doesn't have a known issuer|Self-signed certificate encountered",
 		everyday: "self-signed certificate|self signed certificate",
+		sample:   "curl: (60) SSL certificate problem: unable to get local issuer certificate",
 	},
 	{
 		cause:   transport.ServerCertUntrusted,
@@ -123,6 +133,7 @@ var symptoms = []symptom{
 			"tls: failed to verify certificate|upstream SSL certificate verify error|ERROR: cannot verify|" +
 			"Certificate Verification: Error",
 		everyday: "certificate is not trusted",
+		sample:   "ssl.SSLError: [SSL: CERTIFICATE_VERIFY_FAILED] certificate verify failed (_ssl.c:852)",
 	},
 	{
 		cause:   transport.ConnectionFailed,
@@ -132,23 +143,27 @@ var symptoms = []symptom{
 			"server gave HTTP response to HTTPS client|does not look like a TLS handshake|" +
 			"Cannot determine the frame size|unexpected packet format|SSL_ERROR_RX_RECORD_TOO_LONG|" +
 			"An unexpected TLS packet was received",
+		sample: "curl: (35) OpenSSL/3.0.11: error:0A00010B:SSL routines::wrong version number",
 	},
 	{
 		cause:   transport.ConnectionFailed,
 		meaning: "the client and the server share no TLS version",
 		phrases: "alert protocol version|ALERT_PROTOCOL_VERSION|alert: protocol_version|" +
 			"tls: protocol version not supported|ERR_SSL_VERSION_OR_CIPHER_MISMATCH",
+		sample: "javax.net.ssl.SSLHandshakeException: Received fatal alert: protocol_version",
 	},
 	{
 		cause:   transport.ConnectionFailed,
 		meaning: handshakeFailed,
 		phrases: "alert handshake failure|handshake_failure|tls: handshake failure|alert number 40|alert [40]|" +
 			"TLS alert: 'HandshakeFailure'|Could not create SSL/TLS secure channel",
+		sample: "javax.net.ssl.SSLHandshakeException: Received fatal alert: handshake_failure",
 	},
 	{
 		cause:   transport.ConnectionFailed,
 		meaning: "the browser blocked the request, since the server does not allow calls from that page",
 		phrases: "blocked by CORS policy|Cross-Origin Request Blocked",
+		sample:  "Access to fetch at 'https://bank.example/' from origin 'null' has been blocked by CORS policy",
 	},
 	{
 		cause:   transport.Timeout,
@@ -163,6 +178,7 @@ var symptoms = []symptom{
 			"NS_ERROR_NET_TIMEOUT|InterruptedIOException: timeout|urlopen error timed out|socket.timeout: ",
 		everyday: "connection timed out|operation timed out|operation has timed out|read timed out|" +
 			"connect timed out|request timed out",
+		sample: "java.net.SocketTimeoutException: Read timed out",
 	},
 	{
 		cause:   transport.ConnectionRefused,
@@ -172,6 +188,7 @@ var symptoms = []symptom{
 			"curl: (7)|cURL error 7:|Couldn't connect to server|Could not connect to server|" +
 			"Unable to connect to the remote server|java.net.ConnectException|Failed to establish a new connection",
 		everyday: "connection refused|no route to host|network is unreachable|failed to connect to",
+		sample:   "Error: connect ECONNREFUSED 127.0.0.1:8443",
 	},
 	{
 		cause:   transport.ConnectionFailed,
@@ -185,6 +202,7 @@ var symptoms = []symptom{
 			"NS_ERROR_NET_RESET|\": EOF|No data received.|error reading status line from remote server|" +
 			"Failed writing HTTP request|Read error (|write:errno=104|read:errno=104",
 		everyday: "connection reset|broken pipe",
+		sample:   "curl: (52) Empty reply from server",
 	},
 	{
 		cause:   transport.ConnectionFailed,
@@ -196,5 +214,6 @@ var symptoms = []symptom{
 			"net::ERR_SSL_|net::ERR_HTTP2_|ERR_INTERNET_DISCONNECTED|ERR_NETWORK_CHANGED|httpx.ConnectError|" +
 			"httpx.ReadError|SSL_do_handshake() failed|Failed to enable crypto|HTTP request failed!|" +
 			"Failed to open stream: operation failed|ResourceAccessException: I/O error|WebClientRequestException",
+		sample: "TypeError: fetch failed",
 	},
 }

@@ -81,10 +81,10 @@ func IsCurlRemark(line string) bool {
 // mistakes of a body that was written by hand, and for one that was cut off.
 func (c *Cursor) PeekJSON(column int) (value string, further int, rest string) {
 	var out strings.Builder
-	var nesting jsonNesting
+	var nesting text.Nesting
 	line := c.Text()[column:]
 	for {
-		if end := nesting.closesAt(line); end >= 0 {
+		if end, closed := nesting.Feed(line); closed {
 			return out.String() + line[:end], further, line[end:]
 		}
 		out.WriteString(line)
@@ -93,11 +93,11 @@ func (c *Cursor) PeekJSON(column int) (value string, further int, rest string) {
 		for c.At+next < len(c.Texts) && (c.Ahead(next) == "" || IsCurlRemark(c.Ahead(next))) {
 			next++
 		}
-		if !nesting.goesOn(line, c.Ahead(next), next > further+1) {
+		if !valueGoesOn(line, c.Ahead(next), next > further+1) {
 			return out.String(), further, ""
 		}
 
-		if nesting.inString {
+		if nesting.InString {
 			out.WriteByte(' ') // where a mail client wrapped it
 		} else {
 			out.WriteByte('\n')
@@ -107,34 +107,8 @@ func (c *Cursor) PeekJSON(column int) (value string, further int, rest string) {
 	}
 }
 
-// jsonNesting follows brackets and strings over the lines of a value.
-type jsonNesting struct {
-	depth    int
-	inString bool
-}
-
-// closesAt gives the offset after the value's last bracket, or -1.
-func (n *jsonNesting) closesAt(line string) int {
-	for i := 0; i < len(line); i++ {
-		switch c := line[i]; {
-		case c == '"':
-			n.inString = !n.inString
-		case n.inString && c == '\\':
-			i++
-		case n.inString:
-		case c == '{' || c == '[':
-			n.depth++
-		case c == '}' || c == ']':
-			n.depth--
-			if n.depth == 0 {
-				return i + 1
-			}
-		}
-	}
-	return -1
-}
-
-func (n *jsonNesting) goesOn(line, next string, afterGap bool) bool {
+// valueGoesOn reports that the next line with text is more of a JSON value.
+func valueGoesOn(line, next string, afterGap bool) bool {
 	switch {
 	case next == "", StartsMessage(Unmarked(next)):
 		return false

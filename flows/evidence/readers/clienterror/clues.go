@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+	"unicode"
 
 	"fhauth/flows/evidence/capture"
 	"fhauth/flows/evidence/logline"
@@ -14,9 +15,11 @@ import (
 const maxDriverDepth = 12
 
 var (
-	otherService = text.Pattern(`(?i)redis|jedis|postgres|psycopg|\bpsql|mysql|mariadb|mongo|jdbc|hikari|sqlalchemy|` +
-		`sqlstate|sqlexception|sequelize|database|\bdb\b|kafka|rabbit|amqp|smtp|ldap|memcache|elasticsearch|fastcgi|` +
-		`(?::|port[ =])(?:5432|3306|6379|27017|5672|9092|1433|1521|9200|11211)\b`)
+	otherServices = text.LazyKeywords("redis", "jedis", "postgres", "psycopg", "psql", "mysql", "mariadb", "mongo", "jdbc",
+		"hikari", "sqlalchemy", "sqlstate", "sqlexception", "sequelize", "database", "kafka", "rabbit", "amqp", "smtp",
+		"ldap", "memcache", "elasticsearch", "fastcgi")
+	otherPorts = []string{"5432", "3306", "6379", "27017", "5672", "9092", "1433", "1521", "9200", "11211"}
+
 	namedHost = text.Pattern(`(?:ENOTFOUND |EAI_AGAIN |lookup |host[=:] ?'?|UnknownHostException: |onnect to |\()` +
 		`([a-z][\w-]*(?:\.[\w-]+)*\.[a-z]{2,})(?:[:' /]|$)`)
 	consoleLine = text.Pattern(`[A-Z] https?://\S+ \d{3} \(`)
@@ -36,9 +39,8 @@ type clues struct {
 
 func (c *clues) addMessage(message string, line logline.Line) {
 	message = message[:min(len(message), 2000)]
-	host := namedHost().FindStringSubmatch(message)
-	c.otherHost = c.otherHost || (host != nil && !mentionsFinHub(host[1]))
 	c.finHub = c.finHub || mentionsFinHub(message)
+	c.otherHost = !c.finHub && (c.otherHost || namedHost().MatchString(message))
 	c.otherService = c.otherService || namesOtherService(message)
 	c.logged = c.logged || !line.Time.IsZero()
 	if c.client == "" {
@@ -69,7 +71,20 @@ func (c *clues) isOtherService(line string) bool {
 
 func namesOtherService(message string) bool {
 	message, _, _ = strings.Cut(message[:min(len(message), 2000)], `{"`)
-	return otherService().MatchString(message)
+	isNoWord := func(r rune) bool { return r != '_' && !unicode.IsLetter(r) && !unicode.IsDigit(r) }
+	for word := range strings.FieldsFuncSeq(message, isNoWord) {
+		isPort := slices.Contains(otherPorts, word) && namesPort(message, word)
+		if isPort || strings.EqualFold(word, "db") {
+			return true
+		}
+	}
+	return otherServices().In(message)
+}
+
+func namesPort(message, port string) bool {
+	message = strings.ToLower(message)
+	return strings.Contains(message, ":"+port) || strings.Contains(message, "port "+port) ||
+		strings.Contains(message, "port="+port)
 }
 
 func mentionsFinHub(s string) bool {

@@ -62,7 +62,7 @@ func (x *exchange) endsBefore(next *exchange) bool {
 func dumpRecords(entries []loose.Entry) (records [][]loose.Entry) {
 	start := 0
 	for i, e := range entries {
-		if len(pathsIn(e, nil)) > 1 && e.Children != nil {
+		if e.Children != nil && len(pathsIn(e, nil)) > 1 {
 			if start < i {
 				records = append(records, entries[start:i])
 			}
@@ -100,6 +100,8 @@ func pathsIn(e loose.Entry, paths []string) []string {
 var (
 	responseName = text.Pattern(`(?i:response|\bresp?\b|\bresp?_|reply)|\bresp?[A-Z]`)
 	requestName  = text.Pattern(`(?i:request|\breq\b|\breq_|config|options|payload)|\breq[A-Z]`)
+	// One of these is in every match of either, and is quicker to look for.
+	sideWords = text.LazyKeywords("res", "reply", "req", "config", "options", "payload")
 )
 
 // isOfResponse tells whose an entry is by its name, or else by what it stands in.
@@ -112,7 +114,7 @@ func isOfResponse(e loose.Entry, inResponse bool) bool {
 	}
 
 	switch {
-	case isHeaderName(e.Name):
+	case !sideWords().In(name), isHeaderName(e.Name):
 		return inResponse
 	case responseName().MatchString(name):
 		return true
@@ -197,11 +199,11 @@ var (
 )
 
 func (x *exchange) readStatus(e loose.Entry) {
-	if x.status != 0 || e.Value == "" {
+	start := e.Value[:min(len(e.Value), 60)]
+	if x.status != 0 || !hasStatusDigits(start) {
 		return
 	}
 
-	start := e.Value[:min(len(e.Value), 60)]
 	match := statusBeforeBody().FindStringSubmatch(start)
 	if match == nil && (statusName().MatchString(nameLetters(loose.LastName(e.Name))) || e.Label == "Response ") {
 		match = statusValue().FindStringSubmatch(start)
@@ -214,15 +216,28 @@ func (x *exchange) readStatus(e loose.Entry) {
 	}
 }
 
+// hasStatusDigits looks for a number of three digits, which spares most values the patterns.
+func hasStatusDigits(s string) bool {
+	for number := range strings.FieldsFuncSeq(s, func(r rune) bool { return r < '0' || r > '9' }) {
+		if len(number) == len("200") {
+			return true
+		}
+	}
+	return false
+}
+
 var streamKind = text.Pattern(`^(?:\w*Stream|PassThrough|Gunzip)\b`)
 
 // readReply takes an entry for the response's body, if it is named so or has the shape of FinHub's replies.
 func (x *exchange) readReply(e loose.Entry, ofResponse bool) bool {
+	if e.Children == nil {
+		return false
+	}
+
 	name := strings.TrimPrefix(nameLetters(loose.LastName(e.Name)), "response")
 	isBody := ofResponse && slices.Contains([]string{"data", "body", "text", "content", "json"}, name)
 	isUnreadStream := e.Bare && streamKind().MatchString(e.Value)
-	hasMembers := e.Children != nil && !isUnreadStream
-	if !hasMembers || (!isBody && !isReplyShaped(e.Children)) {
+	if isUnreadStream || (!isBody && !isReplyShaped(e.Children)) {
 		return false
 	}
 	if x.wholeReply {

@@ -31,8 +31,8 @@ var (
 	mergesObjects = text.Pattern(`(?i)(?:assign|merge|extend|^compact|^dict|putAll)$`)
 
 	// Code that adds headers where the reader cannot follow.
-	addsHeaders = text.Pattern(`(?i)intercept|DelegatingHandler|middleware|hooks$|beforeRequest|` +
-		`authenticator|AuthBase|AddHttpMessageHandler|CreateClient$|ExchangeFilter|RoundTrip`)
+	addsHeaders = text.LazyKeywords("intercept", "DelegatingHandler", "middleware", "beforeRequest",
+		"authenticator", "AuthBase", "AddHttpMessageHandler", "ExchangeFilter", "RoundTrip")
 	// Names that need no definition in the text: libraries, and words of a language.
 	needsNoDefinition = text.Pattern(`^(?:[A-Z][a-z]\w*(?:-\w+)?|requests|httpx|aiohttp|urllib\d?|axios|` +
 		`got|fetch|https?|request|unirest|reqwest|superagent|ky|curl_\w+|echo|print|jQuery|)$`)
@@ -122,12 +122,14 @@ func hasBodyInText(statements []*loose.Statement) (found bool) {
 	return found
 }
 
+func isHook(word string) bool {
+	last := loose.LastName(word)
+	return addsHeaders().In(word) || strings.HasSuffix(last, "hooks") || strings.HasSuffix(last, "createclient")
+}
+
 // showsAllHeaders reports that nothing can add a header to the request unseen.
 func (t *trace) showsAllHeaders(statements []*loose.Statement) bool {
-	isHooked := slices.ContainsFunc(t.Code, func(s *loose.Statement) bool {
-		return slices.ContainsFunc(s.Words, addsHeaders().MatchString)
-	})
-	if t.Elided || isHooked || t.isHandedOn(statements) {
+	if t.Elided || t.TooDeep || t.isHooked || t.isHandedOn(statements) {
 		return false
 	}
 
@@ -151,26 +153,27 @@ func (t *trace) showsAllHeaders(statements []*loose.Statement) bool {
 
 // isHandedOn reports a call such as authorise(request), which may change what it is given.
 func (t *trace) isHandedOn(statements []*loose.Statement) bool {
-	isTraced := func(argument loose.Entry) bool {
-		name := strings.TrimPrefix(argument.Raw, "$")
-		return slices.ContainsFunc(statements, func(s *loose.Statement) bool { return s.Assigns && s.Subject == name })
+	assigned := map[string]bool{}
+	for _, s := range statements {
+		assigned[s.Subject] = assigned[s.Subject] || s.Assigns
 	}
+	isTraced := func(argument loose.Entry) bool { return assigned[strings.TrimPrefix(argument.Raw, "$")] }
 
 	for _, s := range t.Code {
 		_, isAnchor := t.addresses[s.Index]
 		isOutside := !t.linked[s.Index] && !isAnchor && s.Function == t.anchor.Function
-		if !isOutside || s.Declares || printsOnly(s) {
+		if !isOutside || s.Declares {
 			continue
 		}
 
 		isGiven := false
 		eachEntry(s.Entries, func(call loose.Entry) {
 			onlyUses := call.Name == "" || strings.HasPrefix(call.Name, "curl_")
-			if call.Call && !onlyUses && !sending().MatchString(call.Name) {
-				isGiven = isGiven || slices.ContainsFunc(call.Children, isTraced)
+			if call.Call && !onlyUses && slices.ContainsFunc(call.Children, isTraced) {
+				isGiven = isGiven || !sending().MatchString(call.Name)
 			}
 		})
-		if isGiven {
+		if isGiven && !printsOnly(s) {
 			return true
 		}
 	}

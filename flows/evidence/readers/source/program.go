@@ -22,6 +22,7 @@ type program struct {
 	*loose.Text
 	client    capture.Client
 	base      string
+	isHooked  bool           // headers may be added where the reader cannot follow
 	addresses map[int]string // of the statements that make a request
 	about     map[string][]*loose.Statement
 	functions map[string][]*loose.Statement
@@ -70,6 +71,7 @@ func newProgram(read *loose.Text, client capture.Client) *program {
 		about: map[string][]*loose.Statement{}, functions: map[string][]*loose.Statement{},
 	}
 	for _, s := range p.Code {
+		p.isHooked = p.isHooked || slices.ContainsFunc(s.Words, isHook)
 		p.about[s.Subject] = append(p.about[s.Subject], s)
 		p.functions[s.Function] = append(p.functions[s.Function], s)
 		eachEntry(s.Entries, func(e loose.Entry) {

@@ -56,11 +56,14 @@ func containsAnyOf(s string, parts []string) bool {
 func nameLetters(name string) string {
 	const longestName = 64
 	return strings.Map(func(r rune) rune {
-		if strings.ContainsRune("-_ :", r) {
+		switch {
+		case r == '-' || r == '_' || r == ' ' || r == ':':
 			return -1
+		case 'A' <= r && r <= 'Z':
+			return r + 'a' - 'A'
 		}
 		return r
-	}, strings.ToLower(name[:min(len(name), longestName)]))
+	}, name[:min(len(name), longestName)])
 }
 
 func headerLetters(name string) string { return strings.TrimPrefix(nameLetters(name), "x") }
@@ -82,6 +85,11 @@ func isHeaderName(name string) bool {
 
 // mayBeHeaderName reports one of FinHub's headers, or a near misspelling of one.
 func mayBeHeaderName(name string) bool {
+	const shortest = len("platform") - 1
+	if len(name) < shortest {
+		return false
+	}
+
 	letters := headerLetters(name)
 	return slices.ContainsFunc(ownHeaderLetters(), func(known string) bool { return isOneSlipFrom(letters, known) })
 }
@@ -103,19 +111,20 @@ func isOneSlipFrom(a, b string) bool {
 	return isSwap || (len(a) <= 1 && len(b) <= 1)
 }
 
-// fieldNamed gives the protocol's spelling of a body's field, or "".
-func fieldNamed(name string) string {
-	letters := nameLetters(name)
+var fieldsByLetters = sync.OnceValue(func() map[string]string {
+	fields := map[string]string{}
 	for _, field := range bodyFields {
-		if strings.EqualFold(strings.ReplaceAll(field, "_", ""), letters) {
-			return field
-		}
+		fields[nameLetters(field)] = field
 	}
-	return ""
-}
+	return fields
+})
+
+// fieldNamed gives the protocol's spelling of a body's field, or "".
+func fieldNamed(name string) string { return fieldsByLetters()[nameLetters(name)] }
 
 func isProtocolName(name string) bool {
-	return headerShape().MatchString(name) && (isHeaderName(name) || mayBeHeaderName(name) || fieldNamed(name) != "")
+	return name != "" && (isHeaderName(name) || mayBeHeaderName(name) || fieldNamed(name) != "") &&
+		headerShape().MatchString(name)
 }
 
 // isAPIAddress reports a URL or a path that leads to one of FinHub's endpoints.

@@ -4,6 +4,7 @@ package source
 
 import (
 	"slices"
+	"strconv"
 	"strings"
 
 	"fhauth/flows/evidence/capture"
@@ -22,11 +23,7 @@ var consolePrompt = text.Pattern(`^(?:PS [^>]*>|>>>?) `)
 
 // Read adds the exchanges that the unused lines name.
 func Read(p *readers.Pass) {
-	exchanges, tooMany := exchangesIn(codeIn(p))
-	if tooMany {
-		p.NoteUnread("requests in source code after the first " + text.Count(maxRequests, "request"))
-	}
-
+	exchanges := exchangesIn(codeIn(p), &p.Remarks)
 	for _, x := range exchanges {
 		part := p.Add(min(x.line, len(p.Lines)-1), x.item())
 		if x.written {
@@ -72,15 +69,22 @@ func useLines(p *readers.Pass, exchanges []*exchange) {
 
 var assignsToken = text.Pattern(`^[\w\s$.:]+= *["']eyJ`)
 
-func exchangesIn(content string) (exchanges []*exchange, tooMany bool) {
+func exchangesIn(content string, remarks *readers.Remarks) []*exchange {
 	if !namesProtocol(content) {
-		return nil, false
+		return nil
 	}
 
 	language := languageOf(content)
 	read := loose.Read(content, language.dialect, isProtocolName)
 	written, tooMany := requestsInSource(read, language.client)
-	exchanges = withOutput(written, exchangesInDump(read.Rest))
+	if tooMany {
+		remarks.NoteUnread("requests in source code after the first " + text.Count(maxRequests, "request"))
+	}
+	if read.TooDeep {
+		remarks.NoteUnread("what stands in brackets more than " + strconv.Itoa(loose.MaxDepth) + " deep")
+	}
+
+	exchanges := withOutput(written, exchangesInDump(read.Rest))
 
 	secrets := secretsIn(read.Rest)
 	for _, statement := range read.Code {
@@ -92,7 +96,7 @@ func exchangesIn(content string) (exchanges []*exchange, tooMany bool) {
 	if len(exchanges) > 0 {
 		exchanges[0].secrets = secrets
 	}
-	return exchanges, tooMany
+	return exchanges
 }
 
 // withOutput gives the requests of some source code the answers that were printed after it.

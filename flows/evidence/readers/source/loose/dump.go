@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"fhauth/session/text"
+	"fhauth/flows/evidence/capture"
 )
 
 // maxEscaping is how many strings deep a dump is looked for.
@@ -12,8 +12,9 @@ const maxEscaping = 4
 
 // dumpEntries reads a list in printed text, where a word without quotes is itself.
 func (t *Text) dumpEntries(nodes []node) []Entry {
-	var entries []Entry
-	for _, segment := range segmentsOf(nodes, true) {
+	segments := segmentsOf(nodes, true)
+	entries := make([]Entry, 0, len(segments))
+	for _, segment := range segments {
 		key, rest := cutKey(segment)
 		last := &segment[len(segment)-1]
 		e := Entry{First: segment[0].line, Last: last.line, column: segment[0].column}
@@ -33,12 +34,15 @@ func (t *Text) dumpEntries(nodes []node) []Entry {
 		entries = append(entries, e)
 	}
 
+	if len(entries) == 0 {
+		return nil
+	}
 	nested, _ := nest(t.pairUp(entries), -1, 0)
 	return nested
 }
 
 // What printers put in place of a value that lies too deep.
-var leftOut = text.Pattern(`^\[(?:Object|Array|Circular|Getter|Function|\.\.\.)|^\{\.\.\.\}$`)
+var leftOut = []string{"[Object", "[Array", "[Circular", "[Getter", "[Function", "[...", "{...}"}
 
 // readPrinted reads the value of an entry in a dump.
 func (t *Text) readPrinted(e *Entry, nodes []node) {
@@ -60,8 +64,8 @@ func (t *Text) readPrinted(e *Entry, nodes []node) {
 		e.Value = joined.String()
 		e.IsText = true
 		t.readInside(e)
-	case last.kind == group && leftOut().MatchString(printed[:min(len(printed), 16)]) && len(nodes) == 1:
-		e.Value = Unknown
+	case len(nodes) == 1 && last.kind == group && hasPrefix(printed, leftOut...):
+		e.Value = capture.Unknown
 		e.Partial = true
 	default:
 		e.Value = printed
@@ -95,7 +99,10 @@ func (t *Text) readGroups(e *Entry, nodes []node) {
 			e.Value = children[0].Value // a list of one, as Go and Java keep a header
 		case isSingle:
 		case len(children) > 0:
-			e.Children = append(e.Children, children...)
+			if e.Children != nil {
+				children = append(e.Children, children...)
+			}
+			e.Children = children
 			e.Raw = t.source[n.start:n.end]
 			e.Partial = n.unclosed
 			isAside := n.spaced && n.text == "(" && !strings.Contains(e.Raw, "\n")
@@ -120,8 +127,8 @@ func (t *Text) readInside(e *Entry) {
 	}
 
 	inner := &Text{source: e.Value, isName: t.isName, depth: t.depth + 1}
-	nodes, _ := lex(e.Value, Dialect{})
-	e.Children = inner.dumpEntries(nodes)
+	e.Children = inner.dumpEntries(inner.lex(e.Value))
+	t.TooDeep = t.TooDeep || inner.TooDeep
 	if len(e.Children) == 1 && e.Children[0].Name == "" && hasPrefix(strings.TrimSpace(e.Value), "{", "[") {
 		e.Raw = e.Children[0].Raw
 		e.Partial = e.Children[0].Partial
@@ -131,11 +138,14 @@ func (t *Text) readInside(e *Entry) {
 
 // nest puts the entries that are indented under a name with no value into it, as YAML means them.
 func nest(entries []Entry, column, depth int) (nested, rest []Entry) {
+	if depth == 0 {
+		nested = entries[:0] // which is filled no faster than it is read
+	}
 	for len(entries) > 0 && entries[0].column > column {
 		e := entries[0]
 		entries = entries[1:]
 		isHeading := e.Name != "" && e.Children == nil && (!e.IsText || (e.Bare && strings.Trim(e.Value, "|>-") == ""))
-		if isHeading && !e.Partial && depth < maxDepth {
+		if isHeading && !e.Partial && depth < MaxDepth {
 			if e.Children, entries = nest(entries, e.column, depth+1); e.Children != nil {
 				e.Last = e.Children[len(e.Children)-1].Last
 				e.IsText = false

@@ -3,6 +3,8 @@ package loose
 import (
 	"slices"
 	"strings"
+
+	"fhauth/flows/evidence/capture"
 )
 
 // Entry is a value with the name that stands beside it, if any does.
@@ -26,7 +28,11 @@ type Entry struct {
 }
 
 func isSeparator(n *node) bool {
-	return n.kind == mark && slices.Contains([]string{":", "=", "=>", ":=", "->", "<-"}, n.text)
+	switch n.text {
+	case ":", "=", "=>", ":=", "->", "<-":
+		return n.kind == mark
+	}
+	return false
 }
 
 func isFlag(n *node) bool {
@@ -48,7 +54,7 @@ func segmentsOf(nodes []node, isDump bool) (segments [][]node) {
 		n := &nodes[i]
 		isComma := n.is(mark, ",") || n.is(mark, ";")
 		inDumpValue := isDump && named
-		inBareValue := inDumpValue && segment[len(segment)-1].kind == word && valueGoesOn(nodes[i+1:])
+		inBareValue := isComma && inDumpValue && segment[len(segment)-1].kind == word && valueGoesOn(nodes[i+1:])
 		switch {
 		case n.kind == lineEnd:
 			isWrapped := continues(nodes, i) || (!isDump && memberContinues(nodes, i))
@@ -63,10 +69,19 @@ func segmentsOf(nodes []node, isDump bool) (segments [][]node) {
 			flush()
 		}
 		named = named || (len(segment) > 0 && isSeparator(n))
-		segment = append(segment, *n)
+		segment = extend(segment, nodes, i)
 	}
 	flush()
 	return segments
+}
+
+// extend adds nodes[i] to a segment. That stays a part of nodes, and needs no copy, until one is left out.
+func extend(segment, nodes []node, i int) []node {
+	first := i - len(segment)
+	if len(segment) == 0 || &segment[0] == &nodes[first] {
+		return nodes[first : i+1 : i+1]
+	}
+	return append(segment, nodes[i])
 }
 
 // valueGoesOn reports that what follows is neither a new line nor a new name.
@@ -120,7 +135,9 @@ func cutKey(segment []node) (key *node, rest []node) {
 
 // codeEntries reads a list in source code, where a word without quotes is a variable.
 func (t *Text) codeEntries(nodes []node, in *Statement) (entries []Entry) {
-	for _, segment := range segmentsOf(nodes, false) {
+	segments := segmentsOf(nodes, false)
+	entries = slices.Grow(entries, len(segments))
+	for _, segment := range segments {
 		key, rest := cutKey(segment)
 		if at := assignmentAt(segment); at > 2 && segment[at-1].kind == word { // it has a type
 			key, rest = &segment[at-1], segment[at+1:]
@@ -164,11 +181,11 @@ func (t *Text) callsIn(nodes []node, in *Statement) (entries []Entry) {
 			continue
 		}
 
-		e := Entry{Value: Unknown, Children: t.codeEntries(n.children, in), Call: true, First: n.line}
+		e := Entry{Value: capture.Unknown, Children: t.codeEntries(n.children, in), Call: true, First: n.line}
 		if i > 0 && nodes[i-1].kind == word {
 			e.Name = nodes[i-1].text
 		}
-		if n.text == "{" || e.Name == "" {
+		if n.text == "{" {
 			t.nameShorthands(e.Children, n)
 		}
 		entries = append(entries, e)
@@ -179,7 +196,7 @@ func (t *Text) callsIn(nodes []node, in *Statement) (entries []Entry) {
 // nameShorthands gives {username, password} the names of its variables.
 func (t *Text) nameShorthands(entries []Entry, object *node) {
 	segments := segmentsOf(object.children, false)
-	if object.text != "{" || len(segments) != len(entries) {
+	if len(segments) != len(entries) {
 		return
 	}
 	for i, segment := range segments {

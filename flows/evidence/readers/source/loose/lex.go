@@ -3,12 +3,15 @@
 // quotes, brackets, comments, and a mark between a name and its value.
 package loose
 
-import "strings"
+import (
+	"slices"
+	"strings"
+)
 
-// maxDepth bounds the nesting of brackets, and with it all recursion.
-const maxDepth = 64
+// MaxDepth bounds the nesting of brackets, and with it all recursion.
+const MaxDepth = 64
 
-type kind int
+type kind uint8
 
 const (
 	word kind = iota
@@ -20,15 +23,15 @@ const (
 
 // node is a word, a string, a mark, or a pair of brackets with what they hold.
 type node struct {
-	kind       kind
 	text       string // of a group, its opening bracket
 	start, end int
 	line       int
 	column     int
-	spaced     bool // white space stands before it
+	parts      []part // of a string that has expressions in it
+	children   []node
 
-	parts    []part // of a string that has expressions in it
-	children []node
+	kind     kind
+	spaced   bool // white space stands before it
 	unclosed bool
 	block    bool // the group holds statements
 }
@@ -41,18 +44,26 @@ type lexer struct {
 	at        int
 	line      int
 	lineStart int
-	open      []node          // the groups being filled, the outermost first
+	nodes     []node          // that are in no closed group
+	open      []openGroup     // the outermost first
 	absent    map[string]bool // closing marks that the rest of the text lacks
 	elided    bool            // a comment says that something was left out
+	tooDeep   bool            // some brackets were passed over
 }
 
-func lex(text string, dialect Dialect) (nodes []node, elided bool) {
-	l := &lexer{Dialect: dialect, text: text, open: make([]node, 1, 8)}
+// openGroup is a group whose end has not yet come.
+type openGroup struct {
+	node
+	first int // of its children, in lexer.nodes
+}
+
+func lex(text string, dialect Dialect) *lexer {
+	l := &lexer{Dialect: dialect, text: text}
 	for l.at < len(text) {
 		l.next()
 	}
-	l.abandonTo(1)
-	return l.open[0].children, l.elided
+	l.abandonTo(0)
+	return l
 }
 
 func (l *lexer) next() {
@@ -69,11 +80,13 @@ func (l *lexer) next() {
 		l.at++
 	case isEscape && strings.HasPrefix(rest[1:], "\n"):
 		l.advance(2)
-	case l.skipComment(n.spaced), l.readString(n):
-	case strings.IndexByte("([{", c) >= 0 && len(l.open) < maxDepth:
+	case l.skipComment(n.spaced), mayOpenString(rest) && l.readString(n):
+	case isOpening(c) && len(l.open) == MaxDepth:
+		l.skipGroup()
+	case isOpening(c):
 		n.kind = group
 		n.text = rest[:1]
-		l.open = append(l.open, n)
+		l.open = append(l.open, openGroup{n, len(l.nodes)})
 		l.at++
 	case l.closeGroup(c):
 	default:
@@ -95,9 +108,11 @@ func (l *lexer) emit(n node, k kind, length int) {
 	l.append(n)
 }
 
-func (l *lexer) append(nodes ...node) {
-	inner := &l.open[len(l.open)-1]
-	inner.children = append(inner.children, nodes...)
+func (l *lexer) append(n node) {
+	if len(l.nodes) == cap(l.nodes) {
+		l.nodes = slices.Grow(l.nodes, len(l.nodes)+8) // append would grow a long list by only a quarter
+	}
+	l.nodes = append(l.nodes, n)
 }
 
 func (l *lexer) advance(length int) {
@@ -109,20 +124,43 @@ func (l *lexer) advance(length int) {
 	l.at += length
 }
 
-func (l *lexer) pop() node {
-	n := l.open[len(l.open)-1]
+// endGroup makes one node of the innermost group and its children.
+func (l *lexer) endGroup(unclosed bool) {
+	inner := l.open[len(l.open)-1]
 	l.open = l.open[:len(l.open)-1]
-	n.end = l.at
-	return n
+
+	inner.end = l.at
+	inner.unclosed = unclosed
+	inner.children = slices.Clone(l.nodes[inner.first:])
+	l.nodes = l.nodes[:inner.first]
+	l.append(inner.node)
+}
+
+// skipGroup passes over brackets that lie too deep, at most to the end of the line.
+func (l *lexer) skipGroup() {
+	l.tooDeep = true
+	for depth := 0; l.at < len(l.text) && l.text[l.at] != '\n'; {
+		c := l.text[l.at]
+		l.at++
+		switch c {
+		case '(', '[', '{':
+			depth++
+		case ')', ']', '}':
+			depth--
+		}
+		if depth == 0 {
+			return
+		}
+	}
 }
 
 func (l *lexer) closeGroup(c byte) bool {
 	pair := strings.IndexByte(")]}", c)
-	for depth := len(l.open) - 1; pair >= 0 && depth > 0; depth-- {
+	for depth := len(l.open) - 1; pair >= 0 && depth >= 0; depth-- {
 		if l.open[depth].text[0] == "([{"[pair] {
 			l.abandonTo(depth + 1)
 			l.at++
-			l.append(l.pop())
+			l.endGroup(false)
 			return true
 		}
 	}
@@ -133,12 +171,10 @@ func (l *lexer) closeGroup(c byte) bool {
 // something that was cut short; any other bracket was only punctuation.
 func (l *lexer) abandonTo(depth int) {
 	for len(l.open) > depth {
-		n := l.pop()
-		if n.text == "{" {
-			n.unclosed = true
-			l.append(n)
+		if inner := len(l.open) - 1; l.open[inner].text == "{" {
+			l.endGroup(true)
 		} else {
-			l.append(n.children...)
+			l.open = l.open[:inner]
 		}
 	}
 }
@@ -160,7 +196,7 @@ func (l *lexer) find(from int, closing string) int {
 
 func (l *lexer) skipComment(spaced bool) bool {
 	rest := l.text[l.at:]
-	if !spaced {
+	if !spaced || (rest[0] != '#' && rest[0] != '/') {
 		return false
 	}
 
@@ -190,7 +226,7 @@ func (l *lexer) skipComment(spaced bool) bool {
 // wordLength measures a name with its qualifiers, a number, a path or a URL.
 func wordLength(s string) int {
 	isPath := s[0] == '/' && len(s) > 1 && isLetter(s[1])
-	if hasPrefix(s, "http://", "https://") || isPath {
+	if isPath || strings.HasPrefix(s, "http://") || strings.HasPrefix(s, "https://") {
 		return addressLength(s)
 	}
 
@@ -201,7 +237,7 @@ func wordLength(s string) int {
 		case isWordByte(s[i]):
 			i++
 			continue
-		case hasPrefix(s[i:], "->", "::", "?."):
+		case isLongJoint(s[i:min(i+2, len(s))]):
 			joint = 2
 		case s[i] == '.', s[i] == '-', s[i] == '@':
 			joint = 1
@@ -217,6 +253,8 @@ func wordLength(s string) int {
 	}
 	return i
 }
+
+func isLongJoint(s string) bool { return s == "->" || s == "::" || s == "?." }
 
 func addressLength(s string) int {
 	braces := 0
@@ -234,14 +272,19 @@ func addressLength(s string) int {
 }
 
 func markLength(s string) int {
-	for _, long := range []string{"...", "===", "!==", "=>", ":=", "==", "!=", "<=", ">=", "+=", "**", "->", "<-"} {
-		if strings.HasPrefix(s, long) {
-			return len(long)
-		}
+	switch s[:min(len(s), 3)] {
+	case "...", "===", "!==":
+		return 3
+	}
+	switch s[:min(len(s), 2)] {
+	case "=>", ":=", "==", "!=", "<=", ">=", "+=", "**", "->", "<-":
+		return 2
 	}
 	return 1
 }
 
+func isOpening(c byte) bool  { return c == '(' || c == '[' || c == '{' }
+func isQuote(c byte) bool    { return c == '"' || c == '\'' || c == '`' }
 func isSpace(c byte) bool    { return c == ' ' || c == '\t' || c == '\n' || c == '\r' }
 func isLetter(c byte) bool   { return c|0x20 >= 'a' && c|0x20 <= 'z' }
 func isDigit(c byte) bool    { return c >= '0' && c <= '9' }

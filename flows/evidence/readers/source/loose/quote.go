@@ -37,6 +37,17 @@ var (
 	heredoc       = text.Pattern(`^<<[<~-]?(['"]?)([A-Z]+)['"]?\)?\n`)
 )
 
+// mayOpenString spares most words and marks a closer look.
+func mayOpenString(s string) bool {
+	const longestPrefix = 3
+	for i := range min(len(s), longestPrefix+1) {
+		if strings.IndexByte("fFrRbu$@#", s[i]) < 0 {
+			return isQuote(s[i]) || strings.HasPrefix(s, "<<")
+		}
+	}
+	return false
+}
+
 func (l *lexer) quotingAt(rest string) (q quoting, ok bool) {
 	if match := heredocAt(rest); match != nil {
 		return quoting{opening: len(match[0]), closing: match[2], multiline: true, dollars: match[1] != "'"}, true
@@ -75,13 +86,11 @@ func (l *lexer) quotingAt(rest string) (q quoting, ok bool) {
 
 // openingAt reads the quote that opens a string, and any letters or marks before it.
 func (l *lexer) openingAt(rest string) (prefix, quote string, ok bool) {
-	const quotes = "\"'`"
-
 	isApostrophe := l.at > 0 && isWordByte(l.text[l.at-1]) && rest[0] == '\''
-	if isApostrophe || !strings.ContainsAny(rest[:min(len(rest), 4)], quotes) || strings.HasPrefix(rest, "```") {
+	if isApostrophe || strings.HasPrefix(rest, "```") {
 		return "", "", false
 	}
-	if strings.ContainsAny(rest[:1], quotes) && !hasPrefix(rest, `"""`, "'''") {
+	if isQuote(rest[0]) && !hasPrefix(rest, `"""`, "'''") {
 		return "", rest[:1], true
 	}
 
@@ -129,8 +138,8 @@ func (l *lexer) readString(n node) bool {
 		case rest[i] == q.escape && q.escape != 0 && i+1 < len(rest):
 			length = unescape(&literal, rest[i:])
 		default:
-			literal.WriteByte(rest[i])
-			length = 1
+			length = 1 + plainLength(rest[i+1:], q.closing[0])
+			literal.WriteString(rest[i : i+length])
 		}
 		i += length
 	}
@@ -141,6 +150,17 @@ func (l *lexer) readString(n node) bool {
 	}
 	l.emit(n, quoted, i)
 	return true
+}
+
+// plainLength measures the text up to the next byte that may mean something in a string.
+func plainLength(s string, closing byte) int {
+	for i := range len(s) {
+		switch s[i] {
+		case closing, '\n', '\\', '`', '{', '}', '$', '#':
+			return i
+		}
+	}
+	return len(s)
 }
 
 func (q quoting) isDoubledAt(s string) bool {

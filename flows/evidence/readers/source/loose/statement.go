@@ -5,14 +5,12 @@ import (
 	"strings"
 )
 
-// Unknown stands in a value for what the text does not show.
-const Unknown = "‹unknown›"
-
 // Text is a text as it was read: its code, and the rest, which may be output or a dump.
 type Text struct {
-	Code   []*Statement
-	Rest   []Entry
-	Elided bool // its writer marked something as left out
+	Code    []*Statement
+	Rest    []Entry
+	Elided  bool // its writer marked something as left out
+	TooDeep bool // some brackets lay too deep to be read
 
 	source   string
 	dialect  Dialect
@@ -48,9 +46,11 @@ func Read(source string, dialect Dialect, isName func(string) bool) *Text {
 	t := &Text{source: source, dialect: dialect, isName: isName, assigned: map[string][]*Statement{}}
 	t.budget = 8*len(source) + 1<<16
 
-	var nodes []node
-	nodes, t.Elided = lex(source, dialect)
-	t.split(nodes, false)
+	l := lex(source, dialect)
+	t.Elided = l.elided
+	t.TooDeep = l.tooDeep
+	t.rest = make([]node, 0, len(l.nodes))
+	t.split(l.nodes, false)
 	for _, s := range t.Code {
 		s.Plain = s.Assigns && t.resultOf(s).isText
 		s.Entries = t.codeEntries(s.nodes, s)
@@ -58,6 +58,13 @@ func Read(source string, dialect Dialect, isName func(string) bool) *Text {
 	}
 	t.Rest = t.dumpEntries(t.rest)
 	return t
+}
+
+// lex reads a text that stands inside a string.
+func (t *Text) lex(inner string) []node {
+	l := lex(inner, t.dialect)
+	t.TooDeep = t.TooDeep || l.tooDeep
+	return l.nodes
 }
 
 // split cuts nodes into statements, and sorts those into code and the rest.
@@ -68,7 +75,7 @@ func (t *Text) split(nodes []node, inBlock bool) {
 		whole := nodes[:length]
 		nodes = nodes[length:]
 
-		own := slices.DeleteFunc(slices.Clone(whole), func(n node) bool { return n.kind == lineEnd || n.is(mark, ";") })
+		own := withoutBreaks(whole)
 		if len(own) == 0 {
 			t.rest = append(t.rest, whole...)
 			continue
@@ -88,6 +95,18 @@ func (t *Text) split(nodes []node, inBlock bool) {
 		}
 		afterFrame = own[0].is(word, "File")
 	}
+}
+
+// withoutBreaks leaves out line ends and semicolons. It copies only if one stands in the middle.
+func withoutBreaks(nodes []node) []node {
+	isBreak := func(n node) bool { return n.kind == lineEnd || isSemicolon(n) }
+	for len(nodes) > 0 && isBreak(nodes[len(nodes)-1]) {
+		nodes = nodes[:len(nodes)-1]
+	}
+	if slices.ContainsFunc(nodes, isBreak) {
+		return slices.DeleteFunc(slices.Clone(nodes), isBreak)
+	}
+	return nodes
 }
 
 func statementLength(nodes []node) int {
@@ -313,7 +332,10 @@ var memberMarks = strings.NewReplacer("->", ".", "?.", ".", "::", ".", "$script:
 
 // variableName spells a variable one way, however it is reached.
 func variableName(s string) string {
-	s = strings.TrimPrefix(memberMarks.Replace(s), "@")
+	if strings.ContainsAny(s, ">?:$") {
+		s = memberMarks.Replace(s)
+	}
+	s = strings.TrimPrefix(s, "@")
 	for _, owner := range []string{"self.", "this.", "cls."} {
 		s = strings.TrimPrefix(s, owner)
 	}

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"fhauth/flows/evidence/capture"
 	"fhauth/session/text"
 )
 
@@ -16,7 +17,7 @@ type value struct {
 	bare   bool // a number, or a constant such as true
 }
 
-var unknown = value{text: Unknown}
+var unknown = value{text: capture.Unknown}
 
 // Calls whose result, as far as a request goes, is their first argument or their receiver.
 var (
@@ -36,7 +37,7 @@ func LastName(s string) string {
 
 // evaluate works out an expression of strings, variables and the marks that join them.
 func (t *Text) evaluate(nodes []node, in *Statement) value {
-	if t.depth >= maxDepth/4 || t.budget < 0 {
+	if t.depth >= MaxDepth/4 || t.budget < 0 {
 		return unknown
 	}
 	t.depth++
@@ -178,11 +179,11 @@ func (t *Text) fill(layout string, arguments [][]node, in *Statement) value {
 			index = next
 			next++
 		case err != nil:
-			return Unknown
+			return capture.Unknown
 		}
 
 		if index >= len(arguments) {
-			return Unknown
+			return capture.Unknown
 		}
 		return t.evaluate(arguments[index], in).text
 	})
@@ -192,7 +193,7 @@ func (t *Text) fill(layout string, arguments [][]node, in *Statement) value {
 // fillIn gives a string with its expressions worked out.
 func (t *Text) fillIn(n *node, in *Statement) string {
 	if n.unclosed {
-		return n.text + Unknown
+		return n.text + capture.Unknown
 	}
 	if n.parts == nil {
 		return n.text
@@ -201,8 +202,7 @@ func (t *Text) fillIn(n *node, in *Statement) string {
 	var filled strings.Builder
 	for _, p := range n.parts {
 		if p.isExpression {
-			nodes, _ := lex(p.text, t.dialect)
-			p.text = t.evaluate(nodes, in).text
+			p.text = t.evaluate(t.lex(p.text), in).text
 		}
 		filled.WriteString(p.text)
 	}
