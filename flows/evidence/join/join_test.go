@@ -99,6 +99,9 @@ func TestWhatIsJoined(t *testing.T) {
 		failurePart(transport.Timeout, 0), failurePart(transport.Timeout, time.Hour))
 	check("another status", "token sent 200, 401", tracedPart(200), statusPart("", 401))
 	check("another route", "token written, accounts 401", writtenPart(signIn), statusPart(accounts, 401))
+	check("two activities", "token sent, token sent 401",
+		inActivity("a", tracedPart(0)), inActivity("b", dumpPart(401)))
+	check("one activity", "token sent 401", inActivity("a", tracedPart(0)), inActivity("a", dumpPart(401)))
 	check("a reply, then its use", "200, accounts written", statusPart("", 200), writtenPart(accounts))
 }
 
@@ -116,7 +119,7 @@ func TestAJoinedItemKeepsWhatEachPartKnew(t *testing.T) {
 	testkit.Equal(t, "headers", item.Request.Headers, trace.Request.Headers)
 	testkit.Equal(t, "body", []any{item.Request.Body, item.Seen.Body}, []any{command.Request.Body, capture.All})
 	testkit.Equal(t, "the rest", []any{item.Written, item.Client, item.Sent}, []any{false, capture.Curl, testkit.Noon})
-	testkit.Contains(t, strings.Join(item.Secrets, " "), "passphrase", "made-up")
+	testkit.Contains(t, strings.Join(item.Secrets, " "), "passphrase")
 
 	item = joined(command, statusPart(signIn, 401))[0]
 	testkit.Equal(t, "written, after an error alone", item.Written, true)
@@ -130,4 +133,60 @@ func joined(parts ...*part) []readers.Part {
 		passes[p.pass] = append(passes[p.pass], &p.Part)
 	}
 	return Exchanges(passes, &readers.Remarks{})
+}
+
+// dumpPart is another reader's account of a request, with some of its headers.
+func dumpPart(status int) *part {
+	p := tracedPart(status)
+	p.pass = fromError
+	p.Seen.Headers = capture.Some
+	return p
+}
+
+func inActivity(id string, p *part) *part {
+	p.Request.Headers = append(p.Request.Headers, transport.Header{Name: "X-Activity-ID", Value: id})
+	return p
+}
+
+func ofKind(kind readers.Kind, p *part) *part {
+	p.Kind = kind
+	return p
+}
+
+func TestWhichKindsCount(t *testing.T) {
+	check := func(name, want string, parts ...*part) {
+		t.Helper()
+		testkit.Equal(t, name, sketch(joined(parts...)), want)
+	}
+
+	check("a timeout, then a success", "token sent 200",
+		ofKind(readers.Error, failurePart(transport.Timeout, 0)), tracedPart(200))
+	check("a success, then a timeout", "token sent 200, timeout",
+		tracedPart(200), ofKind(readers.Error, failurePart(transport.Timeout, 0)))
+	check("a certificate's fault does not pass", string(transport.ServerCertExpired)+", token sent 200",
+		ofKind(readers.Error, failurePart(transport.ServerCertExpired, 0)), tracedPart(200))
+
+	check("an echo", "token sent 401, token sent 200",
+		tracedPart(401), tracedPart(200), ofKind(readers.Echo, statusPart("", 401)))
+	check("an echo of nothing", "token sent 401, accounts 401",
+		tracedPart(401), ofKind(readers.Echo, statusPart(accounts, 401)))
+
+	check("hearsay beside a trace", "token sent 200", ofKind(readers.Hearsay, statusPart("", 401)), tracedPart(200))
+	check("hearsay alone", "401",
+		ofKind(readers.Hearsay, statusPart("", 401)), ofKind(readers.Hearsay, statusPart("", 403)))
+}
+
+func TestALoneBodyCompletesTheResponseAbove(t *testing.T) {
+	lone := func(kind readers.Kind, status int, body string) *part {
+		p := ofKind(kind, statusPart("", status))
+		p.Response.Body = []byte(body)
+		return p
+	}
+
+	parts := joined(tracedPart(403), lone(readers.PossibleBody, 0, `{"message":"no"}`))
+	testkit.Equal(t, "exchanges", sketch(parts), "token sent 403")
+	testkit.Equal(t, "body", string(parts[0].Response.Body), `{"message":"no"}`)
+
+	testkit.Equal(t, "with nothing above", sketch(joined(lone(readers.PossibleBody, 0, `{}`))), "")
+	testkit.Equal(t, "of another status", len(joined(tracedPart(403), lone(readers.Body, 401, `{"code":401}`))), 2)
 }

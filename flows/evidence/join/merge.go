@@ -2,17 +2,10 @@ package join
 
 import (
 	"cmp"
-	"maps"
-	"net/url"
 	"slices"
 	"strings"
 
-	"github.com/tidwall/gjson"
-
 	"fhauth/flows/evidence/capture"
-	"fhauth/flows/transport"
-	"fhauth/session/redact"
-	"fhauth/session/text"
 )
 
 // absorb makes one attempt of two that are the same exchange.
@@ -22,10 +15,7 @@ func (a *attempt) absorb(b *attempt) {
 		best, other = other, best
 	}
 
-	before := best.Request
 	mergeRequest(&best, other)
-	best.Secrets = append(best.Secrets, supersededSecrets(before, best.Request)...)
-	best.Secrets = append(best.Secrets, supersededSecrets(other.Request, best.Request)...)
 	mergeAnswer(&best, other)
 	mergeCircumstances(&best, other)
 
@@ -156,39 +146,4 @@ func mergeCircumstances(best *capture.Item, other capture.Item) {
 	best.Incidental = best.Incidental && other.Incidental
 	best.NoCertificate = best.NoCertificate || other.NoCertificate
 	best.Secrets = append(best.Secrets, other.Secrets...)
-}
-
-// supersededSecrets lists the secrets in the parts of old that kept does not have.
-// They are no longer in the exchange, and a server's message may still echo them.
-func supersededSecrets(old, kept transport.Request) (secrets []string) {
-	add := func(name, value string) {
-		if redact.IsSecretName(name) && value != "" && !urlVariable().MatchString(value) {
-			secrets = append(secrets, value)
-		}
-	}
-
-	if !slices.Equal(old.Headers, kept.Headers) {
-		for _, header := range old.Headers {
-			add(header.Name, header.Value[strings.LastIndexByte(header.Value, ' ')+1:]) // without a scheme
-		}
-	}
-
-	var addFields func(name, value gjson.Result) bool
-	addFields = func(name, value gjson.Result) bool {
-		if value.Type == gjson.JSON {
-			value.ForEach(addFields)
-		} else {
-			add(name.Str, value.Str)
-		}
-		return true
-	}
-
-	if old.Body != kept.Body {
-		text.Object(old.Body).ForEach(addFields)
-		form, _ := url.ParseQuery(old.Body) // what parses is enough
-		for _, name := range slices.Sorted(maps.Keys(form)) {
-			add(name, form.Get(name))
-		}
-	}
-	return secrets
 }

@@ -9,7 +9,6 @@ import (
 
 	"fhauth/flows/evidence/capture"
 	"fhauth/flows/transport"
-	"fhauth/session"
 	"fhauth/session/text"
 )
 
@@ -37,7 +36,7 @@ const shortWithValue = "AbcCdDeEFHKmoPQrtTuUwxXyYz"
 var (
 	longNames = map[byte]string{
 		'A': "user-agent", 'b': "cookie", 'd': "data", 'E': "cert", 'F': "form", 'G': "get", 'H': "header", 'I': "head",
-		'K': "config", 'T': "upload-file", 'u': "user", 'U': "proxy-user", 'x': "proxy", 'X': "request",
+		'K': "config", 'T': "upload-file", 'u': "user", 'X': "request",
 	}
 	longWithValue = []string{
 		"cacert", "capath", "cert", "cert-type", "ciphers", "config", "connect-timeout", "connect-to", "cookie",
@@ -153,15 +152,8 @@ func (c *options) apply(option, value string) {
 		c.Seen.Headers = capture.Some
 		c.Seen.Body = capture.None
 		c.NoCertificate = false
-	case "cert", "proxy-user":
-		_, password, _ := strings.Cut(value[min(len(value), 2):], ":") // past a drive's letter
-		c.Secrets = append(c.Secrets, password)
-		c.NoCertificate = c.NoCertificate && option != "cert"
-	case "proxy":
-		start, end := session.ProxyPassword(value)
-		c.Secrets = append(c.Secrets, value[start:end])
-	case "pass":
-		c.Secrets = append(c.Secrets, value)
+	case "cert":
+		c.NoCertificate = false
 	}
 }
 

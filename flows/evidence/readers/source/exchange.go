@@ -23,7 +23,6 @@ type exchange struct {
 	first, last int // the lines that it was read from
 	written     bool
 	client      capture.Client
-	secrets     []string
 
 	method, url, base string
 	headers           transport.Headers
@@ -97,19 +96,22 @@ func isListName(name string) bool {
 }
 
 func isHeaderList(entries []loose.Entry, owner string) bool {
-	headers, others := 0, 0
+	isList := isListName(owner)
+	if !isList && len(entries) < 2 {
+		return false
+	}
+
+	headers := 0
 	for _, e := range entries {
 		switch {
-		case isHeaderName(e.Name):
-			headers++
-		case mayBeHeaderName(e.Name) && isListName(owner):
+		case isHeaderName(e.Name), isList && mayBeHeaderName(e.Name):
 			headers++
 		case fieldNamed(e.Name) != "" && !mayBeHeaderName(e.Name), isAPIAddress(e.Value), isListName(e.Name):
-			others++
+			return false
 		}
 	}
-	isNamedSo := isListName(owner) && slices.ContainsFunc(entries, func(e loose.Entry) bool { return e.QuotedName })
-	return others == 0 && (isNamedSo || headers > 1 || (headers == 1 && isListName(owner)))
+	isNamedSo := isList && slices.ContainsFunc(entries, func(e loose.Entry) bool { return e.QuotedName })
+	return isNamedSo || headers > 1 || (headers == 1 && isList)
 }
 
 // isLoneHeader reports deviceId or platform, set by a statement of its own.
@@ -338,7 +340,7 @@ func (x *exchange) address() string {
 }
 
 func (x *exchange) item() capture.Item {
-	item := capture.Item{Written: x.written, Client: x.client, Secrets: x.secrets}
+	item := capture.Item{Written: x.written, Client: x.client}
 	item.Request = transport.Request{Method: x.method, URL: x.address()}
 	item.Response, item.Seen.ResponseBody = x.response()
 	if !item.HasRequest() && len(x.headers) == 0 {

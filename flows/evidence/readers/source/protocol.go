@@ -68,10 +68,7 @@ func nameLetters(name string) string {
 
 func headerLetters(name string) string { return strings.TrimPrefix(nameLetters(name), "x") }
 
-var (
-	headerShape = text.Pattern(`^[A-Za-z][\w-]{1,60} ?$`)
-	addressLike = text.Pattern(`^(?:https?://|/|api/|` + capture.Unknown + `|\{\{|\$?\{)\S*$`)
-)
+var headerShape = text.Pattern(`^[A-Za-z][\w-]{1,60} ?$`)
 
 // isHeaderName reports a name that can only be a header's, wherever it stands.
 func isHeaderName(name string) bool {
@@ -127,9 +124,19 @@ func isProtocolName(name string) bool {
 		headerShape().MatchString(name)
 }
 
+// isAddress reports a URL or a path, which may start with a variable.
+func isAddress(value string) bool {
+	for _, start := range []string{"http://", "https://", "/", "api/", capture.Unknown, "{", "${"} {
+		if strings.HasPrefix(value, start) {
+			return !strings.ContainsAny(value, " \t\r\n") && !strings.HasPrefix(value, `{"`)
+		}
+	}
+	return false
+}
+
 // isAPIAddress reports a URL or a path that leads to one of FinHub's endpoints.
 func isAPIAddress(value string) bool {
-	if !strings.Contains(value, "/") || !addressLike().MatchString(value) {
+	if !isAddress(value) || !strings.Contains(value, "/") {
 		return false
 	}
 	path := finhub.APIPath(value)
@@ -146,7 +153,7 @@ func isAPIRoot(address string) bool {
 // isBaseURL reports a URL that a path is still to be put after.
 func isBaseURL(value string) bool {
 	isURL := strings.HasPrefix(value, "http://") || strings.HasPrefix(value, "https://")
-	return isURL && addressLike().MatchString(value) && (finhub.APIPath(value) == "" || isAPIRoot(value))
+	return isURL && isAddress(value) && (finhub.APIPath(value) == "" || isAPIRoot(value))
 }
 
 // methodNamed gives the HTTP method that a word spells, or "".

@@ -11,7 +11,6 @@ import (
 	"fhauth/flows/evidence/readers"
 	"fhauth/flows/evidence/readers/source/loose"
 	"fhauth/flows/finhub"
-	"fhauth/session/redact"
 	"fhauth/session/text"
 )
 
@@ -85,16 +84,8 @@ func exchangesIn(content string, remarks *readers.Remarks) []*exchange {
 	}
 
 	exchanges := withOutput(written, exchangesInDump(read.Rest))
-
-	secrets := secretsIn(read.Rest)
-	for _, statement := range read.Code {
-		secrets = append(secrets, secretsIn(statement.Entries)...)
-	}
 	for _, x := range exchanges {
 		x.client = language.client
-	}
-	if len(exchanges) > 0 {
-		exchanges[0].secrets = secrets
 	}
 	return exchanges
 }
@@ -132,25 +123,4 @@ func withOutput(written, printed []*exchange) []*exchange {
 	}
 	answers = slices.DeleteFunc(answers, func(x *exchange) bool { return !x.isFinHubs() })
 	return slices.Concat(written, others, answers)
-}
-
-// secretsIn gives the value of everything that is named like a secret.
-func secretsIn(entries []loose.Entry) (secrets []string) {
-	for _, e := range entries {
-		name := loose.LastName(e.Name)
-		namesSecret := redact.IsSecretName(name) && !isHeaderName(name) && !strings.HasSuffix(name, "name")
-		if e.IsText && namesSecret && isLiteralSecret(e.Value) {
-			secrets = append(secrets, e.Value)
-		}
-		secrets = append(secrets, secretsIn(e.Children)...)
-	}
-	return secrets
-}
-
-// What stands under a secret's name and is none: masking it would hide the fault, or a common word.
-var notASecret = text.Pattern(`(?i)^(?:true|false|null|none|nil|undefined|password|token|` +
-	`\{\{.*\}\}|https?://.*|/api/.*|)$`)
-
-func isLiteralSecret(value string) bool {
-	return !strings.Contains(value, capture.Unknown) && !notASecret().MatchString(value)
 }

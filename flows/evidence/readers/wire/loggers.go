@@ -222,15 +222,21 @@ func (r *reader) readDotNetMessage() bool {
 	for _, header := range dotNetGap().Split(strings.Trim(inline, "{} "), -1) {
 		r.main.headerLine(direction, header)
 	}
-	for r.Text() == "{" || r.main.headerLine(direction, r.Text()) {
-		r.accept()
-	}
-	if r.Text() == "}" {
-		r.accept()
+	if !strings.HasSuffix(inline, "}") {
+		r.readDotNetHeaders(direction)
 	}
 
 	if direction == received || mayHaveBody(r.main.current.Request.Method) {
 		r.readPlainBody(direction, nil)
 	}
 	return true
+}
+
+func (r *reader) readDotNetHeaders(direction direction) {
+	for r.Text() == "{" || r.main.headerLine(direction, r.Text()) {
+		r.accept()
+	}
+	if r.Text() == "}" {
+		r.accept()
+	}
 }

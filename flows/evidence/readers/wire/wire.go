@@ -12,27 +12,6 @@ import (
 	"fhauth/flows/transport"
 )
 
-// dialect reads from the current line on and moves past what it read, or reports false.
-type dialect func(*reader) bool
-
-// dialects is the table of them, the most exact first.
-var dialects = [...]dialect{
-	(*reader).readCurlTrace,
-	(*reader).readApache,
-	(*reader).readHTTPClientDebug,
-	(*reader).readQuotedDump,
-	(*reader).readArrows,
-	(*reader).readWget,
-	(*reader).readJDK,
-	(*reader).readDotNetLog,
-	(*reader).readDotNetMessage,
-	(*reader).readPostmanConsole,
-	(*reader).readGeneralField,
-	(*reader).readSection,
-	(*reader).readPlainRequest,
-	(*reader).readPlainResponse,
-}
-
 // reader works through a text's lines.
 type reader struct {
 	*readers.Pass
@@ -71,7 +50,7 @@ func Read(p *readers.Pass) {
 			continue
 		}
 
-		read := func(dialect dialect) bool { return dialect(r) }
+		read := func(dialect dialect) bool { return dialect.read(r) }
 		if r.Text() == "" || !slices.ContainsFunc(dialects[:], read) {
 			r.passOver()
 		}

@@ -219,16 +219,11 @@ func (t *Text) pairUp(entries []Entry) []Entry {
 	paired := entries[:0]
 	for i := 0; i < len(entries); i++ {
 		e := entries[i]
-		name := e.Value
-		if constant := strings.ToLower(e.Raw); !e.IsText && strings.Contains(constant, "header") {
-			name = strings.ReplaceAll(LastName(constant), "_", "-") // such as HttpHeaders.CONTENT_TYPE
-		}
-
 		switch hasNext := e.Name == "" && i+1 < len(entries); {
-		case hasNext && entries[i+1].Name == "" && t.isName(name):
+		case hasNext && entries[i+1].Name == "" && t.isName(e.asName()):
 			i++
+			entries[i].Name = e.asName()
 			e = entries[i]
-			e.Name = name
 			e.QuotedName = true
 		case hasNext && entries[i+1].Name == "forHTTPHeaderField":
 			i++
@@ -242,4 +237,12 @@ func (t *Text) pairUp(entries []Entry) []Entry {
 		paired = append(paired, e)
 	}
 	return paired
+}
+
+// asName is the name that a value spells, or a constant such as HttpHeaders.CONTENT_TYPE.
+func (e *Entry) asName() string {
+	if !e.IsText && e.Children == nil && strings.Contains(strings.ToLower(e.Raw), "header") {
+		return strings.ReplaceAll(LastName(e.Raw), "_", "-")
+	}
+	return e.Value
 }
