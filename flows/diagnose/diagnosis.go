@@ -111,9 +111,7 @@ func (d *Diagnosis) Failed() bool {
 // Read diagnoses evidence of any form. Size is its length, or 0 if unknown.
 func Read(ctx context.Context, r io.Reader, size int64, options Options) (*Diagnosis, error) {
 	j := newJudge(options)
-	screen := newScreening(j)
-	summary, err := evidence.Scan(ctx, r, size, options.AsOf(), screen.add)
-	screen.finish()
+	summary, err := evidence.Scan(ctx, r, size, options.AsOf(), j.add)
 	switch {
 	case err != nil:
 		return nil, err

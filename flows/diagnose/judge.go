@@ -3,6 +3,7 @@ package diagnose
 import (
 	"cmp"
 	"fmt"
+	"hash/maphash"
 	"slices"
 	"strings"
 	"time"
@@ -32,16 +33,17 @@ type judge struct {
 	secrets redact.Redactor
 	history history
 
-	findings         []*raisedFinding
-	byKey            map[string]*raisedFinding
-	perRule          map[ruleKey]int
-	uses             []*Use
-	useByFingerprint map[string]*Use
-	issuances        map[string]*issuance
-	notes            []string
-	unread           []string
-	firstTokens      []token.Token
-	exchanges        []Exchange
+	findings    []*raisedFinding
+	byKey       map[string]*raisedFinding
+	perRule     map[ruleKey]int
+	uses        []*Use
+	useByToken  map[uint64]*Use // by a hash, since a token may be large
+	seed        maphash.Seed
+	issuances   map[string]*issuance
+	notes       []string
+	unread      []string
+	firstTokens []token.Token
+	exchanges   []Exchange
 
 	last           *subject
 	lastFailed     *subject
@@ -64,12 +66,13 @@ type raisedFinding struct {
 
 func newJudge(options Options) *judge {
 	j := &judge{
-		options:          options,
-		unreadable:       evidence.ErrUnrecognised,
-		byKey:            map[string]*raisedFinding{},
-		perRule:          map[ruleKey]int{},
-		useByFingerprint: map[string]*Use{},
-		issuances:        map[string]*issuance{},
+		options:    options,
+		unreadable: evidence.ErrUnrecognised,
+		byKey:      map[string]*raisedFinding{},
+		perRule:    map[ruleKey]int{},
+		useByToken: map[uint64]*Use{},
+		seed:       maphash.MakeSeed(),
+		issuances:  map[string]*issuance{},
 	}
 	if s := options.Session; s != nil && s.Token != "" {
 		j.issuances[s.Token] = &issuance{Lifetime: s.Lifetime}
@@ -203,16 +206,16 @@ func (j *judge) addFinding(s *subject, d *draft) {
 }
 
 func (j *judge) countUse(s *subject, t foundToken) {
-	fingerprint := token.Fingerprint(t.Raw)
-	use, ok := j.useByFingerprint[fingerprint]
+	key := maphash.String(j.seed, t.Raw)
+	use, ok := j.useByToken[key]
 	if !ok {
 		j.distinctTokens++
 		j.keepForComparing(t.Token)
 		if len(j.uses) == maxListed {
 			return
 		}
-		use = &Use{Fingerprint: fingerprint, Expires: JSONTime(t.Claims.Time("exp"))}
-		j.useByFingerprint[fingerprint] = use
+		use = &Use{Fingerprint: token.Fingerprint(t.Raw), Expires: JSONTime(t.Claims.Time("exp"))}
+		j.useByToken[key] = use
 		j.uses = append(j.uses, use)
 	}
 

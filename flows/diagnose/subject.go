@@ -206,19 +206,19 @@ func (s *subject) readTokens() {
 
 // addToken adds the token in a value, unless there is none or it is known already.
 func (s *subject) addToken(found foundToken, value string) {
+	if value == "" || s.hasToken(value) {
+		return
+	}
+
 	t, err := token.Decode(value)
-	if s.hasRequest() {
+	if s.hasRequest() && !t.IsWellFormed() {
 		// A header may have quotes or other things around its token.
 		if inner, findErr := token.Find(value); findErr == nil && inner.Kind != token.Opaque {
 			t = inner
 			err = nil
 		}
 	}
-	if err != nil || value == "" {
-		return
-	}
-
-	if slices.ContainsFunc(s.tokens, func(other foundToken) bool { return other.Raw == t.Raw }) {
+	if err != nil || s.hasToken(t.Raw) {
 		return
 	}
 	if t.Kind == token.Opaque && (s.isUnknown(value) || s.Uses != 0) {
@@ -228,6 +228,10 @@ func (s *subject) addToken(found foundToken, value string) {
 	found.Token = t
 	found.masked = s.hasRequest() && redact.IsBlackedOut(value)
 	s.tokens = append(s.tokens, found)
+}
+
+func (s *subject) hasToken(raw string) bool {
+	return slices.ContainsFunc(s.tokens, func(t foundToken) bool { return t.Raw == raw })
 }
 
 // credential is the token in a header's value, without any Bearer before it.

@@ -93,7 +93,11 @@ func (r *Response) StatusLine() string {
 
 // Date is the server's clock, or the zero time.
 func (r *Response) Date() time.Time {
-	date, _ := http.ParseTime(r.Headers.Get("Date"))
+	written := r.Headers.Get("Date")
+	if written == "" {
+		return time.Time{} // spares trying three layouts
+	}
+	date, _ := http.ParseTime(written)
 	return date
 }
 

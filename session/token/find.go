@@ -2,6 +2,7 @@ package token
 
 import (
 	"errors"
+	"slices"
 	"strings"
 	"unicode"
 
@@ -112,12 +113,20 @@ func unescape(s string) string {
 }
 
 // isTokenChar holds the characters of both base64 alphabets, and the dot.
-var isTokenChar = func() (set [256]bool) {
-	for _, c := range "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-_+/." {
+var isTokenChar = setOf("ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-_+/.")
+
+// objectStarts are the base64 of a brace before a quote, a space, a tab or a line break.
+var (
+	objectStarts = []string{"eyJ", "eyI", "eyA", "eyB", "ewk", "ewl", "ewo", "ewp", "ew0", "ew1"}
+	isSecondChar = setOf("yw")
+)
+
+func setOf(chars string) (set [256]bool) {
+	for _, c := range chars {
 		set[c] = true
 	}
 	return set
-}()
+}
 
 // RunLength is the length of the run of token characters that s starts with.
 func RunLength[T string | []byte](s T) int {
@@ -140,9 +149,18 @@ func RunLength[T string | []byte](s T) int {
 	}
 }
 
-// Locate finds the first run in s that could be a JWT, or gives -1.
+// Locate finds the first run in s that could be a JWT, or gives -1. It is quick
+// enough for every line of a log.
 func Locate(s string) (start, end int) {
-	for start = 0; start+minStartLength <= len(s); start++ {
+	for second := 1; second < len(s); second++ {
+		// A JSON object's base64 starts with "ey" or "ew", and the e is by far the commoner letter.
+		if !isSecondChar[s[second]] {
+			continue
+		}
+		start = second - 1
+		for start > max(second-probeLength, 0) && isWrapping(s[start]) {
+			start--
+		}
 		if s[start] != 'e' || !encodesObjectStart(s[start:min(start+probeLength, len(s))]) {
 			continue
 		}
@@ -173,30 +191,29 @@ func encodesObjectStart(s string) bool {
 	if strings.HasPrefix(s, "eyJhbGci") { // {"alg"
 		return true
 	}
-	if strings.IndexByte("yw=\r\n ", s[1]) < 0 {
+
+	var unwrapped [probeLength]byte
+	probe := unwrapped[:0]
+	mayBeWrapped := RunLength(s) < minUnbrokenRun
+	for i := range len(s) {
+		if !mayBeWrapped || !isWrapping(s[i]) {
+			probe = append(probe, s[i])
+		}
+	}
+	if len(probe) < minStartLength || !slices.Contains(objectStarts, string(probe[:minStartLength])) {
 		return false
 	}
 
-	if RunLength(s) < minUnbrokenRun {
-		s = strings.Map(dropWrapping, s)
-	}
-	if strings.HasPrefix(s, "e3") { // "{}" starts no token, and a hex dump's "2e 30" reads so
-		return false
-	}
-
-	head, _ := decodeSegment(s[:RunLength(s)])
+	head, _ := decodeSegment(string(probe[:RunLength(probe)]))
 	if len(head) < minDecodedBytes || !startsObject(head) {
 		return false
 	}
 	return !strings.ContainsFunc(head[:minDecodedBytes], isGarbled)
 }
 
-// dropWrapping removes, in strings.Map, what mail puts at a line break.
-func dropWrapping(r rune) rune {
-	if unicode.IsSpace(r) || r == '>' || r == '=' {
-		return -1
-	}
-	return r
+// isWrapping reports what mail puts at a line break.
+func isWrapping(c byte) bool {
+	return c == ' ' || c == '\n' || c == '\r' || c == '\t' || c == '>' || c == '='
 }
 
 func isGarbled(r rune) bool {

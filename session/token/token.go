@@ -163,6 +163,12 @@ func (t *Token) checkSignatureSize(signature string) {
 	}
 }
 
+// IsWellFormed reports a signed JWT that lacks nothing and has nothing around it.
+func (t Token) IsWellFormed() bool {
+	isBare := RunLength(t.Raw) == len(t.Raw) && !strings.HasSuffix(t.Raw, ".")
+	return t.Kind == Signed && t.Cut == "" && t.Defect == "" && isBare
+}
+
 // Algorithm is the header's alg.
 func (t Token) Algorithm() string { return t.Header.Text("alg") }
 
