@@ -25,6 +25,13 @@ func headerInvalid(s *subject) {
 			continue
 		}
 
+		conflicts := func(h transport.Header) bool { return strings.EqualFold(h.Name, rule.Name) && h.Value != value }
+		isSentTwice := slices.ContainsFunc(s.Request.Headers, conflicts)
+		fault := tokenHeaderFault(rule.Format, value)
+		if !isSentTwice && fault == "" && matchesFormat(rule.Format, value) {
+			continue
+		}
+
 		// What stands before a token can be judged even where the token cannot.
 		wrongBearer := rule.Format == finhub.BareToken && credential(value) != value && credential(value) != ""
 		showsWrongBearer := wrongBearer && strings.HasPrefix(strings.ToLower(value), "bearer ")
@@ -34,12 +41,10 @@ func headerInvalid(s *subject) {
 
 		fix := "Send one " + rule.Name + " header. Its value is " + rule.ValueDescription + "."
 		correction := correctHeader(rule, Change)
-		conflicts := func(h transport.Header) bool { return strings.EqualFold(h.Name, rule.Name) && h.Value != value }
-		if slices.ContainsFunc(s.Request.Headers, conflicts) {
+		if isSentTwice {
 			s.raise(Error, "%s is sent twice, with different values.", rule.Name).corrects(correction).fix(fix)
 		}
 
-		fault := tokenHeaderFault(rule.Format, value)
 		switch {
 		case fault != "":
 			s.raise(Error, "%s %s.", rule.Name, fault).corrects(correction).fix(fix)
@@ -60,8 +65,9 @@ func (s *subject) isUpload() bool {
 
 // tokenHeaderFault describes what is wrong around a token, without quoting it.
 func tokenHeaderFault(format finhub.HeaderFormat, value string) string {
-	words := strings.Fields(value)
-	bearer := len(words) > 0 && strings.EqualFold(words[0], "Bearer")
+	first, rest := cutWord(value)
+	second, _ := cutWord(rest)
+	bearer := strings.EqualFold(first, "Bearer")
 	switch {
 	case format != finhub.BareToken && format != finhub.BearerToken:
 		return ""
@@ -71,9 +77,9 @@ func tokenHeaderFault(format finhub.HeaderFormat, value string) string {
 		return "does not start with Bearer and a space"
 	case credential(value) == "":
 		return "has no token after Bearer"
-	case bearer && strings.EqualFold(words[1], "Bearer"):
+	case bearer && strings.EqualFold(second, "Bearer"):
 		return "says Bearer twice"
-	case strings.ContainsAny(credential(value), ` "',`):
+	case strings.ContainsAny(credential(value), " \t\r\n\"',"):
 		return "has quotes, spaces or commas around or inside the token"
 	}
 	return ""

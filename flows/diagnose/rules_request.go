@@ -32,7 +32,10 @@ func plainHTTP(s *subject) {
 }
 
 func tokenMismatch(s *subject) {
-	whole := slices.DeleteFunc(slices.Clone(s.tokens), func(t foundToken) bool { return t.masked })
+	if len(s.tokens) < 2 {
+		return
+	}
+	whole := slices.DeleteFunc(slices.Clone(s.tokens), foundToken.masked)
 	if len(whole) < 2 {
 		return
 	}
@@ -52,7 +55,7 @@ func tokenMismatch(s *subject) {
 func tenantMismatch(s *subject) {
 	type source struct{ name, tenant string }
 	var sources []source
-	if header := cmp.Or(s.Request.Headers.Get(finhub.TenantHeader), s.Tenant); !s.isUnknown(header) {
+	if header := cmp.Or(s.Request.Headers.Get(finhub.TenantHeader), s.Tenant); header != "" && !s.isUnknown(header) {
 		sources = append(sources, source{finhub.TenantHeader + " is", strings.Trim(header, `"'`)})
 	}
 

@@ -24,7 +24,7 @@ func tokenTruncated(s *subject, t foundToken) {
 		return
 	}
 
-	isShortened := t.masked || (s.Uses > 0 && redact.IsBlackedOut(t.Raw))
+	isShortened := t.masked() || (s.Uses > 0 && redact.IsBlackedOut(t.Raw))
 	switch {
 	case s.hasRequest() && s.succeeded():
 		s.raise(Info, "%s is not whole in the evidence, so not all of it was judged.", t.name()).
@@ -55,7 +55,7 @@ func (s *subject) replaceToken(t foundToken, should string) (corrections []Corre
 }
 
 func tokenMalformed(s *subject, t foundToken) {
-	if t.Defect != "" && !t.masked {
+	if t.Defect != "" && !t.masked() {
 		s.raise(Error, "%s is not a well-formed JWT: %s.", t.name(), t.Defect).
 			corrects(s.replaceToken(t, "<the token from the sign-in reply>")...).
 			fix("Use userSessionToken from the sign-in reply exactly as it came.")
@@ -72,7 +72,7 @@ func tokenUnsigned(s *subject, t foundToken) {
 func signatureInvalid(s *subject, t foundToken) {
 	verdict := t.Verify(s.options.Keys)
 	switch {
-	case verdict.Signature != token.Invalid || t.masked:
+	case verdict.Signature != token.Invalid || t.masked():
 	case verdict.Critical:
 		s.raise(Error, "%s matches this key, but is not valid: %s.", t.name(), verdict.Reason).
 			fix("A verifier must refuse a crit that it does not understand. Ask the issuer for a token without it.")

@@ -56,7 +56,7 @@ type foundToken struct {
 	place    string    // a header or a field; empty for a token on its own
 	returned bool      // by the server
 	issuance *issuance // if its sign-in was seen
-	masked   bool      // shortened or blacked out, so its form says nothing
+	written  string    // the value that it stood in, if that is a request's
 }
 
 // issuance is what a sign-in showed of the token that it returned.
@@ -66,6 +66,9 @@ type issuance struct {
 	host  string
 	route *finhub.Route // nil if only a refresh was seen
 }
+
+// masked reports a token that was shortened or blacked out, so that its form says nothing.
+func (t foundToken) masked() bool { return redact.IsBlackedOut(t.written) }
 
 // name is how a message refers to the token.
 func (t foundToken) name() string {
@@ -226,7 +229,9 @@ func (s *subject) addToken(found foundToken, value string) {
 	}
 
 	found.Token = t
-	found.masked = s.hasRequest() && redact.IsBlackedOut(value)
+	if s.hasRequest() {
+		found.written = value
+	}
 	s.tokens = append(s.tokens, found)
 }
 
@@ -236,14 +241,21 @@ func (s *subject) hasToken(raw string) bool {
 
 // credential is the token in a header's value, without any Bearer before it.
 func credential(value string) string {
-	words := strings.Fields(value)
-	for len(words) > 0 && strings.EqualFold(words[0], "Bearer") {
-		words = words[1:]
+	scheme, rest := cutWord(value)
+	for strings.EqualFold(scheme, "Bearer") {
+		value = rest
+		scheme, rest = cutWord(value)
 	}
-	if len(words) > 0 && strings.EqualFold(words[0], "Basic") {
+	if strings.EqualFold(scheme, "Basic") {
 		return ""
 	}
-	return strings.Join(words, " ")
+	return strings.TrimSpace(value)
+}
+
+// cutWord takes the first word off a header's value.
+func cutWord(value string) (word, rest string) {
+	word, rest, _ = strings.Cut(strings.TrimSpace(strings.ReplaceAll(value, "\t", " ")), " ")
+	return word, rest
 }
 
 func (s *subject) hasHeader(name string) bool {

@@ -30,7 +30,12 @@ func KnowsCharset(charset string) bool {
 }
 
 func bareCharset(name string) string {
-	return strings.NewReplacer("-", "", "_", "", " ", "").Replace(strings.ToLower(name))
+	return strings.Map(func(r rune) rune {
+		if r == '-' || r == '_' || r == ' ' {
+			return -1
+		}
+		return r
+	}, strings.ToLower(name))
 }
 
 func charsetNamed(charset string) encoding.Encoding {

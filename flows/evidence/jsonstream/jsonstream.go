@@ -10,6 +10,8 @@ import (
 	"iter"
 	"strings"
 
+	"github.com/tidwall/gjson"
+
 	"fhauth/session/text"
 	"fhauth/session/token"
 )
@@ -150,6 +152,15 @@ func (r *Reader) Skip() { r.pass(0) }
 func (r *Reader) Value(limit int) (value string, whole bool) {
 	r.pass(limit)
 	return string(r.kept), !r.clipped && r.err == nil
+}
+
+// Text is Value for a string, of which it gives the text. Any other value is given as it was written.
+func (r *Reader) Text(limit int) (content string, whole bool) {
+	value, whole := r.Value(limit)
+	if !whole && strings.HasPrefix(value, `"`) {
+		value += `"`
+	}
+	return text.Scalar(gjson.Parse(value)), whole
 }
 
 // pass moves over one value, and keeps up to limit bytes of it.

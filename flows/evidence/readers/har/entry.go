@@ -9,12 +9,10 @@ import (
 	"net/http"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/tidwall/gjson"
 
 	"fhauth/flows/evidence/capture"
-	"fhauth/flows/evidence/errortext"
 	"fhauth/flows/evidence/jsonfield"
 	"fhauth/flows/evidence/jsonstream"
 	"fhauth/flows/finhub"
@@ -22,115 +20,143 @@ import (
 	"fhauth/session/text"
 )
 
+const (
+	// maxValue bounds what is held of one member of an entry.
+	maxValue = 4 << 20
+	// maxForeignBody is enough of a reply to someone else's request to see whether FinHub wrote it.
+	maxForeignBody = 8 << 10
+)
+
+// entry is the parts of an entry that are needed.
+type entry struct {
+	started, elapsed gjson.Result
+	failure          string // the exporter's reason that no response came
+
+	hasRequest bool
+	request    transport.Request
+	seen       capture.Seen
+	owner      finhub.Ownership // going by the request alone
+
+	hasResponse bool
+	status      gjson.Result
+	headers     gjson.Result
+	content     body
+}
+
+// body is a postData or a content.
+type body struct {
+	text     string // decoded
+	whole    bool
+	mimeType string
+	params   transport.Headers
+}
+
 func (e *entry) isForeign() bool {
-	address, _, _ := strings.Cut(e.request.Get("url").Str, "?")
-	hasPath := strings.Contains(address, "/api/") && e.request.Get("headers.0").Exists()
-	hasPath = hasPath || finhub.IsAuthentication(address) || strings.Contains(address, finhub.V21Prefix)
-	return e.request.Exists() && !hasPath && !strings.Contains(strings.ToLower(e.request.Get("headers").Raw), `"x-`)
+	return e.owner == finhub.Foreign &&
+		finhub.Owns(e.request, &transport.Response{Body: []byte(e.content.text)}) == finhub.Foreign
 }
 
-func (f *file) item(e *entry) capture.Item {
-	var item capture.Item
-	item.Request.Method = strings.ToUpper(strings.TrimSpace(e.request.Get("method").Str))
-	item.Request.URL = e.url()
-	item.Request.Headers = headersOf(e.request)
-	item.Request.Body, item.Seen.Body = e.requestBody()
-	item.Client = f.client(item.Request.Headers)
-	f.readTime(&item, e.started, e.elapsed)
-	f.readAnswer(&item, e)
-
-	// A browser that got no answer lists only the headers that the page asked for.
-	provisional := item.Response == nil && (item.Client == capture.Browser || item.Failure != nil)
-	switch {
-	case len(item.Request.Headers) == 0:
-	case provisional || len(e.request.Raw) >= maxMessage:
-		item.Seen.Headers = capture.Some
-	default:
-		item.Seen.Headers = capture.All
+func (f *file) readMember(e *entry, name string) {
+	switch name {
+	case "startedDateTime":
+		e.started = f.value()
+	case "time":
+		e.elapsed = f.value()
+	case "_error", "_errorMessage":
+		e.failure = cmp.Or(text.Scalar(f.value()), e.failure)
+	case "request":
+		f.readRequest(e)
+	case "response":
+		f.readResponse(e)
 	}
-
-	_, hasAuthorization := item.Request.Headers.Lookup(finhub.AuthorizationHeader)
-	_, hasCookie := item.Request.Headers.Lookup("Cookie")
-	f.unsanitised = f.unsanitised || hasAuthorization || hasCookie
-	item.Seen.Sanitised = !f.unsanitised && f.maySanitise(item.Client)
-	return item
 }
 
-// maySanitise reports an exporter that may leave Authorization out: the developer
-// tools of Chrome and its kin, or an unknown one that recorded a browser.
-func (f *file) maySanitise(client capture.Client) bool {
-	faithful := []string{"firefox", "playwright", "fiddler", "charles", "mitmproxy", "insomnia", "proxyman", "postman"}
-	isCreator := func(name string) bool { return strings.Contains(f.creator, name) }
-	return isCreator("saniti") || (client == capture.Browser && !slices.ContainsFunc(faithful, isCreator))
-}
-
-func (f *file) client(headers transport.Headers) capture.Client {
-	for _, browser := range []string{"inspector", "chrome", "firefox", "safari", "edge"} {
-		if strings.Contains(f.creator, browser) {
-			return capture.Browser
+func (f *file) readRequest(e *entry) {
+	var query, size gjson.Result
+	var data body
+	e.seen.Headers = capture.All
+	for name := range f.json.Members() {
+		switch name {
+		case "method":
+			e.request.Method = strings.ToUpper(strings.TrimSpace(f.value().Str))
+		case "url":
+			e.request.URL = f.value().Str
+		case "headers":
+			headers := f.value()
+			e.request.Headers = headersIn(headers)
+			if len(headers.Raw) >= maxValue {
+				e.seen.Headers = capture.Some
+			}
+		case "queryString":
+			query = f.value()
+		case "postData":
+			data = f.readBody(maxValue)
+		case "bodySize":
+			size = f.value()
 		}
 	}
-	return capture.ClientOf(headers.Get("User-Agent"))
+
+	// Some exporters list the query apart.
+	if pairs := jsonfield.Pairs(query); len(pairs) > 0 && !strings.Contains(e.request.URL, "?") {
+		e.request.URL += "?" + jsonfield.EncodeForm(pairs)
+	}
+	e.request.Body, e.seen.Body = data.asSent(hadNoBody(e.request, size))
+	e.owner = finhub.Owns(e.request, nil)
+	e.hasRequest = f.json.Err() == nil // half a request would seem to lack things
 }
 
-func headersOf(message gjson.Result) transport.Headers {
-	isPseudoHeader := func(header transport.Header) bool { return strings.HasPrefix(header.Name, ":") }
-	return slices.DeleteFunc(jsonfield.Pairs(message.Get("headers")), isPseudoHeader)
+func (f *file) readResponse(e *entry) {
+	limit := maxValue
+	if e.owner == finhub.Foreign {
+		limit = maxForeignBody // scripts and pictures are most of a HAR
+	}
+
+	e.hasResponse = true
+	for name := range f.json.Members() {
+		switch name {
+		case "status":
+			if status := f.value(); f.json.Err() == nil {
+				e.status = status
+			}
+		case "headers":
+			e.headers = f.value()
+		case "content":
+			e.content = f.readBody(limit)
+		case "_error", "_failureText", "_errorMessage":
+			e.failure = cmp.Or(e.failure, text.Scalar(f.value()))
+		}
+	}
 }
 
-// url is the request's, with its query even if the exporter lists that apart.
-func (e *entry) url() string {
-	address := e.request.Get("url").Str
-	if strings.Contains(address, "?") {
-		return address
+func (f *file) readBody(limit int) (b body) {
+	isBase64 := false
+	for name := range f.json.Members() {
+		switch name {
+		case "text":
+			b.text, b.whole = f.json.Text(limit)
+		case "encoding", "_encoding":
+			isBase64 = strings.EqualFold(f.value().Str, "base64") || isBase64
+		case "mimeType":
+			b.mimeType = f.value().Str
+		case "params":
+			b.params = jsonfield.Pairs(f.value())
+		}
 	}
-	if query := jsonfield.Pairs(e.request.Get("queryString")); len(query) > 0 {
-		return address + "?" + jsonfield.EncodeForm(query)
+
+	// A sanitiser may have rewritten the text, and left the label.
+	if isBase64 && !strings.HasPrefix(b.text, "{") {
+		b.text = decodeBase64(b.text)
 	}
-	return address
+	return b
 }
 
-func (e *entry) requestBody() (string, capture.Extent) {
-	data := e.request.Get("postData")
-	body := bodyText(data)
-	params := jsonfield.Pairs(data.Get("params"))
-	switch {
-	case body != "" && e.requestWhole:
-		return body, capture.All
-	case body != "":
-		return body, capture.Some
-	case len(params) > 0 && strings.HasPrefix(data.Get("mimeType").Str, "multipart/"):
-		return "", capture.None
-	case len(params) > 0:
-		return jsonfield.EncodeForm(params), capture.All
-	case e.hadNoBody():
-		return "", capture.All
-	}
-	return "", capture.None
+func (f *file) value() gjson.Result {
+	raw, _ := f.json.Value(maxValue)
+	return gjson.Parse(raw)
 }
 
-// hadNoBody tells a request without a body from one whose body was left out.
-func (e *entry) hadNoBody() bool {
-	if length := headersOf(e.request).Get("Content-Length"); length != "" {
-		return length == "0"
-	}
-
-	size := e.request.Get("bodySize")
-	method := strings.ToUpper(e.request.Get("method").Str)
-	return text.Scalar(size) == "0" || (size.Int() <= 0 && (method == http.MethodGet || method == http.MethodHead))
-}
-
-// bodyText decodes the text of a postData or a content.
-func bodyText(content gjson.Result) string {
-	body := text.Scalar(content.Get("text"))
-	if !strings.EqualFold(cmp.Or(content.Get("encoding").Str, content.Get("_encoding").Str), "base64") {
-		return body
-	}
-	if strings.HasPrefix(body, "{") {
-		return body // a sanitiser rewrote it, and left the label
-	}
-
-	decoded, _ := base64.StdEncoding.DecodeString(body) // a clipped text gives its start
+func decodeBase64(encoded string) string {
+	decoded, _ := base64.StdEncoding.DecodeString(encoded) // a clipped text gives its start
 	// A proxy may keep the body as it travelled.
 	if unzipped, err := gzip.NewReader(bytes.NewReader(decoded)); err == nil {
 		decoded, _ = io.ReadAll(io.LimitReader(unzipped, jsonstream.MaxString))
@@ -138,48 +164,34 @@ func bodyText(content gjson.Result) string {
 	return string(decoded)
 }
 
-func (f *file) readTime(item *capture.Item, started, elapsed gjson.Result) {
-	const maxMilliseconds = 1e9
-
-	jsonfield.ReadTime(item, started, f.out)
-	if !item.Sent.IsZero() {
-		milliseconds := min(max(elapsed.Float(), 0), maxMilliseconds)
-		item.Received = item.Sent.Add(time.Duration(milliseconds * float64(time.Millisecond)))
-	}
+func headersIn(list gjson.Result) transport.Headers {
+	isPseudoHeader := func(header transport.Header) bool { return strings.HasPrefix(header.Name, ":") }
+	return slices.DeleteFunc(jsonfield.Pairs(list), isPseudoHeader)
 }
 
-func (f *file) readAnswer(item *capture.Item, e *entry) {
-	status := jsonfield.Status(e.response.Get("status"), f.out)
-	if status == 0 {
-		f.readFailure(item, e)
-		return
-	}
-
-	content := e.response.Get("content")
-	body := bodyText(content)
-	item.Response = &transport.Response{Status: status, Headers: headersOf(e.response), Body: []byte(body)}
+// asSent gives a request's body, and how much of it that is.
+func (b body) asSent(hadNone bool) (string, capture.Extent) {
 	switch {
-	case body != "" && e.responseWhole:
-		item.Seen.ResponseBody = capture.All
-	case body != "":
-		item.Seen.ResponseBody = capture.Some
-		item.Response.Truncated = true
-	case status == http.StatusNoContent || item.Response.Headers.Get("Content-Length") == "0":
-		item.Seen.ResponseBody = capture.All
+	case b.text != "" && b.whole:
+		return b.text, capture.All
+	case b.text != "":
+		return b.text, capture.Some
+	case len(b.params) > 0 && strings.HasPrefix(b.mimeType, "multipart/"):
+		return "", capture.None
+	case len(b.params) > 0:
+		return jsonfield.EncodeForm(b.params), capture.All
+	case hadNone:
+		return "", capture.All
 	}
+	return "", capture.None
 }
 
-func (f *file) readFailure(item *capture.Item, e *entry) {
-	reason := text.Scalar(e.failure)
-	for _, field := range []string{"_error", "_failureText", "_errorMessage"} {
-		reason = cmp.Or(reason, text.Scalar(e.response.Get(field)))
+// hadNoBody tells a request without a body from one whose body was left out.
+func hadNoBody(request transport.Request, size gjson.Result) bool {
+	if length := request.Headers.Get("Content-Length"); length != "" {
+		return length == "0"
 	}
 
-	// The browser itself aborts a request when the page moves on.
-	if !strings.Contains(reason, "ABORTED") {
-		item.Failure = errortext.FailureIn(reason)
-	}
-	if item.Failure == nil && e.response.Exists() && item.Request.Method != http.MethodOptions {
-		f.out.NoteUnread("A request in the HAR file has no response, and no known reason is given.")
-	}
+	takesNone := request.Method == http.MethodGet || request.Method == http.MethodHead
+	return text.Scalar(size) == "0" || (size.Int() <= 0 && takesNone)
 }

@@ -12,9 +12,6 @@ import (
 	"fhauth/flows/evidence/readers"
 )
 
-// maxMessage bounds what is held of one request or response.
-const maxMessage = 4 << 20
-
 // export keeps nothing from one file to the next.
 type export struct{}
 
@@ -50,14 +47,6 @@ type file struct {
 	unsanitised bool   // an entry had a header that sanitising removes
 	entries     int    // that were whole
 	kept        int
-}
-
-// entry is the JSON of the parts of an entry that are needed.
-type entry struct {
-	started, elapsed, failure gjson.Result
-	request, response         gjson.Result
-
-	requestWhole, responseWhole bool
 }
 
 // Finish has nothing to hand over.
@@ -105,8 +94,7 @@ func (f *file) readObject(depth int) {
 		case name == "log" && depth == 0:
 			f.readObject(depth + 1)
 		case name == "creator":
-			creator, _ := f.value()
-			f.creator = strings.ToLower(creator.Get("name").Str)
+			f.creator = strings.ToLower(f.value().Get("name").Str)
 		case name == "entries":
 			f.readEntries()
 		default:
@@ -114,7 +102,7 @@ func (f *file) readObject(depth int) {
 		}
 	}
 
-	if lone.request.Exists() {
+	if lone.hasRequest {
 		f.keepEntry(&lone, false) // the customer picked it out
 		f.countEntry()
 	}
@@ -123,18 +111,15 @@ func (f *file) readObject(depth int) {
 func (f *file) readEntries() {
 	for range f.json.Elements() {
 		var e entry
-		foreign := false
 		for name := range f.json.Members() {
-			if foreign {
-				continue
-			}
 			f.readMember(&e, name)
-			foreign = name == "request" && e.isForeign()
 		}
 
-		if foreign {
+		switch {
+		case !e.hasRequest:
+		case e.isForeign():
 			f.out.Skipped++
-		} else if e.request.Exists() {
+		default:
 			f.keepEntry(&e, true)
 		}
 		f.countEntry()
@@ -145,29 +130,6 @@ func (f *file) countEntry() {
 	if f.json.Err() == nil {
 		f.entries++
 	}
-}
-
-func (f *file) readMember(e *entry, name string) {
-	switch name {
-	case "startedDateTime":
-		e.started, _ = f.value()
-	case "time":
-		e.elapsed, _ = f.value()
-	case "_error", "_errorMessage":
-		e.failure, _ = f.value()
-	case "request":
-		e.request, e.requestWhole = f.value()
-		if f.json.Err() != nil {
-			e.request = gjson.Result{} // half a request would seem to lack things
-		}
-	case "response":
-		e.response, e.responseWhole = f.value()
-	}
-}
-
-func (f *file) value() (value gjson.Result, whole bool) {
-	raw, whole := f.json.Value(maxMessage)
-	return gjson.Parse(raw), whole
 }
 
 func (f *file) keepEntry(e *entry, incidental bool) {

@@ -128,3 +128,20 @@ func TestOtherTrafficIsSkippedAndCounted(t *testing.T) {
 	testkit.Equal(t, "skipped", remarks.Skipped, 2)
 	testkit.Equal(t, "unread", len(remarks.Unread), 0)
 }
+
+func TestAReplyMayShowThatARequestIsFinHubs(t *testing.T) {
+	call := `{"request":{"url":"https://gateway.example/api/v2/accounts"},"response":{"status":401,"content":{"text":`
+	item, remarks := onlyItem(t, fileOf("Firefox", call+`"Sign in"}}}`, call+`"{\"code\":401,\"message\":\"No\"}"}}}`))
+	testkit.Equal(t, "body", item.Response.Text(), `{"code":401,"message":"No"}`)
+	testkit.Equal(t, "skipped", remarks.Skipped, 1)
+}
+
+func TestWhatIsCutOffIsNotTakenForWhole(t *testing.T) {
+	file := fileOf("Firefox", `{`+request+`,"response":{"status":401,"content":{"text":"No entry"}}}`)
+	item, _ := onlyItem(t, file[:strings.Index(file, " entry")])
+	testkit.Equal(t, "body", item.Response.Text(), "No")
+	testkit.Equal(t, "seen", item.Seen.ResponseBody, capture.Some)
+
+	_, _, err := read(file[:strings.Index(file, "X-Tenant")])
+	testkit.Fails(t, err, "cut off before any call")
+}

@@ -11,6 +11,7 @@ import (
 	"fhauth/flows/evidence/capture"
 	"fhauth/flows/evidence/jsonfield"
 	"fhauth/flows/evidence/readers"
+	"fhauth/flows/finhub"
 	"fhauth/flows/transport"
 	"fhauth/session/text"
 )
@@ -53,18 +54,12 @@ func (e *export) readCollection(collection gjson.Result, out *readers.Output) {
 	items = append(items, r.version1Items(collection)...)
 
 	// Where some calls look like FinHub's, the others are someone else's.
-	looksLikeFinHubs := func(item capture.Item) bool { return mayBeFinHubs(item.Request) }
-	mixed := slices.ContainsFunc(items, looksLikeFinHubs)
+	isOwn := func(item capture.Item) bool { return finhub.Owns(item.Request, item.Response) == finhub.Own }
+	mixed := slices.ContainsFunc(items, isOwn)
 	for _, item := range items {
-		item.Incidental = mixed && !looksLikeFinHubs(item)
+		item.Incidental = mixed && !isOwn(item)
 		out.Keep(item)
 	}
-}
-
-func mayBeFinHubs(request transport.Request) bool {
-	isSent := func(name string) bool { return request.Headers.Get(name) != "" }
-	hasPath := strings.Contains(request.URL, "/oauth") || strings.Contains(request.URL, "/api/v2")
-	return hasPath || slices.ContainsFunc([]string{"X-User-Session-Token", "X-Tenant-ID"}, isSent)
 }
 
 func (r *resolver) folderItems(folder gjson.Result, settings inherited) (items []capture.Item) {
