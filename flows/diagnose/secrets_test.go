@@ -199,3 +199,81 @@ func expectNoSecret(t *testing.T, d *Diagnosis, p planted, shown, evidence strin
 		t.Fatalf("%q is not in the report:\n%s\nfrom:\n%s", shown, out, evidence)
 	}
 }
+
+// refusedCall is a call that the server refuses with a message.
+func refusedCall(path, header, body, message string) string {
+	return "POST " + path + " HTTP/1.1\nHost: api.finhub.cloud\n" + header + "\n\n" + body +
+		"\n\nHTTP/1.1 401 Unauthorized\n\n" + `{"code":401,"message":` + jsonString("Refused "+message) + "}\n"
+}
+
+func TestWhatTheServerEchoesIsMasked(t *testing.T) {
+	const path, plain = "/api/v2/wallets", "Accept: */*"
+	afterSetting := func(password, echo string) string {
+		return "FINHUB_PASSWORD=" + password + "\n\n" + refusedCall(path, plain, "", echo)
+	}
+	multipart := "--b\nContent-Disposition: form-data; name=\"password\"\n\nZq7part\n--b--"
+
+	for name, evidence := range map[string]string{
+		"letters only":      afterSetting("Zqletters", "Zqletters"),
+		"a leading dollar":  afterSetting("$Zq7ecret", "$Zq7ecret"),
+		"cut short":         afterSetting("Zq7ub4dor-xK9", "Zq7ub4d"),
+		"connection string": refusedCall(path, plain, "", "by postgres://ada:Zq7db@db/bank"),
+		"token in a path":   refusedCall("/api/v2.1/consent/verification/verify/Zq7magic", plain, "", "Zq7magic"),
+		"confirmation code": refusedCall(path, plain, `{"confirmationCode":"Zq7code"}`, "Zq7code"),
+		"activation code":   refusedCall(path, plain, `{"activationCode":"Zq7code"}`, "Zq7code"),
+		"credentials":       refusedCall(path, plain, `{"credentials":[{"type":"x","value":"Zq7value"}]}`, "Zq7value"),
+		"multipart":         refusedCall(path, "Content-Type: multipart/form-data; boundary=b", multipart, "Zq7part"),
+		"BEARER":            refusedCall(path, "Authorization: BEARER Zq7opaque", "", "Zq7opaque"),
+		"ApiKey":            refusedCall(path, "Authorization: ApiKey Zq7key", "", "Zq7key"),
+		"X-Auth":            refusedCall(path, "X-Auth: Zq7auth", "", "Zq7auth"),
+		"X-OTP":             refusedCall(path, "X-OTP: Zq71", "", "Zq71"),
+		"X-Access-Key":      refusedCall(path, "X-Access-Key: Zq7key", "", "Zq7key"),
+		"an unknown header": refusedCall(path, "X-Partner: Zq7partner", "", "Zq7partner"),
+	} {
+		out := reportAndJSON(read(t, evidence, Options{}))
+		if strings.Contains(out, "Zq") || !strings.Contains(out, "Refused") {
+			t.Errorf("%s: want the message without the secret, got:\n%s", name, out)
+		}
+	}
+}
+
+func TestARedirectIsQuotedByOriginAndPath(t *testing.T) {
+	for location, want := range map[string]string{
+		"https://ada:Zq7@login.example/back?code=Zq7&ticket=Zq7#Zq7": "login.example/back",
+		"/back?ticket=Zq7": "/back",
+	} {
+		evidence := "GET /api/v2/wallets HTTP/1.1\nHost: api.finhub.cloud\n\nHTTP/1.1 302 Found\nLocation: " + location
+		out := reportAndJSON(read(t, evidence+"\n\n", Options{}))
+		testkit.Contains(t, out, want)
+		testkit.Equal(t, location+" leaks", strings.Contains(out, "Zq7"), false)
+	}
+}
+
+func TestAMembersNameIsEvidenceToo(t *testing.T) {
+	for _, name := range []string{"DE89 3704 0044 0532 0130 00.txt", "4111-1111-1111-1111.txt", "NO9386011117947.txt"} {
+		out := reportAndJSON(read(t, zipped(t, name, refusedCall("/api/v2/wallets", "Accept: */*", "", "it")), Options{}))
+		testkit.Contains(t, out, "Refused")
+		testkit.Equal(t, name+" leaks", strings.Contains(out, name[:9]), false)
+	}
+}
+
+func TestWhatIsMaskedAsAPasswordIsAlsoToBeChanged(t *testing.T) {
+	call := refusedCall("/api/v2/wallets", "Accept: */*", "", "it")
+	for setting, want := range map[string]bool{
+		"FINHUB_PASSWORD=Hidden-Dragon-77":    true,
+		`{"password":"Hidden-Dragon-77"}`:     true,
+		"password: correcthorse":              true,
+		"FINHUB_PASSWORD=[hidden]":            false,
+		`{"password":"{{password}}"}`:         false,
+		`sign_in(password=settings.password)`: false,
+	} {
+		advice := read(t, setting+"\n\n"+call, Options{}).SecurityAdvice()
+		testkit.Equal(t, setting, strings.Contains(advice, "the password"), want)
+	}
+}
+
+func TestAReportHasNoLiveLink(t *testing.T) {
+	page := "GET /api/v2/wallets HTTP/1.1\nHost: api.finhub.cloud\n\nHTTP/1.1 502 Bad Gateway\n\n" +
+		"<html><title>See www.example.com or https://example.com</title></html>\n"
+	testkit.Contains(t, read(t, page, Options{}).Report(), `www\.example.com or https\://example.com`)
+}

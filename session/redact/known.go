@@ -175,27 +175,37 @@ func matchAt(s string, at int, secret string) int {
 	for n < len(secret) && at+n < len(s) && s[at+n] == secret[n] {
 		n++
 	}
-	before, after := byteAt(s, at-1), byteAt(s, at+n)
-	standsAlone := !isLetterOrDigit(before) && !isLetterOrDigit(after)
-
-	var matches bool
-	switch isWord := isWordLike(secret[:n]); {
-	case n == len(secret) && n < minLength:
-		matches = isOneOf(before, " \t\r\n\"':=") && isOneOf(after, " \t\r\n\"',.")
-	case n == len(secret):
-		matches = standsAlone || !isWord || n >= minRandomLength // inside a word, a few letters are chance
-	case strings.HasPrefix(s[at+n:], "..") || strings.HasPrefix(s[at+n:], "…") || after == '*':
-		matches = n >= minLength
-	case isWord:
-		matches = standsAlone && n >= minRandomLength && !isOneOf(after, "-_") && !isOrdinary(secret[:n])
-	default:
-		matches = n >= minCutLength && !isLetterOrDigit(after) && after != '-'
-	}
-	if !matches {
+	before, rest := byteAt(s, at-1), s[at+n:]
+	isWhole := n == len(secret)
+	if (isWhole && !countsWhole(before, secret, rest)) || (!isWhole && !countsCut(before, secret[:n], rest)) {
 		return 0
 	}
+
 	for at+n < len(s) && !utf8.RuneStart(s[at+n]) {
 		n++
 	}
 	return n
+}
+
+// countsWhole tells a secret from a few letters that are inside a word by chance.
+func countsWhole(before byte, secret, rest string) bool {
+	after := byteAt(rest, 0)
+	if len(secret) < minLength {
+		return isOneOf(before, " \t\r\n\"':=") && isOneOf(after, " \t\r\n\"',.")
+	}
+	standsAlone := !isLetterOrDigit(before) && !isLetterOrDigit(after)
+	return standsAlone || len(secret) >= minRandomLength || !isWordLike(secret)
+}
+
+// countsCut tells the start of a secret that was cut short from text that only starts like it.
+func countsCut(before byte, start, rest string) bool {
+	switch after := byteAt(rest, 0); {
+	case strings.HasPrefix(rest, "..") || strings.HasPrefix(rest, "…") || after == '*':
+		return len(start) >= minLength
+	case isNameByte(after):
+		return false
+	case isWordLike(start):
+		return len(start) >= minRandomLength && !isLetterOrDigit(before) && !isOrdinary(start)
+	}
+	return len(start) >= minCutLength
 }

@@ -12,7 +12,7 @@ import (
 const (
 	jwtStart = "eyJ"
 
-	// maxOpened is how many of a text's JWTs are decoded for the secrets in them. A log may have a new one on each line.
+	// maxOpened is how many of a text's JWTs are decoded for their secrets. A log may have one on each line.
 	maxOpened = 8
 	// maxEscapeDepth allows for a form in JSON in a string in a log's string.
 	maxEscapeDepth = 4
@@ -110,7 +110,6 @@ func (s *scanner) readNextAnchor(from int) int {
 		default:
 			return s.readName(nameStart(s.text, at), nameEnd(s.text, at))
 		}
-		return at + 1
 	}
 	return len(s.text)
 }
@@ -148,6 +147,8 @@ func (s *scanner) readName(start, end int) int {
 	case before == '/' && after == '/':
 		s.readPathSegment(name, m, end+1)
 		return end
+	case before == '/' && after != '=':
+		return end // the end of a path, as in Post "/auth/token": x509: …
 	case name == "code" && isOneOf(before, "?&#") && after == '=': // OAuth's
 		m.role = ambiguous
 	case m.role == noSecret:
@@ -166,7 +167,7 @@ func (s *scanner) readName(start, end int) int {
 	case after == '>' && isOneOf(before, "<:"):
 		s.readElement(end+1, m)
 	case after == ' ' && before == '<':
-		s.readElement(min(until(s.text, end, ">\n")+1, len(s.text)), m)
+		s.readElement(min(until(s.text, end, "<>\n")+1, len(s.text)), m)
 	case after == '(':
 		s.readGroup(name, end, m)
 	case s.readPair(start, end, m):

@@ -40,8 +40,8 @@ func (s *scanner) readPathSegment(name string, m meaning, at int) {
 	if m.role != issued && !slices.Contains(beforeTokens, name) {
 		return
 	}
-	end := bareEnd(s.text, at)
-	end = max(at, skipBack(s.text, until(s.text[:end], at, "/?#:"), "."))
+	end := bareEnd(s.text[:until(s.text, at, "/?#: \n")], at)
+	end = max(at, skipBack(s.text, end, "."))
 
 	segment := s.text[at:end]
 	isLongRun := len(segment) >= minLongLength && !strings.ContainsAny(segment, "-_")

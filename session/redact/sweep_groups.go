@@ -4,6 +4,8 @@ import (
 	"encoding/csv"
 	"slices"
 	"strings"
+
+	"fhauth/session/text"
 )
 
 // How far from a pair's name its value is looked for.
@@ -190,38 +192,41 @@ func (s *scanner) readGroup(name string, open int, m meaning) {
 	}
 
 	list := s.members(open)
-	if inner := s.text[open+1 : max(open+1, s.groupsRead)]; bracket == '[' && len(list) == 0 && !strings.ContainsAny(inner, "{[\n") {
-		if !isWordLike(inner) { // as Go and Java print a header
-			s.readCredential(name, open+1, open+1+len(inner), m)
-		}
-		return
+	inner := s.text[open+1 : max(open+1, s.groupsRead)]
+	isBareList := bracket == '[' && len(list) == 0 && !strings.ContainsAny(inner, "{[\n")
+	if isBareList && !isWordLike(inner) { // as Go and Java print a header
+		s.readCredential(name, open+1, open+1+len(inner), m)
 	}
 
-	takesUser := m.role == ambiguous || m.role == cookies
 	for i, item := range list {
 		value := s.text[item.start:item.end]
-		isOutermost := item.depth == 1
-		var isSecret bool
 		switch {
 		case strings.EqualFold(item.label, "value"):
-			isSecret = !s.isSetting(list[:i]) && (m.role != cookies || len(value) >= minCookieLength)
-		case item.label != "":
-			isSecret = isOutermost && bracket == '{' && (m.role == chosen || m.role == cookies) && !isWordLike(value)
-		case takesUser && item.position == 1 && m.role == ambiguous:
-			if isOutermost {
+			if !s.isSetting(list[:i]) && (m.role != cookies || len(value) >= minCookieLength) {
+				s.readCredential(name, item.start, item.end, m.certain())
+			}
+		case item.depth > 1:
+		case m.role == ambiguous:
+			if item.label == "" && item.position == 1 {
 				s.report(item.start, item.end, Password, isWordLike(value)) // auth=("ada", "…")
 			}
-		case takesUser && bracket == '(':
-			isSecret = isOutermost && item.position == 1 // new Cookie("sid", "…")
-		case bracket == '(':
-			isSecret = isOutermost && strings.HasPrefix(strings.ToLower(name), "set") || isOutermost && looksRandom(value)
-		default:
-			isSecret = isOutermost && !isSentence(value)
-		}
-		if isSecret {
-			s.readCredential(name, item.start, item.end, m.certain())
+		case isSecretMember(name, m, bracket, item, value):
+			s.readCredential(name, item.start, item.end, m)
 		}
 	}
+}
+
+// isSecretMember tells the secret from the other strings in the group that follows its name.
+func isSecretMember(name string, m meaning, bracket byte, item member, value string) bool {
+	switch {
+	case item.label != "":
+		return bracket == '{' && (m.role == chosen || m.role == cookies) && !isWordLike(value)
+	case bracket != '(':
+		return !isSentence(value)
+	case m.role == cookies:
+		return item.position == 1 // new Cookie("sid", "…")
+	}
+	return text.HasPrefixFold(name, "set") || looksRandom(value)
 }
 
 // certain is the meaning of a value whose place leaves no doubt.
@@ -243,30 +248,33 @@ func (s *scanner) isSetting(before []member) bool {
 
 // readColumn reads a table's column, if the name at text[start] is in its heading.
 func (s *scanner) readColumn(start int, m meaning) {
+	if start < s.tablesRead || m.role == ambiguous {
+		return
+	}
+
 	floor := max(0, start-maxPairLength)
 	lineStart := floor + strings.LastIndexByte(s.text[floor:start], '\n') + 1
 	heading := s.text[lineStart:min(until(s.text, start, "\r\n"), start+maxPairLength)]
 	comma := strings.IndexAny(heading, ",;\t")
-	if lineStart < s.tablesRead || comma < 0 || m.role == ambiguous {
-		return
-	}
 	s.tablesRead = lineStart + len(heading)
-	if strings.ContainsAny(heading, ":=({[") {
+	if comma < 0 || strings.ContainsAny(heading, ":=({[") {
 		return
 	}
 
+	inCell := func(f find) { s.found(find{value: f.value, kind: f.kind, doubtful: isWordLike(f.value)}) }
 	table := csv.NewReader(strings.NewReader(s.text[lineStart:]))
 	table.Comma = rune(heading[comma])
 	table.LazyQuotes = true
 	names, err := table.Read()
-	for err == nil {
-		var row []string
-		if row, err = table.Read(); err != nil {
-			break
-		}
+	if err != nil {
+		return
+	}
+
+	// The table ends at the first line that has another number of cells.
+	for row, err := table.Read(); err == nil; row, err = table.Read() {
 		for i, name := range names {
-			if m := meaningOf(name); m.role != noSecret && m.role != ambiguous {
-				scanValue(name, row[i], m, func(f find) { s.found(find{value: f.value, kind: f.kind, doubtful: isWordLike(f.value)}) })
+			if column := meaningOf(name); column.role != noSecret && column.role != ambiguous {
+				scanValue(name, row[i], column, inCell)
 			}
 		}
 	}

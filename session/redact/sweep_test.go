@@ -121,6 +121,7 @@ func TestSweepLeavesWordsCodeAndPlaceholders(t *testing.T) {
 		"Authorization: Bearer <token>\nAuthorization: Bearer undefined\nPASSWORD=${PASSWORD}\npassword={{pw}}",
 		`password = os.environ["PW"]; token = getToken(); body = "password=" + password; {credentials: "include"}`,
 		`"password": "********"`,
+		`Post "https://a.example/auth/token": x509: unknown authority`,
 		"PWD=/home/ada\ndocker run -u 1000:1000 a\nhttps://api.example:8443/api/v2/auth/token?to=a@b",
 		`"required":["password","email"], "tokenUrl":"https://a.example/token", "Idempotency-Key":"a1b2c3d4"`,
 	} {
@@ -144,7 +145,7 @@ func TestOnlyWhatIsPlainlyRealCountsAsExposed(t *testing.T) {
 	} {
 		var secrets Redactor
 		secrets.Add(Sweep(given)...)
-		testkit.Equal(t, given, fmt.Sprint(secrets.Exposed()), want)
+		testkit.Equal(t, given, fmt.Sprintf("%v", secrets.Exposed()), want)
 	}
 }
 
@@ -168,8 +169,8 @@ func TestAnyTextCanBeSweptAndRedacted(t *testing.T) {
 }
 
 func BenchmarkSweep(b *testing.B) {
-	const line = `{"time":"2030-01-01T12:00:00Z","level":"info","method":"GET","url":"https://api.finhub.cloud/api/v2/` +
-		`wallets/%d","status":200,"headers":{"authorization":"Bearer %s","x-tenant-id":"acme"}}` + "\n"
+	const line = `{"time":"2030-01-01T12:00:00Z","level":"info","method":"GET","url":"https://api.finhub.cloud/` +
+		`api/v2/wallets/%d","status":200,"headers":{"authorization":"Bearer %s","x-tenant-id":"acme"}}` + "\n"
 
 	var block strings.Builder
 	for i := 0; block.Len() < 128<<10; i++ {

@@ -28,6 +28,12 @@ func (s *scanner) readAssigned(start, end, at int, m meaning) int {
 		return end // it holds a pair's name
 	}
 
+	// Most values in a log are JWTs.
+	credential := strings.TrimPrefix(s.text[at+len(quoteAt(s.text, at)):], "Bearer ")
+	if m.role != chosen && strings.HasPrefix(credential, jwtStart) {
+		return s.skipToken(len(s.text) - len(credential))
+	}
+
 	next := byteAt(s.text, at)
 	opensGroup := next == '[' || next == '(' || (next == '{' && byteAt(s.text, at+1) != '{')
 	isInForm := s.text[end] == '=' && at == end+1 && m.role == chosen
@@ -36,7 +42,7 @@ func (s *scanner) readAssigned(start, end, at int, m meaning) int {
 		return at
 	}
 
-	closesString := quoteAt(s.text, at) != "" && quoteAt(s.text, end) == "" && s.opensString(start, at)
+	closesString := quoteAt(s.text, at) != "" && quoteAt(s.text, end) == "" && s.endsString(start, at)
 	if closesString {
 		return at // as in "password=" + password
 	}
@@ -53,12 +59,16 @@ func (s *scanner) readAssigned(start, end, at int, m meaning) int {
 	return end
 }
 
-// opensString reports that the quote at text[at] is like one right before the name, and is followed by no value.
-func (s *scanner) opensString(start, at int) bool {
+// endsString reports that the quote at text[at] closes a string that holds the name, and opens no value.
+func (s *scanner) endsString(start, at int) bool {
 	quote := quoteAt(s.text, at)
-	after := byteAt(s.text, at+len(quote))
-	return isOneOf(after, " ,)+\r\n") && (after != ' ' || isOneOf(byteAt(s.text, at+len(quote)+1), "+.%")) ||
-		strings.HasSuffix(s.text[:start], quote) && after == ' '
+	rest := s.text[at+len(quote):]
+	if strings.HasPrefix(rest, " ") {
+		return strings.HasSuffix(s.text[:start], quote) || isOneOf(byteAt(rest, 1), "+.%")
+	}
+	// A password may start with one of these too, but then its own quote closes it.
+	closes := quoteAt(s.text, closingQuote(s.text, at+len(quote), quote)) != ""
+	return isOneOf(byteAt(rest, 0), ",)+\r\n") && (!closes || strings.HasSuffix(s.text[:start], quote))
 }
 
 // readCredential reports text[start:end], which is known to be the whole value of a name. It says how far it read.
@@ -80,8 +90,8 @@ func (s *scanner) readCredential(name string, start, end int, m meaning) int {
 	}
 
 	value := s.text[start:end]
-	isAddress := m.role != chosen && (strings.HasPrefix(value, "http") && strings.Contains(value, "://") ||
-		strings.HasPrefix(value, "/api/"))
+	isURL := strings.HasPrefix(value, "https://") || strings.HasPrefix(value, "http://")
+	isAddress := m.role != chosen && (isURL || strings.HasPrefix(value, "/api/"))
 	isWord := m.role == ambiguous && isWordLike(value) && len(value) < minLongLength
 	if s.skipToken(start) != end && !isAddress && !isWord {
 		s.report(start, end, m.kind, false)
@@ -103,9 +113,6 @@ func isScheme(word string, m meaning) bool {
 // readBare reads a value that has no quotes, and gives its end.
 func (s *scanner) readBare(start, end, at int, m meaning) int {
 	name := s.text[start:end]
-	if tokenEnd := s.skipToken(at); tokenEnd > at {
-		return tokenEnd
-	}
 	if m.role == cookies {
 		return s.readCredential(name, at, s.cookiesEnd(at), meaning{role: cookies})
 	}
@@ -156,18 +163,14 @@ func (s *scanner) readChosen(start, end, at int, m meaning) int {
 		return to
 	}
 
-	isSpaced := isSpace(s.text[at-1])
 	isWord := isWordLike(value)
-	isLast := endsLine(s.text, to)
-	if isSpaced && isWord && (isOrdinary(value) || (!isLast && len(value) < minRandomLength)) {
+	isSpacedWord := isWord && isSpace(s.text[at-1])
+	if isSpacedWord && (isOrdinary(value) || (!endsLine(s.text, to) && len(value) < minRandomLength)) {
 		return to // "Wrong password: try again"
 	}
 
-	isInCode := isOneOf(byteAt(s.text, to), ",;)}") || s.text[end] == ' ' || quoteAt(s.text, end) != ""
-	isInProse := isSpaced && (!isLast || s.followsWord(start))
-	isName := strings.Contains(value, ".") || IsSecretName(value)
-	doubtful := (isWord && (isInCode || isInProse || isName)) || value[0] == '<' || value[0] == '['
-	s.report(at, to, m.kind, doubtful)
+	isInProse := isSpacedWord && (!endsLine(s.text, to) || s.followsWord(start))
+	s.report(at, to, m.kind, isInProse || isOneOf(value[0], "<[") || (isWord && s.mayBeCode(end, at, to)))
 
 	if short := s.text[at:bareEnd(s.text, at)]; short != value && len(short) >= minLength {
 		s.found(find{value: short, kind: m.kind, doubtful: true})
@@ -176,6 +179,13 @@ func (s *scanner) readChosen(start, end, at int, m meaning) int {
 		s.found(find{value: whole, kind: m.kind, doubtful: true})
 	}
 	return to
+}
+
+// mayBeCode reports that the word at text[at:to] may be a variable, given to the name that ends at text[end].
+func (s *scanner) mayBeCode(end, at, to int) bool {
+	word := s.text[at:to]
+	isInStatement := isOneOf(byteAt(s.text, to), ",;)}") || s.text[end] == ' ' || quoteAt(s.text, end) != ""
+	return isInStatement || strings.Contains(word, ".") || IsSecretName(word)
 }
 
 // withSpaces gives the rest of the line or the string that the name at text[start] opens, from text[at] on.
@@ -201,13 +211,15 @@ func (s *scanner) readAfterScheme(scheme string, at int) int {
 
 	end := bareEnd(s.text, at)
 	value := s.text[at:end]
+	_, parameter, hasEquals := strings.Cut(value, "=") // as Digest has; base64 has = only at its end
+	isParameter := strings.Trim(parameter, "=") != "" || (hasEquals && strings.EqualFold(scheme, "Digest"))
 	switch {
 	case strings.EqualFold(value, "Bearer") && byteAt(s.text, end) == ' ':
 		return at
 	case strings.EqualFold(scheme, "Basic"):
 		s.readBasic(value)
-	case strings.Contains(strings.TrimRight(value, "="), "=") || quoteAt(s.text, end) != "" && byteAt(s.text, end-1) == '=':
-		end = until(s.text, at, "\r\n") // parameters, as Digest has
+	case isParameter:
+		end = until(s.text, at, "\r\n")
 	}
 	if !isOrdinary(value) && value != "$" {
 		s.report(at, end, Other, false)

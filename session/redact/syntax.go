@@ -5,6 +5,7 @@ import (
 	"net/url"
 	"strings"
 	"sync"
+	"unicode"
 
 	"github.com/tidwall/gjson"
 
@@ -15,7 +16,7 @@ import (
 const maxValueLength = 16 << 10
 
 func isUpper(c byte) bool         { return 'A' <= c && c <= 'Z' }
-func isLetter(c byte) bool        { return isUpper(c) || ('a' <= c && c <= 'z') }
+func isLetter(c byte) bool        { return 'a' <= c|0x20 && c|0x20 <= 'z' }
 func isDigit(c byte) bool         { return '0' <= c && c <= '9' }
 func isLetterOrDigit(c byte) bool { return isLetter(c) || isDigit(c) }
 func isNameByte(c byte) bool      { return isLetterOrDigit(c) || c == '-' || c == '_' }
@@ -23,13 +24,16 @@ func isSpace(c byte) bool         { return c == ' ' || c == '\t' || c == '\r' ||
 func hasDigit(s string) bool      { return strings.ContainsAny(s, "0123456789") }
 
 // isNoLetterOrDigit reports what an encoding may escape.
-func isNoLetterOrDigit(r rune) bool { return r > 'z' || !isLetterOrDigit(byte(r)) }
+func isNoLetterOrDigit(r rune) bool { return r > 'z' || (!unicode.IsLetter(r) && !unicode.IsDigit(r)) }
 
 // isWordLike reports what could be a word or a name in code, as against random characters.
 func isWordLike(s string) bool {
-	return !strings.ContainsFunc(s, func(r rune) bool {
-		return r > 'z' || (!isLetter(byte(r)) && r != '-' && r != '_' && r != '.')
-	})
+	for i := range len(s) {
+		if !isLetter(s[i]) && !isOneOf(s[i], "-_.") {
+			return false
+		}
+	}
+	return true
 }
 
 // byteAt gives a line break for any place outside s.
@@ -40,7 +44,15 @@ func byteAt(s string, at int) byte {
 	return s[at]
 }
 
-func isOneOf(c byte, set string) bool { return strings.IndexByte(set, c) >= 0 }
+// isOneOf is quicker than strings.IndexByte for the few bytes of a set.
+func isOneOf(c byte, set string) bool {
+	for i := range len(set) {
+		if set[i] == c {
+			return true
+		}
+	}
+	return false
+}
 
 func skip(s string, at int, set string) int {
 	for at < len(s) && isOneOf(s[at], set) {
@@ -95,9 +107,14 @@ var escapedQuotes = []string{"`\"", "&quot;", "&#34;", "%22", `\u0022`}
 
 // quoteAt gives the quote at s[at] with its escapes, to whatever depth, or "".
 func quoteAt(s string, at int) string {
-	if !isOneOf(byteAt(s, at), "\"'`\\&%") {
+	switch byteAt(s, at) {
+	case '"', '\'':
+		return s[at : at+1]
+	case '`', '\\', '&', '%':
+	default:
 		return ""
 	}
+
 	for _, quote := range escapedQuotes {
 		if strings.HasPrefix(s[at:], quote) {
 			return quote
@@ -224,7 +241,8 @@ func unescaped(value string) string {
 	if plain := shellEscapes().Replace(value); plain != value && !strings.Contains(value, `\\`) {
 		return plain
 	}
-	if quoted := `"` + strings.ReplaceAll(value, `\'`, `'`) + `"`; strings.Contains(value, `\`) && text.IsJSON(quoted) {
+	quoted := `"` + strings.ReplaceAll(value, `\'`, `'`) + `"`
+	if strings.Contains(value, `\`) && text.IsJSON(quoted) {
 		return gjson.Parse(quoted).Str
 	}
 	if plain, err := url.QueryUnescape(value); err == nil && plain != value {
