@@ -30,6 +30,22 @@ linters:
         flows:
           files: ["${base-path}/flows/**"]
           deny: [{pkg: fhauth/ui}, {pkg: fhauth/theme}, {pkg: charm.land}]
+        finhub:
+          files: ["${base-path}/flows/finhub/*", "!$test"]
+          list-mode: lax
+          allow: [fhauth/flows/transport, net/http$, net/netip, net/url] # for their types and constants
+          deny:
+            - {pkg: fhauth/flows, desc: all the rest of flows reads the protocol}
+            - {pkg: fhauth/session/store, desc: the protocol does no I/O}
+            - {pkg: net, desc: the protocol does no I/O}
+            - {pkg: os, desc: the protocol does no I/O}
+        curl:
+          files: ["${base-path}/flows/curl/*", "!$test"]
+          list-mode: lax
+          allow: [fhauth/flows/finhub, fhauth/flows/transport]
+          deny:
+            - {pkg: fhauth/flows/, desc: the export needs only a profile and a request}
+            - {pkg: os/exec, desc: the export runs nothing}
         demo:
           files: ["${base-path}/flows/demo/*", "!$test"]
           deny: [{pkg: fhauth/, desc: the demo server states the contract by itself}]

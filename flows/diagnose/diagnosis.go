@@ -116,8 +116,7 @@ func Read(ctx context.Context, r io.Reader, size int64, options Options) (*Diagn
 	case err != nil:
 		return nil, err
 	case j.last == nil && j.skipped+summary.Skipped > 0:
-		return nil, fmt.Errorf("the evidence has no call to FinHub's API among its %s; "+
-			"record it again while the request fails", text.Count(j.skipped+summary.Skipped, "request"))
+		return nil, j.owners.noCallError(j.skipped + summary.Skipped)
 	case j.last == nil:
 		return nil, j.unreadable
 	}

@@ -48,6 +48,7 @@ type judge struct {
 	last           *subject
 	lastFailed     *subject
 	requests       int
+	owners         owners
 	skipped        int
 	distinctTokens int
 	unreadable     error
@@ -82,7 +83,7 @@ func newJudge(options Options) *judge {
 
 func (j *judge) add(item capture.Item) {
 	s := newSubject(item, j.options)
-	skip := item.Incidental && !s.concernsFinHub()
+	skip := j.owners.isSomeoneElses(s)
 	if skip && s.Response != nil {
 		s.Response = &transport.Response{Headers: s.Response.Headers} // scripts and pictures are most of a HAR
 	}

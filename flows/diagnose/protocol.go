@@ -2,7 +2,6 @@ package diagnose
 
 import (
 	"cmp"
-	"net/http"
 	"slices"
 	"strings"
 
@@ -120,25 +119,4 @@ func (s *subject) matchScore(env *finhub.Environment) (score int) {
 		score += scoreV21Call
 	}
 	return score
-}
-
-// concernsFinHub tells FinHub's calls from the rest of a browser's traffic.
-func (s *subject) concernsFinHub() bool {
-	preflight := s.Request.Method == http.MethodOptions && s.hasHeader("Access-Control-Request-Method")
-	if preflight {
-		return false
-	}
-
-	addressed := finhub.IsFinHubHost(s.url.Hostname()) || s.hasHeader(finhub.TenantHeader) ||
-		s.hasHeader(finhub.ActivityHeader)
-	switch {
-	case s.hasHeader(finhub.TokenHeader):
-		return true
-	case !strings.HasPrefix(s.path, "/api/v2"):
-		// Many other services sign in at /oauth/token too.
-		return s.route != nil && (addressed || s.url.Host == "")
-	}
-
-	// A log shows no more than the path.
-	return addressed || s.kind() != RequestExchange || s.headersUnseen()
 }

@@ -133,7 +133,7 @@ func (s *subject) raiseRequired(required []finhub.HeaderRule) {
 		disputed = disputed && isSessionHeader && !s.serverMentions(rule.Name)
 	}
 
-	maybeNotFinHub := s.guessed && !s.concernsFinHub()
+	maybeNotFinHub := s.guessed && finhub.Owns(s.Request, s.Response) != finhub.Own
 	maybeNotNeeded := !slices.ContainsFunc(required, s.isSurelyRequired)
 	s.raise(Error, "%s missing.", plainText(listWithVerb(names))).
 		corrects(corrections...).

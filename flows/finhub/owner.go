@@ -56,6 +56,8 @@ func Owns(request transport.Request, response *transport.Response) Ownership {
 		return Own
 	case to.mayBeFinHubs():
 		return Unclear
+	case to.path == "" && request.Method == "":
+		return Unclear // all that a failed connection shows is a host, which may be a gateway or misspelt
 	}
 	return Foreign
 }
@@ -162,6 +164,7 @@ var apiHosts = sync.OnceValue(func() []string {
 })
 
 func namesFinHub(s string) bool {
+	const lowerCaseBit = 0x20
 	for i := range len(s) {
 		if s[i]|lowerCaseBit == name[0] && text.HasPrefixFold(s[i:], name) {
 			return true

@@ -29,7 +29,7 @@ func TestWhoseAnAddressIs(t *testing.T) {
 		},
 		finhub.Foreign: {
 			"https://help.example/api/v2/tickets.json", "https://help.example/api/v2/organizations/1",
-			"https://login.example/oauth2/token", "https://shop.example/api/auth/login", "https://shop.example",
+			"https://login.example/oauth2/token", "https://shop.example/api/auth/login", "https://shop.example/",
 			"https://tracker.example/collect?page=https://api.finhub.cloud/api/v2/auth/token",
 			"https://api.finhub.cloud@shop.example/api/v2/x", "https://127.example/api/v2/x",
 			"https://docs.finhub.cloud/latest/api/v2.1/auth", "https://portal.finhub.cloud/dashboard",
@@ -62,6 +62,7 @@ func TestAnyOneSignMakesAnExchangeFinHubs(t *testing.T) {
 		"a v2.1 issuer":  {transport.Request{URL: elsewhere, Headers: bearer(`{"iss":"bff"}`)}, "", finhub.Own},
 		"another's JWT":  {transport.Request{URL: elsewhere, Headers: bearer(`{"sub":"bff"}`)}, "", finhub.Foreign},
 		"a JWT alone":    {transport.Request{Headers: bearer(`{"sub":"a"}`)}, "", finhub.Unclear},
+		"a host alone":   {transport.Request{URL: "https://gateway.example:8443"}, "", finhub.Unclear},
 		"its field":      {transport.Request{URL: elsewhere, Body: `{"tenantSecret":"s"}`}, "", finhub.Own},
 		"its error code": {transport.Request{URL: elsewhere}, `{"errorType":"SESSION_EXPIRED"}`, finhub.Own},
 		"a script":       {transport.Request{URL: elsewhere}, `if (e == "SESSION_EXPIRED") {}`, finhub.Foreign},

@@ -52,31 +52,10 @@ func ErrorCodeIn(s string) string {
 	return ""
 }
 
-const lowerCaseBit = 0x20
-
-var wordsByFirstByte = sync.OnceValue(func() *[256][]string {
-	var table [256][]string
-	for _, word := range Words {
-		first := word[0] | lowerCaseBit
-		table[first] = append(table[first], word)
-	}
-	return &table
-})
+var keywords = sync.OnceValue(func() *text.Keywords { return text.NewKeywords(Words...) })
 
 // Mentions reports a text that holds one of Words.
-func Mentions(s string) bool {
-	table := wordsByFirstByte()
-	for i := range len(s) - 1 {
-		for _, word := range table[s[i]|lowerCaseBit] {
-			secondFits := s[i+1]|lowerCaseBit == word[1]|lowerCaseBit
-			if secondFits && text.HasPrefixFold(s[i:], word) {
-				return true
-			}
-		}
-	}
-	return false
-}
-
+func Mentions(s string) bool { return keywords().In(s) }
 
 func hasSuffixFold(s, suffix string) bool {
 	return len(s) >= len(suffix) && strings.EqualFold(s[len(s)-len(suffix):], suffix)
