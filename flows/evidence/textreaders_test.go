@@ -19,7 +19,7 @@ func BenchmarkTextReaders(b *testing.B) {
 	const size = 256 << 10
 	const call = `requests.post("https://bank.example/api/v2/auth/token", json=`
 	shapes := []struct{ name, start, piece string }{
-		{"log", "", "2030-01-01 11:00:00,123 INFO [worker-3] billing.jobs - session #: took 12 ms, tenant=acme rows=4\n"},
+		{"log", "Calling FinHub\n", "2030-01-01 11:00:00,123 INFO [worker-3] billing.jobs - session #: took 12 ms, tenant=acme rows=4\n"},
 		{"errors", "", "2030-01-01 11:00:00 ERROR job #: 401 Client Error: Unauthorized for url: https://bank.example/api/v2/x\n" +
 			"  File \"/app/client.py\", line 12, in call\n    reply.raise_for_status()\n"},
 		{"records", "", `{"level":"info","msg":"done","n":#,"path":"/api/v2/accounts","user":{"id":7,"roles":["a","b"]}}` + "\n"},

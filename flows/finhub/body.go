@@ -65,7 +65,7 @@ func hasAny(object gjson.Result, names ...string) bool {
 
 func isEnvelope(object gjson.Result) bool {
 	_, err := strconv.Atoi(text.Scalar(object.Get("code")))
-	return (err == nil || hasAny(object, "success")) && hasAny(object, "message", "data", "msg")
+	return (err == nil || hasAny(object, "success")) && hasAny(object, "message", "data", "msg", "error")
 }
 
 func isReplyShaped(object gjson.Result) bool {

@@ -12,7 +12,9 @@ var (
 	connectionPool = text.Pattern(`(HTTPS?)ConnectionPool\(host='([^']+)', port=(\d+)\): ` +
 		`Max retries exceeded with url: (\S+)`)
 	nginxRequest = text.Pattern(`request: "([A-Z]+) (\S+) HTTP/[\d.]+"(?:, upstream: "([^"]+)")?`)
-	webAddress   = text.Pattern(`(?:\b(?i:(GET|POST|PUT|PATCH|DELETE|HEAD))\]?(?: request for| to)? ["\[]?)?` +
+	// Only the usual methods, since "connect to" is none.
+	webAddress = text.Pattern(`(?:\b(?i:(` + strings.Join(transport.Methods, "|") + `))` +
+		`\]?(?: request for| to)? ["\[]?)?` +
 		"(https?://[^\\s\"'`<>\\]\\\\]+)")
 	// Clients link to their manuals from their errors.
 	manual = text.Pattern(`^https?://(?:curl\.(?:haxx\.)?se|developer\.mozilla\.org|httpstatuses\.com|` +

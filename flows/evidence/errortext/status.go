@@ -159,7 +159,7 @@ var (
 
 // Refusal is an error status, as one line reports it.
 type Refusal struct {
-	Status int
+	Status int // 0 if the line shows only an error's body
 	Voice  Voice
 	Rest   string // of the line, where a body may be
 }

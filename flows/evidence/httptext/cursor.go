@@ -3,14 +3,13 @@
 package httptext
 
 import (
-	"net/http"
 	"strings"
 
 	"github.com/tidwall/gjson"
 
 	"fhauth/flows/evidence/readers"
+	"fhauth/flows/transport"
 	"fhauth/session/text"
-	"fhauth/session/token"
 )
 
 // curl's progress meter has no line end of its own, so a trace's line may follow it.
@@ -155,37 +154,10 @@ func StartsMarkup(line string) bool {
 // StartsMessage reports a line that starts as a request or a response does.
 func StartsMessage(data string) bool {
 	first, _, _ := strings.Cut(data, " ")
-	return strings.HasPrefix(first, "HTTP/") || IsMethod(first)
-}
-
-// IsMethod reports an HTTP method.
-func IsMethod(word string) bool {
-	switch word {
-	case http.MethodGet, http.MethodPost, http.MethodPut, http.MethodPatch, http.MethodDelete, http.MethodHead,
-		http.MethodOptions, http.MethodConnect:
-		return true
-	}
-	return false
+	return strings.HasPrefix(first, "HTTP/") || transport.IsMethod(first)
 }
 
 // IsLogRecord tells a JSON logger's record from a body.
 func IsLogRecord(value string) bool {
 	return gjson.Get(value, `[level,time,ts,severity,msg,\@timestamp,\@t]`).Raw != "[]" && strings.HasPrefix(value, "{")
-}
-
-// StatusInBody gives the status that a sign-in reply or an error came with, and which it is.
-// It is 0 for any other body.
-func StatusInBody(body string) (status int, form string) {
-	code := int(gjson.Get(body, "code").Int())
-	switch {
-	case code >= 400 && code <= 599:
-		return code, "error reply"
-	case token.InReply(body) != "":
-		return http.StatusOK, "sign-in reply"
-	case gjson.Get(body, "success").Type == gjson.False:
-		return http.StatusOK, "error reply"
-	case strings.HasPrefix(gjson.Get(body, "error").Str, "invalid_"): // OAuth2's, which come with a 400
-		return http.StatusBadRequest, "error reply"
-	}
-	return 0, ""
 }

@@ -9,6 +9,7 @@ import (
 
 	"fhauth/flows/evidence/capture"
 	"fhauth/flows/evidence/readers"
+	"fhauth/flows/finhub"
 	"fhauth/flows/transport"
 )
 
@@ -126,7 +127,7 @@ func findEarlier(exchanges []*attempt, next *attempt) *attempt {
 // findLaterRequest finds what caused an error that was printed first. Of several
 // requests that fit, it takes the last, as it would if the error came after them.
 func findLaterRequest(failed *attempt, later []*attempt) (request *attempt) {
-	isError := failed.Failure != nil || (failed.Response != nil && failed.Response.Status >= http.StatusBadRequest)
+	isError := failed.Failure != nil || (failed.Response != nil && meaningOf(failed.Response) >= http.StatusBadRequest)
 	if !isError || failed.hasSource {
 		return nil
 	}
@@ -186,7 +187,7 @@ func (a *attempt) isContinuedBy(next *attempt) bool {
 func (a *attempt) isRepeatedBy(next *attempt) bool {
 	switch {
 	case a.Response != nil && next.Response != nil:
-		return a.Response.Status == next.Response.Status && !a.sharesReport(next)
+		return sameStatus(a.Response, next.Response) && !a.sharesReport(next)
 	case a.Failure != nil && next.Failure != nil:
 		// A chain of exceptions tells one failure many times, some of them vaguely.
 		// A log names the request again for each attempt.
@@ -195,6 +196,24 @@ func (a *attempt) isRepeatedBy(next *attempt) bool {
 		return sameCause && !isLogged
 	}
 	return false
+}
+
+// meaningOf is a response's status, or the one that its body would have come with. It is 0 for an
+// error that implies none. It serves to compare answers, and is never kept.
+func meaningOf(response *transport.Response) int {
+	if response.HasStatus() {
+		return response.Status
+	}
+	if body := finhub.ReadBody(string(response.Body)); body.Kind == finhub.FailureBody {
+		return body.Problem.Meaning()
+	}
+	return http.StatusOK
+}
+
+// sameStatus reports that nothing which two responses show of their status tells them apart.
+func sameStatus(a, b *transport.Response) bool {
+	first, second := meaningOf(a), meaningOf(b)
+	return first == second || first == 0 || second == 0
 }
 
 func isVague(failure *transport.Failure) bool { return failure.Cause == transport.ConnectionFailed }

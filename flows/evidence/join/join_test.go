@@ -177,16 +177,20 @@ func TestWhichKindsCount(t *testing.T) {
 }
 
 func TestALoneBodyCompletesTheResponseAbove(t *testing.T) {
-	lone := func(kind readers.Kind, status int, body string) *part {
-		p := ofKind(kind, statusPart("", status))
+	lone := func(kind readers.Kind, body string) *part {
+		p := ofKind(kind, statusPart("", 0))
 		p.Response.Body = []byte(body)
 		return p
 	}
 
-	parts := joined(tracedPart(403), lone(readers.PossibleBody, 0, `{"message":"no"}`))
+	parts := joined(tracedPart(403), lone(readers.PossibleBody, `{"message":"no"}`))
 	testkit.Equal(t, "exchanges", sketch(parts), "token sent 403")
 	testkit.Equal(t, "body", string(parts[0].Response.Body), `{"message":"no"}`)
 
-	testkit.Equal(t, "with nothing above", sketch(joined(lone(readers.PossibleBody, 0, `{}`))), "")
-	testkit.Equal(t, "of another status", len(joined(tracedPart(403), lone(readers.Body, 401, `{"code":401}`))), 2)
+	testkit.Equal(t, "with nothing above", sketch(joined(lone(readers.PossibleBody, `{}`))), "")
+	testkit.Equal(t, "of another status", len(joined(tracedPart(403), lone(readers.Body, `{"code":401}`))), 2)
+
+	body := lone(readers.Body, `{"code":500,"data":{"missingHeaders":["platform"]}}`)
+	body.pass = fromTrace
+	testkit.Equal(t, "with its status below", sketch(joined(body, statusPart(signIn, 400))), "token 400")
 }

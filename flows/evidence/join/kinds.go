@@ -4,11 +4,10 @@ import (
 	"net/http"
 	"slices"
 
-	"github.com/tidwall/gjson"
-
 	"fhauth/flows/evidence/capture"
 	"fhauth/flows/evidence/errortext"
 	"fhauth/flows/evidence/readers"
+	"fhauth/flows/finhub"
 	"fhauth/flows/transport"
 )
 
@@ -49,9 +48,9 @@ func (p *part) isCompletedBy(body *part) bool {
 		return false
 	}
 
-	// A body that only implies a status may have come with any of its kind.
-	code := int(gjson.GetBytes(body.Response.Body, "code").Int())
-	return code < http.StatusBadRequest || code != body.Response.Status || code == p.Response.Status
+	// A body with no code may have come with any of its kind.
+	code := finhub.ReadBody(string(body.Response.Body)).Problem.BodyCode
+	return code == 0 || code == p.Response.Status || sameStatus(p.Response, body.Response)
 }
 
 // dropEchoes leaves out what only repeats an answer that an earlier reader found.
@@ -72,13 +71,14 @@ func (p *part) echoes(other *part) bool {
 	if p.isProxyRefusal() {
 		return other.isProxyRefusal()
 	}
-	if p.Response == nil || other.Response == nil || p.Response.Status != other.Response.Status {
+	if p.Response == nil || other.Response == nil || !sameStatus(p.Response, other.Response) {
 		return false
 	}
 
 	addsBody := len(p.Response.Body) > 0 && len(other.Response.Body) == 0
 	addsURL := p.Request.URL != "" && other.Request.URL == ""
-	return !addsBody && !addsURL && sameTarget(p.Request, other.Request)
+	addsStatus := p.Response.HasStatus() && !other.Response.HasStatus()
+	return !addsBody && !addsURL && !addsStatus && sameTarget(p.Request, other.Request)
 }
 
 func (p *part) isProxyRefusal() bool {
@@ -92,7 +92,7 @@ func (p *part) isProxyRefusal() bool {
 func dropPassedFailures(parts []*part, remarks *readers.Remarks) []*part {
 	var lastSuccess *part
 	for _, next := range parts {
-		if next.Response != nil && next.Response.Status < http.StatusBadRequest && !next.Incidental {
+		if next.Response != nil && meaningOf(next.Response) < http.StatusBadRequest && !next.Incidental {
 			lastSuccess = next
 		}
 	}

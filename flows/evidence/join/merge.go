@@ -111,6 +111,7 @@ func mergeAnswer(best *capture.Item, other capture.Item) {
 	}
 
 	response := *cmp.Or(best.Response, other.Response)
+	response.Status = cmp.Or(response.Status, other.Response.Status)
 	if len(other.Response.Headers) > len(response.Headers) {
 		response.Headers = other.Response.Headers
 	}

@@ -9,6 +9,7 @@ import (
 	"fhauth/flows/evidence/capture"
 	"fhauth/flows/evidence/httptext"
 	"fhauth/flows/evidence/readers"
+	"fhauth/flows/finhub"
 	"fhauth/flows/transport"
 	"fhauth/session/text"
 	"fhauth/session/token"
@@ -54,14 +55,24 @@ func (r *reader) readJSON(column int) {
 		return
 	}
 
-	status, form := httptext.StatusInBody(body)
-	switch {
-	case status != 0:
-		r.addResponse(first, status, body, readers.Body).Form = form
+	switch form := formOf(finhub.ReadBody(body)); {
+	case form != "":
+		r.addBody(first, body, readers.Body).Form = form
 		r.Use(first, r.At+1)
 	case first > 0 && r.Used(first-1): // as below a trace
-		r.addResponse(first, status, body, readers.PossibleBody)
+		r.addBody(first, body, readers.PossibleBody)
 	}
+}
+
+// formOf names a body that is a reply wherever it stands, and gives "" for any other.
+func formOf(body finhub.Body) string {
+	switch {
+	case body.Kind == finhub.GrantBody:
+		return "sign-in reply"
+	case body.Kind == finhub.FailureBody && (body.IsReplyShaped || body.Problem.BodyCode != 0):
+		return "error reply"
+	}
+	return ""
 }
 
 // standsAlone tells a body from a value in source code, a dump, an error or a log.
@@ -94,15 +105,15 @@ func (r *reader) readPage() {
 	r.At += further
 	if match := pageStatus().FindStringSubmatch(page); match != nil {
 		status, _ := strconv.Atoi(match[1]) // the pattern allows nothing else
-		r.addResponse(first, status, page, readers.Standalone)
+		r.addBody(first, page, readers.Standalone).Response.Status = status
 		r.NoteForm("error page")
 		r.Use(first, r.At+1)
 	}
 }
 
-func (r *reader) addResponse(line, status int, body string, kind readers.Kind) *readers.Part {
+func (r *reader) addBody(line int, body string, kind readers.Kind) *readers.Part {
 	part := r.Add(line, capture.Item{Seen: capture.Seen{ResponseBody: capture.All}})
-	part.Response = &transport.Response{Status: status, Body: []byte(body)}
+	part.Response = &transport.Response{Body: []byte(body)}
 	part.Kind = kind
 	return part
 }

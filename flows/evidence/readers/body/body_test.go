@@ -16,6 +16,7 @@ func read(content string) *readers.Pass {
 func TestAReplyIsReadAfterAFewWords(t *testing.T) {
 	p := read("The answer is: {\"code\": 401,\n\"message\": \"Authentication failed\"}\nWhy?")
 	testkit.Equal(t, "kind", p.Parts[0].Kind, readers.Body)
+	testkit.Equal(t, "has a status", p.Parts[0].Response.HasStatus(), false)
 	testkit.Contains(t, string(p.Parts[0].Response.Body), "Authentication failed")
 	testkit.Equal(t, "left", p.Rest(), "\n\nWhy?\n")
 }

@@ -7,11 +7,10 @@ import (
 	"net/http"
 	"strings"
 
-	"github.com/tidwall/gjson"
-
 	"fhauth/flows/evidence/capture"
 	"fhauth/flows/evidence/errortext"
 	"fhauth/flows/evidence/readers"
+	"fhauth/flows/finhub"
 	"fhauth/flows/transport"
 	"fhauth/session/text"
 )
@@ -107,8 +106,8 @@ func (r *reader) readMessage(i int, message string, fromPowerShell bool) {
 	r.gap++
 	symptom := errortext.FindSymptom(message)
 	refusal := errortext.FindRefusal(message)
-	if refusal == nil && fromPowerShell {
-		refusal = refusalInBody(message)
+	if refusal == nil && fromPowerShell && showsErrorBody(message) {
+		refusal = &errortext.Refusal{Voice: errortext.Program, Rest: message}
 	}
 
 	voice := errortext.Source
@@ -133,15 +132,10 @@ func (r *reader) readMessage(i int, message string, fromPowerShell bool) {
 	r.previous = message
 }
 
-// refusalInBody reads PowerShell's error, which shows the server's body in place of the status.
-func refusalInBody(message string) *errortext.Refusal {
+// showsErrorBody reports PowerShell's error, which shows the server's body in place of the status.
+func showsErrorBody(message string) bool {
 	body, _ := errortext.FindBody(message)
-	for _, field := range gjson.GetManyBytes(body, "code", "status", "statusCode") {
-		if status := int(field.Int()); status >= http.StatusBadRequest && http.StatusText(status) != "" {
-			return &errortext.Refusal{Status: status, Voice: errortext.Program, Rest: message}
-		}
-	}
-	return nil
+	return finhub.ReadBody(string(body)).Kind == finhub.FailureBody
 }
 
 func (r *reader) addSymptom(i int, message string, symptom *errortext.Symptom, voice errortext.Voice) {
@@ -155,7 +149,7 @@ func (r *reader) addSymptom(i int, message string, symptom *errortext.Symptom, v
 		return
 	}
 
-	report := r.reportFor(i, message, voice, 0)
+	report := r.reportFor(i, message, voice, nil)
 	if symptom.Outranks(report.symptom) {
 		report.symptom = symptom
 	}
@@ -166,7 +160,7 @@ func (r *reader) addRefusal(i int, message string, refusal *errortext.Refusal) {
 		return
 	}
 
-	report := r.reportFor(i, message, refusal.Voice, refusal.Status)
+	report := r.reportFor(i, message, refusal.Voice, refusal)
 	report.Response = cmp.Or(report.Response, &transport.Response{Status: refusal.Status})
 	if report.Seen.ResponseBody == capture.All {
 		return
@@ -196,8 +190,8 @@ func (r *reader) bodyText(i int, rest string) string {
 	return rest + "\n" + strings.Join(r.texts[i+1:end], "\n")
 }
 
-// reportFor gives the report that a message goes on with, or a new one. Status is 0 for a failed connection.
-func (r *reader) reportFor(i int, message string, voice errortext.Voice, status int) *report {
+// reportFor gives the report that a message goes on with, or a new one. Refusal is nil for a failed connection.
+func (r *reader) reportFor(i int, message string, voice errortext.Voice, refusal *errortext.Refusal) *report {
 	if isCause(message) && r.gap > 1 {
 		message = r.previous + " " + message // the exception that wraps it says whose it is
 	}
@@ -207,7 +201,7 @@ func (r *reader) reportFor(i int, message string, voice errortext.Voice, status 
 		request = r.announced
 	}
 
-	if !r.continues(i, request, voice, status) {
+	if !r.continues(i, request, voice, refusal) {
 		r.current = &report{first: i, voice: voice}
 		r.current.Sent = r.Lines[i].Time
 		r.reports = append(r.reports, r.current)
@@ -223,18 +217,18 @@ func (r *reader) reportFor(i int, message string, voice errortext.Voice, status 
 	return report
 }
 
-func (r *reader) continues(i int, request transport.Request, voice errortext.Voice, status int) bool {
+func (r *reader) continues(i int, request transport.Request, voice errortext.Voice, refusal *errortext.Refusal) bool {
 	report := r.current
 	if report == nil || report.cleared || report.voice != voice {
 		return false
 	}
 
-	reported := 0
-	if report.Response != nil {
-		reported = report.Response.Status
+	isSameOutcome := refusal == nil && report.Response == nil
+	if refusal != nil && report.Response != nil {
+		isSameOutcome = refusal.Status == report.Response.Status
 	}
 	isOtherURL := request.URL != "" && report.Request.URL != "" && request.URL != report.Request.URL
-	if status != reported || isOtherURL {
+	if !isSameOutcome || isOtherURL {
 		return false
 	}
 

@@ -8,6 +8,7 @@ import (
 
 	"fhauth/flows/evidence/capture"
 	"fhauth/flows/evidence/logline"
+	"fhauth/flows/finhub"
 	"fhauth/session/text"
 )
 
@@ -39,7 +40,7 @@ type clues struct {
 
 func (c *clues) addMessage(message string, line logline.Line) {
 	message = message[:min(len(message), 2000)]
-	c.finHub = c.finHub || mentionsFinHub(message)
+	c.finHub = c.finHub || finhub.Mentions(message)
 	c.otherHost = !c.finHub && (c.otherHost || namedHost().MatchString(message))
 	c.otherService = c.otherService || namesOtherService(message)
 	c.logged = c.logged || !line.Time.IsZero()
@@ -64,7 +65,7 @@ func (c *clues) addFrame(frame string) {
 // isOtherService reports a line that is about a database where the report is not, or the reverse.
 func (c *clues) isOtherService(line string) bool {
 	if c.otherService {
-		return mentionsFinHub(line)
+		return finhub.Mentions(line)
 	}
 	return c.finHub && namesOtherService(line)
 }
@@ -85,10 +86,6 @@ func namesPort(message, port string) bool {
 	message = strings.ToLower(message)
 	return strings.Contains(message, ":"+port) || strings.Contains(message, "port "+port) ||
 		strings.Contains(message, "port="+port)
-}
-
-func mentionsFinHub(s string) bool {
-	return strings.Contains(strings.ToLower(s), "finhub") || strings.Contains(s, "/api/v2")
 }
 
 // signatures are the words by which a client's error or its stack gives it away. The first match counts.

@@ -1,7 +1,6 @@
 package clienterror
 
 import (
-	"net/url"
 	"strings"
 	"time"
 
@@ -62,13 +61,12 @@ func (r *reader) keep(report *report) {
 	report.Client = report.clues.client
 
 	clues := report.clues
-	address, err := url.Parse(report.Request.URL)
-	isFinHubs := clues.finHub || finhub.IsAuthentication(report.Request.URL)
-	hasOtherURL := report.Request.URL != "" && !isFinHubs
-	isElsewhere := hasOtherURL && err == nil && address.Host != "" && !finhub.IsLoopback(address.Hostname())
-	isUnplaced := clues.logged && !isFinHubs && (clues.client == "" || clues.otherHost)
-
-	isOtherService := clues.otherService && !mentionsFinHub(report.Request.URL)
+	owner := finhub.Owns(report.Request, report.Response)
+	isPlaced := clues.finHub || owner == finhub.Own // a mention is enough: another part may show the headers
+	hasOtherURL := report.Request.URL != "" && !isPlaced
+	isElsewhere := hasOtherURL && owner == finhub.Foreign
+	isUnplaced := clues.logged && !isPlaced && (clues.client == "" || clues.otherHost)
+	isOtherService := clues.otherService && !finhub.Mentions(report.Request.URL)
 	if report.cleared || isElsewhere || isOtherService {
 		return
 	}

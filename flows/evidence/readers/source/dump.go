@@ -148,7 +148,7 @@ func (x *exchange) readDump(entries []loose.Entry, owner string, inResponse bool
 		if !ofResponse {
 			x.readBodyText(e)
 		}
-		if slices.Contains(errorCodes, e.Value) && x.reply == "" {
+		if slices.Contains(finhub.ErrorCodes, e.Value) && x.reply == "" {
 			x.reply = `{"data":{"errorType":` + text.QuoteJSON(e.Value) + `}}`
 		}
 		if e.Children != nil && !isHeaderName(e.Name) {
@@ -230,7 +230,8 @@ var streamKind = text.Pattern(`^(?:\w*Stream|PassThrough|Gunzip)\b`)
 
 // readReply takes an entry for the response's body, if it is named so or has the shape of FinHub's replies.
 func (x *exchange) readReply(e loose.Entry, ofResponse bool) bool {
-	if e.Children == nil {
+	isStatus := strings.EqualFold(e.Name, "status") // which a recorder may keep as a code and a message
+	if e.Children == nil || isStatus {
 		return false
 	}
 
@@ -252,22 +253,13 @@ func (x *exchange) readReply(e loose.Entry, ofResponse bool) bool {
 	return true
 }
 
-func isReplyShaped(entries []loose.Entry) bool {
-	values := map[string]string{}
-	for _, e := range entries[:min(len(entries), maxMembers)] {
-		values[nameLetters(e.Name)] = e.Value
-	}
-	has := func(names ...string) bool {
-		return slices.ContainsFunc(names, func(name string) bool { _, ok := values[name]; return ok })
-	}
-	if has("url", "uri", "level", "headers", "stack", "config", "response", "body") {
-		return false
-	}
+// One of these is in the name of a member of any reply, which spares most objects being written as JSON.
+var replyWords = text.LazyKeywords("code", "success", "error", "token")
 
-	_, err := strconv.Atoi(values["code"])
-	isEnvelope := (err == nil || has("success")) && has("message", "data", "msg")
-	isGrant := has("usersessiontoken", "accesstoken") && has("expiresin", "tokentype")
-	return isEnvelope || isGrant || has("errordescription")
+func isReplyShaped(entries []loose.Entry) bool {
+	entries = entries[:min(len(entries), maxMembers)]
+	mayBeReply := slices.ContainsFunc(entries, func(e loose.Entry) bool { return replyWords().In(e.Name) })
+	return mayBeReply && finhub.ReadBody(objectJSON(entries)).IsReplyShaped
 }
 
 // objectJSON writes entries as a JSON object, or as an array if none has a name.
@@ -320,36 +312,17 @@ func (x *exchange) takeAnswer(from *exchange) {
 	x.last = max(x.last, from.last)
 }
 
-// namesError reports a reply that only FinHub would give.
-func (a *answer) namesError() bool {
-	return containsAnyOf(a.reply, errorCodes) || strings.Contains(a.reply, `"missingHeaders"`)
-}
-
 func (a *answer) answersSignIn() bool {
 	signs := []string{"INVALID_CREDENTIALS", "ACCOUNT_LOCKED", "2FA", "Authentication failed", "invalid_"}
 	return containsAnyOf(a.reply, signs) || token.InReply(a.reply) != ""
 }
 
 func (a *answer) response() (*transport.Response, capture.Extent) {
-	status := a.status
-	code := int(gjson.Get(a.reply, "code").Int())
-	switch {
-	case status != 0:
-	case a.reply == "":
+	if a.status == 0 && a.reply == "" {
 		return nil, capture.None
-	case strings.Contains(a.reply, `"missingHeaders"`): // its code is 500, its status is not
-		status = http.StatusBadRequest
-	case code >= http.StatusOK && http.StatusText(code) != "":
-		status = code
-	case containsAnyOf(a.reply, errorCodes):
-		status = http.StatusUnauthorized
-	case gjson.Get(a.reply, "error").Exists():
-		status = http.StatusBadRequest
-	default:
-		status = http.StatusOK
 	}
 
-	response := &transport.Response{Status: status, Headers: a.replyHeaders, Body: []byte(a.reply)}
+	response := &transport.Response{Status: a.status, Headers: a.replyHeaders, Body: []byte(a.reply)}
 	switch {
 	case a.wholeReply:
 		return response, capture.All

@@ -159,7 +159,7 @@ func (x *exchange) addHeaderIfAbsent(name, value string) {
 	}
 }
 
-var requestLineIn = text.Pattern(`\b(GET|POST|PUT|PATCH|DELETE) ((?:https?://|/)[^\s"',]+)`)
+var requestLineIn = text.Pattern(`\b(` + transport.MethodPattern + `) ((?:https?://|/)[^\s"',]+)`)
 
 // readSetting takes a URL, a method, or a header that is set without its name.
 func (x *exchange) readSetting(e loose.Entry) {
@@ -316,13 +316,18 @@ func (x *exchange) isOnlyAnswer() bool {
 	return x.url == "" && len(x.headers) == 0 && x.hasAnswer()
 }
 
-// isFinHubs reports that enough was named to call this an exchange with FinHub.
-func (x *exchange) isFinHubs() bool {
-	hasOwnHeader := slices.ContainsFunc(x.headers, func(h transport.Header) bool { return isOwnHeader(h.Name) })
-	if x.url == "" {
-		return (hasOwnHeader && len(x.headers) > 2) || x.namesError()
+// isEnough reports that enough was named to call this an exchange. With no URL, that has to show whose it is.
+func (x *exchange) isEnough() bool {
+	if x.url != "" {
+		return len(x.headers) > 0 || len(x.fields) > 0 || x.hasAnswer()
 	}
-	return len(x.headers) > 0 || len(x.fields) > 0 || x.hasAnswer()
+
+	var request transport.Request
+	if len(x.headers) > 2 {
+		request.Headers = x.headers
+	}
+	response, _ := x.response()
+	return finhub.Owns(request, response) == finhub.Own
 }
 
 func (x *exchange) address() string {

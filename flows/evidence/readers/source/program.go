@@ -50,11 +50,11 @@ func requestsInSource(read *loose.Text, client capture.Client) (requests []*exch
 	}
 
 	for _, t := range traces {
-		if x := p.request(t, stray); x.method != "" || x.isFinHubs() {
+		if x := p.request(t, stray); x.method != "" || x.isEnough() {
 			requests = append(requests, x)
 		}
 	}
-	if len(anchors) == 0 && stray.isFinHubs() {
+	if len(anchors) == 0 && stray.isEnough() {
 		stray.line = p.Code[0].First
 		requests = append(requests, stray)
 	}
@@ -262,7 +262,7 @@ func (p *program) request(t *trace, stray *exchange) *exchange {
 
 	x.allHeaders = t.showsAllHeaders(statements) && len(stray.headers) == 0
 	for _, header := range stray.headers {
-		needsSession := isOwnHeader(header.Name) || strings.EqualFold(header.Name, finhub.AuthorizationHeader)
+		needsSession := finhub.IsOwnHeader(header.Name) || strings.EqualFold(header.Name, finhub.AuthorizationHeader)
 		if !isSignIn || !needsSession || strings.EqualFold(header.Name, finhub.TenantHeader) {
 			x.addHeaderIfAbsent(header.Name, header.Value)
 		}

@@ -14,11 +14,6 @@ import (
 var (
 	apiPaths = []string{"/api/v2/", "/api/v2.1/", "/api/auth/login", "/oauth/token", "/oauth2/token"}
 
-	errorCodes = []string{
-		"INVALID_CREDENTIALS", "ACCOUNT_LOCKED", "SESSION_EXPIRED",
-		"INVALID_2FA_CODE", "2FA_CODE_EXPIRED", "TOO_MANY_2FA_ATTEMPTS",
-	}
-
 	// The fields of a sign-in, a refresh and a sign-out.
 	bodyFields = strings.Fields("username password accountType grantType customerId customerKey customerSecret " +
 		"tenantKey tenantSecret email tenantId client_id client_secret userSessionToken internalTokenKey")
@@ -28,8 +23,8 @@ var (
 		"cookie retry-after www-authenticate x-forwarded-for x-request-id x-correlation-id sec-ch-ua-platform")
 )
 
-// ownHeaderLetters are the letters of each header in flows' table.
-var ownHeaderLetters = sync.OnceValue(func() (names []string) {
+// protocolHeaders are the letters of each header in the protocol's tables.
+var protocolHeaders = sync.OnceValue(func() (names []string) {
 	for _, env := range finhub.Environments {
 		for _, rule := range env.Headers() {
 			for _, name := range append([]string{rule.Name}, rule.Aliases...) {
@@ -43,9 +38,7 @@ var ownHeaderLetters = sync.OnceValue(func() (names []string) {
 
 // namesProtocol spares the reading of a text that cannot hold an exchange.
 func namesProtocol(content string) bool {
-	signs := []string{"/api/v2", "api/v2", "finhub.", "enant", "ENANT", "ession", "missingHeaders"}
-	return containsAnyOf(content, signs) || containsAnyOf(content, apiPaths) ||
-		containsAnyOf(content, errorCodes)
+	return finhub.Mentions(content) || strings.Contains(content, "api/v2") // after a base URL that ends in a slash
 }
 
 func containsAnyOf(s string, parts []string) bool {
@@ -88,12 +81,7 @@ func mayBeHeaderName(name string) bool {
 	}
 
 	letters := headerLetters(name)
-	return slices.ContainsFunc(ownHeaderLetters(), func(known string) bool { return isOneSlipFrom(letters, known) })
-}
-
-// isOwnHeader reports a header that no other service's request would have.
-func isOwnHeader(name string) bool {
-	return slices.Contains([]string{"tenantid", "usersessiontoken", "sessionactive", "activityid"}, headerLetters(name))
+	return slices.ContainsFunc(protocolHeaders(), func(known string) bool { return isOneSlipFrom(letters, known) })
 }
 
 // isOneSlipFrom allows a letter that is wrong, missing or extra, or two that changed places.
@@ -134,14 +122,16 @@ func isAddress(value string) bool {
 	return false
 }
 
-// isAPIAddress reports a URL or a path that leads to one of FinHub's endpoints.
+// isAPIAddress reports a URL or a path that may lead to one of FinHub's endpoints. Its headers may settle that.
 func isAPIAddress(value string) bool {
 	if !isAddress(value) || !strings.Contains(value, "/") {
 		return false
 	}
 	path := finhub.APIPath(value)
-	isAtFinHub := strings.Contains(value, ".finhub.cloud") && !strings.Contains(value, "docs.finhub")
-	return containsAnyOf(path, apiPaths) || (isAtFinHub && path != "" && !isAPIRoot(path))
+	if path == "" || isAPIRoot(path) {
+		return false
+	}
+	return containsAnyOf(path, apiPaths) || finhub.Owns(transport.Request{URL: value}, nil) == finhub.Own
 }
 
 func isAPIRoot(address string) bool {

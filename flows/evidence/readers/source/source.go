@@ -12,6 +12,7 @@ import (
 	"fhauth/flows/evidence/readers/source/loose"
 	"fhauth/flows/finhub"
 	"fhauth/session/text"
+	"fhauth/session/token"
 )
 
 // What is left of a broken curl command is in a shell's quoting, which would be misread.
@@ -59,14 +60,20 @@ func useLines(p *readers.Pass, exchanges []*exchange) {
 	})
 	for _, x := range exchanges {
 		for i := x.first; i < min(x.last+1, len(p.Lines)); i++ {
-			if !isUntraced || !assignsToken().MatchString(p.Lines[i].Text) {
+			if !isUntraced || !assignsToken(p.Lines[i].Text) {
 				p.Use(i, i+1)
 			}
 		}
 	}
 }
 
-var assignsToken = text.Pattern(`^[\w\s$.:]+= *["']eyJ`)
+var stringAssignment = text.Pattern(`^[\w\s$.:]+= *["']`)
+
+func assignsToken(line string) bool {
+	start := stringAssignment().FindString(line)
+	at, _ := token.Locate(line[len(start):])
+	return start != "" && at == 0
+}
 
 func exchangesIn(content string, remarks *readers.Remarks) []*exchange {
 	if !namesProtocol(content) {
@@ -104,7 +111,7 @@ func withOutput(written, printed []*exchange) []*exchange {
 			written[same].takeAnswer(x)
 		case x.isOnlyAnswer() && len(written) > 0:
 			answers = append(answers, x)
-		case x.isFinHubs():
+		case x.isEnough():
 			others = append(others, x)
 		}
 	}
@@ -121,6 +128,6 @@ func withOutput(written, printed []*exchange) []*exchange {
 		open = open[next+1:]
 		answers = answers[1:]
 	}
-	answers = slices.DeleteFunc(answers, func(x *exchange) bool { return !x.isFinHubs() })
+	answers = slices.DeleteFunc(answers, func(x *exchange) bool { return !x.isEnough() })
 	return slices.Concat(written, others, answers)
 }

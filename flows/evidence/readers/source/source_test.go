@@ -61,3 +61,14 @@ func TestAnotherServicesCodeIsLeftAlone(t *testing.T) {
 	testkit.Equal(t, "parts", len(p.Parts), 0)
 	testkit.Equal(t, "used", p.Used(0), false)
 }
+
+func TestABodysCodeIsNoStatus(t *testing.T) {
+	response := read(`{'code': 401, 'data': {'errorType': 'SESSION_EXPIRED'}}`).Parts[0].Response
+	testkit.Equal(t, "has a status", response.HasStatus(), false)
+	testkit.Equal(t, "body", string(response.Body), `{"code":401,"data":{"errorType":"SESSION_EXPIRED"}}`)
+}
+
+func TestAStatusMayHaveACodeAndAMessage(t *testing.T) {
+	part := read("uri: /api/v2/accounts\nresponse:\n  status:\n    code: 401\n    message: Unauthorized").Parts[0]
+	testkit.Equal(t, "status", part.Response.Status, 401)
+}

@@ -9,6 +9,7 @@ import (
 	"fhauth/flows/evidence/capture"
 	"fhauth/flows/evidence/httptext"
 	"fhauth/flows/evidence/logline"
+	"fhauth/flows/transport"
 	"fhauth/session/text"
 )
 
@@ -20,7 +21,7 @@ var (
 	apacheLine     = text.Pattern(`(?:^|\s)((?:http-outgoing|ex|c|ep)-[0-9A-Fa-f]+|wire:?|headers:?)` +
 		` (>>|<<)(?: (.*))?$`)
 	apacheEscape   = text.Pattern(`\[(?:\\r|\\n|0x[0-9a-f]{1,2})\]`)
-	quotedDump     = text.Pattern(`(?:(?:` + methods + `) \S+ HTTP/[\d.]+|HTTP/[\d.]+ \d{3}[\w ]*)\\r\\n`)
+	quotedDump     = text.Pattern(`(?:` + transport.MethodPattern + ` \S+ HTTP/[\d.]+|HTTP/[\d.]+ \d{3}[\w ]*)\\r\\n`)
 	urllib3Summary = text.Pattern(`^https?://\S+ "[A-Z]+ \S+ HTTP/[\d.]+" \d{3} `)
 )
 

@@ -11,7 +11,6 @@ import (
 	"unicode/utf8"
 
 	"fhauth/flows/evidence/capture"
-	"fhauth/flows/evidence/httptext"
 	"fhauth/flows/evidence/readers"
 	"fhauth/flows/finhub"
 	"fhauth/flows/transport"
@@ -112,7 +111,8 @@ func (e *exchange) headersSeen(host string) capture.Extent {
 	showsDefaults := host != "" || has("User-Agent") || has(finhub.TenantHeader)
 
 	// If the server was content, what seems to be missing was added after the logger saw the request.
-	succeeded := e.isAnswered() && e.Response.Status < http.StatusBadRequest
+	succeeded := e.Response != nil && e.Response.Status < http.StatusBadRequest &&
+		finhub.ReadBody(string(e.Response.Body)).Kind != finhub.FailureBody
 	mayLackSome := e.form.shows != sentHeaders && host == "" && succeeded
 
 	switch {
@@ -172,13 +172,11 @@ func (e *exchange) finishResponse(p *readers.Pass) {
 
 	e.Response = cmp.Or(e.Response, &transport.Response{})
 	body, seen := unframed(e.bodies[received], e.Response.Headers)
-	if e.Response.Status == 0 {
-		e.Response.Status, _ = httptext.StatusInBody(body)
-	}
-	if e.Response.Status == 0 {
-		p.NoteUnread("the status of a response")
-	}
-	if !e.isAnswered() {
+	bodyTells := !e.Response.HasStatus() && finhub.ReadBody(body).Kind != finhub.OtherBody
+	if !e.isAnswered() && !bodyTells {
+		if !e.Response.HasStatus() {
+			p.NoteUnread("the status of a response")
+		}
 		e.Response = nil
 		return
 	}

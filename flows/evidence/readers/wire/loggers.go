@@ -5,13 +5,14 @@ import (
 
 	"fhauth/flows/evidence/capture"
 	"fhauth/flows/evidence/httptext"
+	"fhauth/flows/transport"
 	"fhauth/session/text"
 )
 
 // These dialects put a message's start line in words of their own.
 
 var (
-	arrowRequest  = text.Pattern(`^(.{0,120}?)---?> (?:HTTP )?(` + methods + `) (https?://\S+)`)
+	arrowRequest  = text.Pattern(`^(.{0,120}?)---?> (?:HTTP )?(` + transport.MethodPattern + `) (https?://\S+)`)
 	arrowResponse = text.Pattern(`^(.{0,120}?)<---? (?:HTTP(?:/[\d.]+)? )?([1-5]\d\d)\b(?:.*? (https?://\S+))?`)
 	wgetStart     = text.Pattern(`^--(?:\d{4}-\d\d-\d\d )?[\d:]{8}--\s+(?:\(try: ?\d+\)\s+)?(https?://\S+)$`)
 	wgetBody      = text.Pattern(`^Skipping \d+ bytes of body: \[`)

@@ -17,7 +17,7 @@ import (
 
 var (
 	// A start line may follow a label, such as "Request: ".
-	labelledRequest = text.Pattern(`(?:^|[\s:])(` + methods + `) (\S+)( HTTP/[\d.]+)?$`)
+	labelledRequest = text.Pattern(`(?:^|[\s:])(` + transport.MethodPattern + `) (\S+)( HTTP/[\d.]+)?$`)
 	labelledStatus  = text.Pattern(`^(?:[\w .\[\]-]{1,60}: ?|.*< )?(HTTP/[\d.]+ [1-5]\d\d\b.*)`)
 	mitmproxyStatus = text.Pattern(`^<< ([1-5]\d\d) `)
 

@@ -21,7 +21,7 @@ var (
 		`(?: \([\d., ]+\w*\))?:?(?:\s*(?:raw|view source|view parsed))?$`)
 	generalField   = text.Pattern(`^(Request URL|Request Method|Status Code|Status)(?::\s*(.*))?$`)
 	statusValue    = text.Pattern(`^([1-5]\d\d)(?:\s*[A-Z(].*)?$`)
-	postmanConsole = text.Pattern(`^(` + methods + `) (\S+): \{$`)
+	postmanConsole = text.Pattern(`^(` + transport.MethodPattern + `) (\S+): \{$`)
 )
 
 var copiedHeaders = notation{name: "copied headers", shows: listedHeaders}
@@ -49,7 +49,7 @@ func (r *reader) readGeneralField() bool {
 	switch {
 	case match[1] == "Request URL" && strings.Contains(value, "://") && r.startsGeneral(length):
 		r.main.request(copiedHeaders, "", value)
-	case match[1] == "Request Method" && isOpen && httptext.IsMethod(value):
+	case match[1] == "Request Method" && isOpen && transport.IsMethod(value):
 		e.Request.Method = value
 	case isStatus && (isOpen || r.followsCommand()):
 		r.main.status(notation{}, number(status[1]))

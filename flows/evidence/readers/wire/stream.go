@@ -13,11 +13,9 @@ import (
 )
 
 var (
-	requestLine = text.Pattern(`^(` + methods + `) (\S+)( HTTP/[\d.]+)?$`)
+	requestLine = text.Pattern(`^(` + transport.MethodPattern + `) (\S+)( HTTP/[\d.]+)?$`)
 	statusLine  = text.Pattern(`^HTTP/[\d.]+ ([1-5]\d\d)\b`)
 )
-
-const methods = "GET|POST|PUT|PATCH|DELETE|HEAD|OPTIONS|CONNECT"
 
 type direction int
 
