@@ -309,10 +309,6 @@ func (c corpusCase) isPlainText() bool {
 }
 
 func TestCorpusBehindALongLog(t *testing.T) {
-	if os.Getenv("FHAUTH_CORPUS_PADDED") != "1" {
-		t.Skip("set FHAUTH_CORPUS_PADDED=1")
-	}
-
 	unnumbered := func(r result) string { return lineNumbers.ReplaceAllString(r.outline(), "$1 N") }
 	eachCase(t, func(t *testing.T, c corpusCase) {
 		if !c.isPlainText() {

@@ -111,7 +111,8 @@ func (d *Diagnosis) Failed() bool {
 // Read diagnoses evidence of any form. Size is its length, or 0 if unknown.
 func Read(ctx context.Context, r io.Reader, size int64, options Options) (*Diagnosis, error) {
 	j := newJudge(options)
-	summary, err := evidence.Scan(ctx, r, size, options.AsOf(), j.add)
+	receiver := evidence.Receiver{Now: options.AsOf(), Secrets: &j.secrets, Keep: j.add}
+	summary, err := evidence.Scan(ctx, r, size, receiver)
 	switch {
 	case err != nil:
 		return nil, err
@@ -128,7 +129,6 @@ func Read(ctx context.Context, r io.Reader, size int64, options Options) (*Diagn
 		j.addFinding(damaged, damaged.drafts[0])
 	}
 
-	j.secrets.Add(summary.Secrets...)
 	j.notes = append(summary.Notes, j.notes...)
 	j.skipped += summary.Skipped
 	j.unread = append(summary.Unread, j.unread...)

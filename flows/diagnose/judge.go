@@ -144,6 +144,9 @@ func (j *judge) noteUnread(s *subject) {
 	if s.Seen.TimeUnread {
 		note("The time of a request could not be read.")
 	}
+	if s.tokenErr != nil {
+		note("A token was not judged: " + s.tokenErr.Error() + ".")
+	}
 	if s.statusUnread {
 		note("The status of a response could not be read.")
 	}

@@ -1,8 +1,8 @@
 package diagnose
 
 import (
-	"cmp"
 	"fmt"
+	"hash/maphash"
 	"slices"
 	"strings"
 
@@ -93,14 +93,8 @@ func appendNew(list []string, s string) []string {
 func (j *judge) occurrence(f *raisedFinding) string {
 	s := f.subject
 	switch {
-	case s.Uses == 1 && s.dated:
-		return " It was used once, at " + text.UTC(s.at) + "."
-	case s.Uses > 0 && s.dated:
-		first := cmp.Or(s.FirstUse, s.at)
-		return fmt.Sprintf(" It was used %s, from %s to %s.", text.Count(s.Uses, "time"), text.UTC(first),
-			text.UTC(s.at))
 	case s.Uses > 0:
-		return " It was used " + text.Count(s.Uses, "time") + "."
+		return j.useOf(s).sentence()
 	case j.requests < 2 || s.requestLine() == "":
 		return ""
 	}
@@ -114,4 +108,22 @@ func (j *judge) occurrence(f *raisedFinding) string {
 		where += fmt.Sprintf(", and in %d more", f.repeats)
 	}
 	return where + "."
+}
+
+// useOf gives all the uses of a subject's token, or only the subject's own if that token is not listed.
+func (j *judge) useOf(s *subject) *Use {
+	if use := j.useByToken[maphash.String(j.seed, s.tokens[0].Raw)]; use != nil {
+		return use
+	}
+	return &Use{Count: s.Uses, First: JSONTime(s.FirstUse), Last: JSONTime(s.Sent)}
+}
+
+func (u *Use) sentence() string {
+	switch {
+	case u.First == nil:
+		return " It was used " + text.Count(u.Count, "time") + "."
+	case u.Count == 1:
+		return " It was used once, at " + text.UTC(*u.First) + "."
+	}
+	return fmt.Sprintf(" It was used %d times, from %s to %s.", u.Count, text.UTC(*u.First), text.UTC(*u.Last))
 }

@@ -1,6 +1,7 @@
 package diagnose
 
 import (
+	"compress/zlib"
 	"context"
 	"encoding/base64"
 	"errors"
@@ -160,11 +161,21 @@ func TestWhatCannotBeReadIsSaid(t *testing.T) {
 		testkit.Fails(t, err, c.says)
 	}
 
-	_, err := Read(t.Context(), strings.NewReader(har()), 513<<20, Options{})
-	testkit.Fails(t, err, "512 MiB")
-
 	cancelled, cancel := context.WithCancel(t.Context())
 	cancel()
-	_, err = Read(cancelled, strings.NewReader(freshToken), 0, Options{})
+	_, err := Read(cancelled, strings.NewReader(freshToken), 0, Options{})
 	testkit.Equal(t, "cancelled", errors.Is(err, context.Canceled), true)
+}
+
+func TestATokenThatInflatesPastTheLimitIsNamed(t *testing.T) {
+	var payload strings.Builder
+	writer := zlib.NewWriter(&payload)
+	_, err := writer.Write(make([]byte, 2<<20))
+	testkit.Must(t, errors.Join(err, writer.Close()))
+	raw := testkit.Sign(testkit.Segment(`{"alg":"HS256","zip":"DEF"}`) + "." + testkit.Segment(payload.String()))
+
+	command := "curl https://api.finhub.cloud/api/v2/x -H 'Authorization: Bearer " + raw + "'"
+	d, err := Read(t.Context(), strings.NewReader(command), 0, Options{Now: noon})
+	testkit.Must(t, err)
+	testkit.Contains(t, strings.Join(d.Unread, " "), "limit of 1 MiB")
 }

@@ -1,6 +1,7 @@
 package diagnose
 
 import (
+	"cmp"
 	"net/http"
 	"net/url"
 	"slices"
@@ -39,6 +40,7 @@ type subject struct {
 	past    past
 
 	statusUnread bool
+	tokenErr     error  // the limit that a token is past
 	damage       string // to the evidence as a whole
 
 	drafts []*draft
@@ -222,6 +224,7 @@ func (s *subject) addToken(found foundToken, value string) {
 		}
 	}
 	if err != nil || s.hasToken(t.Raw) {
+		s.tokenErr = cmp.Or(s.tokenErr, err)
 		return
 	}
 	if t.Kind == token.Opaque && (s.isUnknown(value) || s.Uses != 0) {

@@ -1,97 +1,133 @@
-// Package evidence reads what a customer sent: it unpacks and decodes it, gives
-// each text to the readers, and joins what they find into exchanges. It recognises
-// the form by itself, and runs nothing.
+// Package evidence turns what a customer sent into exchanges. It recognises each
+// form by itself, and runs nothing. Every text, whatever its size, takes one path:
+//
+//	unpack → blocks (decode, sweep for secrets) → cut → excerpt (readers, join)
 package evidence
 
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"slices"
+	"strings"
 	"time"
 
 	"fhauth/flows/evidence/capture"
 	"fhauth/flows/evidence/readers"
 	"fhauth/flows/evidence/unpack"
 	"fhauth/session/redact"
+	"fhauth/session/text"
 )
 
 const whatToGive = "give a token, a sign-in reply, a curl command or its trace, raw HTTP, " +
 	"a client's error or source code, a log, a HAR file, " +
 	"a Postman export, or a mail, .docx or archive that holds one"
 
+// maxPartsNamed is how many unread parts are listed. The rest are counted.
+const maxPartsNamed = 8
+
 // ErrUnrecognised reports input in which there is nothing to judge.
 var ErrUnrecognised = errors.New("this is not recognised as evidence, and holds no token; " + whatToGive)
 
-// Summary says what the evidence was.
-type Summary struct {
-	Forms   []string        // such as "curl command"
-	Notes   []string        // what was assumed
-	Unread  []string        // what was there and could not be judged, in our own words
-	Damage  string          // why a part could not be read
-	Skipped int             // requests that a reader passed over, since they were not FinHub's
-	Secrets []redact.Secret // that belong to no one item, such as an environment's
+var errNotEvidence = errors.New("it is not recognised as evidence")
+
+// Receiver takes what Scan finds, in the order of the evidence.
+type Receiver struct {
+	Now     time.Time // gives a year to times that have none
+	Secrets *redact.Redactor
+	Keep    func(capture.Item)
 }
 
 // scanner is one reading of some evidence.
 type scanner struct {
-	Summary
-	now  time.Time // gives a year to log lines that have none
-	sink func(capture.Item)
+	Receiver
+	remarks readers.Remarks
+	exports []readers.Export
 
-	emitted      bool // any item, of any part
-	hasText      bool // any part
+	items        int
+	hasText      bool
 	skippedParts []string
-	exports      []readers.Export
 
 	// Of the part that is being read.
-	items      int
-	recognised bool
-	mailed     time.Time
+	mailed    time.Time
+	hasExport bool
 }
 
-func (s *scanner) emit(item capture.Item) {
+// Scan reads evidence of any form. Size is r's length, or 0 if unknown.
+func Scan(ctx context.Context, r io.Reader, size int64, receiver Receiver) (readers.Remarks, error) {
+	s := &scanner{Receiver: receiver, exports: newExports()}
+	visitor := unpack.Visitor{Opened: s.remarks.NoteForm, Read: s.readPart, Unread: s.skipPart}
+	if err := unpack.Walk(ctx, r, size, visitor); err != nil {
+		return s.remarks, err
+	}
+
+	for _, export := range s.exports {
+		export.Finish(s.output())
+	}
+	if s.items == 0 && s.remarks.Skipped == 0 {
+		return s.remarks, s.nothingRead()
+	}
+
+	for _, part := range s.listSkippedParts() {
+		s.remarks.NoteUnread(part)
+	}
+	return s.remarks, nil
+}
+
+// readPart fails only if nothing in the part could be read.
+func (s *scanner) readPart(part unpack.Part) error {
+	s.mailed = part.Mailed
+	s.hasExport = false
+	before := s.items
+
+	s.cut(part, false)
+	err := s.remarks.Err
+	s.remarks.Err = nil
+
+	switch isRead := s.items > before; {
+	case err != nil && isRead:
+		s.remarks.NoteUnread(text.Sentence(err.Error()))
+	case err != nil:
+		return err
+	case !isRead && !s.hasExport && part.Name != "":
+		return errNotEvidence
+	}
+	return nil
+}
+
+func (s *scanner) keep(item capture.Item) {
 	s.items++
-	s.emitted = true
-	s.recognised = true
 	item.Mailed = s.mailed
-	s.noteRefusedTokens(item.Request.Headers)
-	s.sink(item)
+	s.Keep(item)
 }
 
-func (s *scanner) form(name string) {
-	s.recognised = true
-	if !slices.Contains(s.Forms, name) {
-		s.Forms = append(s.Forms, name)
-	}
+func (s *scanner) output() *readers.Output {
+	return &readers.Output{Remarks: &s.remarks, Now: s.Now, Keep: s.keep, HasItems: s.items > 0}
 }
 
-func (s *scanner) note(note string) {
-	if !slices.Contains(s.Notes, note) {
-		s.Notes = append(s.Notes, note)
-	}
+// skipPart notes a part that could not be read.
+func (s *scanner) skipPart(name string, reason error) {
+	s.skippedParts = append(s.skippedParts, name+": "+reason.Error())
 }
 
-// unread says what could not be judged. It never quotes the evidence.
-func (s *scanner) unread(what string) {
-	if !slices.Contains(s.Unread, what) {
-		s.Unread = append(s.Unread, what)
+// listSkippedParts names the first of them, and counts the rest.
+func (s *scanner) listSkippedParts() []string {
+	parts := slices.Compact(s.skippedParts)
+	if more := len(parts) - maxPartsNamed; more > 0 {
+		return append(parts[:maxPartsNamed], text.Count(more, "more file"))
 	}
+	return parts
 }
 
-// Scan hands each item in r to sink. Size is r's length, or 0 if unknown.
-func Scan(ctx context.Context, r io.Reader, size int64, now time.Time, sink func(capture.Item)) (Summary, error) {
-	s := &scanner{now: now, sink: sink, exports: newExports()}
-	err := unpack.Walk(ctx, r, size, unpack.Visitor{Opened: s.form, Read: s.readPart, Unread: s.skipPart})
-	if err != nil {
-		return s.Summary, err
+// nothingRead explains evidence that gave no item.
+func (s *scanner) nothingRead() error {
+	reasons := slices.Concat(s.listSkippedParts(), s.remarks.Unread)
+	switch {
+	case len(reasons) > 0:
+		return fmt.Errorf("nothing in this could be judged (%s); %s", strings.Join(reasons, " | "), whatToGive)
+	case !s.hasText:
+		return fmt.Errorf("the input is empty: %w", ErrUnrecognised)
 	}
-
-	s.finishExports(s.emit)
-	if !s.emitted {
-		return s.Summary, s.nothingRead()
-	}
-
-	s.Unread = append(s.Unread, s.listSkippedParts()...)
-	return s.Summary, nil
+	return ErrUnrecognised
 }

@@ -28,6 +28,6 @@ func zipOfParts(tb testing.TB, files ...string) string {
 
 func TestAnArchiveWithNoEvidenceSaysWhatItHolds(t *testing.T) {
 	archive := zipOfParts(t, "error.pdf", "%PDF-1.4")
-	_, err := Scan(t.Context(), strings.NewReader(archive), 0, testkit.Noon, func(capture.Item) {})
+	_, err := Scan(t.Context(), strings.NewReader(archive), 0, receiverOf(func(capture.Item) {}))
 	testkit.Fails(t, err, "error.pdf: it is a PDF")
 }

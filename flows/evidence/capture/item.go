@@ -114,3 +114,14 @@ func (i *Item) HasRequest() bool {
 
 // HasAnswer reports a response, or a failure in its place.
 func (i *Item) HasAnswer() bool { return i.Response != nil || i.Failure != nil }
+
+// CountUse counts one more use of the token, at a time that may be zero.
+func (i *Item) CountUse(at time.Time) {
+	i.Uses++
+	if i.FirstUse.IsZero() || at.Before(i.FirstUse) {
+		i.FirstUse = at
+	}
+	if at.After(i.Sent) {
+		i.Sent = at
+	}
+}

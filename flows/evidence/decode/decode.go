@@ -17,16 +17,26 @@ var (
 	quotedString = text.Pattern(`"(?:[^"\\]|\\.)*"`)
 )
 
-// Text gives content with LF for its line ends, plain punctuation, no mail
-// quoting, and each token on one line. Indentation and curl's marks of direction
-// are kept. JSON, as the whole text or as a line, stays valid.
-func Text(content string) string {
-	content = LineEnds(content)
-	if !isJSON(content) {
-		content = unescapePrintable(content)
+// Block gives a run of whole lines as UTF-8, with LF for its line ends and without a terminal's codes.
+// It is quick enough for all of a large text.
+func Block(raw string) string {
+	if !utf8.ValidString(raw) {
+		raw = text.DecodeMixed([]byte(raw))
 	}
+
+	content := LineEnds(raw)
 	if strings.Contains(content, "\x1b") {
 		content = terminalCode().ReplaceAllString(content, "")
+	}
+	return content
+}
+
+// Repair gives an excerpt with plain punctuation, no mail quoting, and each token
+// on one line. Indentation and curl's marks of direction are kept. JSON, as the
+// whole text or as a line, stays valid.
+func Repair(content string) string {
+	if !isJSON(content) {
+		content = unescapePrintable(content)
 	}
 	content = text.WithoutHidden(strings.ReplaceAll(content, "\x1a", ""))
 	if isJSON(content) {

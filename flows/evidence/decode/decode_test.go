@@ -1,7 +1,6 @@
 package decode
 
 import (
-	"io"
 	"strings"
 	"testing"
 	"time"
@@ -28,7 +27,7 @@ func TestDamageIsUndone(t *testing.T) {
 		"a trace's reply":  {trace + "\n" + quoted(trace), trace + "\n" + trace},
 		"a wrapped token":  {quoted(raw[:70] + "\n" + raw[70:]), raw},
 	} {
-		testkit.Equal(t, name, Text(c.given), c.want)
+		testkit.Equal(t, name, decoded(c.given), c.want)
 	}
 }
 
@@ -41,7 +40,7 @@ func TestWhatWasMeantIsKept(t *testing.T) {
 		"first\n{\"message\":\"“a” – &quot;b&quot;\"}",
 		`curl -d '{"name":"O’Neil, “Ada”"}'`,
 	} {
-		testkit.Equal(t, "text", Text(content), content)
+		testkit.Equal(t, "text", decoded(content), content)
 	}
 }
 
@@ -56,15 +55,11 @@ func TestAPasteReadsAsItsFileDoes(t *testing.T) {
 		"10:00:00.1 > GET / HTTP/1.1\r\n10:00:00.1 > A: b\r\n10:00:00.1 > \r\n10:00:00.2 * a\n10:00:00.2 * b\n",
 	} {
 		paste := strings.ReplaceAll(file, "\n", "\r")
-		testkit.Equal(t, "paste", Text(paste), Text(file))
+		testkit.Equal(t, "paste", decoded(paste), decoded(file))
 
 		const typed = "Hello,\n\nthis fails:\n"
-		testkit.Equal(t, "paste after typed lines", Text(typed+paste), Text(typed+file))
+		testkit.Equal(t, "paste after typed lines", decoded(typed+paste), decoded(typed+file))
 	}
 }
 
-func TestALargePasteGetsItsLines(t *testing.T) {
-	content, err := io.ReadAll(Stream([]byte("a\rb"), strings.NewReader("\rc")))
-	testkit.Must(t, err)
-	testkit.Equal(t, "text", string(content), "a\nb\nc")
-}
+func decoded(raw string) string { return Repair(Block(raw)) }

@@ -1,12 +1,7 @@
 package decode
 
 import (
-	"bytes"
-	"io"
 	"strings"
-
-	"golang.org/x/text/runes"
-	"golang.org/x/text/transform"
 
 	"fhauth/session/text"
 )
@@ -46,22 +41,6 @@ func LineEnds(content string) string {
 		}
 	}
 	return out.String()
-}
-
-// Stream gives head and then rest, with LF for line ends if head has only CRs.
-// It is all the decoding that a text gets which is too large to hold.
-func Stream(head []byte, rest io.Reader) io.Reader {
-	whole := io.MultiReader(bytes.NewReader(head), rest)
-	if bytes.IndexByte(head, '\n') >= 0 || bytes.IndexByte(head, '\r') < 0 {
-		return whole
-	}
-
-	return transform.NewReader(whole, runes.Map(func(r rune) rune {
-		if r == '\r' {
-			return '\n'
-		}
-		return r
-	}))
 }
 
 // pastedLineEnds reads a paste in which the terminal turned each LF into CR. Two

@@ -60,6 +60,7 @@ func Exchanges(passes [][]*readers.Part, remarks *readers.Remarks) []readers.Par
 	parts = attachBodies(parts)
 	parts = dropEchoes(parts)
 	parts = dropPassedFailures(parts, remarks)
+	parts = dropJudgedTokens(parts)
 	parts = dropHearsay(parts)
 	noteForms(parts, remarks)
 
@@ -164,7 +165,8 @@ func (a *attempt) isContinuedBy(next *attempt) bool {
 	if (a.hasSource && next.hasSource) || !sameTarget(a.Request, next.Request) {
 		return false
 	}
-	if a.isOnlyWritten() {
+	isToldTwiceByOneLine := a.line == next.line && !a.hasSource && !next.hasSource && !a.sharesReader(next)
+	if a.isOnlyWritten() || isToldTwiceByOneLine {
 		return true
 	}
 

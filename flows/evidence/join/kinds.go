@@ -3,9 +3,11 @@ package join
 import (
 	"net/http"
 	"slices"
+	"strings"
 
 	"fhauth/flows/evidence/capture"
 	"fhauth/flows/evidence/errortext"
+	"fhauth/flows/evidence/logrecord"
 	"fhauth/flows/evidence/readers"
 	"fhauth/flows/finhub"
 	"fhauth/flows/transport"
@@ -137,3 +139,24 @@ func noteForms(parts []*part, remarks *readers.Remarks) {
 		}
 	}
 }
+
+// dropJudgedTokens leaves out a token on its own that also stands in an exchange, where it is judged.
+func dropJudgedTokens(parts []*part) []*part {
+	inExchanges := map[string]bool{}
+	for _, p := range parts {
+		if p.isOnlyToken() {
+			continue
+		}
+
+		places := []string{p.Token, p.Request.Headers.String(), p.Request.Body}
+		if p.Response != nil {
+			places = append(places, string(p.Response.Body))
+		}
+		for _, raw := range logrecord.TokensIn(strings.Join(places, "\n")) {
+			inExchanges[raw] = true
+		}
+	}
+	return slices.DeleteFunc(parts, func(p *part) bool { return p.isOnlyToken() && inExchanges[p.Token] })
+}
+
+func (p *part) isOnlyToken() bool { return p.Token != "" && !p.HasRequest() && !p.HasAnswer() }

@@ -62,6 +62,12 @@ func Strip(content string, now time.Time) []Line {
 	return lines
 }
 
+// HasPrefix reports a line that a logger or a container has put something before.
+func HasPrefix(line string, now time.Time) bool {
+	p := prefix{now: now, rest: line}
+	return p.stripField()
+}
+
 // unwrapDocker takes a line out of the record that Docker's json-file driver keeps it in.
 func (p *prefix) unwrapDocker() {
 	if !strings.HasPrefix(p.rest, `{"log":"`) || !strings.Contains(p.rest, `"stream":"std`) {

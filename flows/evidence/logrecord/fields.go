@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"fhauth/flows/evidence/logline"
+	"fhauth/flows/transport"
 )
 
 // field is what a name stands for, in JSON, in logfmt or above a column.
@@ -27,6 +28,7 @@ const (
 	errorField
 	replyField
 	dumpField
+	levelField
 	ignoredField // its value looks like something that it is not
 )
 
@@ -74,6 +76,8 @@ func fieldNamed(name string) field {
 		return replyField
 	case "headers", "requestheaders", "reqheaders", "requestbody", "reqbody", "payload", "config":
 		return dumpField
+	case "level", "severity", "loglevel", "levelname":
+		return levelField
 	case "referer", "referrer", "httpreferer", "csreferer", "useragent", "httpuseragent", "mt", "messagetemplate":
 		return ignoredField
 	}
@@ -81,7 +85,7 @@ func fieldNamed(name string) field {
 }
 
 // set keeps a value that fits its field, and reports whether it did.
-func (p *parser) set(f field, value string) bool {
+func (p *Parser) set(f field, value string) bool {
 	if value == "" || value == "-" {
 		return false
 	}
@@ -95,7 +99,7 @@ func (p *parser) set(f field, value string) bool {
 		}
 		p.ID = cmp.Or(p.ID, value)
 	case methodField:
-		p.Method = cmp.Or(p.Method, methodNamed(strings.ToUpper(value)))
+		p.Method = cmp.Or(p.Method, methodNamed(value))
 	case urlField:
 		p.Structured = p.setURL(value) || p.Structured
 		return isTarget(value)
@@ -104,7 +108,6 @@ func (p *parser) set(f field, value string) bool {
 	case tenantField, tenantHeaderField:
 		p.setTenant(value, f == tenantHeaderField)
 	case secretField:
-		p.Secret = value
 		p.Dump = true
 	case errorField:
 		p.Error = cmp.Or(p.Error, value)
@@ -119,7 +122,7 @@ func (p *parser) set(f field, value string) bool {
 	return true
 }
 
-func (p *parser) setTime(value string) {
+func (p *Parser) setTime(value string) {
 	if !p.Time.IsZero() {
 		return
 	}
@@ -130,7 +133,7 @@ func (p *parser) setTime(value string) {
 
 // setURL keeps the first address, unless a later one is the API's: a record may
 // also name the request that the application itself was serving.
-func (p *parser) setURL(value string) bool {
+func (p *Parser) setURL(value string) bool {
 	if !isTarget(value) {
 		return false
 	}
@@ -141,7 +144,7 @@ func (p *parser) setURL(value string) bool {
 	return true
 }
 
-func (p *parser) setStatus(value string, upstream bool) bool {
+func (p *Parser) setStatus(value string, upstream bool) bool {
 	number, _, _ := strings.Cut(value, " ")
 	status := statusIn(number)
 	if status == 0 {
@@ -156,7 +159,7 @@ func (p *parser) setStatus(value string, upstream bool) bool {
 	return status != 0
 }
 
-func (p *parser) setTenant(value string, isHeader bool) {
+func (p *Parser) setTenant(value string, isHeader bool) {
 	isMasked := strings.ContainsAny(value, "*[<{$ ") || value == "null"
 	takesPrecedence := p.Tenant == "" || (isHeader && !p.TenantHeader)
 	if !isMasked && takesPrecedence {
@@ -171,11 +174,11 @@ func isTarget(s string) bool {
 }
 
 func methodNamed(word string) string {
-	switch word {
-	case "GET", "POST", "PUT", "PATCH", "DELETE", "HEAD", "OPTIONS":
-		return word
+	const longest = len("OPTIONS")
+	if len(word) > longest || !transport.IsMethod(strings.ToUpper(word)) {
+		return ""
 	}
-	return ""
+	return strings.ToUpper(word)
 }
 
 // statusNamed reads a status as .NET and Spring name it, or gives 0. It leaves

@@ -8,7 +8,7 @@ import (
 
 const maxReply = 16 << 10
 
-func (p *parser) readJSON(json string) {
+func (p *Parser) readJSON(json string) {
 	value := gjson.Parse(json)
 	if isReply(value) && value.Get("[code,success,error_description].0").Exists() {
 		p.Reply = value.Raw
@@ -18,12 +18,12 @@ func (p *parser) readJSON(json string) {
 }
 
 // readEmbedded reads an object in a line of text: a reply, or the line's own fields.
-func (p *parser) readEmbedded(json string) {
+func (p *Parser) readEmbedded(json string) {
 	p.readValue(replyField, gjson.Parse(json))
 }
 
 // readMembers reads an object or an array. Named fields count before what a message says.
-func (p *parser) readMembers(holder gjson.Result) {
+func (p *Parser) readMembers(holder gjson.Result) {
 	if p.depth >= maxDepth {
 		return
 	}
@@ -38,6 +38,9 @@ func (p *parser) readMembers(holder gjson.Result) {
 		if isArray {
 			f, value = element(key.Int(), value)
 		}
+
+		p.hasLevel = p.hasLevel || f == levelField
+		p.hasMessage = p.hasMessage || f == messageField
 
 		isSentence := f == messageField || f == errorField || key.Str == "request"
 		if !p.readValue(f, value) && isSentence && value.Str != "" {
@@ -65,7 +68,7 @@ func element(index int64, value gjson.Result) (field, gjson.Result) {
 }
 
 // readValue reports whether nothing is left to read in the value.
-func (p *parser) readValue(f field, value gjson.Result) bool {
+func (p *Parser) readValue(f field, value gjson.Result) bool {
 	if f != secretField && IsJSON(value.Str) {
 		value = gjson.Parse(value.Str)
 	}
@@ -106,37 +109,4 @@ func isReply(value gjson.Result) bool {
 		return !hasOther
 	})
 	return hasWords && !hasOther && gjson.Valid(value.Raw)
-}
-
-// nesting follows JSON byte by byte, without checking it.
-type nesting struct {
-	depth    int
-	inString bool
-	escaped  bool
-}
-
-func (n *nesting) step(c byte) {
-	switch {
-	case n.escaped:
-		n.escaped = false
-	case c == '"':
-		n.inString = !n.inString
-	case n.inString:
-		n.escaped = c == '\\'
-	case c == '{' || c == '[':
-		n.depth++
-	case c == '}' || c == ']':
-		n.depth--
-	}
-}
-
-// valueLength is the length of the object or array that s starts with, or all of s if it is cut off.
-func valueLength(s string) int {
-	var n nesting
-	for i := range len(s) {
-		if n.step(s[i]); n.depth == 0 {
-			return i + 1
-		}
-	}
-	return len(s)
 }

@@ -7,9 +7,11 @@ import (
 	"cmp"
 	"net/http"
 	"strings"
+	"sync"
 	"time"
 
 	"fhauth/flows/evidence/logline"
+	"fhauth/session/text"
 )
 
 // Record is what one line shows. Its strings are parts of the line.
@@ -33,7 +35,6 @@ type Record struct {
 	Oversize      bool     // a token was past the limit
 	Tenant        string
 	TenantHeader  bool // Tenant is named as the header, and so is not the application's own
-	Secret        string
 
 	Reply string // the server's JSON body
 	Error string // the value of a field for an error's message or code
@@ -41,26 +42,51 @@ type Record struct {
 	Structured bool // the request stands in named fields, not in a sentence
 	Dump       bool // it holds headers or a request's body
 
-	upstream bool // Status is that of the server behind a proxy
+	hasLevel, hasMessage bool // as fields in JSON
+	upstream             bool // Status is that of the server behind a proxy
 
 	// Where the line's first token stands. It is most of the line, and holds no words.
 	runStart, runEnd int
 }
 
-// Parse reads a line. Now gives a year to times that have none.
-func Parse(line string, now time.Time) Record {
-	p := parser{now: now}
-	p.parse(line)
-	return p.Record
-}
-
-// parse starts the parser's record afresh.
-func (p *parser) parse(line string) {
+// Parse reads a line.
+func (p *Parser) Parse(line string) Record {
 	p.Record = Record{Line: line}
 	p.findTokens(line)
 	p.read(line)
 	p.findEmptyBearer(line)
+	return p.Record
 }
+
+// LooksLogged tells a record from source code or prose that names a request.
+func (r *Record) LooksLogged() bool {
+	if !r.Time.IsZero() || r.TimeUnread {
+		return true
+	}
+	namesExchange := r.URL != "" && r.Status != 0 && !r.Dump
+	return namesExchange && (r.Method != "" || IsJSON(r.Line))
+}
+
+// IsWhole reports a log's record of a request, an answer or a token.
+func (r *Record) IsWhole() bool {
+	return r.LooksLogged() && (r.URL != "" || r.Status != 0 || r.HasToken())
+}
+
+// AroundToken gives the line's text before and after its first token.
+func (r *Record) AroundToken() [2]string { return [2]string{r.Line[:r.runStart], r.Line[r.runEnd:]} }
+
+// Mentions looks for words outside the line's first token, which may spell any by chance.
+func (r *Record) Mentions(words *text.Keywords) bool {
+	around := r.AroundToken()
+	return words.In(around[0]) || words.In(around[1])
+}
+
+var alarms = sync.OnceValue(func() *text.Keywords {
+	return text.NewKeywords("err", "exception", "ssl", "x509", "curl: (", "dial tcp")
+})
+
+// IsAlarm reports a line with no status that may hold a client's error.
+func (r *Record) IsAlarm() bool { return r.Status == 0 && r.Mentions(alarms()) }
 
 // HasToken reports a token in any place.
 func (r *Record) HasToken() bool {
@@ -80,7 +106,6 @@ func (r *Record) Merge(later *Record) {
 	r.Method = cmp.Or(r.Method, later.Method)
 	r.Reply = cmp.Or(later.Reply, r.Reply)
 	r.Error = cmp.Or(later.Error, r.Error)
-	r.Secret = cmp.Or(r.Secret, later.Secret)
 	r.Authorization = cmp.Or(r.Authorization, later.Authorization)
 	r.SessionHeader = cmp.Or(r.SessionHeader, later.SessionHeader)
 	r.Dump = r.Dump || later.Dump
@@ -100,7 +125,8 @@ func (r *Record) Merge(later *Record) {
 // maxDepth bounds objects and messages that stand inside each other.
 const maxDepth = 8
 
-type parser struct {
+// Parser reads lines as records.
+type Parser struct {
 	Record
 	now   time.Time
 	depth int
@@ -109,15 +135,11 @@ type parser struct {
 	sentences *[]string // if set, gathers the text that is read
 }
 
-// Sentences gives the messages of a record in JSON, which may be lines of another form.
-func Sentences(line string, now time.Time) (sentences []string) {
-	p := parser{now: now, sentences: &sentences}
-	p.read(line)
-	return sentences
-}
+// NewParser returns a parser for one goroutine. Now gives a year to times that have none.
+func NewParser(now time.Time) *Parser { return &Parser{now: now} }
 
 // read reads a line, or a message that is one in its turn.
-func (p *parser) read(line string) {
+func (p *Parser) read(line string) {
 	line = strings.TrimSpace(line)
 	if IsJSON(line) {
 		p.readJSON(line)
@@ -192,7 +214,7 @@ func (r *Record) Detach() {
 	r.runStart = min(r.runStart, maxKept)
 	r.runEnd = min(r.runEnd, maxKept)
 	for _, s := range []*string{
-		&r.Line, &r.ID, &r.Method, &r.URL, &r.Authorization, &r.SessionHeader, &r.Tenant, &r.Secret, &r.Reply, &r.Error,
+		&r.Line, &r.ID, &r.Method, &r.URL, &r.Authorization, &r.SessionHeader, &r.Tenant, &r.Reply, &r.Error,
 	} {
 		*s = strings.Clone(*s)
 	}

@@ -27,7 +27,7 @@ func (r *Record) AllTokens() []string {
 	return tokens
 }
 
-func (p *parser) findTokens(line string) {
+func (p *Parser) findTokens(line string) {
 	for at := 0; ; {
 		// The J is rarer than the e, and so quicker to look for.
 		i := strings.IndexByte(line[at:], 'J')
@@ -55,7 +55,7 @@ func (p *parser) findTokens(line string) {
 }
 
 // findEmptyBearer looks beside a refusal for a variable that held no token.
-func (p *parser) findEmptyBearer(line string) {
+func (p *Parser) findEmptyBearer(line string) {
 	if p.Status >= http.StatusBadRequest && p.Authorization == "" {
 		for _, empty := range []string{"Bearer null", "Bearer undefined", "Bearer None"} {
 			if strings.Contains(line, empty) {
@@ -66,7 +66,7 @@ func (p *parser) findEmptyBearer(line string) {
 }
 
 // addToken files the run from start to end under the header that is named before it.
-func (p *parser) addToken(line string, start, end int) {
+func (p *Parser) addToken(line string, start, end int) {
 	if end-start > token.MaxSize {
 		p.Oversize = true
 		return
@@ -112,7 +112,7 @@ func hasSuffixFold(s, suffix string) bool {
 
 // TokensIn lists the tokens in any text.
 func TokensIn(text string) []string {
-	var p parser
+	var p Parser
 	p.findTokens(text)
 	return p.AllTokens()
 }

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"net/http"
 	"strings"
+
+	"fhauth/flows/evidence/jsonstream"
 )
 
 type byteSet [256]bool
@@ -39,13 +41,13 @@ type sentence struct {
 }
 
 // readWords reads an access log's line, logfmt, or an application's own sentence.
-func (p *parser) readWords(line string) {
+func (p *Parser) readWords(line string) {
 	var s sentence
 	inColumns := false
 	for at := 0; at < len(line); {
 		rest := line[at:]
 		if rest[0] == '{' && IsJSON(rest) {
-			length := valueLength(rest)
+			length, _ := jsonstream.End(rest)
 			p.readEmbedded(rest[:length])
 			at += length
 			continue
@@ -66,7 +68,7 @@ func (p *parser) readWords(line string) {
 }
 
 // readWord reads the word that rest starts with, and says how much it took.
-func (p *parser) readWord(s *sentence, rest string) int {
+func (p *Parser) readWord(s *sentence, rest string) int {
 	if run := p.Line[p.runStart:p.runEnd]; run != "" && rest[0] == run[0] && strings.HasPrefix(rest, run) {
 		*s = sentence{number: s.number}
 		return len(run)
@@ -99,8 +101,8 @@ func (p *parser) readWord(s *sentence, rest string) int {
 	return len(word)
 }
 
-func (p *parser) readTarget(s *sentence, target string) {
-	method := methodNamed(strings.ToUpper(s.previous))
+func (p *Parser) readTarget(s *sentence, target string) {
+	method := methodNamed(s.previous)
 	isFilePath := method == "" && target[0] == '/' && !strings.Contains(target, "/api/")
 	if !isFilePath && p.setURL(target) {
 		p.Method = cmp.Or(method, p.Method)
@@ -110,7 +112,7 @@ func (p *parser) readTarget(s *sentence, target string) {
 }
 
 // readPair reads the value after name= or name:, and says how much it took, or 0.
-func (p *parser) readPair(name, after string) int {
+func (p *Parser) readPair(name, after string) int {
 	isLabel := strings.HasSuffix(name, ":")
 	if !isLabel && !strings.HasPrefix(after, "=") {
 		return 0

@@ -246,7 +246,7 @@ func (e *exchange) finishTimes(p *readers.Pass) {
 		p.NoteUnread("the time of a request, whose date is ambiguous or impossible")
 	case !stamp.Time.IsZero():
 		e.Sent = stamp.Time
-		p.Note("Times in the log name no known zone, and were taken as UTC.")
+		p.Note(readers.TakenAsUTC)
 	}
 }
 

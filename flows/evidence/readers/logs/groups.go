@@ -1,4 +1,4 @@
-package evidence
+package logs
 
 import (
 	"hash/maphash"
@@ -9,22 +9,23 @@ import (
 
 	"fhauth/flows/evidence/capture"
 	"fhauth/flows/evidence/logrecord"
+	"fhauth/flows/evidence/readers"
 	"fhauth/flows/transport"
 	"fhauth/session/token"
 )
 
 const (
 	// The groups are handed over and forgotten at either bound, so that memory stays flat.
-	maxLogGroups     = 4000
-	maxLogGroupBytes = 4 << 20
+	maxGroups     = 4000
+	maxGroupBytes = 4 << 20
 
 	// Rules across exchanges need sign-ins, 429s and what follows a 429 one by one.
-	maxLogAlone  = 2000
-	logAfterRate = 5
+	maxAlone        = 2000
+	aloneAfterLimit = 5
 )
 
-// logGroup is an item that stands for all the records that say the same.
-type logGroup struct {
+// group is an item that stands for all the records that say the same.
+type group struct {
 	capture.Item
 	line int
 
@@ -32,31 +33,22 @@ type logGroup struct {
 	expiryRead bool
 }
 
-// logGroups gathers a log's exchanges and tokens, in the order in which each first appears.
-type logGroups struct {
-	emit  func(line int, item capture.Item)
-	seed  maphash.Seed
-	all   []logGroup
-	index map[uint64]int // by a hash of all that the group's records share
-	bytes int
+// groups gathers a log's exchanges and tokens, in the order in which each first appears.
+type groups struct {
+	remarks *readers.Remarks
+	keep    func(line int, item capture.Item)
+	seed    maphash.Seed
+	all     []group
+	index   map[uint64]int // by a hash of all that the group's records share
+	bytes   int
 
 	alone     int // items kept out of any group; each starts the groups after it afresh
 	afterRate int // how many more are kept so, since they follow a 429
 
-	emitted    int
-	unzoned    bool
-	overflowed bool
-	failures   map[logFailure]bool // the first of those that were read
 }
 
-// logFailure names a failed exchange, to tell whether an excerpt shows a new one.
-type logFailure struct {
-	shape  uint64
-	status int
-}
-
-// logKey is what the records of a group share.
-type logKey struct {
+// groupKey is what the records of a group share.
+type groupKey struct {
 	method, authorization, session, token, tenant, reply string
 
 	shape  uint64
@@ -65,43 +57,37 @@ type logKey struct {
 	after  int // the number of items that stood alone before it
 }
 
-func newLogGroups(emit func(int, capture.Item)) logGroups {
-	return logGroups{emit: emit, seed: maphash.MakeSeed(), index: map[uint64]int{}, failures: map[logFailure]bool{}}
+func newGroups(remarks *readers.Remarks, keep func(int, capture.Item)) groups {
+	return groups{remarks: remarks, keep: keep, seed: maphash.MakeSeed(), index: map[uint64]int{}}
 }
 
-func (g *logGroups) addExchange(e *logExchange, failure *transport.Failure, isAuthentication bool) {
-	isLimited := e.Status == http.StatusTooManyRequests
-	standsAlone := isAuthentication || isLimited || g.afterRate > 0
-	if standsAlone && g.alone < maxLogAlone {
-		item := e.item()
-		item.Failure = failure
-		g.addAlone(e, item)
+func (g *groups) addExchange(e *exchange) {
+	standsAlone := e.isAuthentication || e.Status == http.StatusTooManyRequests || g.afterRate > 0
+	if standsAlone && g.alone < maxAlone {
+		g.addAlone(e)
 		return
 	}
 
-	key := logKey{
+	key := groupKey{
 		method: e.Method, shape: logrecord.Shape(e.URL), status: e.Status, reply: e.Reply, after: g.alone,
 		authorization: e.Authorization, session: e.SessionHeader, tenant: e.tenant(),
 	}
 	if len(e.Tokens) > 0 {
 		key.token = e.Tokens[0]
 	}
-	if failure != nil {
-		key.cause = failure.Cause
+	if e.failure != nil {
+		key.cause = e.failure.Cause
 	}
 
 	hash := maphash.Comparable(g.seed, key)
 	if i, ok := g.index[hash]; ok && g.all[i].repeat(e) {
 		return
 	}
-
-	item := e.item()
-	item.Failure = failure
-	g.index[hash] = g.start(e, item)
+	g.index[hash] = g.start(e, e.item())
 }
 
 // repeat counts one more record, unless the token's life ends between it and the first.
-func (g *logGroup) repeat(e *logExchange) bool {
+func (g *group) repeat(e *exchange) bool {
 	if !g.expiryRead && e.HasToken() && !e.Time.Equal(g.Sent) {
 		g.expiryRead = true
 		for _, raw := range e.AllTokens() {
@@ -127,17 +113,17 @@ func (g *logGroup) repeat(e *logExchange) bool {
 	return true
 }
 
-func (g *logGroups) addAlone(e *logExchange, item capture.Item) {
+func (g *groups) addAlone(e *exchange) {
 	g.alone++
 	g.afterRate--
 	if e.Status == http.StatusTooManyRequests {
-		g.afterRate = logAfterRate
+		g.afterRate = aloneAfterLimit
 	}
-	g.start(e, item)
+	g.start(e, e.item())
 }
 
 // addTokens counts a use of tokens that stand in no exchange with FinHub.
-func (g *logGroups) addTokens(e *logExchange, tokens []string) {
+func (g *groups) addTokens(e *exchange, tokens []string) {
 	for _, raw := range tokens {
 		hash := maphash.String(g.seed, raw)
 		i, ok := g.index[hash]
@@ -150,46 +136,42 @@ func (g *logGroups) addTokens(e *logExchange, tokens []string) {
 			g.index[hash] = i
 		}
 
-		group := &g.all[i]
-		group.Uses++
-		if group.FirstUse.IsZero() || e.Time.Before(group.FirstUse) {
-			group.FirstUse = e.Time
-		}
-		if e.Time.After(group.Sent) {
-			group.Sent = e.Time
-		}
+		g.all[i].CountUse(e.Time)
 	}
 }
 
 // start adds a group, and gives its index.
-func (g *logGroups) start(e *logExchange, item capture.Item) int {
-	if len(g.all) == maxLogGroups || g.bytes >= maxLogGroupBytes {
-		g.overflowed = true
+func (g *groups) start(e *exchange, item capture.Item) int {
+	if len(g.all) == maxGroups || g.bytes >= maxGroupBytes {
+		g.remarks.Note("The log holds too many tokens to keep at once. Each was judged, but one may be counted twice.")
 		g.flush()
 	}
 
-	g.unzoned = g.unzoned || (!e.Time.IsZero() && !e.Zoned)
-	if item.HasAnswer() && e.Status/100 != 2 && len(g.failures) < maxLogGroups {
-		g.failures[logFailureOf(&item)] = true
+	if !e.Time.IsZero() && !e.Zoned {
+		g.remarks.Note(readers.TakenAsUTC)
 	}
 
-	group := logGroup{Item: item}
+	next := group{Item: item}
 	if len(e.lines) > 0 {
-		group.line = e.lines[0]
+		next.line = e.lines[0]
 	}
-	g.all = append(g.all, group)
+	g.all = append(g.all, next)
 	g.bytes += len(item.Token) + len(item.Request.Body) + len(e.URL) + len(e.Reply)
 	g.bytes += len(e.Authorization) + len(e.SessionHeader)
 	return len(g.all) - 1
 }
 
-func (g *logGroups) flush() {
-	g.putOldestFirst()
-	for i := range g.all {
-		g.emit(g.all[i].line, g.all[i].Item)
+func (g *groups) flush() {
+	if len(g.all) == 0 {
+		return
 	}
 
-	g.emitted += len(g.all)
+	g.remarks.NoteForm("log")
+	g.putOldestFirst()
+	for i := range g.all {
+		g.keep(g.all[i].line, g.all[i].Item)
+	}
+
 	clear(g.index)
 	clear(g.all)
 	g.all = g.all[:0]
@@ -198,8 +180,8 @@ func (g *logGroups) flush() {
 
 // putOldestFirst sorts exchanges that came in another order, as search results
 // and answers under an ID do, since the rules follow them through time.
-func (g *logGroups) putOldestFirst() {
-	byTime := func(a, b logGroup) int { return a.Sent.Compare(b.Sent) }
+func (g *groups) putOldestFirst() {
+	byTime := func(a, b group) int { return a.Sent.Compare(b.Sent) }
 	inOrder := true
 	for i := range g.all {
 		if g.all[i].Sent.IsZero() || g.all[i].Uses > 0 {

@@ -1,0 +1,100 @@
+package logs
+
+import (
+	"net/http"
+	"slices"
+	"strings"
+
+	"fhauth/flows/evidence/capture"
+	"fhauth/flows/evidence/errortext"
+	"fhauth/flows/evidence/logrecord"
+	"fhauth/flows/evidence/readers"
+)
+
+// Read reads the records in an excerpt.
+func Read(p *readers.Pass) {
+	l := newLog(&p.Remarks, func(line int, item capture.Item) { p.Add(line, item) })
+	l.pass = p
+	defer l.Flush()
+
+	parser := logrecord.NewParser(p.Now)
+	for i, line := range p.Lines {
+		if p.Used(i) {
+			l.setAsideLast() // an answer after a wire log is that log's
+			continue
+		}
+
+		record := parser.Parse(line.Raw)
+		continues := l.hasLast && l.last.lines[len(l.last.lines)-1] == i-1
+		if record.IsEmpty() || (!record.LooksLogged() && !continues) {
+			continue
+		}
+		if record.Time.IsZero() && !record.TimeUnread {
+			record.Time = line.Time
+			record.Zoned = line.Zoned
+		}
+
+		// A token in no exchange is left for the reader of tokens.
+		e := &exchange{Record: record, lines: []int{i}}
+		if record.LooksLogged() && (record.URL != "" || record.Status != 0) {
+			l.add(e)
+		} else {
+			l.addPart(e)
+		}
+	}
+}
+
+// addPart takes a line only if it says more of an exchange that has begun.
+func (l *Log) addPart(e *exchange) {
+	if (l.hasLast && l.continuesLast(e)) || l.waiting[e.ID] != nil {
+		l.add(e)
+	}
+}
+
+// useLines uses an exchange's lines, unless the readers that follow would make more of them.
+func useLines(p *readers.Pass, e *exchange) bool {
+	inJSON := logrecord.IsJSON(p.Lines[e.lines[0]].Text)
+	isPlain := (e.Method != "" || inJSON) && e.Status != 0
+	isTokenUse := e.HasToken() && (e.Method != "" || e.Status != 0)
+	isBareAlarm := !inJSON && e.IsAlarm()
+	switch {
+	case e.URL == "" && !isJudged(&e.Record):
+		return false
+	case !inJSON && isClientError(p, e):
+		return false
+	case e.Structured && !isBareAlarm:
+	case !isPlain && !isTokenUse, hasDumpNear(p, e):
+		return false
+	}
+
+	for _, line := range e.lines {
+		p.Use(line, line+1)
+	}
+	return true
+}
+
+// isClientError reports a refusal in a client's own words, which also tell what client it is.
+func isClientError(p *readers.Pass, e *exchange) bool {
+	if e.HasToken() || e.Status < http.StatusBadRequest || !strings.Contains(e.URL, "://") {
+		return false
+	}
+	isWorded := strings.Contains(e.Line, "Exception") || strings.Contains(strings.ToLower(e.Line), "client error")
+	return (isWorded || e.Time.IsZero()) && errortext.FindRefusal(p.Lines[e.lines[0]].Text) != nil
+}
+
+// hasDumpNear reports headers or a body on lines of their own, which belong with the request.
+func hasDumpNear(p *readers.Pass, e *exchange) bool {
+	const reach, maxLooked = 3, 2000
+	first := max(e.lines[0]-reach, 0)
+	end := min(e.lines[len(e.lines)-1]+reach+1, e.lines[0]+reach*reach, len(p.Lines))
+	for i := first; i < end; i++ {
+		line := p.Lines[i].Text
+		line = strings.ToLower(line[:min(len(line), maxLooked)])
+		holds := func(sign string) bool { return strings.Contains(line, sign) }
+		isDump := slices.ContainsFunc([]string{"x-tenant-id", "content-type", `password"`, "password'"}, holds)
+		if isDump && !p.Used(i) && !holds("/api/v2") {
+			return true
+		}
+	}
+	return false
+}
