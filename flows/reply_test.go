@@ -145,6 +145,11 @@ func TestRefusalsAreNamedAndSentOnce(t *testing.T) {
 			says:   "invalid_grant; •••••••• is wrong",
 		},
 		{
+			status: 500,
+			body:   `{"message":"hunter... is not in postgres://ada:s3cret@db/bank?ssl=1 for lt121000011101001000"}`,
+			says:   "••••••••... is not in postgres://db/bank for ‹IBAN›",
+		},
+		{
 			status: 502,
 			body:   "upstream\n down",
 			says:   "the text “upstream down”",
