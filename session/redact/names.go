@@ -158,7 +158,7 @@ func isHarmlessHeader(name string) bool {
 	var buffer [maxNameLength]byte
 	folded := fold(buffer[:0], name)
 	switch {
-	case strings.HasPrefix(name, ":"): // HTTP/2's request line
+	case strings.HasPrefix(name, ":"), string(folded) == "xsessionactive": // HTTP/2's request line, and FinHub's flag
 		return true
 	case holds(folded, "session"), holds(folded, "auth"):
 		return false

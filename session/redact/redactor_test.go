@@ -42,6 +42,7 @@ func TestARequestHeaderIsASecretUnlessKnownToBeHarmless(t *testing.T) {
 	for name, isSecret := range map[string]bool{
 		"X-Auth": true, "X-OTP": true, "X-Access-Key": true, "X-Partner": true, "X-Session-ID": true,
 		"X-Tenant-ID": false, "X-Tenant": false, "Idempotency-Key": false, "User-Agent": false, "X-User-ID": false,
+		"X-Session-Active": false,
 	} {
 		var secrets Redactor
 		secrets.AddRequestHeader(name, "k4711x")
