@@ -81,18 +81,19 @@ func newJudge(options Options) *judge {
 	return j
 }
 
-func (j *judge) add(item capture.Item) {
-	s := newSubject(item, j.options)
+func (j *judge) add(item capture.Item) { j.addSubject(newSubject(item, j.options)) }
+
+func (j *judge) addSubject(s *subject) {
 	skip := j.owners.isSomeoneElses(s)
 	if skip && s.Response != nil {
 		s.Response = &transport.Response{Headers: s.Response.Headers} // scripts and pictures are most of a HAR
 	}
 
-	if item.Token == "" {
+	if s.Token == "" {
 		// Even a call to someone else may hold a secret that FinHub's repeats.
 		s.addSecretsTo(&j.secrets)
 	} else if len(s.tokens) == 0 {
-		_, err := token.Decode(item.Token)
+		_, err := token.Decode(s.Token)
 		j.unreadable = cmp.Or(err, j.unreadable)
 		return
 	}

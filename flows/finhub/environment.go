@@ -170,9 +170,12 @@ func EnvironmentOfKind(kind string) *Environment {
 // gives nil. Where rows share a host, the API's version decides.
 func EnvironmentAt(address *url.URL) (found *Environment) {
 	hostname := strings.ToLower(strings.TrimSuffix(address.Hostname(), "."))
+	if !slices.Contains(apiHosts(), hostname) {
+		return nil
+	}
+
 	for _, e := range Environments {
-		base, _ := url.Parse(e.BaseURL)
-		servesHost := base.Hostname() == hostname || slices.Contains(e.Hosts, hostname)
+		servesHost := placeOf(e.BaseURL).host == hostname || slices.Contains(e.Hosts, hostname)
 		if e.IsDemo || !servesHost {
 			continue
 		}

@@ -58,7 +58,7 @@ func (p Problem) Meaning() int {
 func ResponseProblem(response *transport.Response) (problem Problem, failed bool) {
 	content := ReplyText(response)
 	body := text.Object(content)
-	problem = Problem{Status: response.Status, Message: serverWords(body)}
+	problem = Problem{Status: response.Status}
 
 	code := int(body.Get("code").Int())
 	successIsFalse := body.Get("success").Type == gjson.False || body.Get("data.success").Type == gjson.False
@@ -70,12 +70,13 @@ func ResponseProblem(response *transport.Response) (problem Problem, failed bool
 		problem.IsDescription = true
 	case isErrorStatus(code):
 	case successIsFalse || hasOwnErrorCode:
-		problem.Message = strings.TrimSuffix("success: false; "+problem.Message, "; ")
+		problem.Message = strings.TrimSuffix("success: false; "+serverWords(body), "; ")
 	case !response.HasStatus() && namesFailure(body):
 	case !isHTMLPage(content):
 		return Problem{}, false
 	}
 
+	problem.Message = cmp.Or(problem.Message, serverWords(body))
 	if problem.Message == "" {
 		problem.Message = describeBody(response, content[:min(len(content), maxDescribedBytes)])
 		problem.IsDescription = true

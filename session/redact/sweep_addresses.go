@@ -3,6 +3,8 @@ package redact
 import (
 	"slices"
 	"strings"
+
+	"fhauth/session/token"
 )
 
 // readUserInfo reads the password of the URL whose authority starts at text[at].
@@ -46,7 +48,7 @@ func (s *scanner) readPathSegment(name string, m meaning, at int) {
 	segment := s.text[at:end]
 	isLongRun := len(segment) >= minLongLength && !strings.ContainsAny(segment, "-_")
 	isToken := isLongRun || (len(segment) >= minCookieLength && hasDigit(segment))
-	if isToken && !strings.HasPrefix(segment, jwtStart) {
+	if isToken && !token.IsIn(segment) {
 		s.report(at, end, Other, false)
 	}
 }

@@ -23,7 +23,7 @@ var ErrTooDeep = errors.New("the JSON is nested deeper than the limit of 512 lev
 
 // CheckDepth guards the JSON readers, which recurse.
 func CheckDepth(json string) error {
-	if len(json) <= MaxDepth {
+	if strings.Count(json, "{")+strings.Count(json, "[") <= MaxDepth {
 		return nil
 	}
 	if depth, _ := measure(json); depth > MaxDepth {

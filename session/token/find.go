@@ -176,6 +176,12 @@ func Locate(s string) (start, end int) {
 	return -1, -1
 }
 
+// IsIn reports a text in which Locate finds something.
+func IsIn(s string) bool {
+	start, _ := Locate(s)
+	return start >= 0
+}
+
 // segmentStart finds where the part of a token that ends at s[end] begins.
 func segmentStart(s string, end int) int {
 	start := end

@@ -181,3 +181,25 @@ func FuzzFind(f *testing.F) {
 		}
 	})
 }
+
+func TestLocateKnowsEveryStartOfAnObjectAndNoProse(t *testing.T) {
+	const before = "they were the worst; see: "
+	for _, start := range []string{`{"`, `{ "`, "{\n\"", "{\r\n\"", "{\t\""} {
+		for _, name := range []string{"alg", "$schema"} {
+			raw := testkit.Segment(start+name+`":"HS256"}`) + ".e30."
+			for _, written := range []string{raw, raw[:1] + "=\r\n> " + raw[1:]} {
+				at, _ := token.Locate(before + written)
+				testkit.Equal(t, written, at, len(before))
+			}
+		}
+	}
+	testkit.Equal(t, "prose", token.IsIn(before+"keyboards, the workarounds, newlines and a key=yes"), false)
+}
+
+func BenchmarkLocate(b *testing.B) {
+	const line = `2030-01-01T12:00:00.000Z INFO gateway request=7 status=200 bytes=231 upstream=wallets-3 msg="we were ready"`
+	b.SetBytes(int64(len(line)))
+	for b.Loop() {
+		token.Locate(line)
+	}
+}

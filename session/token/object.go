@@ -2,7 +2,6 @@ package token
 
 import (
 	"math"
-	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -119,7 +118,7 @@ type Instant struct {
 
 // IsTime reports a claim that the standards define as a time.
 func (m Member) IsTime() bool {
-	return slices.Contains([]string{"exp", "nbf", "iat", "auth_time"}, m.Name)
+	return m.Name == "exp" || m.Name == "nbf" || m.Name == "iat" || m.Name == "auth_time"
 }
 
 // Instant reads a time claim, and reports false if it holds no time.
@@ -134,9 +133,12 @@ func (m Member) Instant() (Instant, bool) {
 	if !m.IsTime() {
 		return Instant{}, false
 	}
-	seconds, err := strconv.ParseFloat(strings.TrimSpace(text.Scalar(m.Value)), 64)
-	if err != nil {
-		return Instant{}, false
+	seconds := m.Value.Num
+	if m.Value.Type != gjson.Number {
+		var err error
+		if seconds, err = strconv.ParseFloat(strings.TrimSpace(m.Value.Str), 64); err != nil {
+			return Instant{}, false
+		}
 	}
 
 	at := Instant{Milliseconds: seconds >= year5138, Quoted: m.Value.Type == gjson.String}

@@ -3,6 +3,8 @@ package logline
 import (
 	"slices"
 	"strings"
+
+	"fhauth/session/token"
 )
 
 type kind int
@@ -193,7 +195,7 @@ func isQualified(s string) bool {
 	}
 	last := s[dot+1:]
 	isCapitalised := last[0] >= 'A' && last[0] <= 'Z'
-	return isCapitalised && !strings.HasPrefix(s, "eyJ") && mayBeName(s)
+	return isCapitalised && mayBeName(s)
 }
 
 // mayBeName reports a word that could be that of a host, a thread or a logger.
@@ -203,7 +205,7 @@ func mayBeName(s string) bool {
 		return false
 	}
 	isMessage := strings.Contains(s, "Exception") || strings.Contains(s, "Error") || strings.Contains(s, "://") ||
-		strings.Contains(s, "eyJ") || strings.ContainsAny(s, `"'{<>=*`)
+		token.IsIn(s) || strings.ContainsAny(s, `"'{<>=*`)
 	return !isMessage && !isStatus(s) && s[0] != '/' && !strings.HasSuffix(s, ":")
 }
 

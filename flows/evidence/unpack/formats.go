@@ -78,8 +78,8 @@ const maxName = 40
 
 var (
 	plainName = text.Pattern(`^[\pL\pN][\pL\pN ._()+-]*$`)
-	// A token, a UUID or a key.
-	secretLike = text.Pattern(`eyJ|[[:xdigit:]]{8}-[[:xdigit:]]{4}-|[[:alnum:]]{16}|[\w-]{36}`)
+	// A UUID or a key. The redactor knows tokens.
+	secretLike = text.Pattern(`[[:xdigit:]]{8}-[[:xdigit:]]{4}-|[[:alnum:]]{16}|[\w-]{36}`)
 )
 
 // safeName gives the base of a file's name. The name is evidence too, so one that

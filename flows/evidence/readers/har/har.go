@@ -20,6 +20,11 @@ func New() readers.Export { return export{} }
 
 // Knows recognises a HAR file, its log, its list of entries or one entry.
 func (export) Knows(head string) bool {
+	// Most values are spared the searches below.
+	if !strings.Contains(head, `"url"`) && !strings.Contains(head, `"entries"`) && !strings.Contains(head, `"pages"`) {
+		return false
+	}
+
 	value := gjson.Parse(head)
 	if value.IsArray() {
 		return isEntry(value.Get("0"))

@@ -33,10 +33,14 @@ type export struct {
 // New gives a reader for all the Postman files of some evidence.
 func New() readers.Export { return &export{} }
 
+// One of telltaleNames is in every such file. Looking for them spares most values a dozen searches.
+var telltaleNames = []string{`"item"`, `"values"`, `"order"`, `"collections"`, `"responseCode"`, `"executions"`}
+
 // Knows recognises a collection, an environment, a data dump or a run.
 func (*export) Knows(head string) bool {
 	value := gjson.Parse(head)
-	if !value.IsObject() {
+	isNamed := func(name string) bool { return strings.Contains(head, name) }
+	if !value.IsObject() || !slices.ContainsFunc(telltaleNames, isNamed) {
 		return false
 	}
 
