@@ -111,8 +111,10 @@ func (d *Diagnosis) Failed() bool {
 // Read diagnoses evidence of any form. Size is its length, or 0 if unknown.
 func Read(ctx context.Context, r io.Reader, size int64, options Options) (*Diagnosis, error) {
 	j := newJudge(options)
-	receiver := evidence.Receiver{Now: options.AsOf(), Secrets: &j.secrets, Keep: j.add}
+	items := &queue{judge: j}
+	receiver := evidence.Receiver{Now: options.AsOf(), Secrets: &j.secrets, Keep: items.add}
 	summary, err := evidence.Scan(ctx, r, size, receiver)
+	items.finish()
 	switch {
 	case err != nil:
 		return nil, err
