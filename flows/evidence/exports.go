@@ -7,6 +7,7 @@ import (
 	"fhauth/flows/evidence/jsonstream"
 	"fhauth/flows/evidence/logrecord"
 	"fhauth/flows/evidence/readers"
+	"fhauth/session/redact"
 )
 
 const (
@@ -121,6 +122,7 @@ func (c *cutter) readTable(l *line) bool {
 	c.stream.skip(len(l.Line))
 	c.stream.inValue.Store(true)
 	c.remarks.Fail(table.Read(c.stream, func(row int, record string) {
+		c.Secrets.Add(redact.Sweep(record)...) // only now does a value stand beside its column's name
 		c.addText(logrecord.AsLines(record, c.Now), l.number+row)
 	}))
 	c.remarks.Fail(c.stream.close())
