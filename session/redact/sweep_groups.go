@@ -38,7 +38,8 @@ func (s *scanner) readPair(start, end int, m meaning) bool {
 	labelEnd := skipBack(s.text, separator, ":=> \"'`\\")
 	label := s.text[nameStart(s.text, labelEnd):labelEnd]
 	isType := strings.EqualFold(label, "type") && m.role == chosen
-	if !isType && !strings.EqualFold(label, "name") && !strings.EqualFold(label, "key") {
+	isName := strings.EqualFold(label, "name") || strings.EqualFold(label, "key") || label == "field"
+	if !isType && !isName {
 		return false
 	}
 

@@ -175,10 +175,10 @@ func isTarget(s string) bool {
 
 func methodNamed(word string) string {
 	const longest = len("OPTIONS")
-	if len(word) > longest || !transport.IsMethod(strings.ToUpper(word)) {
-		return ""
+	if method := strings.ToUpper(word[:min(len(word), longest+1)]); transport.IsMethod(method) {
+		return method
 	}
-	return strings.ToUpper(word)
+	return ""
 }
 
 // statusNamed reads a status as .NET and Spring name it, or gives 0. It leaves

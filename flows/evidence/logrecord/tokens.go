@@ -8,19 +8,15 @@ import (
 	"fhauth/session/token"
 )
 
-const (
-	tokenStart   = "eyJ"
-	usualStart   = "eyJhbGci"
-	maxLostStart = 2000 // how far back a token that lost its first letters may begin
-	maxLabel     = 60   // how much before a token is looked at for its name
-)
+// maxLabel is how much before a token is looked at for its name.
+const maxLabel = 60
 
 // AllTokens lists the tokens in every place.
 func (r *Record) AllTokens() []string {
 	tokens := r.Tokens
 	for _, header := range []string{r.Authorization, r.SessionHeader} {
 		raw := header[strings.LastIndexByte(header, ' ')+1:]
-		if strings.Contains(raw, tokenStart) && !slices.Contains(tokens, raw) {
+		if start, _ := token.Locate(raw); start >= 0 && !slices.Contains(tokens, raw) {
 			tokens = append(slices.Clip(tokens), raw)
 		}
 	}
@@ -29,26 +25,15 @@ func (r *Record) AllTokens() []string {
 
 func (p *Parser) findTokens(line string) {
 	for at := 0; ; {
-		// The J is rarer than the e, and so quicker to look for.
-		i := strings.IndexByte(line[at:], 'J')
-		if i < 0 {
-			break
-		}
-		previousEnd := at
-		at += i + 1
-		if !strings.HasSuffix(line[:at], tokenStart) {
-			continue
+		start, end := token.Locate(line[at:])
+		if start < 0 {
+			return
 		}
 
-		start := at - len(tokenStart)
-		at = start + token.RunLength(line[start:])
-		if p.runEnd == 0 && strings.HasPrefix(line[start:], usualStart) {
+		start, at = at+start, at+end
+		if p.runEnd == 0 {
 			p.runStart = start
 			p.runEnd = at
-		}
-		if start > previousEnd && line[start-1] == '.' {
-			from := max(start-maxLostStart, 0)
-			start = from + strings.LastIndexAny(line[from:start], " \t\"'=:") + 1
 		}
 		p.addToken(line, start, at)
 	}
@@ -72,13 +57,8 @@ func (p *Parser) addToken(line string, start, end int) {
 		return
 	}
 
-	run := line[start:end]
-	if !strings.HasPrefix(run, usualStart) {
-		offset, _ := token.Locate(run)
-		if offset < 0 || !strings.Contains(run, ".") {
-			return
-		}
-		start += offset
+	if !strings.Contains(line[start:end], ".") && !strings.HasPrefix(line[start:], "eyJhbGci") {
+		return // other JSON in base64, such as a cursor
 	}
 	raw := token.Trim(line[start:end])
 
