@@ -58,6 +58,28 @@ linters:
             - {pkg: fhauth/flows/evidence$, desc: the pipeline calls the readers}
             - {pkg: fhauth/flows/evidence/join, desc: a reader sees no other reader's results}
             - {pkg: fhauth/flows/diagnose, desc: a reader does not judge}
+        evidence:
+          files: ["${base-path}/flows/evidence/**", "!$test"]
+          deny:
+            - {pkg: fhauth/flows$, desc: evidence is read without talking to FinHub}
+            - {pkg: fhauth/flows/diagnose, desc: the rules read the evidence}
+            - {pkg: os/exec, desc: evidence is never run}
+        diagnose:
+          files: ["${base-path}/flows/diagnose/*", "!$test"]
+          deny:
+            - {pkg: fhauth/flows/evidence/readers/, desc: the rules parse no text}
+            - {pkg: fhauth/flows/evidence/log, desc: the rules parse no text}
+            - {pkg: fhauth/flows/check, desc: a live source calls the rules}
+            - {pkg: fhauth/flows/watch, desc: a live source calls the rules}
+            - {pkg: net$, desc: the rules open no connection}
+        live:
+          files: ["${base-path}/flows/check/*", "${base-path}/flows/watch/*", "!$test"]
+          list-mode: lax
+          allow: [fhauth/flows/evidence/capture]
+          deny: [{pkg: fhauth/flows/evidence, desc: a live exchange needs no reader}]
+        redact:
+          files: ["${base-path}/session/token/*", "${base-path}/session/text/*", "!$test"]
+          deny: [{pkg: fhauth/session/redact, desc: only redact knows what is a secret}]
         theme:
           files: ["${base-path}/theme/*"]
           deny: [{pkg: fhauth/}]

@@ -186,11 +186,27 @@ func IsSessionPath(path string) bool {
 // reply may therefore hold tokens.
 func IsAuthentication(address string) bool {
 	path := APIPath(address)
+	if !authenticationEnds()[lastSegment(path)] {
+		return false // as most lines of a log are
+	}
 	if path == RefreshPath || path == SignOutPath || SharedRouteAt(path) != nil {
 		return true
 	}
 	return slices.ContainsFunc(Environments, func(e *Environment) bool { return e.RouteAt(path) != nil })
 }
+
+// authenticationEnds are the last segments of those paths, none of which is a parameter.
+var authenticationEnds = sync.OnceValue(func() map[string]bool {
+	ends := map[string]bool{lastSegment(RefreshPath): true, lastSegment(SignOutPath): true}
+	for _, env := range Environments {
+		for _, route := range slices.Concat(env.Routes, sharedRoutes) {
+			ends[lastSegment(route.Path)] = true
+		}
+	}
+	return ends
+})
+
+func lastSegment(path string) string { return path[strings.LastIndexByte(path, '/')+1:] }
 
 // openPaths start the paths that FinHub's pages call without a session.
 var openPaths = []string{
