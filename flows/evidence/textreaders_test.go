@@ -23,8 +23,10 @@ func BenchmarkTextReaders(b *testing.B) {
 		{"errors", "", "2030-01-01 11:00:00 ERROR job #: 401 Client Error: Unauthorized for url: https://bank.example/api/v2/x\n" +
 			"  File \"/app/client.py\", line 12, in call\n    reply.raise_for_status()\n"},
 		{"records", "", `{"level":"info","msg":"done","n":#,"path":"/api/v2/accounts","user":{"id":7,"roles":["a","b"]}}` + "\n"},
-		{"minified", `fetch("/api/v2/accounts",{headers:h});`,
-			`function f#(e,t){var n=e.session||{},r=t.map(function(e){return e.id+"-"+n.url});return{a:r,b:n}}`},
+		{
+			"minified", `fetch("/api/v2/accounts",{headers:h});`,
+			`function f#(e,t){var n=e.session||{},r=t.map(function(e){return e.id+"-"+n.url});return{a:r,b:n}}`,
+		},
 		{"brackets", call, "("},
 		{"braces", call, `{"a":`},
 		{"nested", call, "f(" + strings.Repeat("[(", 25) + "#" + strings.Repeat(")]", 25) + ");"},
