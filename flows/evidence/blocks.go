@@ -66,7 +66,7 @@ func split(r io.Reader, use func(string)) error {
 		n, err := io.ReadFull(r, buffer[held:held+blockSize])
 		buffer = buffer[:held+n]
 
-		switch err { //nolint:errorlint // ReadFull gives these bare, and a wrapped one is r's own failure
+		switch err {
 		case nil:
 		case io.EOF, io.ErrUnexpectedEOF:
 			use(string(buffer))

@@ -19,10 +19,16 @@ func BenchmarkTextReaders(b *testing.B) {
 	const size = 256 << 10
 	const call = `requests.post("https://bank.example/api/v2/auth/token", json=`
 	shapes := []struct{ name, start, piece string }{
-		{"log", "Calling FinHub\n", "2030-01-01 11:00:00,123 INFO [worker-3] billing.jobs - session #: took 12 ms, tenant=acme rows=4\n"},
-		{"errors", "", "2030-01-01 11:00:00 ERROR job #: 401 Client Error: Unauthorized for url: https://bank.example/api/v2/x\n" +
-			"  File \"/app/client.py\", line 12, in call\n    reply.raise_for_status()\n"},
-		{"records", "", `{"level":"info","msg":"done","n":#,"path":"/api/v2/accounts","user":{"id":7,"roles":["a","b"]}}` + "\n"},
+		{"log", "Calling FinHub\n", "2030-01-01 11:00:00,123 INFO [worker-3] jobs - session #: took 12 ms\n"},
+		{
+			"errors", "",
+			"2030-01-01 11:00:00 ERROR job #: 401 Client Error for url: https://bank.example/api/v2/x\n" +
+				"  File \"/app/client.py\", line 12, in call\n    reply.raise_for_status()\n",
+		},
+		{
+			"records", "",
+			`{"level":"info","msg":"done","n":#,"path":"/api/v2/accounts","user":{"id":7,"roles":["a","b"]}}` + "\n",
+		},
 		{
 			"minified", `fetch("/api/v2/accounts",{headers:h});`,
 			`function f#(e,t){var n=e.session||{},r=t.map(function(e){return e.id+"-"+n.url});return{a:r,b:n}}`,
@@ -34,7 +40,13 @@ func BenchmarkTextReaders(b *testing.B) {
 	table := []struct {
 		name string
 		read readers.Reader
-	}{{"curl", curl.Read}, {"wire", wire.Read}, {"body", body.Read}, {"clienterror", clienterror.Read}, {"source", source.Read}}
+	}{
+		{"curl", curl.Read},
+		{"wire", wire.Read},
+		{"body", body.Read},
+		{"clienterror", clienterror.Read},
+		{"source", source.Read},
+	}
 
 	for _, shape := range shapes {
 		var content strings.Builder

@@ -40,7 +40,8 @@ var statusFormats = []struct {
 	},
 	// axios, got, Laravel, Faraday, browsers, and what people write round fetch and Go's client.
 	{
-		"tatus", text.Pattern(`(?i)(?:failed with|returned|responded with(?: a)?|unexpected|error!?,?) (?:HTTP )?status` +
+		"tatus",
+		text.Pattern(`(?i)(?:failed with|returned|responded with(?: a)?|unexpected|error!?,?) (?:HTTP )?status` +
 			`(?: code| of)?:? ` + code),
 		"AxiosError: Request failed with status code 401",
 	},
@@ -142,7 +143,8 @@ var statusFormats = []struct {
 	},
 	// Any exception whose message starts with a status: Spring, Retrofit, Apache and many more.
 	{
-		": ", text.Pattern(`(?:Error|Exception)(?:\$\w+)?: (?:HTTP(?:/[\d.]+| error)?:? |[Ss]tatus(?: code)?:? )?` + code +
+		": ",
+		text.Pattern(`(?:Error|Exception)(?:\$\w+)?: (?:HTTP(?:/[\d.]+| error)?:? |[Ss]tatus(?: code)?:? )?` + code +
 			`(?:$|[ :,])`),
 		"retrofit2.HttpException: HTTP 401 Unauthorized",
 	},

@@ -63,7 +63,7 @@ var symptoms = []symptom{
 			"ERR_SSL_CLIENT_AUTH_CERT_NEEDED|no required SSL certificate|peer did not return a certificate|" +
 			"client didn't provide a certificate|alert [116]|TLS alert: '116'",
 		everyday: "certificate required|certificate is required",
-		sample:   "curl: (56) OpenSSL SSL_read: error:0A00045C:SSL routines::tlsv13 alert certificate required, errno 0",
+		sample:   "curl: (56) OpenSSL SSL_read: SSL routines::tlsv13 alert certificate required, errno 0",
 	},
 	{
 		cause:   transport.ClientCertMissing,

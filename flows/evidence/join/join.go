@@ -28,6 +28,7 @@ const (
 type attempt struct {
 	capture.Item
 	line      int
+	meaning   int      // of its response
 	hasSource bool     // a command or source code is a part of it
 	reports   []report // of the parts that were recorded
 	absorbed  bool     // into another attempt
@@ -43,7 +44,8 @@ type report struct {
 // part is a reader's part, with the pass that found it.
 type part struct {
 	readers.Part
-	pass int
+	pass    int
+	meaning int // of its response
 }
 
 // Exchanges joins the parts of one text, and gives them in its order. It takes a slice
@@ -52,7 +54,7 @@ func Exchanges(passes [][]*readers.Part, remarks *readers.Remarks) []readers.Par
 	var parts []*part
 	for i, pass := range passes {
 		for _, found := range pass {
-			parts = append(parts, &part{Part: *found, pass: i})
+			parts = append(parts, &part{Part: *found, pass: i, meaning: meaningOf(found.Response)})
 		}
 	}
 	slices.SortStableFunc(parts, func(a, b *part) int { return a.Line - b.Line })
@@ -100,7 +102,7 @@ func attemptsOf(parts []*part) (all []*attempt) {
 }
 
 func newAttempt(part *part) *attempt {
-	a := &attempt{Item: part.Item, line: part.Line, hasSource: part.Written}
+	a := &attempt{Item: part.Item, line: part.Line, meaning: part.meaning, hasSource: part.Written}
 	if !part.Written || part.HasAnswer() {
 		inFull := part.Response != nil && len(part.Response.Headers) > 0
 		a.reports = []report{{part.pass, inFull}}
@@ -128,7 +130,7 @@ func findEarlier(exchanges []*attempt, next *attempt) *attempt {
 // findLaterRequest finds what caused an error that was printed first. Of several
 // requests that fit, it takes the last, as it would if the error came after them.
 func findLaterRequest(failed *attempt, later []*attempt) (request *attempt) {
-	isError := failed.Failure != nil || (failed.Response != nil && meaningOf(failed.Response) >= http.StatusBadRequest)
+	isError := failed.Failure != nil || failed.meaning >= http.StatusBadRequest
 	if !isError || failed.hasSource {
 		return nil
 	}
@@ -189,7 +191,7 @@ func (a *attempt) isContinuedBy(next *attempt) bool {
 func (a *attempt) isRepeatedBy(next *attempt) bool {
 	switch {
 	case a.Response != nil && next.Response != nil:
-		return sameStatus(a.Response, next.Response) && !a.sharesReport(next)
+		return agree(a.meaning, next.meaning) && !a.sharesReport(next)
 	case a.Failure != nil && next.Failure != nil:
 		// A chain of exceptions tells one failure many times, some of them vaguely.
 		// A log names the request again for each attempt.
@@ -200,9 +202,12 @@ func (a *attempt) isRepeatedBy(next *attempt) bool {
 	return false
 }
 
-// meaningOf is a response's status, or the one that its body would have come with. It is 0 for an
-// error that implies none. It serves to compare answers, and is never kept.
+// meaningOf is a response's status, or the one that its body would have come with. It is 0 for no
+// response, or an error that implies none. It serves to compare answers, and is never kept.
 func meaningOf(response *transport.Response) int {
+	if response == nil {
+		return 0
+	}
 	if response.HasStatus() {
 		return response.Status
 	}
@@ -212,11 +217,8 @@ func meaningOf(response *transport.Response) int {
 	return http.StatusOK
 }
 
-// sameStatus reports that nothing which two responses show of their status tells them apart.
-func sameStatus(a, b *transport.Response) bool {
-	first, second := meaningOf(a), meaningOf(b)
-	return first == second || first == 0 || second == 0
-}
+// agree reports that the meanings of two responses do not tell them apart.
+func agree(a, b int) bool { return a == b || a == 0 || b == 0 }
 
 func isVague(failure *transport.Failure) bool { return failure.Cause == transport.ConnectionFailed }
 

@@ -52,7 +52,7 @@ func (p *part) isCompletedBy(body *part) bool {
 
 	// A body with no code may have come with any of its kind.
 	code := finhub.ReadBody(string(body.Response.Body)).Problem.BodyCode
-	return code == 0 || code == p.Response.Status || sameStatus(p.Response, body.Response)
+	return code == 0 || code == p.Response.Status || agree(p.meaning, body.meaning)
 }
 
 // dropEchoes leaves out what only repeats an answer that an earlier reader found.
@@ -73,7 +73,7 @@ func (p *part) echoes(other *part) bool {
 	if p.isProxyRefusal() {
 		return other.isProxyRefusal()
 	}
-	if p.Response == nil || other.Response == nil || !sameStatus(p.Response, other.Response) {
+	if p.Response == nil || other.Response == nil || !agree(p.meaning, other.meaning) {
 		return false
 	}
 
@@ -94,7 +94,7 @@ func (p *part) isProxyRefusal() bool {
 func dropPassedFailures(parts []*part, remarks *readers.Remarks) []*part {
 	var lastSuccess *part
 	for _, next := range parts {
-		if next.Response != nil && meaningOf(next.Response) < http.StatusBadRequest && !next.Incidental {
+		if next.Response != nil && next.meaning < http.StatusBadRequest && !next.Incidental {
 			lastSuccess = next
 		}
 	}

@@ -20,6 +20,7 @@ func (a *attempt) absorb(b *attempt) {
 	mergeCircumstances(&best, other)
 
 	a.Item = best
+	a.meaning = meaningOf(a.Response)
 	a.hasSource = a.hasSource || b.hasSource
 	a.reports = append(a.reports, b.reports...)
 	b.absorbed = true

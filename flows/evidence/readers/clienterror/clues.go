@@ -16,7 +16,8 @@ import (
 const maxDriverDepth = 12
 
 var (
-	otherServices = text.LazyKeywords("redis", "jedis", "postgres", "psycopg", "psql", "mysql", "mariadb", "mongo", "jdbc",
+	otherServices = text.LazyKeywords(
+		"redis", "jedis", "postgres", "psycopg", "psql", "mysql", "mariadb", "mongo", "jdbc",
 		"hikari", "sqlalchemy", "sqlstate", "sqlexception", "sequelize", "database", "kafka", "rabbit", "amqp", "smtp",
 		"ldap", "memcache", "elasticsearch", "fastcgi")
 	otherPorts = []string{"5432", "3306", "6379", "27017", "5672", "9092", "1433", "1521", "9200", "11211"}
@@ -122,7 +123,9 @@ var signatures = []struct {
 		"Request failed with status code",
 		"connect E", "getaddrinfo E", "read ECONN", "socket hang up", "UND_ERR", "code: '", "Response code ",
 	}},
-	{capture.Go, []string{"dial tcp", "read tcp", "x509: ", "tls: ", `Get "http`, `Post "http`, "context deadline", ".go:"}},
+	{capture.Go, []string{
+		"dial tcp", "read tcp", "x509: ", "tls: ", `Get "http`, `Post "http`, "context deadline", ".go:",
+	}},
 }
 
 func clientNamedIn(line string) capture.Client {

@@ -11,6 +11,8 @@ import (
 	"fhauth/session/text"
 )
 
+var commandName = text.LazyKeywords("curl")
+
 var commandStart = text.Pattern(`(?i)(?:^|[\s$>(:|/\\}"'` + "`" + `])(curl(?:\.exe)?)\s+` +
 	`(?:[-'"^\\$%` + "`" + `]|https?:|\{\{|localhost|\[[\da-f]*:|[\w.-]+[.:@]\w+)`)
 
@@ -36,7 +38,7 @@ func Read(p *readers.Pass) {
 	for offset := 0; offset < len(r.source); {
 		line, _, _ := strings.Cut(r.source[offset:], "\n")
 		end := offset + len(line)
-		if !strings.Contains(line, "url") && !strings.Contains(line, "URL") { // Windows takes any letter case
+		if !commandName().In(line) { // Windows takes any letter case
 			end = max(end, r.shell.Assign(r.source, offset))
 		} else {
 			end = max(end, r.readLine(offset, line))

@@ -259,7 +259,22 @@ var replyWords = text.LazyKeywords("code", "success", "error", "token")
 func isReplyShaped(entries []loose.Entry) bool {
 	entries = entries[:min(len(entries), maxMembers)]
 	mayBeReply := slices.ContainsFunc(entries, func(e loose.Entry) bool { return replyWords().In(e.Name) })
-	return mayBeReply && finhub.ReadBody(objectJSON(entries)).IsReplyShaped
+	return mayBeReply && finhub.ReadBody(objectJSON(outline(entries, 2))).IsReplyShaped
+}
+
+// outline copies the top levels of an object, so that what lies deep is not written once for each level above it.
+func outline(entries []loose.Entry, levels int) []loose.Entry {
+	entries = slices.Clone(entries)
+	for i, e := range entries {
+		switch {
+		case e.Children == nil:
+		case levels > 1:
+			entries[i].Children = outline(e.Children, levels-1)
+		default:
+			entries[i] = loose.Entry{Name: e.Name, QuotedName: e.QuotedName}
+		}
+	}
+	return entries
 }
 
 // objectJSON writes entries as a JSON object, or as an array if none has a name.

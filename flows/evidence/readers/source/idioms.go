@@ -76,7 +76,8 @@ func (i idioms) uses(pattern *regexp.Regexp) bool {
 
 // sendsDictionaryAsForm reports a library that, given a dictionary, sends a form.
 func (i idioms) sendsDictionaryAsForm(client capture.Client) bool {
-	return (client == capture.Python && i.hasKey("data")) || client == capture.PowerShell || i.hasKey("curlopt_postfields")
+	isPythonData := client == capture.Python && i.hasKey("data")
+	return isPythonData || client == capture.PowerShell || i.hasKey("curlopt_postfields")
 }
 
 // isCopiedFromBrowser reports the code in which developer tools write out the browser's own session.

@@ -21,7 +21,11 @@ var languages = []language{
 		loose.Dialect{DollarNames: true, BacktickEscapes: true},
 		"Invoke-RestMethod|Invoke-WebRequest|ConvertTo-Json|irm -Uri|iwr -Uri",
 	},
-	{capture.PHP, loose.Dialect{DollarNames: true}, "<?php|curl_setopt|Guzzle|$client->|Http::with|=> Array|]=>\n|wp_remote_"},
+	{
+		capture.PHP,
+		loose.Dialect{DollarNames: true},
+		"<?php|curl_setopt|Guzzle|$client->|Http::with|=> Array|]=>\n|wp_remote_",
+	},
 	{"", loose.Dialect{DollarNames: true, DollarInSingle: true}, "package:http/|package:dio/|Uri.parse('"},
 	{capture.Java, loose.Dialect{DollarNames: true}, "\nval |  val |\nfun "},
 	{capture.Browser, loose.Dialect{}, `"mode": "cors"|"credentials": "|"referrerPolicy"|XMLHttpRequest|$.ajax`},

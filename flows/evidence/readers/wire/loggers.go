@@ -64,7 +64,8 @@ func (r *reader) readArrows() bool {
 
 func (r *reader) startsArrowBody(content string) bool {
 	content = strings.TrimSpace(content)
-	return httptext.StartsJSON(content) || httptext.StartsMarkup(content) || isFormBody(content) || r.Texts[r.At-1] == ""
+	looksLikeBody := httptext.StartsJSON(content) || httptext.StartsMarkup(content) || isFormBody(content)
+	return looksLikeBody || r.Texts[r.At-1] == ""
 }
 
 // arrowOrigin names the stream of the current line. A body's further lines have no prefix.

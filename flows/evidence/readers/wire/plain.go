@@ -217,7 +217,8 @@ func (r *reader) readPlainBody(direction direction, headers transport.Headers) {
 
 func (r *reader) precedesBody() bool {
 	line := r.Text()
-	return httptext.Unmarked(line) == "" || httptext.IsCurlRemark(line) || (isChunkSize(line) && httptext.StartsJSON(r.Ahead(1)))
+	startsChunk := isChunkSize(line) && httptext.StartsJSON(r.Ahead(1))
+	return httptext.Unmarked(line) == "" || httptext.IsCurlRemark(line) || startsChunk
 }
 
 func isFormBody(line string) bool {

@@ -20,7 +20,8 @@ func readsAsSample(content string) bool {
 	if len(parts) != 1 || parts[0].Response == nil {
 		return false
 	}
-	return parts[0].Request.URL == "https://bank.example/api/v2/x" && parts[0].Response.Status == http.StatusUnauthorized
+	part := parts[0]
+	return part.Request.URL == "https://bank.example/api/v2/x" && part.Response.Status == http.StatusUnauthorized
 }
 
 func TestEachDialectIsNeededForItsSample(t *testing.T) {
