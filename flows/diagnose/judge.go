@@ -158,9 +158,6 @@ func (s *subject) addSecretsTo(secrets *redact.Redactor) {
 		secrets.AddToken(t.Token)
 	}
 	s.AddSecretsTo(secrets)
-	for _, secret := range s.Secrets {
-		secrets.AddField("secret", secret)
-	}
 }
 
 // repeatKey is the same for findings that say the same of the same thing.

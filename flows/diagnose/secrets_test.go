@@ -277,3 +277,27 @@ func TestAReportHasNoLiveLink(t *testing.T) {
 		"<html><title>See www.example.com or https://example.com</title></html>\n"
 	testkit.Contains(t, read(t, page, Options{}).Report(), `www\.example.com or https\://example.com`)
 }
+
+func TestASecretFarFromItsEchoIsMasked(t *testing.T) {
+	filler := strings.Repeat("2030-01-01T11:00:00Z INFO the queue is idle\n", 5<<20/44)
+	setting := "FINHUB_PASSWORD=Zqletters\n"
+	call := "\n" + refusedCall("/api/v2/wallets", "Accept: */*", "", "Zqletters")
+
+	for _, evidence := range []string{setting + filler + call, call + filler + setting} {
+		out := reportAndJSON(read(t, evidence, Options{}))
+		testkit.Contains(t, out, "Refused", "held the password")
+		testkit.Lacks(t, out, "Zq")
+	}
+}
+
+func TestWithTooManySecretsNothingIsQuoted(t *testing.T) {
+	var evidence strings.Builder
+	for i := range 5000 {
+		fmt.Fprintf(&evidence, "{\"secret\":\"%d%s\"}\n", i, strings.Repeat(" !", 500))
+	}
+	evidence.WriteString("PASSWORD=Zq7 late\n\n" + refusedCall("/api/v2/wallets", "Accept: */*", "", "Zq7 late"))
+
+	out := reportAndJSON(read(t, evidence.String(), Options{}))
+	testkit.Contains(t, out, "more secrets than can be remembered", "401")
+	testkit.Lacks(t, out, "Zq7")
+}

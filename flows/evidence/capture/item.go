@@ -30,7 +30,6 @@ type Item struct {
 	Incidental    bool     // it may have nothing to do with FinHub
 	NoCertificate bool     // a command that names no client certificate
 	Variables     []string // left for the shell to fill in, such as $TOKEN
-	Secrets       []string // found outside the exchange, such as a passphrase
 }
 
 // Unknown stands in a value for what the text does not show, such as a variable

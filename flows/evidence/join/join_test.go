@@ -110,7 +110,6 @@ func TestAJoinedItemKeepsWhatEachPartKnew(t *testing.T) {
 	command.Request.Body = `{"username":"ada"}`
 	command.Request.Headers = transport.Headers{{Name: "Authorization", Value: "Basic made-up"}}
 	command.Client = capture.Curl
-	command.Secrets = []string{"passphrase"}
 	trace := tracedPart(401)
 	trace.Sent = testkit.Noon
 
@@ -119,7 +118,6 @@ func TestAJoinedItemKeepsWhatEachPartKnew(t *testing.T) {
 	testkit.Equal(t, "headers", item.Request.Headers, trace.Request.Headers)
 	testkit.Equal(t, "body", []any{item.Request.Body, item.Seen.Body}, []any{command.Request.Body, capture.All})
 	testkit.Equal(t, "the rest", []any{item.Written, item.Client, item.Sent}, []any{false, capture.Curl, testkit.Noon})
-	testkit.Contains(t, strings.Join(item.Secrets, " "), "passphrase")
 
 	item = joined(command, statusPart(signIn, 401))[0]
 	testkit.Equal(t, "written, after an error alone", item.Written, true)

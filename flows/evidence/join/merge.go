@@ -147,5 +147,4 @@ func mergeCircumstances(best *capture.Item, other capture.Item) {
 	best.Tenant = cmp.Or(best.Tenant, other.Tenant)
 	best.Incidental = best.Incidental && other.Incidental
 	best.NoCertificate = best.NoCertificate || other.NoCertificate
-	best.Secrets = append(best.Secrets, other.Secrets...)
 }
