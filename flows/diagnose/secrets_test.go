@@ -301,3 +301,13 @@ func TestWithTooManySecretsNothingIsQuoted(t *testing.T) {
 	testkit.Contains(t, out, "more secrets than can be remembered", "401")
 	testkit.Lacks(t, out, "Zq7")
 }
+
+func TestAColumnOfPasswordsIsKnownThroughoutALongTable(t *testing.T) {
+	const row = "2030-01-01T12:00:00Z,POST,https://api.finhub.cloud/api/v2/auth/token,"
+	table := "time,method,url,status,password,response\n" + strings.Repeat(row+"200,first-1,\n", 5000) +
+		row + `401,Zqletters,"{""code"":401,""message"":""Refused Zqletters""}"` + "\n"
+
+	out := reportAndJSON(read(t, table, Options{}))
+	testkit.Contains(t, out, "Refused")
+	testkit.Lacks(t, out, "Zq")
+}

@@ -33,17 +33,21 @@ type block struct {
 func (s *stream) prepareBlocks(r io.Reader, blocks chan<- *block) {
 	defer close(blocks)
 
-	var tail string
+	var tail, heading string
 	s.err = split(r, func(raw string) {
 		seam := tail + raw[:min(len(raw), seamSize)]
 		hasSeam := tail != ""
+		above := heading
+		if !hasSeam {
+			heading = redact.TableHeading(raw)
+		}
 		tail = raw[max(len(raw)-seamSize, 0):]
 
 		b := &block{ready: make(chan struct{})}
 		b.lines = sync.OnceValue(func() []line { return classifyLines(b.text, s.now) })
 		go func() {
 			b.text = decode.Block(raw)
-			b.secrets = redact.Sweep(b.text)
+			b.secrets = redact.Sweep(above + b.text)
 			if hasSeam {
 				b.secrets = append(b.secrets, redact.Sweep(seam)...)
 			}

@@ -38,8 +38,8 @@ func (s *scanner) readPair(start, end int, m meaning) bool {
 	labelEnd := skipBack(s.text, separator, ":=> \"'`\\")
 	label := s.text[nameStart(s.text, labelEnd):labelEnd]
 	isType := strings.EqualFold(label, "type") && m.role == chosen
-	isName := strings.EqualFold(label, "name") || strings.EqualFold(label, "key") || label == "field"
-	if !isType && !isName {
+	isLabel := func(word string) bool { return strings.EqualFold(label, word) }
+	if !isType && !slices.ContainsFunc([]string{"name", "key", "field"}, isLabel) {
 		return false
 	}
 
@@ -74,7 +74,8 @@ func (s *scanner) siblingValue(start, end int) int {
 	const label = "alue" // in either letter case
 
 	valueAfter := func(at int) int {
-		if byteAt(s.text, at-1)|0x20 != 'v' || isNameByte(byteAt(s.text, at-2)) {
+		isLabel := byteAt(s.text, at-1)|0x20 == 'v' && !isNameByte(byteAt(s.text, at-2))
+		if !isLabel && !strings.HasSuffix(s.text[:at], "rejectedV") {
 			return -1
 		}
 		if at += len(label); byteAt(s.text, at) == '>' {
@@ -247,6 +248,23 @@ func (s *scanner) isSetting(before []member) bool {
 	return last.label == "key" && slices.Contains([]string{"key", "in"}, s.text[last.start:last.end])
 }
 
+const cellSeparators = ",;\t"
+
+func isHeading(line string) bool {
+	return strings.ContainsAny(line, cellSeparators) && !strings.ContainsAny(line, ":=({[")
+}
+
+// TableHeading gives the first line of a text if it heads a table with a column of secrets, or else "".
+// A later block of that text needs it in front to be swept.
+func TableHeading(content string) string {
+	line := content[:until(content, 0, "\n")]
+	names := strings.FieldsFunc(line, func(r rune) bool { return strings.ContainsRune(cellSeparators+"\"\r", r) })
+	if !isHeading(line) || !slices.ContainsFunc(names, IsSecretName) {
+		return ""
+	}
+	return line + "\n"
+}
+
 // readColumn reads a table's column, if the name at text[start] is in its heading.
 func (s *scanner) readColumn(start int, m meaning) {
 	if start < s.tablesRead || m.role == ambiguous {
@@ -256,15 +274,14 @@ func (s *scanner) readColumn(start int, m meaning) {
 	floor := max(0, start-maxPairLength)
 	lineStart := floor + strings.LastIndexByte(s.text[floor:start], '\n') + 1
 	heading := s.text[lineStart:min(until(s.text, start, "\r\n"), start+maxPairLength)]
-	comma := strings.IndexAny(heading, ",;\t")
 	s.tablesRead = lineStart + len(heading)
-	if comma < 0 || strings.ContainsAny(heading, ":=({[") {
+	if !isHeading(heading) {
 		return
 	}
 
 	inCell := func(f find) { s.found(find{value: f.value, kind: f.kind, doubtful: isWordLike(f.value)}) }
 	table := csv.NewReader(strings.NewReader(s.text[lineStart:]))
-	table.Comma = rune(heading[comma])
+	table.Comma = rune(heading[strings.IndexAny(heading, cellSeparators)])
 	table.LazyQuotes = true
 	names, err := table.Read()
 	if err != nil {

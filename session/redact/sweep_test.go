@@ -32,6 +32,8 @@ var places = map[string]string{
 	"pair reversed":        `[{"value":"@@","key":"X-Api-Key"},{"value":"harmless1","key":"a"}]`,
 	"pair laid out":        "{\n  \"key\": \"client_secret\",\n  \"type\": \"text\",\n  \"value\": \"@@\"\n}",
 	"pair escaped":         `"[{\"key\":\"password\",\"value\":\"@@\"}]"`,
+	"pair with a field":    `[{"field":"password","value":"@@"},{"field":"a","value":"harmless1"}]`,
+	"rejected field":       `{"field":"password","message":"too weak","rejectedValue":"@@"}`,
 	"Postman secret":       `{"key":"cs","value":"@@","type":"secret"},{"key":"a","value":"harmless1"}`,
 	"Postman API key":      `"apikey":[{"key":"key","value":"harmless1"},{"key":"value","value":"@@"}]`,
 	"HAR cookies":          `"cookies":[{"name":"visit","value":"@@","path":"/harmless1"}]`,
