@@ -162,11 +162,15 @@ func responseRule(id string) rule {
 
 // raiseRefusal says what a refusal means, with the server's words if the evidence has them.
 func (s *subject) raiseRefusal(meaning string) *draft {
-	status, retry := s.answerName(), plainText(s.retryNotes())
-	if s.problem.Message == answerUnseen {
-		return s.raise(Error, "%s (%s).%s", meaning, status, retry)
+	if s.Response.HasStatus() || s.problem.BodyCode != 0 {
+		meaning += " (" + s.answerName() + ")"
 	}
-	return s.raise(Error, "%s (%s): %s.%s", meaning, status, s.serverWords(), retry)
+
+	retry := plainText(s.retryNotes())
+	if s.problem.Message == answerUnseen {
+		return s.raise(Error, "%s.%s", meaning, retry)
+	}
+	return s.raise(Error, "%s: %s.%s", meaning, s.serverWords(), retry)
 }
 
 // retryNotes gives what the server said about trying again, each sentence after a space.

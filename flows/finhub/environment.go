@@ -187,11 +187,6 @@ func EnvironmentAt(address *url.URL) (found *Environment) {
 	return found
 }
 
-// IsFinHubHost reports a host under FinHub's domain, whatever its environment.
-func IsFinHubHost(hostname string) bool {
-	return hasSuffixFold(strings.TrimSuffix(hostname, "."), "."+domain)
-}
-
 func apiVersion(path string) string {
 	version, _, _ := strings.Cut(strings.TrimPrefix(path, "/api/"), "/")
 	return version

@@ -50,7 +50,7 @@ func Owns(request transport.Request, response *transport.Response) Ownership {
 		return Foreign
 	case hasOwnHeader, to.isFinHubs():
 		return Own
-	case IsOwnToken(request.Headers.Get(AuthorizationHeader)), hasOwnField(request.Body):
+	case isOwnToken(request.Headers.Get(AuthorizationHeader)), hasOwnField(request.Body):
 		return Own
 	case response != nil && isOwnReply(response.Body, to):
 		return Own
@@ -178,8 +178,8 @@ var ownClaims = []string{
 	`"internalTokenKey"`, `"iss":"bff"`, `"iss": "bff"`, `"muse-proxy-bff"`, `"bff-clients"`, `"finhub-services"`,
 }
 
-// IsOwnToken reports a JWT, bare or after Bearer, that has one of FinHub's claims.
-func IsOwnToken(value string) bool {
+// isOwnToken reports a JWT, bare or after Bearer, that has one of FinHub's claims.
+func isOwnToken(value string) bool {
 	_, payload, isJWT := strings.Cut(value, ".ey")
 	if !isJWT {
 		return false
@@ -199,7 +199,7 @@ func IsOwnToken(value string) bool {
 
 func hasOwnField(body string) bool {
 	body = body[:min(len(body), maxSignBytes)]
-	return slices.ContainsFunc(OwnFields, func(field string) bool { return strings.Contains(body, field) })
+	return slices.ContainsFunc(ownFields, func(field string) bool { return strings.Contains(body, field) })
 }
 
 // isOwnReply looks only at JSON: a script or a page may name the codes that it handles.

@@ -13,11 +13,11 @@ const (
 	domain = name + ".cloud"
 )
 
-// OwnHeaders are those of FinHub's headers that other APIs do not share.
-var OwnHeaders = []string{TokenHeader, TenantHeader, ActivityHeader, "X-Session-Active", "X-Forwarded-From"}
+// ownHeaders are those of FinHub's headers that other APIs do not share.
+var ownHeaders = []string{TokenHeader, TenantHeader, ActivityHeader, "X-Session-Active", "X-Forwarded-From"}
 
-// OwnFields are those members of FinHub's bodies that other APIs do not share.
-var OwnFields = []string{
+// ownFields are those members of FinHub's bodies that other APIs do not share.
+var ownFields = []string{
 	"userSessionToken", "internalTokenKey", "customerSecret", "tenantSecret", "missingHeaders", "twoFaInfo",
 }
 
@@ -30,11 +30,11 @@ var ErrorCodes = []string{
 // Words are what a text about the protocol is likely to hold, in any letter case. They say where
 // to look; whose an exchange is, Owns says.
 var Words = slices.Concat(
-	[]string{name, "/api/v2", cardsPath, "/oauth/token", "/oauth2/token"}, OwnHeaders, OwnFields, ErrorCodes)
+	[]string{name, "/api/v2", cardsPath, "/oauth/token", "/oauth2/token"}, ownHeaders, ownFields, ErrorCodes)
 
-// IsOwnHeader reports one of OwnHeaders, in any letter case.
+// IsOwnHeader reports a header that other APIs do not share, in any letter case.
 func IsOwnHeader(header string) bool {
-	return slices.ContainsFunc(OwnHeaders, func(own string) bool {
+	return slices.ContainsFunc(ownHeaders, func(own string) bool {
 		return len(own) == len(header) && strings.EqualFold(own, header)
 	})
 }
@@ -56,7 +56,3 @@ var keywords = sync.OnceValue(func() *text.Keywords { return text.NewKeywords(Wo
 
 // Mentions reports a text that holds one of Words.
 func Mentions(s string) bool { return keywords().In(s) }
-
-func hasSuffixFold(s, suffix string) bool {
-	return len(s) >= len(suffix) && strings.EqualFold(s[len(s)-len(suffix):], suffix)
-}

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"fhauth/flows/transport"
 	"fhauth/session/token"
 )
 
@@ -200,10 +201,11 @@ func isQualified(s string) bool {
 
 // mayBeName reports a word that could be that of a host, a thread or a logger.
 func mayBeName(s string) bool {
-	switch s {
-	case "", "GET", "POST", "PUT", "PATCH", "DELETE", "Unauthorized", "Forbidden":
+	isRequestWord := transport.IsMethod(s) && s != "TRACE" // which is a log's level too
+	if s == "" || s == "Unauthorized" || s == "Forbidden" || isRequestWord {
 		return false
 	}
+
 	isMessage := strings.Contains(s, "Exception") || strings.Contains(s, "Error") || strings.Contains(s, "://") ||
 		token.IsIn(s) || strings.ContainsAny(s, `"'{<>=*`)
 	return !isMessage && !isStatus(s) && s[0] != '/' && !strings.HasSuffix(s, ":")
