@@ -95,3 +95,40 @@ func TestASecretIsLearntWhereverABlockEnds(t *testing.T) {
 		testkit.Lacks(t, secrets.Redact("refused marmaladesky today"), "marmaladesky")
 	}
 }
+
+func TestASecretIsLearntWhereNoReaderLooks(t *testing.T) {
+	const entry = `{"request":{"method":"GET","url":"https://api.finhub.cloud/api/v2/wallets"},"response":{"status":200}}`
+	for name, content := range map[string]string{
+		"behind a damaged export": `{"log":{"entries":[` + entry + ", }" + strings.Repeat("\n", 3*blockSize) +
+			"password=marmaladesky\n",
+		"in a column of a W3C log": "#Version: 1.0\n#Fields: time cs-uri-stem sc-status password\n" +
+			noon + " /api/v2.1/wallets/7 200 marmaladesky\n",
+	} {
+		receiver := receiverOf(func(capture.Item) {})
+		_, err := Scan(t.Context(), strings.NewReader(content), 0, receiver)
+		testkit.Must(t, err)
+		testkit.Equal(t, name, receiver.Secrets.Redact("refused marmaladesky"), "refused "+redact.Mask)
+	}
+}
+
+func TestAListOfRecordsThatIsCutOffSaysSo(t *testing.T) {
+	const hit = `{"@timestamp":"` + noon + `","method":"GET","path":"/api/v2.1/wallets/7","status":200}`
+
+	_, remarks := scanText(t, "["+hit+","+hit+"]")
+	testkit.Equal(t, "damage to a whole list", remarks.Damage, "")
+
+	_, remarks = scanText(t, "["+hit+","+hit[:len(hit)/2])
+	testkit.Contains(t, remarks.Damage, "cut off")
+}
+
+func TestATimeHoldsOnlyForTheLinesNearIt(t *testing.T) {
+	const untimed = "GET /api/v2.1/wallets/7 -> 401\n"
+	for distance, hasTime := range map[int]bool{maxUntimed: true, maxUntimed + 1: false} {
+		c := cutter{timed: &classifyLines(idleLine, testkit.Noon)[0]}
+		l := &classifyLines(untimed, testkit.Noon)[0]
+		l.number = distance
+
+		c.stamp(l)
+		testkit.Equal(t, fmt.Sprint("a time after ", distance, " lines"), !l.Time.IsZero(), hasTime)
+	}
+}

@@ -99,6 +99,12 @@ func TestWhatIsJoined(t *testing.T) {
 		failurePart(transport.Timeout, 0), failurePart(transport.Timeout, time.Hour))
 	check("another status", "token sent 200, 401", tracedPart(200), statusPart("", 401))
 	check("another route", "token written, accounts 401", writtenPart(signIn), statusPart(accounts, 401))
+	check("another host", "token written, token 401",
+		writtenPart(signIn), statusPart("https://other.example/api/v2/auth/token", 401))
+	check("a failure soon after", "token sent timeout", sentAtNoon(tracedPart(0)),
+		failurePart(transport.Timeout, maxAnswerDelay))
+	check("a failure long after", "token sent, timeout", sentAtNoon(tracedPart(0)),
+		failurePart(transport.Timeout, 2*maxAnswerDelay))
 	check("two activities", "token sent, token sent 401",
 		inActivity("a", tracedPart(0)), inActivity("b", dumpPart(401)))
 	check("one activity", "token sent 401", inActivity("a", tracedPart(0)), inActivity("a", dumpPart(401)))
@@ -143,6 +149,11 @@ func dumpPart(status int) *part {
 
 func inActivity(id string, p *part) *part {
 	p.Request.Headers = append(p.Request.Headers, transport.Header{Name: "X-Activity-ID", Value: id})
+	return p
+}
+
+func sentAtNoon(p *part) *part {
+	p.Sent = testkit.Noon
 	return p
 }
 
@@ -191,4 +202,13 @@ func TestALoneBodyCompletesTheResponseAbove(t *testing.T) {
 	body := lone(readers.Body, `{"code":500,"data":{"missingHeaders":["platform"]}}`)
 	body.pass = fromTrace
 	testkit.Equal(t, "with its status below", sketch(joined(body, statusPart(signIn, 400))), "token 400")
+}
+
+func TestAnotherClientsSuccessDoesNotVoidAFailure(t *testing.T) {
+	failure := ofKind(readers.Error, failurePart(transport.Timeout, 0))
+	failure.Client = capture.Postman
+	success := tracedPart(200)
+	success.Client = capture.Curl
+
+	testkit.Equal(t, "exchanges", sketch(joined(failure, success)), "timeout, token sent 200")
 }

@@ -145,3 +145,12 @@ func TestWhatIsCutOffIsNotTakenForWhole(t *testing.T) {
 	_, _, err := read(file[:strings.Index(file, "X-Tenant")])
 	testkit.Fails(t, err, "cut off before any call")
 }
+
+func TestAListOfHeadersPastTheLimitIsNotAllSeen(t *testing.T) {
+	const header = `{"name":"X-Padding","value":"0123456789"},`
+	padding := strings.Repeat(header, maxValue/len(header)+1)
+	entry := strings.Replace(refusal, `"headers":[`, `"headers":[`+padding, 1)
+
+	item, _ := onlyItem(t, fileOf("Fiddler", entry))
+	testkit.Equal(t, "headers seen", item.Seen.Headers, capture.Some)
+}

@@ -68,6 +68,12 @@ func TestAScriptThatAddsHeadersHidesSome(t *testing.T) {
 	testkit.Equal(t, "with one", item.Seen.Headers, capture.Some)
 }
 
+func TestAScriptThatWritesTheBodyHidesIt(t *testing.T) {
+	item, _ := onlyItem(t, `{"event":[{"script":{"exec":["pm.request.body.update(b)"]}}],`+collection[1:])
+	testkit.Equal(t, "body", item.Request.Body, "")
+	testkit.Equal(t, "body seen", item.Seen.Body, capture.None)
+}
+
 func TestACollectionIsFilledInFromItsEnvironment(t *testing.T) {
 	for name, files := range map[string][]string{
 		"after":  {collection, environment},
