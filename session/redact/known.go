@@ -17,7 +17,7 @@ import (
 
 // Bounds on the memory that the secrets of a huge file can take.
 const (
-	maxWholeTokens = 10_000 // after so many secrets, a long random one is kept as a digest
+	maxWholeTokens = 10_000 // after so many secrets, one that a machine made is kept as a digest
 	maxWholeBytes  = 4 << 20
 	maxDigests     = 1 << 20
 )
@@ -44,15 +44,18 @@ type known struct {
 var digestSeed = maphash.MakeSeed()
 
 // add reports false if there is no room.
-func (k *known) add(value string) bool {
-	if k.values[value] {
-		return true
-	}
-
+func (k *known) add(secret Secret) bool {
+	value := secret.Value
 	isCrowded := len(k.values) >= maxWholeTokens || k.size > maxWholeBytes/2
-	if isCrowded && len(value) >= minLongLength && token.RunLength(value) >= min(len(value), maxDigested) {
+	mayBePassword := len(value) < minLongLength && secret.Kind != Other
+	isDigestible := len(value) >= minLength && !mayBePassword
+	if isCrowded && isDigestible && token.RunLength(value) >= min(len(value), maxDigested) {
 		escaped := url.QueryEscape(value)
 		return k.addDigest(value) && (escaped == value || k.addDigest(escaped))
+	}
+
+	if k.values[value] {
+		return true
 	}
 
 	const overhead = 32 // of an entry, so that short secrets are bounded too
@@ -140,7 +143,7 @@ func (k *known) spans(s string) (found []span) {
 
 	k.index()
 	for at := range len(s) {
-		length := k.digestedAt(s[at:])
+		length := k.digestedAt(s, at)
 		for n := 1; n <= minLength && at+n <= len(s); n++ {
 			if n < minLength && isLetterOrDigit(byteAt(s, at+n)) {
 				continue // so short a secret counts only as a word
@@ -156,14 +159,17 @@ func (k *known) spans(s string) (found []span) {
 	return found
 }
 
-// digestedAt gives the length of the secret that s starts with, among those kept as digests, or 0.
-func (k *known) digestedAt(s string) int {
-	for n := minLongLength; k.digestLengths != 0 && n <= min(len(s), maxDigested); n++ {
-		if k.digestLengths&(1<<n) == 0 {
+// digestedAt gives the length of the secret at s[at], among those kept as digests, or 0.
+// A short one counts only as a word.
+func (k *known) digestedAt(s string, at int) int {
+	rest := s[at:]
+	for n := min(len(rest), maxDigested); k.digestLengths != 0 && n > 0; n-- {
+		isInWord := isLetterOrDigit(byteAt(s, at-1)) || isLetterOrDigit(byteAt(rest, n))
+		if k.digestLengths&(1<<n) == 0 || (n < minLongLength && isInWord) {
 			continue
 		}
-		if _, ok := slices.BinarySearch(k.digests, maphash.String(digestSeed, s[:n])); ok {
-			return bareEnd(s, n)
+		if _, ok := slices.BinarySearch(k.digests, maphash.String(digestSeed, rest[:n])); ok {
+			return bareEnd(rest, n)
 		}
 	}
 	return 0

@@ -31,7 +31,7 @@ func (r *Redactor) Add(secrets ...Secret) {
 	r.mutex.Lock()
 	defer r.mutex.Unlock()
 	for _, secret := range secrets {
-		if strings.TrimSpace(secret.Value) != "" && !r.known.add(secret.Value) {
+		if strings.TrimSpace(secret.Value) != "" && !r.known.add(secret) {
 			r.overflowed = true
 		}
 		r.exposed[secret.Kind] = r.exposed[secret.Kind] || secret.Real

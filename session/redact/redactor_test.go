@@ -95,6 +95,14 @@ func TestManyTokensAreAllRemembered(t *testing.T) {
 	testkit.Equal(t, "text", secrets.Redact(given), strings.Repeat(Mask+", ", 3)+key(1<<30))
 }
 
+func TestManyShortKeysDoNotFillARedactor(t *testing.T) {
+	var secrets Redactor
+	for i := range 20 * maxWholeTokens {
+		secrets.Add(Secret{Value: fmt.Sprintf("k%06d", i)})
+	}
+	testkit.Equal(t, "text", secrets.Redact("k199999, k200000 and ok199999"), Mask+", k200000 and ok199999")
+}
+
 func TestPastItsBoundARedactorWithholdsEverything(t *testing.T) {
 	var secrets Redactor
 	for i := 0; !secrets.Overflowed(); i++ {

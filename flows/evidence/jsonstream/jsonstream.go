@@ -237,12 +237,8 @@ func (r *Reader) passString() {
 // passToQuote moves up to the quote that ends a string, if there is one.
 func (r *Reader) passToQuote() bool {
 	for r.fill() {
-		end := bytes.IndexByte(r.unread, '"')
-		found := end >= 0
-		if !found {
-			end = len(r.unread)
-		}
-
+		end := unescapedQuote(r.unread)
+		found := end < len(r.unread)
 		escaped := endsInEscape(r.unread[:end])
 		r.advance(end)
 		switch {
@@ -253,6 +249,20 @@ func (r *Reader) passToQuote() bool {
 		}
 	}
 	return false
+}
+
+// unescapedQuote gives the offset of the first quote that has no backslash for it, or else the length.
+func unescapedQuote(b []byte) int {
+	for at := 0; ; at++ {
+		next := bytes.IndexByte(b[at:], '"')
+		if next < 0 {
+			return len(b)
+		}
+		at += next
+		if !endsInEscape(b[:at]) {
+			return at
+		}
+	}
 }
 
 // endsInEscape reports an odd number of backslashes at the end.
