@@ -138,11 +138,13 @@ func TestAReplyMayShowThatARequestIsFinHubs(t *testing.T) {
 
 func TestWhatIsCutOffIsNotTakenForWhole(t *testing.T) {
 	file := fileOf("Firefox", `{`+request+`,"response":{"status":401,"content":{"text":"No entry"}}}`)
-	item, _ := onlyItem(t, file[:strings.Index(file, " entry")])
+	inBody, _, _ := strings.Cut(file, " entry")
+	item, _ := onlyItem(t, inBody)
 	testkit.Equal(t, "body", item.Response.Text(), "No")
 	testkit.Equal(t, "seen", item.Seen.ResponseBody, capture.Some)
 
-	_, _, err := read(file[:strings.Index(file, "X-Tenant")])
+	inRequest, _, _ := strings.Cut(file, "X-Tenant")
+	_, _, err := read(inRequest)
 	testkit.Fails(t, err, "cut off before any call")
 }
 
