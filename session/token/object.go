@@ -62,9 +62,9 @@ func isCutMember(json string, key, value gjson.Result) bool {
 // Get finds a member by its exact name. Of duplicates the last counts, as it
 // does for most JWT libraries.
 func (o Object) Get(name string) (Member, bool) {
-	for _, v := range slices.Backward(o) { // by index, since a Member is large to copy
-		if v.Name == name {
-			return v, true
+	for i := range slices.Backward(o) { // by index, since a Member is large to copy
+		if o[i].Name == name {
+			return o[i], true
 		}
 	}
 	return Member{}, false
