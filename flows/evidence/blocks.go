@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"io"
 	"slices"
+	"strings"
 	"sync"
 	"unicode/utf8"
 
@@ -34,8 +35,8 @@ func (s *stream) prepareBlocks(r io.Reader, blocks chan<- *block) {
 	defer close(blocks)
 
 	var tail, heading string
-	s.err = split(r, func(raw string) {
-		seam := tail + raw[:min(len(raw), seamSize)]
+	s.err = s.split(r, func(raw string) {
+		seam := wholeLines(tail + raw[:min(len(raw), seamSize)])
 		hasSeam := tail != ""
 		above := heading
 		if !hasSeam {
@@ -61,8 +62,16 @@ func (s *stream) prepareBlocks(r io.Reader, blocks chan<- *block) {
 	})
 }
 
+// wholeLines drops the line that a seam ends in the middle of, whose value would be cut short.
+func wholeLines(seam string) string {
+	if end := strings.LastIndexByte(seam, '\n'); end > seamSize {
+		return seam[:end]
+	}
+	return seam
+}
+
 // split divides r into texts that end where a line does.
-func split(r io.Reader, use func(string)) error {
+func (s *stream) split(r io.Reader, use func(string)) error {
 	var buffer []byte
 	for {
 		held := len(buffer)
@@ -79,7 +88,11 @@ func split(r io.Reader, use func(string)) error {
 			return err
 		}
 
-		if end := blockEnd(buffer, held); end > 0 {
+		longest := maxLine
+		if s.inValue.Load() {
+			longest = blockSize // it is read as bytes, so its lines need not be whole
+		}
+		if end := blockEnd(buffer, held, longest); end > 0 {
 			use(string(buffer[:end]))
 			buffer = buffer[:copy(buffer, buffer[end:])]
 		}
@@ -88,11 +101,11 @@ func split(r io.Reader, use func(string)) error {
 
 // blockEnd is where data can be cut without cutting a token, or 0 if more is needed.
 // Before fresh, it has no line feed.
-func blockEnd(data []byte, fresh int) int {
+func blockEnd(data []byte, fresh, longest int) int {
 	if bytes.IndexByte(data[fresh:], '\n') >= 0 {
 		return bytes.LastIndexByte(data, '\n') + 1
 	}
-	if len(data) < maxLine {
+	if len(data) < longest {
 		return 0
 	}
 
