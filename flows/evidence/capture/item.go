@@ -52,6 +52,10 @@ type Seen struct {
 	Body         Extent // of the request; All if it is known to have none
 	ResponseBody Extent
 
+	// Inferred says that the request was worked out from a logger's or a printer's notation,
+	// which may pass for a part of a value. Otherwise it was read exactly.
+	Inferred bool
+
 	// Sanitised says that a browser may have taken Authorization and cookies out.
 	Sanitised bool
 	// TimeUnread says that the evidence gave a time that could not be read.
