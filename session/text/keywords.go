@@ -79,7 +79,7 @@ func slide(window uint32, c byte) uint32 { return (window>>8)&0xffff00 | uint32(
 
 func hashOf(window uint32) uint16 {
 	const multiplier = 0x9e3779b1 // Knuth's
-	return uint16((window >> 8) * multiplier >> 16)
+	return uint16((window >> 8) * multiplier >> 16) //nolint:gosec // sixteen bits are left
 }
 
 // HasPrefixFold is strings.HasPrefix in any ASCII letter case.
