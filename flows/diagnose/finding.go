@@ -34,6 +34,10 @@ type Finding struct {
 	Cause       string       `json:"-"` // the message without the status, and without where and how often
 	Corrections []Correction `json:"-"` // of the request in Case
 	Case        *Case        `json:"-"`
+
+	// Related are the exchanges that the cause spans, in order and with Case's own among them.
+	// It is empty where one exchange tells the whole story. They are as safe to send as Diagnosis.Exchanges.
+	Related []Exchange `json:"-"`
 }
 
 // Correction says which line of a request is wrong, and what it should be. Its
