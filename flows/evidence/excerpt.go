@@ -65,6 +65,7 @@ func placeAt(passes [][]*readers.Part, outer *readers.Pass, line int) [][]*reade
 		part.Line = line
 		part.Form = ""
 		part.Seen.Headers = min(part.Seen.Headers, capture.Some) // whoever printed them chose them
+		part.Seen.Inferred = true
 		part.Written = false
 		if at := outer.Lines[line].Time; !at.IsZero() {
 			part.Sent = at

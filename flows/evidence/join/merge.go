@@ -69,6 +69,7 @@ func mergeRequest(best *capture.Item, other capture.Item) {
 	}
 
 	if borrowed {
+		best.Seen.Inferred = best.Seen.Inferred || other.Seen.Inferred
 		best.Variables = slices.Concat(best.Variables, other.Variables)
 	}
 }

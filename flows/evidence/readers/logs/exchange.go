@@ -119,6 +119,7 @@ func (e *exchange) item() capture.Item {
 	item.Request.Method = strings.Clone(e.Method)
 	item.Request.URL = strings.Clone(e.URL)
 	item.Sent = e.Time
+	item.Seen.Inferred = true
 	item.Seen.TimeUnread = e.TimeUnread
 	item.Tenant = strings.Clone(e.tenant())
 	item.Failure = e.failure

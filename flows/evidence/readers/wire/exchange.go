@@ -47,6 +47,7 @@ type exchange struct {
 	authority     string
 	overPlainHTTP bool
 	isTunnel      bool // the response is a proxy's to CONNECT
+	isVerbatim    bool // the request was shown byte for byte
 	isCutOff      bool // the request's headers have no end
 }
 
@@ -63,6 +64,7 @@ func (e *exchange) finish(p *readers.Pass) bool {
 	e.finishResponse(p)
 	if e.HasRequest() {
 		e.finishRequest()
+		e.Seen.Inferred = !e.isVerbatim && (e.form.shows != sentHeaders || p.Lines[e.line].Prefixed)
 		p.NoteForm(cmp.Or(e.form.name, "HTTP request"))
 	}
 	if e.Response != nil {

@@ -123,6 +123,8 @@ func (s *stream) feed(form notation, direction direction, data string) bool {
 		s.inHead[direction] = line != ""
 		if !s.startLine(form, line) {
 			s.headerLine(direction, line)
+		} else if direction == sent {
+			s.current.isVerbatim = true
 		}
 	}
 	return s.current != nil
