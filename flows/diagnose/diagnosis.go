@@ -60,7 +60,7 @@ type Diagnosis struct {
 
 	Case    *Case `json:"-"` // the first finding's, or else the last one judged
 	facts   []Fact
-	opening string
+	opening opening
 	assumed []string // those of the notes that a fault which was found may rest on
 	judge   *judge
 }
@@ -113,15 +113,19 @@ func Read(ctx context.Context, r io.Reader, size int64, options Options) (*Diagn
 	j := newJudge(options)
 	items := &queue{judge: j}
 	receiver := evidence.Receiver{Now: options.AsOf(), Secrets: &j.secrets, Keep: items.add}
-	summary, err := evidence.Scan(ctx, r, size, receiver)
+	var start head
+	summary, err := evidence.Scan(ctx, start.keep(r), size, receiver)
 	items.finish()
+	j.client = clientIn(text.Decode(start))
+	j.skipped += summary.Skipped
+
 	switch {
 	case err != nil:
-		return nil, err
-	case j.last == nil && j.skipped+summary.Skipped > 0:
-		return nil, j.owners.noCallError(j.skipped + summary.Skipped)
+		return nil, j.unjudged(err, summary.Unread)
+	case j.last == nil && j.skipped > 0:
+		return nil, j.unjudged(j.owners.noCallError(j.skipped), summary.Unread)
 	case j.last == nil:
-		return nil, j.unreadable
+		return nil, j.unjudged(j.unreadable, summary.Unread)
 	}
 
 	if summary.Damage != "" {
@@ -132,7 +136,6 @@ func Read(ctx context.Context, r io.Reader, size int64, options Options) (*Diagn
 	}
 
 	j.notes = append(summary.Notes, j.notes...)
-	j.skipped += summary.Skipped
 	j.unread = append(summary.Unread, j.unread...)
 	return j.finish(j.describeEvidence(summary.Forms)), nil
 }

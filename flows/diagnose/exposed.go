@@ -1,21 +1,18 @@
 package diagnose
 
-import (
-	"strings"
-
-	"fhauth/session/redact"
-)
+import "fhauth/session/redact"
 
 // SecurityAdvice asks for the credentials that were in the evidence to be changed,
 // or gives "" if there were none.
-func (d *Diagnosis) SecurityAdvice() string {
-	exposed := mapStrings(d.judge.secrets.Exposed(), redact.Kind.String)
-	wasSent := !d.judge.options.Live && !d.judge.options.watched
+func (d *Diagnosis) SecurityAdvice() string { return d.judge.securityAdvice() }
+
+func (j *judge) securityAdvice() string {
+	exposed := mapStrings(j.secrets.Exposed(), redact.Kind.String)
 	switch {
-	case !wasSent || len(exposed) == 0:
+	case !j.options.wasSent() || len(exposed) == 0:
 		return ""
 	case len(exposed) == 1:
-		return "What you sent us held " + exposed[0] + " in plain text, so please change it."
+		return "The evidence held " + exposed[0] + " in plain text, so please change it."
 	}
-	return "What you sent us held " + strings.Join(exposed, " and ") + " in plain text, so please change them."
+	return "The evidence held " + inProse(exposed) + " in plain text, so please change them."
 }

@@ -91,17 +91,13 @@ func (j *judge) listFacts(d *Diagnosis, s *subject, timeSource string) (facts []
 	addQuoted("Request ID", headers.Get("X-Request-ID"))
 	add("Token", tokenFact(d.Case.Token))
 
-	refused := j.lastFailed
-	if s.failed {
-		refused = s
-	} else if s.Failure != nil {
-		refused = nil // that was another request's answer
-	}
-	if refused != nil {
-		add("Server's error", j.describeRefusal(refused))
-		addQuoted("Error code", refused.problem.Code)
-		addQuoted("Reference", refused.problem.Reference)
-	} else if s.Response != nil {
+	switch {
+	case s.failed:
+		add("Server's error", j.describeRefusal(s))
+		addQuoted("Error code", s.problem.Code)
+		addQuoted("Reference", s.problem.Reference)
+		addQuoted("Retry-After", s.Response.Headers.Get("Retry-After"))
+	case s.Response != nil:
 		add("Response", s.answerName())
 	}
 	return facts

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"hash/maphash"
+	"net/url"
 	"slices"
 	"strings"
 	"time"
@@ -52,6 +53,7 @@ type judge struct {
 	skipped        int
 	distinctTokens int
 	unreadable     error
+	client         capture.Client // as the text suggests, for an item that does not say
 }
 
 type ruleKey struct {
@@ -309,9 +311,10 @@ func (j *judge) finish(description string) *Diagnosis {
 		main = j.findings[0].subject
 	}
 
-	if main != nil {
-		j.describe(d, main)
+	if main == nil {
+		main = &subject{options: j.options, url: &url.URL{}, at: j.options.AsOf()}
 	}
+	j.describe(d, main)
 	return d
 }
 

@@ -35,7 +35,7 @@ func (j *judge) merge(group []*raisedFinding) Finding {
 	first := group[0]
 	merged := Finding{ID: first.ID, Severity: first.Severity, Case: first.subject.asCase()}
 
-	var causes, fixes, asides []string
+	var causes, fixes, asides likeSentences
 	var others []*raisedFinding
 	for _, f := range group {
 		switch {
@@ -43,22 +43,23 @@ func (j *judge) merge(group []*raisedFinding) Finding {
 			others = append(others, f)
 			continue
 		case f.Severity == first.Severity:
-			causes = appendNew(causes, f.message())
-			fixes = appendNew(fixes, f.Fix)
+			causes.add(f.message(), frameOf(f.format))
+			fixes.addAdvice(f.Fix)
 		default:
-			asides = appendNew(asides, f.message())
+			asides.add(f.message(), frameOf(f.format))
 		}
 		merged.Corrections = append(merged.Corrections, f.Corrections...)
 	}
 
-	merged.Cause = strings.Join(causes, " ")
-	merged.Fix = strings.Join(fixes, " ")
+	merged.Cause = strings.Join(causes.sentences(), " ")
+	merged.Fix = strings.Join(fixes.sentences(), " ")
 
 	story := merged.Cause
 	if first.answer != nil {
 		story += " " + first.answer.message()
 	}
-	sentences := slices.Concat([]string{story + j.occurrence(first)}, asides, j.otherCases(others, j.unkept(first.ID)))
+	story += j.occurrence(first)
+	sentences := slices.Concat([]string{story}, asides.sentences(), j.otherCases(others, j.unkept(first.ID)))
 	merged.Message = strings.Join(sentences, " ")
 	return merged
 }

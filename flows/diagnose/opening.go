@@ -1,6 +1,8 @@
 package diagnose
 
 import (
+	"cmp"
+	"fmt"
 	"net/http"
 	"slices"
 	"strings"
@@ -22,28 +24,70 @@ const (
 const (
 	noFault = "No fault found in what could be checked."
 
-	askForExchange = "Please send the failing request with its headers and the server's answer, " +
-		"such as the output of `curl -v` or a HAR file."
-	askIfUncured = "If it still fails, please send the request with its headers and the server's answer."
-	askForAnswer = "If it fails, please send the server's answer too: its status and its body."
+	maxOpeningWords = 80 // with the advice on passwords
+	maxQuotedWords  = 12 // in an opening that would be too long
 )
+
+// opening is the start of a report, in its parts. Any may be empty.
+type opening struct {
+	lead   string // what happened
+	cause  string
+	fix    string
+	caveat string
+	ask    string // for what is missing
+
+	isAbridged bool // so the finding is given in full further down
+}
+
+func (o *opening) String() string {
+	parts := []string{o.lead, o.cause, o.fix, o.caveat, o.ask}
+	return strings.Join(slices.DeleteFunc(parts, func(part string) bool { return part == "" }), " ")
+}
+
+// fit gives up what matters least, until the opening has no more than a number of words.
+func (o *opening) fit(limit int) {
+	for len(strings.Fields(asSupport(o.String()))) > limit {
+		causes := splitSentences(o.cause)
+		fixes := splitSentences(o.fix)
+
+		switch short := shortenQuotes(o.cause, maxQuotedWords); {
+		case short != o.cause:
+			o.cause = short
+			continue // the details have the server's words
+		case len(fixes) > 1:
+			o.fix = strings.Join(fixes[:len(fixes)-1], " ")
+		case len(causes) > 1:
+			o.cause = strings.Join(causes[:len(causes)-1], " ")
+		case o.lead != "" && o.cause != "" && !strings.HasPrefix(o.cause, doubtLead):
+			o.lead = ""
+			continue // and the request
+		case o.fix != "":
+			o.fix = ""
+		default:
+			return
+		}
+		o.isAbridged = true
+	}
+}
 
 // Opening says in a few plain sentences what happened, why, and what to change.
 // Between backticks stands what it quotes, as in a finding.
-func (d *Diagnosis) Opening() string { return d.opening }
+func (d *Diagnosis) Opening() string { return d.opening.String() }
 
-// writeOpening sums a diagnosis up for the customer, from the subject that matters most.
+// writeOpening sums a diagnosis up, from the subject that matters most.
 func (j *judge) writeOpening(d *Diagnosis, s *subject) {
-	var sentences []string
 	if d.Failed() {
 		d.Verdict = FaultFound
-		sentences = j.faultSentences(d.Findings[0], s)
+		d.opening = j.faultOpening(d, s)
 	} else {
-		d.Verdict, sentences = j.noFaultSentences(d, s)
+		d.Verdict, d.opening = j.noFaultOpening(d, s)
+	}
+	if !j.options.wasSent() {
+		d.opening.ask = "" // fhauth has seen all that there is
 	}
 
-	d.opening = strings.Join(sentences, " ")
-	d.Summary = strings.ReplaceAll(d.opening, "`", "")
+	d.opening.fit(maxOpeningWords - len(strings.Fields(asSupport(j.securityAdvice()))))
+	d.Summary = strings.ReplaceAll(d.Opening(), "`", "")
 }
 
 // onlyTokens reports evidence in which no request or answer could be read.
@@ -56,16 +100,22 @@ func (j *judge) tokensRead() string {
 	return "Only a token could be read, and no request."
 }
 
-func (j *judge) faultSentences(first Finding, s *subject) []string {
+func (j *judge) faultOpening(d *Diagnosis, s *subject) opening {
+	o := opening{cause: d.Findings[0].Cause, fix: d.Findings[0].Fix}
 	switch {
 	case j.onlyTokens(s):
-		return []string{j.tokensRead(), first.Cause, first.Fix, askIfUncured}
-	case !s.hasRequest() && !s.HasAnswer():
-		return []string{first.Cause, first.Fix}
-	case s.onlyRefused() && s.Seen.Headers != capture.All && !j.options.Live:
-		return []string{j.whatHappened(s, first.Cause), first.Cause, first.Fix, askIfUncured}
+		o.lead = j.tokensRead()
+	case s.hasRequest() || s.HasAnswer():
+		o.lead = j.whatHappened(s, o.cause)
 	}
-	return []string{j.whatHappened(s, first.Cause), first.Cause, first.Fix}
+
+	if len(d.Unread) > 0 {
+		o.caveat = "Part of the evidence could not be judged."
+	}
+	if missing := s.missing(); len(missing) > 0 && (j.onlyTokens(s) || s.onlyRefused()) {
+		o.ask = "If it still fails, get " + inProse(missing) + "."
+	}
+	return o
 }
 
 // onlyRefused reports a refusal for which nothing in the evidence accounts.
@@ -117,39 +167,76 @@ func (j *judge) nameRequest(s *subject) string {
 	return "Your request " + j.quote(s.requestLine())
 }
 
-// noFaultSentences never takes silence for health: it says what was not there to judge.
-func (j *judge) noFaultSentences(d *Diagnosis, s *subject) (Verdict, []string) {
-	var doubt []string
+const doubtLead = "One thing may matter: "
+
+// noFaultOpening never takes silence for health: it says what was not there to judge.
+func (j *judge) noFaultOpening(d *Diagnosis, s *subject) (Verdict, opening) {
+	var o opening
 	if len(d.Findings) > 0 && d.Findings[0].Severity == Warning {
-		doubt = []string{"One thing may matter: " + lowerFirst(d.Findings[0].Cause), d.Findings[0].Fix}
+		o.cause = doubtLead + lowerFirst(d.Findings[0].Cause)
+		o.fix = d.Findings[0].Fix
 	}
-	incomplete := func(headline, ask string) (Verdict, []string) {
-		return Incomplete, append(append([]string{headline}, doubt...), ask)
+
+	missing := s.missing()
+	if len(d.Unread) > 0 || s.damage != "" {
+		o.lead = "Part of the evidence could not be judged, so a failure cannot be ruled out."
+		if j.last == nil {
+			o.lead = "No request or answer in the evidence could be judged, so the cause is not known yet."
+		}
+		if s.succeeded() {
+			missing = []string{"the part that was not read, as a whole request with its headers and its answer"}
+		}
+	} else {
+		o.lead = j.shortfall(s)
+	}
+
+	if o.lead == "" {
+		o.lead = strings.TrimSpace(noFault + " " + j.whatSucceeded(s))
+		return Healthy, o
+	}
+	o.ask = "Next, get " + cmp.Or(inProse(missing), wholeExchange) + "."
+	return Incomplete, o
+}
+
+// shortfall says why evidence that was read in full does not show health, or gives "" if it does.
+func (j *judge) shortfall(s *subject) string {
+	switch {
+	case j.last == nil && j.options.watched:
+		return "No request came, so nothing was judged. The client must use the watch's address as its base URL."
+	case j.last == nil:
+		return "There is no call to FinHub's API in the evidence, so nothing was judged."
+	case j.onlyTokens(s):
+		return j.tokensRead() + " That shows no error, but says nothing of what was sent."
+	case s.Certificate != nil && !j.options.Live:
+		return "Only a client certificate could be read, and it is in date."
+	case !s.HasAnswer() && (s.Seen.Headers != capture.All || s.bodyUnseen()):
+		return "Only a part of the request could be read, and no answer, so it is not judged in full."
+	case !s.HasAnswer():
+		return "No fault found in the request, but its answer is not in the evidence."
+	case s.failed || s.Failure != nil:
+		return j.whatHappened(s, "") + " No cause is certain."
+	case slices.ContainsFunc(j.exchanges, func(e Exchange) bool { return e.Failed }):
+		return "The last request was answered, but an earlier one failed. No cause is certain."
+	}
+	return ""
+}
+
+// whatSucceeded vouches only for the answers that were seen.
+func (j *judge) whatSucceeded(s *subject) string {
+	unanswered := 0
+	for _, e := range j.exchanges {
+		if !e.Case.subject.HasAnswer() {
+			unanswered += e.Count
+		}
 	}
 
 	switch {
-	case j.onlyTokens(s):
-		return incomplete(j.tokensRead()+" That shows no error, but says nothing of what was sent.", askForExchange)
-	case s.Certificate != nil && !j.options.Live:
-		return incomplete("Only a client certificate could be read, and it is in date.", askForExchange)
-	case !s.HasAnswer() && (s.Seen.Headers != capture.All || s.bodyUnseen()):
-		return incomplete("Only a part of the request could be read, and no answer, so it is not judged in full.",
-			askForExchange)
-	case !s.HasAnswer():
-		return incomplete("No fault found in the request, but its answer is not in the evidence.", askForAnswer)
-	case len(d.Unread) > 0 || s.damage != "":
-		return incomplete("No fault found in the part that could be read, but some of the evidence could not.",
-			askForExchange)
-	case s.failed:
-		return incomplete(j.whatHappened(s, "")+" No cause is certain.", askForExchange)
 	case j.options.Live:
-		return Healthy, append([]string{noFault}, doubt...)
-	}
-	return Healthy, append([]string{noFault, j.whatSucceeded(s)}, doubt...)
-}
-
-func (j *judge) whatSucceeded(s *subject) string {
-	if j.requests > 1 {
+		return ""
+	case unanswered > 0:
+		return fmt.Sprintf("No answer that is shown is a refusal, but none is shown for %d of the %s.",
+			unanswered, text.Count(j.requests, "request"))
+	case j.requests > 1:
 		return "None of the " + text.Count(j.requests, "request") + " to FinHub was refused."
 	}
 	return j.nameRequest(s) + " was answered with " + s.answerName() + "."

@@ -19,8 +19,8 @@ func TestAReportOpensWithWhatHappenedWhyAndWhatToChange(t *testing.T) {
 
 func TestSilenceIsNotTakenForHealth(t *testing.T) {
 	cases := map[string]struct{ evidence, says, asks string }{
-		"a token":   {freshToken, "Only a token could be read", "Please send the failing request"},
-		"a request": {request().asCurl(), "its answer is not in the evidence", "send the server's answer"},
+		"a token":   {freshToken, "Only a token could be read", "get the failing request"},
+		"a request": {request().asCurl(), "its answer is not in the evidence", "get the server's answer"},
 	}
 	for name, c := range cases {
 		d := read(t, c.evidence, Options{})
@@ -96,11 +96,12 @@ func TestTheSampleHasTwoTokensAndFailsAtItsEnd(t *testing.T) {
 }
 
 func TestAReportHasCaveatsOnlyWhileTheCauseIsOpen(t *testing.T) {
+	const askIfUncured = "If it still fails, please send us the request's headers"
 	const logLine = `10.0.0.1 - - [01/Jan/2030:12:00:00 +0000] "GET /api/v2/wallets HTTP/1.1" 401 12 "-" "app/1"`
 	open := read(t, logLine, Options{}).Report()
 	testkit.Contains(t, open, "(HTTP 401 Unauthorized).", askIfUncured, "Unknown or assumed")
 	testkit.Lacks(t, open, "body is not in the evidence")
 
 	c := request().withToken(expiredToken).withResponse(401, `{"message":"Token expired"}`)
-	testkit.Lacks(t, read(t, c.asHAR(), Options{}).Report(), askIfUncured, "Unknown or assumed")
+	testkit.Lacks(t, read(t, c.asHAR(), Options{}).Report(), "If it still fails", "Unknown or assumed")
 }

@@ -1,45 +1,144 @@
 package diagnose
 
 import (
+	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 
 	"fhauth/session/text"
 )
 
-// maxReported is how many tokens a report lists.
-const maxReported = 20
+// Bounds on a report's lists.
+const (
+	maxReported = 20 // tokens
+	maxTimeline = 8
+)
+
+const captureTitle = "How to capture it"
 
 // Report writes a reply for the customer, in Markdown: the opening, the request
 // with its corrections, and then the details.
 func (d *Diagnosis) Report() string {
-	blocks := []string{markdown(d.opening)}
-	if advice := d.SecurityAdvice(); advice != "" {
-		blocks = append(blocks, "**"+advice+"**")
-	}
+	r := &reportWriter{isReply: d.judge.options.wasSent()}
+	r.addOpening(d.Opening(), d.SecurityAdvice())
+	r.addList("Not read", d.Unread)
 	if lines := d.CorrectedRequest(); lines != nil {
-		blocks = append(blocks, "### What to change", diffBlock(lines))
+		r.blocks = append(r.blocks, "### What to change", diffBlock(lines))
+	}
+	if d.opening.isAbridged {
+		r.addList("In full", []string{d.Findings[0].Cause + " " + d.Findings[0].Fix})
+	}
+	r.addList("Timeline", d.timeline())
+	if d.opening.ask != "" {
+		r.addList(captureTitle, howToCapture(cmp.Or(d.Case.Item.Client, d.judge.client)))
 	}
 
-	addList := func(title string, items []string) {
-		if len(items) > 0 {
-			blocks = append(blocks, "### "+title, "- "+strings.Join(items, "\n- "))
-		}
-	}
-	addList("Also found", mapStrings(d.otherFindings(), func(f Finding) string {
-		return fmt.Sprintf("%s %s (%s, `%s`)", markdown(f.Message), markdown(f.Fix), f.Severity, f.ID)
-	}))
-	addList("Details", mapStrings(d.facts, func(f Fact) string { return "**" + f.Name + ":** " + markdown(f.Value) }))
-	addList("Steps", mapStrings(d.Steps, func(s Step) string {
-		return fmt.Sprintf("**%s:** %s, %s", s.Name, s.Verdict, markdown(s.Describe()))
-	}))
-	addList("Tokens", d.TokenLines(maxReported))
-	addList("Not read", mapStrings(d.Unread, markdown))
-	addList("Unknown or assumed", mapStrings(d.reportedNotes(), markdown))
+	r.addFacts("Details", d.facts)
+	r.addList("Also found", mapStrings(d.otherFindings(), d.describeOther))
 
-	blocks = append(blocks, "_Written by fhauth, an unofficial tool. "+
-		"Secrets are left out, and tokens are named by fingerprint._")
-	return strings.Join(blocks, "\n\n") + "\n"
+	var steps []Fact
+	for _, s := range d.Steps {
+		steps = append(steps, Fact{s.Name, string(s.Verdict) + ", " + s.Describe()})
+	}
+	r.addFacts("Steps", steps)
+	r.addList("Tokens", d.TokenLines(maxReported))
+	r.addList("Unknown or assumed", d.reportedNotes())
+	return r.finish()
+}
+
+// reportWriter takes plain sentences, and writes Markdown.
+type reportWriter struct {
+	isReply bool // which support sends
+	blocks  []string
+}
+
+func (r *reportWriter) prose(s string) string {
+	if r.isReply {
+		s = asSupport(s)
+	}
+	return markdown(s)
+}
+
+func (r *reportWriter) addOpening(sentences, advice string) {
+	r.blocks = append(r.blocks, r.prose(sentences))
+	if advice != "" {
+		r.blocks = append(r.blocks, "**"+r.prose(advice)+"**")
+	}
+}
+
+func (r *reportWriter) addList(title string, items []string) {
+	r.addSection(title, mapStrings(items, r.prose))
+}
+
+func (r *reportWriter) addFacts(title string, facts []Fact) {
+	r.addSection(title, mapStrings(facts, func(f Fact) string { return "**" + f.Name + ":** " + r.prose(f.Value) }))
+}
+
+func (r *reportWriter) addSection(title string, items []string) {
+	if len(items) > 0 {
+		r.blocks = append(r.blocks, "### "+title, "- "+strings.Join(items, "\n- "))
+	}
+}
+
+func (r *reportWriter) finish() string {
+	const footer = "_Written by fhauth, an unofficial tool. Secrets are left out, and tokens are named by fingerprint._"
+	return strings.Join(append(r.blocks, footer), "\n\n") + "\n"
+}
+
+// attemptsLeft is a count that holds only for the exchange that gave it.
+var attemptsLeft = text.Pattern(` Attempts left: [^.]*\.`)
+
+// describeOther tells of a finding that the opening is not about.
+func (d *Diagnosis) describeOther(f Finding) string {
+	message := f.Message
+	if f.Case.subject != d.Case.subject {
+		message = attemptsLeft().ReplaceAllString(message, "")
+	}
+	return fmt.Sprintf("%s %s (%s, `%s`)", message, f.Fix, f.Severity, f.ID)
+}
+
+// timeline lists the exchanges that the cause spans. Of many, it has the first and the last.
+func (d *Diagnosis) timeline() []string {
+	if len(d.Findings) == 0 || len(d.Findings[0].Related) < 2 {
+		return nil
+	}
+
+	lines := mapStrings(d.Findings[0].Related, timelineLine)
+	if more := len(lines) - maxTimeline + 1; more > 1 {
+		const start = maxTimeline / 2
+		lines = slices.Replace(lines, start, start+more, fmt.Sprintf("and %d more, then:", more))
+	}
+	return lines
+}
+
+func timelineLine(e Exchange) string {
+	line := string(e.Kind)
+	if e.Kind == RequestExchange && e.Path != "" {
+		line = quote(strings.TrimSpace(e.Method + " " + e.Path))
+	}
+	if e.Time != nil {
+		line = text.UTC(*e.Time) + ": " + line
+	}
+
+	s := e.Case.subject
+	isReturned := len(s.tokens) > 0 && s.tokens[0].returned
+	if e.Fingerprint != "" && !isReturned {
+		line += " with token " + e.Fingerprint
+	}
+	switch {
+	case s.Response != nil:
+		line += ", answered with " + s.answerName()
+	case s.Failure != nil:
+		line += ", not answered"
+	}
+	if isReturned {
+		line += " and token " + e.Fingerprint
+	}
+	if e.Count > 1 {
+		line += " (" + text.Count(e.Count, "time") + ")"
+	}
+	return line
 }
 
 // reportedNotes leaves out what was not seen once the cause is known: that

@@ -39,15 +39,16 @@ func headerInvalid(s *subject) {
 			continue
 		}
 
-		fix := "Send one " + rule.Name + " header. Its value is " + rule.ValueDescription + "."
+		fix := sendHeaders([]finhub.HeaderRule{rule})
 		correction := correctHeader(rule, Change)
 		if isSentTwice {
+			fix = "Send " + rule.Name + " only once (" + rule.ValueDescription + ")."
 			s.raise(Error, "%s is sent twice, with different values.", rule.Name).corrects(correction).fix(fix)
 		}
 
 		switch {
 		case fault != "":
-			s.raise(Error, "%s %s.", rule.Name, fault).corrects(correction).fix(fix)
+			s.raise(Error, "%s "+fault+".", rule.Name).corrects(correction).fix(fix)
 		case !matchesFormat(rule.Format, value):
 			s.raise(Error, "%s is %s, which is not allowed there.", rule.Name, quotedText(value)).
 				corrects(correction).

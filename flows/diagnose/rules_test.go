@@ -323,7 +323,8 @@ func TestHealthyEvidenceHasNoFindings(t *testing.T) {
 			d := read(t, evidence, Options{Tenant: "acme"})
 			testkit.Equal(t, c.URL+" as "+form, []string{findingIDs(d.Findings), d.Environment},
 				[]string{"", "integration"})
-			testkit.Contains(t, d.Report(), "No fault found", "Unknown or assumed")
+			testkit.Contains(t, d.Report(), "Unknown or assumed")
+			testkit.Equal(t, "an all-clear", strings.Contains(d.Report(), "No fault found"), len(d.Unread) == 0)
 		}
 	}
 }

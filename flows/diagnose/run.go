@@ -53,15 +53,5 @@ func (r *Run) Diagnosis() *Diagnosis {
 		j.notes = []string{fmt.Sprintf("Every request was judged; the last %d are listed.", maxExchanges)}
 	}
 
-	d := j.finish("a watched client: " + text.Count(j.requests, "request"))
-	if j.last == nil {
-		d.judge = j
-		d.Case = newSubject(capture.Item{}, j.options).asCase()
-		d.AsOf = *JSONTime(j.options.Now)
-		d.AsOfSource = FromClock
-		d.Verdict = Incomplete
-		d.opening = "No request came, so nothing was judged. The client must use the watch's address as its base URL."
-		d.Summary = d.opening
-	}
-	return d
+	return j.finish("a watched client: " + text.Count(j.requests, "request"))
 }

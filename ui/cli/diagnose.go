@@ -53,6 +53,9 @@ func (c *commandLine) runDiagnose(cmd *cobra.Command, args []string, fromClipboa
 	d, err := diagnose.Read(cmd.Context(), progress.Watch(in, size), size, options)
 	stopProgress()
 	if err != nil {
+		if format.markdown {
+			c.out.raw(diagnose.ReplyTo(err))
+		}
 		return err
 	}
 	return c.printDiagnosis(d, format)
@@ -150,6 +153,7 @@ func (c *commandLine) printFindingsAndFacts(d *diagnose.Diagnosis) {
 		c.out.lines(widget.Opening(th, d, c.out.width)...)
 		c.out.findings(d.Findings)
 	}
+	c.out.lines(widget.Unread(th, d, c.out.width)...)
 
 	if request := d.CorrectedRequest(); request != nil {
 		c.out.lines("")

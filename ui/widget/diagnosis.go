@@ -16,6 +16,14 @@ func Opening(th *theme.Theme, d *diagnose.Diagnosis, width int) []string {
 	return lines
 }
 
+// Unread draws what was in the evidence and could not be judged.
+func Unread(th *theme.Theme, d *diagnose.Diagnosis, width int) (lines []string) {
+	for _, unread := range d.Unread {
+		lines = append(lines, Caution(th, "Not read: "+strings.ReplaceAll(unread, "`", ""), width)...)
+	}
+	return lines
+}
+
 // RequestLines draws a customer's request, with its wrong and its corrected lines.
 func RequestLines(th *theme.Theme, request []diagnose.RequestLine, width int) (lines []string) {
 	for _, line := range request {
@@ -80,7 +88,6 @@ func Facts(th *theme.Theme, d *diagnose.Diagnosis, width, maxTokens int) (lines 
 		add(fact.Name, th.Text, fact.Value)
 	}
 	addGroup("Tokens", th.Muted, d.TokenLines(maxTokens))
-	addGroup("Not read", th.Warn, d.Unread)
 	addGroup("Notes", th.Muted, d.Notes)
 	return lines
 }

@@ -78,6 +78,7 @@ const (
 	PowerShell Client = "PowerShell"
 	Go         Client = "Go"
 	PHP        Client = "PHP"
+	Ruby       Client = "Ruby"
 	Postman    Client = "Postman"
 	Browser    Client = "browser"
 	Nginx      Client = "nginx"
@@ -99,6 +100,7 @@ func ClientOf(agent string) Client {
 		{DotNet, "restsharp .net"},
 		{Go, "go-http-client"},
 		{PHP, "guzzle php"},
+		{Ruby, "ruby faraday"},
 		{Curl, "curl/"},
 	} {
 		for mark := range strings.FieldsSeq(known.marks) {

@@ -120,11 +120,13 @@ func (s *Screen) Actions() []screen.Action {
 		Back:       screen.Environment,
 	}
 
+	hasReply := s.result != nil || diagnose.ReplyTo(s.err) != ""
+
 	return slices.Concat(
 		s.sourceActions(),
 		screen.When(s.result != nil && s.focus == timelinePart,
 			screen.On("enter", "open", "open this exchange", s.openExchange)),
-		screen.When(s.result != nil, screen.On("y", "copy reply", "copy the reply for the ticket", s.copyReport)),
+		screen.When(hasReply, screen.On("y", "copy reply", "copy the reply for the ticket", s.copyReport)),
 		caseActions(s.selected()),
 		[]screen.Action{escape.Action()},
 		screen.When(!s.watch.isOn(),
@@ -217,6 +219,9 @@ func (s *Screen) move(delta int) {
 }
 
 func (s *Screen) copyReport() screen.Msg {
+	if s.result == nil {
+		return screen.Copy{What: "the reply", Text: diagnose.ReplyTo(s.err)}
+	}
 	return screen.Copy{What: "the reply", Text: s.result.Report()}
 }
 

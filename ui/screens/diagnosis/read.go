@@ -65,6 +65,9 @@ func (s *Screen) show(result *diagnose.Diagnosis, err error) screen.Msg {
 	s.findings = widget.List{}
 	if result == nil {
 		s.focus = min(s.focus, replyPart) // the other parts are gone
+		if diagnose.ReplyTo(err) != "" {
+			s.focus = replyPart // in the field, the copy key would be a letter
+		}
 		return nil
 	}
 

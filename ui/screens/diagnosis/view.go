@@ -60,7 +60,7 @@ func (s *Screen) narrowPanels(th *theme.Theme, area widget.Rect) []screen.Panel 
 	reply := s.replyLines(th, area.Inside().W)
 	height := min(len(reply)+2, area.H-minPaneHeight)
 	if s.focus > replyPart {
-		height = min(len(widget.Opening(th, s.result, area.Inside().W))+2, area.H/2)
+		height = min(len(s.summaryLines(th, area.Inside().W))+2, area.H/2)
 	}
 	top, bottom := area.CutTop(height)
 
@@ -137,6 +137,10 @@ func (s *Screen) advicePanel(th *theme.Theme, box widget.Rect) screen.Panel {
 	if s.err != nil {
 		panel.Lines = append(widget.Failure(th, s.err, width), "")
 	}
+	if diagnose.ReplyTo(s.err) != "" {
+		offer := "Press " + th.Accent.Render("y") + " to copy a reply that asks for what is missing."
+		panel.Lines = append(panel.Lines, offer, "")
+	}
 	panel.Lines = append(panel.Lines, widget.Wrap(th.Text, invitation, width)...)
 	for _, form := range forms {
 		panel.Lines = append(panel.Lines, widget.Hang(th.Accent.Render("  · "), th.Muted, form, width)...)
@@ -146,8 +150,12 @@ func (s *Screen) advicePanel(th *theme.Theme, box widget.Rect) screen.Panel {
 	return panel
 }
 
+func (s *Screen) summaryLines(th *theme.Theme, width int) []string {
+	return slices.Concat(widget.Opening(th, s.result, width), widget.Unread(th, s.result, width))
+}
+
 func (s *Screen) replyLines(th *theme.Theme, width int) []string {
-	lines := widget.Opening(th, s.result, width)
+	lines := s.summaryLines(th, width)
 	request := s.result.CorrectedRequest()
 	if request == nil {
 		return lines
@@ -170,6 +178,9 @@ func (s *Screen) replyPanel(th *theme.Theme, box widget.Rect, lines []string) sc
 		panel.Badge = th.Warn.Render("! not enough to go by")
 	case diagnose.Healthy:
 		panel.Badge = th.Good.Render("✓ no fault found")
+	}
+	if len(s.result.Unread) > 0 {
+		panel.Badge += th.Warn.Render(" · partly unread")
 	}
 	return panel
 }
