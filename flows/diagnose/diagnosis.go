@@ -122,6 +122,8 @@ func Read(ctx context.Context, r io.Reader, size int64, options Options) (*Diagn
 	switch {
 	case err != nil:
 		return nil, j.unjudged(err, summary.Unread)
+	case j.last == nil && j.owners.mayBeMissed && !slices.ContainsFunc(summary.Forms, isRecording):
+		j.notes = []string{"If a skipped request went to FinHub through a gateway, name the environment (--env)."}
 	case j.last == nil && j.skipped > 0:
 		return nil, j.unjudged(j.owners.noCallError(j.skipped), summary.Unread)
 	case j.last == nil:

@@ -51,13 +51,27 @@ func (j *judge) listExchange(s *subject) {
 	if (!s.hasRequest() && !s.HasAnswer()) || len(j.exchanges) == maxExchanges {
 		return
 	}
+	j.exchanges = append(j.exchanges, s.asExchange())
+}
 
+// relatedExchanges lists the exchanges that a finding spans, or none if it has only its own.
+func (j *judge) relatedExchanges(f *raisedFinding) (related []Exchange) {
+	if len(f.related) == 0 {
+		return nil
+	}
+	for _, s := range f.related {
+		related = append(related, j.scrubExchange(s.asExchange()))
+	}
+	return append(related, j.scrubExchange(f.subject.asExchange()))
+}
+
+func (s *subject) asExchange() Exchange {
 	e := Exchange{
 		Method:   s.Request.Method,
-		Path:     s.path,
+		Path:     s.sentPath(),
 		Findings: []string{},
 		Kind:     s.kind(),
-		Failed:   s.failed || s.Failure != nil,
+		Failed:   s.wentWrong(),
 		Count:    1 + s.Repeats,
 		Case:     s.asCase(),
 	}
@@ -77,7 +91,7 @@ func (j *judge) listExchange(s *subject) {
 		e.TokenStart = t.Claims.Time("iat")
 		e.TokenEnd, _ = t.deadline()
 	}
-	j.exchanges = append(j.exchanges, e)
+	return e
 }
 
 func (s *subject) kind() ExchangeKind {

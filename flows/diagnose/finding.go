@@ -81,14 +81,23 @@ type (
 // evidence is read, since a later part may show that an earlier held a secret.
 type draft struct {
 	Finding
-	format   string
-	args     []any
-	rank     int    // its rule's place in the table
-	symptom  bool   // a status that only says that something else is wrong
-	statuses []int  // those that it would account for
-	promoted bool   // and the server gave one of them
-	answer   *draft // the refusal that it accounts for
-	repeats  int
+	format  string
+	args    []any
+	rank    int  // its rule's place in the table
+	symptom bool // a status that only says that something else is wrong
+
+	// What the rule knows, for weighing.
+	statuses   []int // those that it would account for
+	topics     topics
+	legibility legibility
+	confirmed  bool // by the server's words
+	harmful    bool // whatever the server answers
+
+	fits    bool       // it would have brought the answer that came
+	aside   bool       // the request failed, and for another reason
+	earlier []*subject // the exchanges that led to it
+	answer  *draft     // the refusal that it accounts for
+	repeats int
 }
 
 func (d *draft) fix(advice string) { d.Fix = advice }
@@ -103,6 +112,30 @@ func (d *draft) corrects(corrections ...Correction) *draft {
 // above them, and an error takes them into its own story.
 func (d *draft) explains(statuses ...int) *draft {
 	d.statuses = statuses
+	return d
+}
+
+// about adds to the topics of the draft's rule.
+func (d *draft) about(more topics) *draft {
+	d.topics |= more
+	return d
+}
+
+// reads says how plainly the fault stands in the evidence.
+func (d *draft) reads(l legibility) *draft {
+	d.legibility = l
+	return d
+}
+
+// confirmedIf notes that the server's words name the fault.
+func (d *draft) confirmedIf(named bool) *draft {
+	d.confirmed = named
+	return d
+}
+
+// after names the earlier exchanges that the fault spans.
+func (d *draft) after(earlier ...*subject) *draft {
+	d.earlier = earlier
 	return d
 }
 
@@ -121,6 +154,7 @@ const (
 	tierCause tier = iota
 	tierLikelyCause
 	tierSymptom
+	tierAside // an error that did not bring the answer
 	tierWarning
 	tierInfo
 )
@@ -131,9 +165,11 @@ func compareDrafts(a, b *draft) int {
 
 func (d *draft) tier() tier {
 	switch {
+	case d.Severity == Error && d.aside:
+		return tierAside
 	case d.Severity == Error && !d.symptom:
 		return tierCause
-	case d.Severity == Warning && d.promoted:
+	case d.Severity == Warning && d.fits:
 		return tierLikelyCause
 	case d.Severity == Error:
 		return tierSymptom

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"crypto/sha256"
 	"net/http"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -19,21 +20,23 @@ const (
 	maxRemembered = 10_000 // of each kind
 	lockoutTime   = 30 * time.Minute
 	maxRetryAfter = 24 * time.Hour
+	maxTrail      = 5 // of the exchanges that led to a finding
 )
 
-// history is what later exchanges are judged by. It holds no secret, and does not
-// grow with the evidence.
+// history is what later exchanges are judged by. It does not grow with the evidence.
 type history struct {
 	refusals memory[refusedSignIn] // by all that was sent
 	pauses   memory[pause]         // by host and tenant
 	signIns  memory[signInRun]     // by account
+	tokens   succession
 }
 
 // past is what the history holds about one subject. A part that does not apply is zero.
 type past struct {
-	refusal refusedSignIn
-	pause   pause
-	signIns signInRun
+	refusal    refusedSignIn
+	pause      pause
+	signIns    signInRun
+	replacedBy *subject // the refresh or the sign-in that replaced its token
 }
 
 // refusedSignIn is a set of credentials that the server has turned down.
@@ -41,12 +44,14 @@ type refusedSignIn struct {
 	count        int
 	last         time.Time
 	attemptsLeft string
+	trail        []*subject
 }
 
 // pause is the wait that a 429 asked for, on the clock of moment.
 type pause struct {
-	from   time.Time
-	length time.Duration
+	from    time.Time
+	length  time.Duration
+	askedBy *subject
 }
 
 // signInRun counts an account's sign-ins, each made while the token before it was good.
@@ -54,6 +59,15 @@ type signInRun struct {
 	count     int
 	first     time.Time
 	goodUntil time.Time // the start of the last token's refresh window
+	trail     []*subject
+}
+
+// extend adds to a trail, which keeps its first and its latest.
+func extend(trail []*subject, s *subject) []*subject {
+	if len(trail) == maxTrail {
+		return slices.Concat(trail[:1], trail[2:], []*subject{s})
+	}
+	return append(slices.Clip(trail), s)
 }
 
 type digest [sha256.Size]byte
@@ -78,6 +92,7 @@ func (h *history) before(s *subject) (p past) {
 	if len(h.pauses) > 0 {
 		p.pause = h.pauses[s.clientKey()]
 	}
+	p.replacedBy = h.tokens.replacer(s)
 	if s.route != nil {
 		p.refusal = h.refusals[s.attemptKey()]
 		p.signIns = h.signIns[s.accountKey()]
@@ -91,16 +106,21 @@ func (h *history) record(s *subject) {
 	}
 
 	if wait := s.retryAfter(); wait > 0 && !s.moment().IsZero() {
-		h.pauses.put(s.clientKey(), pause{from: cmp.Or(s.Received, s.moment()), length: wait})
+		h.pauses.put(s.clientKey(), pause{from: cmp.Or(s.Received, s.moment()), length: wait, askedBy: s})
 	}
+	h.tokens.record(s)
 
 	switch {
 	case s.route != nil && s.succeeded():
 		delete(h.refusals, s.attemptKey())
 		h.signIns.put(s.accountKey(), s.signInRun())
 	case s.credentialsRefused():
-		refusal := refusedSignIn{s.past.refusal.count + 1 + s.Repeats, s.moment(), s.problem.AttemptsLeft}
-		h.refusals.put(s.attemptKey(), refusal)
+		h.refusals.put(s.attemptKey(), refusedSignIn{
+			count:        s.past.refusal.count + 1 + s.Repeats,
+			last:         s.moment(),
+			attemptsLeft: s.problem.AttemptsLeft,
+			trail:        extend(s.past.refusal.trail, s),
+		})
 	case s.kind() == SignOutExchange, s.problem.Meaning() == http.StatusUnauthorized:
 		// A token is no longer good, and a request does not say whose it was.
 		clear(h.signIns)
@@ -128,8 +148,11 @@ func (s *subject) attemptKey() digest {
 		s.Request.Body, strconv.FormatBool(s.Written)) // code and its own trace are one attempt
 }
 
+// accountKey is the same for one account's sign-ins, or for one client's where no account is shown.
 func (s *subject) accountKey() digest {
-	return digestOf(s.url.Host, s.path, s.Request.Headers.Get(finhub.TenantHeader), s.account())
+	headers := s.Request.Headers
+	who := cmp.Or(s.account(), headers.Get("User-Agent")+"\x00"+headers.Get("X-Forwarded-For"))
+	return digestOf(s.url.Host, s.path, headers.Get(finhub.TenantHeader), who)
 }
 
 // account is who signs in, or "" if the evidence does not show it.
@@ -169,7 +192,7 @@ func (s *subject) retryAfter() time.Duration {
 
 // signInRun is the account's run, with this successful sign-in at its end.
 func (s *subject) signInRun() signInRun {
-	if !s.dated || s.account() == "" {
+	if !s.dated {
 		return signInRun{}
 	}
 
@@ -178,6 +201,7 @@ func (s *subject) signInRun() signInRun {
 		run = signInRun{first: s.at}
 	}
 	run.count += 1 + s.Repeats
+	run.trail = extend(run.trail, s)
 
 	// Where the reply was not recorded, the shortest documented lifetime stands in.
 	life := session.Lifetime{Start: s.at, Deadline: s.at.Add(s.env.Lifetimes[0]), Renewable: true}

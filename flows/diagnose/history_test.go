@@ -39,7 +39,7 @@ func TestExchangesAreJudgedByThoseBefore(t *testing.T) {
 		{"after the lock-out", spaced(31*time.Minute, refused, refused), "bad-credentials"},
 		{"accepted the second time", spaced(time.Second, refused, granted), "bad-credentials"},
 
-		{"too soon", spaced(5*time.Second, limited, fine), "rate-limited retry-after-ignored"},
+		{"too soon", spaced(5*time.Second, limited, fine), "retry-after-ignored rate-limited"},
 		{"on time", spaced(30*time.Second, limited, fine), "rate-limited"},
 		{"another host", spaced(time.Second, limited, fine.withOrigin("https://gw.example.test")), "rate-limited"},
 

@@ -30,9 +30,10 @@ const (
 
 // judge takes items one at a time and keeps only what the result needs.
 type judge struct {
-	options Options
-	secrets redact.Redactor
-	history history
+	options  Options
+	secrets  redact.Redactor
+	history  history
+	outcomes outcomes
 
 	findings    []*raisedFinding
 	byKey       map[string]*raisedFinding
@@ -48,6 +49,8 @@ type judge struct {
 
 	last           *subject
 	lastFailed     *subject
+	subjects       int
+	anyFailed      bool
 	requests       int
 	owners         owners
 	skipped        int
@@ -64,7 +67,10 @@ type ruleKey struct {
 // raisedFinding is a finding with the subject that first raised it.
 type raisedFinding struct {
 	*draft
-	subject *subject
+	subject   *subject
+	latest    *subject   // the last that raised it
+	related   []*subject // those before subject that it spans
+	recovered bool       // the client got over the latest
 }
 
 func newJudge(options Options) *judge {
@@ -105,6 +111,8 @@ func (j *judge) addSubject(s *subject) {
 		return
 	}
 
+	j.subjects++
+	s.number = j.subjects
 	s.readAnswer()
 	for i, t := range s.tokens {
 		s.tokens[i].issuance = j.issuances[t.Raw]
@@ -117,6 +125,13 @@ func (j *judge) addSubject(s *subject) {
 	j.history.record(s)
 	for _, d := range s.drafts {
 		j.addFinding(s, d)
+		d.earlier = nil
+	}
+	s.past = past{} // or each subject would keep all before it in memory
+
+	j.anyFailed = j.anyFailed || s.wentWrong()
+	if j.anyFailed && s.succeeded() && !s.wentWrong() {
+		j.outcomes.recordSuccess(s)
 	}
 
 	j.noteUnread(s)
@@ -183,7 +198,10 @@ func (j *judge) addFinding(s *subject, d *draft) {
 	earlier, isRepeat := j.byKey[key]
 	if isRepeat && (earlier.answer != nil || d.answer == nil) {
 		earlier.repeats += 1 + s.Repeats
-		earlier.promoted = earlier.promoted || d.promoted
+		if d.fits || !earlier.fits {
+			earlier.fits, earlier.aside = d.fits, d.aside
+			earlier.noteLatest(s)
+		}
 		return
 	}
 
@@ -200,13 +218,19 @@ func (j *judge) addFinding(s *subject, d *draft) {
 	d.repeats = s.Repeats
 	if isRepeat { // the request that it got refused tells the story better
 		d.repeats += 1 + earlier.repeats
-		*earlier = raisedFinding{draft: d, subject: s}
+		*earlier = raisedFinding{draft: d, subject: s, latest: s, related: d.earlier}
 		return
 	}
 
-	finding := &raisedFinding{draft: d, subject: s}
+	finding := &raisedFinding{draft: d, subject: s, latest: s, related: d.earlier}
 	j.byKey[key] = finding
 	j.findings = append(j.findings, finding)
+}
+
+func (f *raisedFinding) noteLatest(s *subject) {
+	if s.follows(f.latest) {
+		f.latest = s
+	}
 }
 
 func (j *judge) countUse(s *subject, t foundToken) {
@@ -275,6 +299,7 @@ func (j *judge) recordIssuance(s *subject) {
 		env:      finhub.EnvironmentAt(s.url),
 		host:     s.url.Host,
 		route:    s.route,
+		by:       s,
 	}
 	old := j.issuances[t.Raw]
 	sameTokenReturned := s.isRefresh() && t.Raw == s.Request.Headers.Get(finhub.TokenHeader)
@@ -286,7 +311,7 @@ func (j *judge) recordIssuance(s *subject) {
 }
 
 func (j *judge) finish(description string) *Diagnosis {
-	slices.SortStableFunc(j.findings, func(a, b *raisedFinding) int { return compareDrafts(a.draft, b.draft) })
+	j.orderFindings()
 
 	d := &Diagnosis{
 		Evidence: description,
@@ -307,7 +332,7 @@ func (j *judge) finish(description string) *Diagnosis {
 	}
 
 	main := cmp.Or(j.lastFailed, j.last)
-	if len(j.findings) > 0 && j.findings[0].Severity == Error {
+	if len(j.findings) > 0 && j.findings[0].tier() <= tierAside {
 		main = j.findings[0].subject
 	}
 

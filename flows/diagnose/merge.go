@@ -51,6 +51,7 @@ func (j *judge) merge(group []*raisedFinding) Finding {
 		merged.Corrections = append(merged.Corrections, f.Corrections...)
 	}
 
+	merged.Related = j.relatedExchanges(first)
 	merged.Cause = strings.Join(causes.sentences(), " ")
 	merged.Fix = strings.Join(fixes.sentences(), " ")
 
@@ -59,6 +60,12 @@ func (j *judge) merge(group []*raisedFinding) Finding {
 		story += " " + first.answer.message()
 	}
 	story += j.occurrence(first)
+	if first.recovered {
+		const recovery = " A later try succeeded."
+		merged.Cause += recovery
+		story += recovery
+	}
+
 	sentences := slices.Concat([]string{story}, asides.sentences(), j.otherCases(others, j.unkept(first.ID)))
 	merged.Message = strings.Join(sentences, " ")
 	return merged

@@ -79,7 +79,7 @@ func TestTheServersReferenceIsKept(t *testing.T) {
 
 func TestTheSampleHasTwoTokensAndFailsAtItsEnd(t *testing.T) {
 	d := read(t, Sample(noon), Options{})
-	testkit.Equal(t, "finding", firstID(d.Findings), "token-expired")
+	testkit.Equal(t, "finding", firstID(d.Findings), "token-replaced")
 
 	var failed []bool
 	for _, e := range d.Exchanges {

@@ -45,6 +45,8 @@ func (o *owners) isSomeoneElses(s *subject) bool {
 		return s.Incidental && s.route == nil
 	case s.Incidental:
 		return true
+	case finhub.NamesResource(s.path):
+		return false
 	}
 
 	// Whoever names an environment vouches for the host.
@@ -66,3 +68,6 @@ func (o *owners) noCallError(skipped int) error {
 	}
 	return fmt.Errorf("the evidence has no call to FinHub's API among its %s; %s", text.Count(skipped, "request"), advice)
 }
+
+// isRecording reports a HAR file or a log, which is made to hold a call to FinHub.
+func isRecording(form string) bool { return form == "log" || strings.HasPrefix(form, "HAR") }

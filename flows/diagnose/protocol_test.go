@@ -149,7 +149,7 @@ func TestOneCauseIsSaidOnce(t *testing.T) {
 
 	unexplained := request().withToken(expiredToken).withResponse(404, "{}")
 	testkit.Equal(t, "a status with another cause", findingIDs(read(t, unexplained.asHTTP(), Options{}).Findings),
-		"token-expired unexpected-response")
+		"unexpected-response token-expired")
 }
 
 func TestAHeaderOfAGuessedEnvironmentIsOnlyAWarning(t *testing.T) {

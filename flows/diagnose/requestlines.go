@@ -95,7 +95,7 @@ func (w *requestWriter) shown(value string) string {
 func (w *requestWriter) writeTarget() {
 	s := w.subject
 	method := w.shown(s.Request.Method)
-	address := w.shown(s.path)
+	address := w.shown(s.sentPath())
 	if s.url.Host != "" {
 		address = w.shown(s.url.Scheme+"://"+s.url.Host) + address
 	}

@@ -1,7 +1,6 @@
 package diagnose
 
 import (
-	"net/http"
 	"slices"
 
 	"fhauth/flows/transport"
@@ -9,14 +8,27 @@ import (
 
 // rule raises the findings of one id. It looks at nothing but its subject.
 type rule struct {
-	id    string
-	check func(*subject)
+	id     string
+	check  func(*subject)
+	topics topics // where its fault lies; none if it tells of the answer, or of no request
+	traits traits
 }
+
+// traits say how a rule's findings are weighed.
+type traits uint8
+
+const (
+	asWritten traits = 1 << iota // it judges how the request is written, which a logger may have changed
+	harmful                      // it is a fault whatever the server answers
+)
+
+// answerRule is a rule that tells what the server or the network did.
+func answerRule(id string, check func(*subject)) rule { return rule{id: id, check: check} }
 
 // rules is the table, with causes above what they cause. Among findings of one
 // severity, this is the order.
 var rules = []rule{
-	{"placeholder-left", onRequest(placeholderLeft)},
+	{"placeholder-left", onRequest(placeholderLeft), ofAnything, 0},
 
 	connectionRule(transport.Proxy,
 		"Check the proxy's address and credentials (--proxy, HTTPS_PROXY), or exempt the host from it (NO_PROXY)."),
@@ -31,49 +43,50 @@ var rules = []rule{
 	connectionRule(transport.ServerCertHostname, "Use a host name that the certificate is for."),
 	connectionRule(transport.ServerCertUntrusted,
 		"Give the file of the CA that issued it (--cacert). A proxy that inspects TLS has a CA of its own."),
-	{"client-cert-missing", clientCertMissing},
-	{"client-cert-expired", clientCertExpired},
-	{"client-cert-rejected", clientCertRejected},
-	{string(transport.ConnectionFailed), connectionFailed},
-	{"client-cert-unfit", clientCertUnfit},
-	{"plain-http", onRequest(plainHTTP)},
+	answerRule("client-cert-missing", clientCertMissing),
+	answerRule("client-cert-expired", clientCertExpired),
+	answerRule("client-cert-rejected", clientCertRejected),
+	answerRule(string(transport.ConnectionFailed), connectionFailed),
+	{"client-cert-unfit", clientCertUnfit, ofAddress, 0},
+	{"plain-http", onRequest(plainHTTP), ofAddress, harmful},
 
-	{"token-truncated", onTokens(tokenTruncated)},
-	{"token-malformed", onTokens(tokenMalformed)},
-	{"token-unsigned", onTokens(tokenUnsigned)},
-	{"signature-invalid", onTokens(signatureInvalid)},
-	{"token-mismatch", onRequest(tokenMismatch)},
-	{"refresh-unsupported", onRefresh(refreshUnsupported)},
-	{"wrong-environment", wrongEnvironment},
-	{"clock-skew", clockSkew},
-	{"token-expired", onTokens(tokenExpired)},
-	{"token-not-yet-valid", onTokens(tokenNotYetValid)},
-	{"tenant-mismatch", tenantMismatch},
-	{"header-missing", headerMissing},
-	{"header-invalid", onRequest(headerInvalid)},
-	{"refresh-key-missing", onTokens(refreshKeyMissing)},
-	{"field-missing", onRequest(fieldMissing)},
-	{"field-invalid", onRequest(fieldInvalid)},
-	{"secret-in-body", onRequest(secretInBody)},
-	{"refresh-key-mismatch", onRefresh(refreshKeyMismatch)},
-	{"refresh-too-early", onRefresh(refreshTooEarly)},
-	{"token-encrypted", onTokens(tokenEncrypted)},
-	{"token-opaque", onTokens(tokenOpaque)},
-	{"time-in-milliseconds", onTokens(timeInMilliseconds)},
-	{"claim-duplicate", onTokens(claimDuplicate)},
-	{"claim-type", onTokens(claimType)},
-	{"no-expiry", onTokens(noExpiry)},
+	{"token-truncated", onTokens(tokenTruncated), ofToken, asWritten},
+	{"token-malformed", onTokens(tokenMalformed), ofToken, asWritten},
+	{"token-unsigned", onTokens(tokenUnsigned), ofToken, harmful},
+	{"signature-invalid", onTokens(signatureInvalid), ofToken, asWritten | harmful},
+	{"token-mismatch", onRequest(tokenMismatch), ofToken, asWritten},
+	{"refresh-unsupported", onRefresh(refreshUnsupported), ofAnything, 0},
+	{"wrong-environment", wrongEnvironment, ofToken | ofTenant | ofAddress, 0},
+	{"clock-skew", clockSkew, ofToken, harmful},
+	{"token-replaced", tokenReplaced, ofToken | ofSession, 0},
+	{"token-expired", onTokens(tokenExpired), ofToken | ofSession, 0},
+	{"token-not-yet-valid", onTokens(tokenNotYetValid), ofToken, 0},
+	{"tenant-mismatch", tenantMismatch, ofTenant | ofToken, asWritten},
+	{"header-missing", headerMissing, ofHeaders, asWritten},
+	{"header-invalid", onRequest(headerInvalid), ofHeaders, asWritten},
+	{"refresh-key-missing", onTokens(refreshKeyMissing), ofToken | ofBody, 0},
+	{"field-missing", onRequest(fieldMissing), ofBody, asWritten},
+	{"field-invalid", onRequest(fieldInvalid), ofBody, asWritten},
+	{"secret-in-body", onRequest(secretInBody), ofBody, harmful},
+	{"refresh-key-mismatch", onRefresh(refreshKeyMismatch), ofBody | ofToken, asWritten},
+	{"refresh-too-early", onRefresh(refreshTooEarly), ofAnything, 0},
+	{"token-encrypted", onTokens(tokenEncrypted), ofToken, 0},
+	{"token-opaque", onTokens(tokenOpaque), ofToken, asWritten},
+	{"time-in-milliseconds", onTokens(timeInMilliseconds), ofToken, 0},
+	{"claim-duplicate", onTokens(claimDuplicate), ofToken, 0},
+	{"claim-type", onTokens(claimType), ofToken, 0},
+	{"no-expiry", onTokens(noExpiry), ofToken, 0},
 
-	{"password-expired", passwordExpired},
-	{"evidence-damaged", evidenceDamaged},
+	answerRule("password-expired", passwordExpired),
+	answerRule("evidence-damaged", evidenceDamaged),
 
 	responseRule("account-locked"),
-	{"two-factor", twoFactor},
+	answerRule("two-factor", twoFactor),
 	responseRule("bad-credentials"),
-	{"password-retried", passwordRetried},
+	{"password-retried", passwordRetried, ofBody, harmful},
+	{"sign-in-repeated", signInRepeated, ofAnything, 0},
 	responseRule("rate-limited"),
-	{"retry-after-ignored", retryAfterIgnored},
-	{"sign-in-repeated", signInRepeated},
+	{"retry-after-ignored", retryAfterIgnored, ofAnything, harmful},
 	responseRule("server-error"),
 	responseRule("unauthorized"),
 	responseRule("forbidden"),
@@ -105,50 +118,19 @@ func onRefresh(check func(*subject)) func(*subject) {
 	}
 }
 
-// standBesideSuccess are the rules that the server's consent does not disprove.
-var standBesideSuccess = []string{
-	"plain-http", "secret-in-body", "signature-invalid", "token-unsigned", "tenant-mismatch", "clock-skew",
-	"client-cert-expired", "two-factor", "retry-after-ignored",
-}
-
-// faultStatuses are what an error in a request accounts for, unless it names others.
-var faultStatuses = []int{
-	http.StatusBadRequest, http.StatusUnauthorized, http.StatusForbidden, http.StatusUnsupportedMediaType,
-}
-
 // judge runs every rule, and leaves the findings in order.
 func (s *subject) judge() {
-	accepted := s.hasRequest() && s.succeeded() && s.Failure == nil
 	for rank, r := range rules {
 		before := len(s.drafts)
 		r.check(s)
-		for _, d := range s.drafts[before:] {
+		kept := slices.DeleteFunc(s.drafts[before:], func(d *draft) bool { return !s.weigh(d, r) })
+		for _, d := range kept {
 			d.ID = r.id
 			d.rank = rank
-			d.guessIf(accepted && !slices.Contains(standBesideSuccess, r.id))
-			if d.Severity == Error && d.statuses == nil {
-				d.statuses = faultStatuses
-			}
-			d.promoted = s.failed && !d.symptom && slices.Contains(d.statuses, s.problem.Meaning())
 		}
+		s.drafts = s.drafts[:before+len(kept)]
 	}
 
 	slices.SortStableFunc(s.drafts, compareDrafts)
 	s.foldSymptom()
-}
-
-// foldSymptom makes a status that a cause accounts for a part of that cause's finding.
-func (s *subject) foldSymptom() {
-	cause := slices.IndexFunc(s.drafts, func(d *draft) bool { return d.Severity == Error && d.promoted })
-	symptom := slices.IndexFunc(s.drafts, func(d *draft) bool { return d.symptom })
-	if cause < 0 || symptom < 0 {
-		return
-	}
-
-	format := "The server answered %s: %s."
-	if !s.Response.HasStatus() {
-		format = "The server answered with %s: %s."
-	}
-	s.drafts[cause].answer = &draft{format: format, args: []any{s.answerName(), s.serverWords()}}
-	s.drafts = slices.Delete(s.drafts, symptom, symptom+1)
 }

@@ -43,6 +43,7 @@ func fieldMissing(s *subject) {
 		s.raise(Error, "This was sent as a GET, with no body.").
 			corrects(Correction{Place: InMethod, Action: Change, Should: http.MethodPost}).
 			explains(400, 401, 404, 405).
+			about(ofAnything).
 			fix("Send a POST with a JSON body that has " + wireNames(params) + ".")
 		return
 	}
@@ -59,12 +60,31 @@ func fieldMissing(s *subject) {
 		// FinHub's pages give some fields two names, and disagree on the tenant's key.
 		isTenantKey := param.Field == finhub.TenantKey || param.Field == finhub.TenantSecret
 		disputed := param.Requirement == finhub.Expected && (isTenantKey || s.hasAlias(params, param))
-		s.raise(Error, "The body has no %s%s.", name, plainText(s.fieldSpellingHint(name))).
-			corrects(s.addField(name)...).
+		s.raiseMissingField(param).
 			guessIf((disputed && !s.serverMentions(name)) || s.refreshAssumed()).
-			explains(fieldStatuses(param)...).
-			fix("Send a JSON body that has " + wireNames(params) + ".")
+			confirmedIf(s.serverMentions(name) && s.serverSaysMissing()).
+			explains(fieldStatuses(param)...)
 	}
+}
+
+// raiseMissingField asks for a field, or for the right name if it is there under another.
+func (s *subject) raiseMissingField(param finhub.Param) *draft {
+	name := param.WireName()
+	sent, value := s.fieldMisspelling(name)
+	if sent == "" {
+		d := s.raise(Error, "The body has no %s.", name).corrects(correctField(name, Add))
+		d.fix("Send a JSON body that has " + wireNames(s.params()) + ".")
+		return d
+	}
+
+	if param.Field == nil || param.Field.Choices == nil {
+		value = "<the same value>" // it may be a secret or a person
+	}
+	d := s.raise(Error, "The body has %s where FinHub expects `%s`.", quotedText(sent), name).
+		corrects(Correction{InBody, name, Add, value}, Correction{Place: InBody, Name: sent, Action: Remove}).
+		reads(legibilityOf(sent))
+	d.fix("Rename " + quote(sent) + " to `" + name + "`.")
+	return d
 }
 
 // hasAlias reports whether the body holds a parameter under any of its names.
@@ -76,37 +96,24 @@ func (s *subject) hasAlias(params []finhub.Param, param finhub.Param) bool {
 
 // fieldStatuses are those that a missing field accounts for.
 func fieldStatuses(param finhub.Param) []int {
-	if param.Field == finhub.TenantKey || param.Field == finhub.TenantSecret {
+	switch param.Field {
+	case finhub.TenantKey, finhub.TenantSecret:
 		return []int{http.StatusBadRequest, http.StatusForbidden}
+	case finhub.AccountType, finhub.GrantType:
+		return []int{http.StatusBadRequest, http.StatusUnprocessableEntity}
 	}
-	return []int{http.StatusBadRequest, http.StatusUnprocessableEntity}
+	return []int{http.StatusBadRequest, http.StatusUnauthorized, http.StatusUnprocessableEntity}
 }
 
 // fieldMisspelling finds a field that was meant to be the missing one.
-func (s *subject) fieldMisspelling(name string) (sent string) {
-	s.body.ForEach(func(key, _ gjson.Result) bool {
+func (s *subject) fieldMisspelling(name string) (sent, value string) {
+	s.body.ForEach(func(key, member gjson.Result) bool {
 		if key.Str != name && sameLetters(key.Str, name) {
-			sent = key.Str
+			sent, value = key.Str, member.String()
 		}
 		return sent == ""
 	})
-	return sent
-}
-
-func (s *subject) fieldSpellingHint(name string) string {
-	if sent := s.fieldMisspelling(name); sent != "" {
-		return ": it is spelled " + sent
-	}
-	return ""
-}
-
-// addField puts a missing field in, and takes a misspelling of it out.
-func (s *subject) addField(name string) []Correction {
-	corrections := []Correction{correctField(name, Add)}
-	if sent := s.fieldMisspelling(name); sent != "" {
-		corrections = append(corrections, Correction{Place: InBody, Name: sent, Action: Remove})
-	}
-	return corrections
+	return sent, value
 }
 
 func correctField(name string, action Action) Correction {
@@ -138,6 +145,8 @@ func fieldInvalid(s *subject) {
 	if len(params) > 0 && s.hasInvalidBody() {
 		s.raise(Error, "The body is not a JSON object.").
 			guessIf(len(s.Variables) > 0).
+			reads(blurred).
+			confirmedIf(s.serverMentions("JSON")).
 			fix("Send JSON with straight double quotes and no trailing comma. In Windows cmd, " +
 				"escape each inner quote with a backslash.")
 	}
@@ -149,6 +158,7 @@ func fieldInvalid(s *subject) {
 		case param.Field != nil && s.problem.Meaning() == http.StatusBadRequest && s.serverRejects(name):
 			s.raise(Error, "The server says that %s is wrong.", name).
 				corrects(correctField(name, Change)).
+				confirmedIf(true).
 				fix("Correct it as the server's words say.")
 		case !s.hasField(name) || s.isUnknown(value.Str):
 		case value.Type != gjson.String:
@@ -166,6 +176,8 @@ func fieldInvalid(s *subject) {
 			s.raise(Error, "%s is %s, which is not one of the documented values.", name, quotedText(value.Str)).
 				corrects(Correction{InBody, name, Change, "<" + strings.Join(param.Field.Choices, " or ") + ">"}).
 				guessIf(!s.serverMentions(name)).
+				confirmedIf(s.serverMentions(name)).
+				reads(legibilityOf(value.Str)).
 				explains(400).
 				fix("Use " + strings.Join(param.Field.Choices, " or ") + ".")
 		}

@@ -43,7 +43,7 @@ func (s *subject) raiseConnection(cause transport.Cause, fix string) bool {
 }
 
 func connectionRule(cause transport.Cause, fix string) rule {
-	return rule{string(cause), func(s *subject) { s.raiseConnection(cause, fix) }}
+	return answerRule(string(cause), func(s *subject) { s.raiseConnection(cause, fix) })
 }
 
 func connectionFailed(s *subject) {
@@ -71,6 +71,7 @@ func clientCertMissing(s *subject) {
 	} else if !s.succeeded() {
 		s.raise(Warning, "%s requires a client certificate, and the command names none.", s.env.Title).
 			explains(400, 403).
+			about(ofAddress).
 			fix(fix)
 	}
 }

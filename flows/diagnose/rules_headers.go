@@ -1,6 +1,7 @@
 package diagnose
 
 import (
+	"net/http"
 	"slices"
 	"strings"
 
@@ -73,6 +74,8 @@ func (s *subject) needsHeader(rule finhub.HeaderRule) bool {
 		return true
 	case rule.Name == finhub.TenantHeader && s.route != nil && s.route.TenantOptional:
 		return false
+	case rule.Format == finhub.Platform && s.hasHeader("platform") && !strings.HasPrefix(s.path, "/api/v2/"):
+		return false // v2.1 takes that in its place
 	case rule.OnlyWithBody && s.Request.Body == "":
 		return false
 	}
@@ -109,7 +112,8 @@ func (s *subject) raiseAbsent(absent []finhub.HeaderRule) {
 	if len(required) > 0 {
 		s.raiseRequired(required)
 	}
-	if len(recommended) > 0 {
+	hasOtherCause := s.wentWrong() && s.problem.Meaning() != http.StatusBadRequest
+	if len(recommended) > 0 && !hasOtherCause {
 		names := mapStrings(recommended, func(rule finhub.HeaderRule) string { return rule.Name })
 		s.raise(Warning, "%s missing. FinHub asks for that in every request, though its examples do without.",
 			listWithVerb(names)).
@@ -120,7 +124,8 @@ func (s *subject) raiseAbsent(absent []finhub.HeaderRule) {
 func (s *subject) raiseRequired(required []finhub.HeaderRule) {
 	var names []string
 	var corrections []Correction
-	disputed := true
+	var about topics
+	statuses := []int{}
 	for _, rule := range required {
 		names = append(names, rule.Name+s.misspellingHint(rule.Name))
 		corrections = append(corrections, correctHeader(rule, Add))
@@ -128,17 +133,28 @@ func (s *subject) raiseRequired(required []finhub.HeaderRule) {
 			corrections = append(corrections, Correction{Place: InHeader, Name: sent, Action: Remove})
 		}
 
-		// One of FinHub's guides does without these two.
-		isSessionHeader := rule.Format == finhub.BareToken || rule.Format == finhub.True
-		disputed = disputed && isSessionHeader && !s.serverMentions(rule.Name)
+		about |= topicsOf(rule)
+		statuses = append(statuses, statusesFor(rule)...)
+	}
+	if slices.ContainsFunc(s.tokens, s.hasExpired) {
+		about = ofHeaders // then "expired" means what it says
 	}
 
+	isNamed := slices.ContainsFunc(required, func(rule finhub.HeaderRule) bool { return s.serverMentions(rule.Name) })
 	maybeNotFinHub := s.guessed && finhub.Owns(s.Request, s.Response) != finhub.Own
-	maybeNotNeeded := !slices.ContainsFunc(required, s.isSurelyRequired)
+	switch {
+	case isNamed:
+		statuses = []int{s.problem.Meaning()}
+	case maybeNotFinHub:
+		statuses = []int{}
+	}
+
 	s.raise(Error, "%s missing.", plainText(listWithVerb(names))).
 		corrects(corrections...).
-		guessIf(maybeNotFinHub || maybeNotNeeded || (disputed && s.refusedForAnotherReason())).
-		explains(s.headerStatuses()...).
+		guessIf(!isNamed && (maybeNotFinHub || !slices.ContainsFunc(required, s.isSurelyRequired))).
+		confirmedIf(isNamed).
+		explains(statuses...).
+		about(about).
 		fix(sendHeaders(required))
 }
 
@@ -194,43 +210,33 @@ func (s *subject) raiseNamedMissing(names []string) {
 		}
 		d.corrects(correction)
 	}
-	d.explains(s.problem.Meaning()).fix(fix)
+	d.confirmedIf(true).explains(s.problem.Meaning()).fix(fix)
 }
 
-// headerStatuses are those that a missing header accounts for.
-func (s *subject) headerStatuses() []int {
+// statusesFor are those that a fault in a header accounts for. Only the headers that say
+// who is calling can bring a 401 or a 403.
+func statusesFor(rule finhub.HeaderRule) []int {
 	switch {
-	case len(s.problem.MissingHeaders) > 0:
-		return []int{s.problem.Meaning()}
-	case s.refusedForAnotherReason():
-		return []int{}
+	case topicsOf(rule) == ofToken, rule.Name == finhub.TenantHeader, rule.Format == finhub.True:
+		return []int{http.StatusBadRequest, http.StatusUnauthorized, http.StatusForbidden}
+	case rule.Format == finhub.JSONType:
+		return []int{http.StatusBadRequest, http.StatusUnsupportedMediaType}
 	}
-	return faultStatuses
+	return []int{http.StatusBadRequest}
 }
 
-// refusedForAnotherReason reports a refusal that is plainly not about the request's headers.
-func (s *subject) refusedForAnotherReason() bool {
-	if !s.failed {
-		return false
+// topicsOf counts a token's header as the token: "expired" is also what a server says that was
+// given no token to find the session by.
+func topicsOf(rule finhub.HeaderRule) topics {
+	if rule.Format == finhub.BareToken || rule.Format == finhub.BearerToken {
+		return ofToken
 	}
-	if !slices.Contains(faultStatuses, s.problem.Meaning()) {
-		return true
-	}
-	if s.serverSaysMissing() && (s.serverMentions("header") || len(s.namedMissing()) > 0) {
-		return false
-	}
-
-	// "Expired" is also what a server says that was given no token to find the session by.
-	if s.problem.Code == "SESSION_EXPIRED" || s.serverMentions("expired") {
-		return s.hasHeader(finhub.TokenHeader) || !slices.ContainsFunc(s.tokens, s.isInDate)
-	}
-	reasons := []string{"revoked", "permission", "permissions", "role", "scope", "IP"}
-	return slices.ContainsFunc(reasons, s.serverMentions)
+	return ofHeaders
 }
 
-func (s *subject) isInDate(t foundToken) bool {
+func (s *subject) hasExpired(t foundToken) bool {
 	end, _ := t.deadline()
-	return s.at.Before(end)
+	return !end.IsZero() && !s.at.Before(end)
 }
 
 // ruleFor finds a header's rule by any of its names, or gives nil.

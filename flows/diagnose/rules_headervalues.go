@@ -41,19 +41,23 @@ func headerInvalid(s *subject) {
 
 		fix := sendHeaders([]finhub.HeaderRule{rule})
 		correction := correctHeader(rule, Change)
+		raise := func(format string, args ...any) *draft {
+			d := s.raise(Error, format, args...).corrects(correction).confirmedIf(s.serverMentions(rule.Name))
+			d.explains(statusesFor(rule)...).about(topicsOf(rule)).fix(fix)
+			return d
+		}
 		if isSentTwice {
 			fix = "Send " + rule.Name + " only once (" + rule.ValueDescription + ")."
-			s.raise(Error, "%s is sent twice, with different values.", rule.Name).corrects(correction).fix(fix)
+			raise("%s is sent twice, with different values.", rule.Name)
 		}
 
 		switch {
 		case fault != "":
-			s.raise(Error, "%s "+fault+".", rule.Name).corrects(correction).fix(fix)
+			raise("%s "+fault+".", rule.Name).reads(legibilityOf(credential(value)))
 		case !matchesFormat(rule.Format, value):
-			s.raise(Error, "%s is %s, which is not allowed there.", rule.Name, quotedText(value)).
-				corrects(correction).
-				guessIf(rule.AfterSignIn != finhub.Required && !s.serverMentions(rule.Name)).
-				fix(fix)
+			raise("%s is %s, which is not allowed there.", rule.Name, quotedText(value)).
+				reads(legibilityOf(value)).
+				guessIf(rule.AfterSignIn != finhub.Required && !s.serverMentions(rule.Name))
 		}
 	}
 }

@@ -8,8 +8,54 @@ import (
 	"fhauth/session/text"
 )
 
-// minRepeatedSignIns is the first count that is no accident.
-const minRepeatedSignIns = 3
+// The first counts of sign-ins that are no accident.
+const (
+	minRepeatedSignIns = 3
+	minUnnamedSignIns  = 4 // where the evidence does not show whose they are
+)
+
+// usesReplacedToken reports a refusal of a token for which the client had been given a newer one.
+func (s *subject) usesReplacedToken() bool {
+	if s.past.replacedBy == nil {
+		return false
+	}
+
+	// The older token may still be good, so the refusal must be of the token.
+	blame := s.blame()
+	isOfSession := blame&ofSession != 0
+	return isOfSession && (s.problem.Meaning() == http.StatusUnauthorized || blame != ofAnything)
+}
+
+func tokenReplaced(s *subject) {
+	if !s.usesReplacedToken() {
+		return
+	}
+
+	t := s.tokens[0]
+	replacer := s.past.replacedBy
+	by := "a refresh"
+	if replacer.route != nil {
+		by = "a later sign-in"
+	}
+	if replacer.dated {
+		by += " at " + text.UTC(replacer.at)
+	}
+
+	s.raise(Error, "%s is an old one: %s had already replaced it.", t.name(), by).
+		corrects(s.replaceToken(t, "<the newest token>")...).
+		explains(s.problem.Meaning()).
+		after(append(t.origin(), replacer)...).
+		fix("Store the token that each refresh or sign-in returns, and send that one from then on. " +
+			"Look for a copy of the old one, such as in default headers or another worker.")
+}
+
+// origin is the exchange that gave a token out, if the evidence has it.
+func (t foundToken) origin() []*subject {
+	if t.issuance == nil || t.issuance.by == nil {
+		return nil
+	}
+	return []*subject{t.issuance.by}
+}
 
 func passwordRetried(s *subject) {
 	earlier := s.past.refusal
@@ -30,6 +76,7 @@ func passwordRetried(s *subject) {
 	s.raise(Error, "A sign-in that had been refused was sent again unchanged. Five failures lock the account.").
 		guessIf(redact.IsBlackedOut(s.body.Get("password").Str)).
 		explains(http.StatusLocked).
+		after(earlier.trail...).
 		fix("Never retry a sign-in after a 401: stop, and correct the credentials first.")
 }
 
@@ -52,13 +99,34 @@ func retryAfterIgnored(s *subject) {
 	s.raise(Error, "A 429 asked for a wait of %s, and a request followed after %s.",
 		text.Span(wait.length), text.Span(gap)).
 		explains(http.StatusTooManyRequests).
+		after(wait.askedBy).
 		fix("After a 429, send nothing until the time in Retry-After has passed.")
 }
 
 func signInRepeated(s *subject) {
-	if s.route == nil || !s.succeeded() || s.signInRun().count < minRepeatedSignIns {
+	if s.route == nil {
 		return
 	}
-	s.raise(Warning, "The client signed in three times or more while its token was still good.").
-		fix("Keep the token, and use it until the last 10% of its lifetime. Frequent sign-ins lead to a 429.")
+
+	const fix = "Keep the token, and use it until the last 10% of its lifetime."
+	before := s.past.signIns
+	isLimited := s.failed && s.problem.Meaning() == http.StatusTooManyRequests
+	switch {
+	case isLimited && before.count >= minRepeatedSignIns && s.at.Before(before.goodUntil):
+		s.raise(Error, "The client signed in %d times in %s, though one token would have lasted, and was then limited.",
+			before.count, text.Span(max(s.at.Sub(before.first), time.Second))).
+			explains(http.StatusTooManyRequests).
+			after(before.trail...).
+			fix(fix)
+	case !s.succeeded():
+	case s.account() != "" && s.signInRun().count >= minRepeatedSignIns:
+		s.raise(Warning, "The client signed in three times or more while its token was still good.").
+			after(before.trail...).
+			fix(fix + " Frequent sign-ins lead to a 429.")
+	case s.account() == "" && s.signInRun().count >= minUnnamedSignIns:
+		s.raise(Warning, "Four or more sign-ins succeeded, each within a token's lifetime of the one before. "+
+			"The evidence does not show whether they were one account's.").
+			after(before.trail...).
+			fix(fix + " Frequent sign-ins lead to a 429.")
+	}
 }

@@ -94,8 +94,8 @@ func tenantMismatch(s *subject) {
 	}
 
 	// The server may know one tenant by two names, but not as the one that the user expects.
-	d.guessIf(s.hasRequest() && s.succeeded() && s.options.Tenant == "")
-	d.explains(400, 401, 403, 404).fix(fix)
+	d.harmful = s.options.Tenant != ""
+	d.reads(legibilityOf(a.tenant, b.tenant)).explains(400, 401, 403, 404).fix(fix)
 }
 
 func refreshUnsupported(s *subject) {
@@ -116,7 +116,7 @@ func refreshKeyMismatch(s *subject) {
 	const fix = "Read internalTokenKey from the claims of the token that is being refreshed. " +
 		"It changes with each new token."
 	if s.serverRejects("internalTokenKey") {
-		s.raise(Error, "The server says that internalTokenKey is wrong.").fix(fix)
+		s.raise(Error, "The server says that internalTokenKey is wrong.").confirmedIf(true).fix(fix)
 	}
 
 	sent := s.body.Get("internalTokenKey").Str
@@ -130,6 +130,7 @@ func refreshKeyMismatch(s *subject) {
 		s.raise(Error, "internalTokenKey in the body is not the one in the token's claims.").
 			corrects(Correction{InBody, "internalTokenKey", Change, "<the token's internalTokenKey claim>"}).
 			guessIf(s.refreshAssumed()).
+			reads(legibilityOf(sent)).
 			explains(400, 401, 403).
 			fix(fix)
 	}

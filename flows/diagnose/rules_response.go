@@ -13,6 +13,12 @@ import (
 // answerUnseen stands for the server's words where the evidence has only a status.
 const answerUnseen = "its body is not in the evidence"
 
+const (
+	checkWallet = "Check the wallet's ID, and that the customer has been activated."
+	checkProxy  = "If the request goes through a proxy or a gateway of your own, look in its error log first. " +
+		"Otherwise try again later, and if it goes on, send FinHub support the tenant ID and the time."
+)
+
 // refusal is what a refusal means. Each refusal has exactly one.
 type refusal struct {
 	id, meaning, fix string
@@ -61,6 +67,23 @@ func (s *subject) classifyRefusal() refusal {
 			id: "unauthorized", meaning: "The token was not accepted", symptom: true,
 			fix: "Sign in again: the session may have expired or been signed out, even if the token looks in date.",
 		}
+	}
+	return s.classifyDenial()
+}
+
+// classifyDenial explains a request that was not let through, whoever made it.
+func (s *subject) classifyDenial() refusal {
+	p := s.problem
+	isServerError := p.Meaning() >= http.StatusInternalServerError && len(p.MissingHeaders) == 0
+	isGatewayStatus := p.Meaning() >= http.StatusBadGateway && p.Meaning() <= http.StatusGatewayTimeout
+	hasNoWords := p.IsDescription || p.Message == answerUnseen
+
+	switch {
+	case p.Meaning() == http.StatusForbidden && p.IsPage:
+		return refusal{
+			id: "forbidden", meaning: "A gateway, a proxy or a firewall refused the request", symptom: true,
+			fix: "Check any proxy or firewall on the way, and that this address is on the IP allow-list.",
+		}
 	case p.Meaning() == http.StatusForbidden && s.sendsTenantKey():
 		return refusal{
 			id: "forbidden", meaning: "The sign-in was not permitted", symptom: true,
@@ -71,12 +94,21 @@ func (s *subject) classifyRefusal() refusal {
 			id: "forbidden", meaning: "Permission was refused", symptom: true,
 			fix: "Check the tenant ID, the account's permissions, and that this address is on the IP allow-list.",
 		}
+	case p.Meaning() == http.StatusTooManyRequests && s.route != nil:
+		return refusal{
+			id: "rate-limited", meaning: "There were too many sign-ins",
+			fix: s.waitAdvice() + ", and sign in less often: keep a token until its refresh window.",
+		}
 	case p.Meaning() == http.StatusTooManyRequests:
 		return refusal{
 			id: "rate-limited", meaning: "There were too many requests",
-			fix: "Wait before trying again, and sign in less often: keep a token until its refresh window.",
+			fix: s.waitAdvice() + ", and spread the requests out, with longer gaps after each 429.",
 		}
-	case !byClient && len(p.MissingHeaders) == 0:
+	case isServerError && p.IsPage:
+		return refusal{id: "server-error", meaning: "A proxy or a gateway answered with its own page", fix: checkProxy}
+	case isGatewayStatus && hasNoWords:
+		return refusal{id: "server-error", meaning: "The server failed, or a proxy or a gateway did", fix: checkProxy}
+	case isServerError:
 		return refusal{
 			id: "server-error", meaning: "The error is on the server's side",
 			fix: "Try again later. If it goes on, send FinHub support the tenant ID, the time and this error.",
@@ -85,15 +117,36 @@ func (s *subject) classifyRefusal() refusal {
 	return s.classifyOtherRefusal()
 }
 
+func (s *subject) waitAdvice() string {
+	if wait := s.retryAfter(); wait > 0 {
+		return "Wait the " + text.Span(wait) + " that Retry-After asks for"
+	}
+	return "Wait before trying again"
+}
+
+// hasDoubledPath reports a path that was not found, and starts twice.
+func (s *subject) hasDoubledPath() bool {
+	return s.doubled != "" && s.problem.Meaning() == http.StatusNotFound
+}
+
 // classifyOtherRefusal explains a status that says nothing of who is calling.
 func (s *subject) classifyOtherRefusal() refusal {
-	const checkWallet = "Check the wallet's ID, and that the customer has been activated."
 	p := s.problem
 	onWallet := strings.Contains(s.path, "/wallet") || strings.Contains(s.path, "/fintrans/")
 	// The demo server's words give the cause and the next step, so a guess at either would mislead.
 	byDemo := s.Response != nil && strings.HasPrefix(s.Response.Headers.Get("Server"), "fhauth demo")
 
 	switch {
+	case s.hasDoubledPath():
+		return refusal{
+			id: "unexpected-response", meaning: "The path has `" + s.doubled + "` twice, so it was not found",
+			fix: "Take `" + s.doubled + "` off the end of the base URL: the path already starts with it.",
+		}
+	case p.Meaning() == http.StatusConflict:
+		return refusal{
+			id: "bad-request", meaning: "The request is a duplicate, or came in the wrong state for this step",
+			fix: "Check whether an earlier try already went through before you send it again.",
+		}
 	case p.Meaning() == http.StatusNotFound && byDemo:
 		return refusal{
 			id: "unexpected-response", meaning: "Not in the Demo", symptom: true,
@@ -109,9 +162,16 @@ func (s *subject) classifyOtherRefusal() refusal {
 			id: "unexpected-response", meaning: "The wallet was not found, or is not activated yet", symptom: true,
 			fix: checkWallet,
 		}
+	}
+	return s.classifyStatus(onWallet && !byDemo)
+}
+
+// classifyStatus explains a status for which the path gives no cause.
+func (s *subject) classifyStatus(mayNeedActivation bool) refusal {
+	switch p := s.problem; {
 	case p.Meaning() == http.StatusUnprocessableEntity:
 		fix := "Go by the server's words: the request itself was well formed."
-		if onWallet && !byDemo {
+		if mayNeedActivation {
 			fix += " " + checkWallet
 		}
 		return refusal{id: "bad-request", meaning: "A business rule was broken", symptom: true, fix: fix}
@@ -145,7 +205,7 @@ func (s *subject) sendsTenantKey() bool {
 }
 
 func responseRule(id string) rule {
-	return rule{id, func(s *subject) {
+	return answerRule(id, func(s *subject) {
 		if !s.failed || s.connectionCause() != "" {
 			return
 		}
@@ -156,8 +216,11 @@ func responseRule(id string) rule {
 
 		d := s.raiseRefusal(refusal.meaning)
 		d.Fix = refusal.fix
-		d.symptom = refusal.symptom
-	}}
+		d.symptom = refusal.symptom || len(s.namedMissing()) > 0
+		if s.hasDoubledPath() {
+			d.corrects(s.replacePath(s.path))
+		}
+	})
 }
 
 // raiseRefusal says what a refusal means, with the server's words if the evidence has them.

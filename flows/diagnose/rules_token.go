@@ -40,6 +40,14 @@ func tokenTruncated(s *subject, t foundToken) {
 	}
 }
 
+// legibility is never sure of a token, since a logger may have cut or wrapped it.
+func (t foundToken) legibility() legibility {
+	if legibilityOf(t.written) == blurred {
+		return blurred
+	}
+	return unsure
+}
+
 // replaceToken corrects each line of the request that holds a token.
 func (s *subject) replaceToken(t foundToken, should string) (corrections []Correction) {
 	if strings.Contains(s.Request.Headers.Get(finhub.TokenHeader), t.Raw) {
@@ -57,6 +65,7 @@ func (s *subject) replaceToken(t foundToken, should string) (corrections []Corre
 func tokenMalformed(s *subject, t foundToken) {
 	if t.Defect != "" && !t.masked() {
 		s.raise(Error, "%s is not a well-formed JWT: %s.", t.name(), t.Defect).
+			reads(t.legibility()).
 			corrects(s.replaceToken(t, "<the token from the sign-in reply>")...).
 			fix("Use userSessionToken from the sign-in reply exactly as it came.")
 	}
@@ -98,6 +107,7 @@ func tokenOpaque(s *subject, t foundToken) {
 			fix("Send it as it is. Its lifetime is known only from the sign-in reply.")
 	default:
 		s.raise(Warning, "%s is opaque, not a JWT, so its claims and its expiry are unknown.", t.name()).
+			reads(t.legibility()).
 			explains(401).
 			fix("Check that it is userSessionToken from the sign-in reply, and not refreshToken or a client secret.")
 	}
@@ -120,7 +130,7 @@ func (t foundToken) deadline() (end time.Time, hidden bool) {
 func tokenExpired(s *subject, t foundToken) {
 	end, hidden := t.deadline()
 	acceptedEarlier := s.hasRequest() && s.succeeded() && !s.dated
-	if end.IsZero() || s.at.Before(end) || acceptedEarlier {
+	if end.IsZero() || s.at.Before(end) || acceptedEarlier || s.usesReplacedToken() {
 		return
 	}
 
@@ -136,6 +146,7 @@ func tokenExpired(s *subject, t foundToken) {
 
 	s.raise(Error, "%s expired %s (at %s)%s.", t.name(), when, text.UTC(end), by).
 		corrects(s.replaceToken(t, "<a new token>")...).
+		after(t.origin()...).
 		explains(400, 401, 403).
 		fix("Sign in again: an expired token cannot be refreshed. " +
 			"Renew each token in the last 10% of its lifetime.")

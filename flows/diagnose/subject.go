@@ -24,11 +24,13 @@ import (
 type subject struct {
 	capture.Item
 	options Options
+	number  int // its place in the evidence
 
 	env     *finhub.Environment // nil for a token on its own, unless it was named
 	guessed bool                // from the request's shape, at a host that is not FinHub's
 	url     *url.URL
 	path    string
+	doubled string        // what the URL has of the path's start once more, before it
 	route   *finhub.Route // if this is a sign-in
 	body    gjson.Result  // of the request, if it is a JSON object
 
@@ -67,6 +69,7 @@ type issuance struct {
 	env   *finhub.Environment // nil at a host that is not FinHub's
 	host  string
 	route *finhub.Route // nil if only a refresh was seen
+	by    *subject      // nil for the session that fhauth holds
 }
 
 // masked reports a token that was shortened or blacked out, so that its form says nothing.
@@ -170,7 +173,11 @@ func (s *subject) pathKnown() bool {
 }
 
 // requestLine is the method and the path, as far as they are known.
-func (s *subject) requestLine() string { return strings.TrimSpace(s.Request.Method + " " + s.path) }
+func (s *subject) requestLine() string {
+	return strings.TrimSpace(s.Request.Method + " " + s.sentPath())
+}
+
+func (s *subject) sentPath() string { return s.doubled + s.path }
 
 func (s *subject) readRequest() {
 	// A URL with a placeholder or a stray % does not parse, though its host may.
@@ -182,6 +189,7 @@ func (s *subject) readRequest() {
 		}
 	}
 	s.path = finhub.APIPath(address)
+	s.doubled = finhub.DoubledPrefix(address)
 	s.url.Path = s.path
 	s.body = text.Object(s.Request.Body)
 }

@@ -23,6 +23,19 @@ func APIPath(address string) string {
 	return path
 }
 
+// DoubledPrefix is the /api/v2 or the like that a URL has just before its APIPath, as when both
+// the base URL and the path hold it. It is "" if there is none.
+func DoubledPrefix(address string) string {
+	_, path := splitAddress(address)
+	before := strings.TrimRight(path[:max(strings.LastIndex(path, "/api/v2"), 0)], "/")
+	for _, prefix := range []string{"/api/v2", "/api/v2.1", "/api"} {
+		if strings.HasSuffix(before, prefix) {
+			return prefix
+		}
+	}
+	return ""
+}
+
 // splitAddress takes a URL apart without parsing it, since evidence has many that would not parse.
 // With no scheme, all of it is the path. The query is left out.
 func splitAddress(address string) (authority, path string) {

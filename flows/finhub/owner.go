@@ -62,6 +62,17 @@ func Owns(request transport.Request, response *transport.Response) Ownership {
 	return Foreign
 }
 
+// resources start the names of what FinHub's pages and catalogue have below the API's version.
+var resources = []string{
+	"account", "balance", "beneficiar", "card", "consent", "customer", "fintrans", "payment", "transaction", "transfer",
+}
+
+// NamesResource reports an APIPath that FinHub could well serve, though it is not FinHub's alone.
+func NamesResource(path string) bool {
+	below, isV2 := strings.CutPrefix(path, "/api/v2/")
+	return isV2 && slices.ContainsFunc(resources, func(name string) bool { return strings.HasPrefix(below, name) })
+}
+
 // isPreflight reports a browser's question before a call. A log shows only its method.
 func isPreflight(request transport.Request, hasOwnHeader bool) bool {
 	if request.Method != http.MethodOptions {

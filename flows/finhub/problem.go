@@ -34,6 +34,7 @@ type Problem struct {
 
 	Message       string // what the server said, or what came in place of words
 	IsDescription bool   // Message describes the answer, and does not quote it
+	IsPage        bool   // the answer is a web page, which comes from something in front of the API
 
 	Code           string   // the server's name for the error, such as INVALID_CREDENTIALS
 	Reference      string   // by which the server's logs know the request
@@ -85,6 +86,7 @@ func ResponseProblem(response *transport.Response) (problem Problem, failed bool
 	if code >= http.StatusBadRequest {
 		problem.BodyCode = code
 	}
+	problem.IsPage = isHTMLPage(content)
 	problem.implied = impliedStatus(body)
 	problem.Code = errorCode(body)
 	problem.Reference = reference(body, response.Headers)
