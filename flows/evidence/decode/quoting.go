@@ -66,5 +66,8 @@ func isSentByCurl(run []string, inTrace bool) bool {
 	}
 
 	end := slices.IndexFunc(run, func(line string) bool { return withoutMark(line) == "" })
-	return sentRequestLine().MatchString(run[0]) && end == len(run)-1
+	isCutOff := end < 0 && slices.ContainsFunc(run, func(line string) bool {
+		return strings.HasPrefix(strings.ToLower(line), "> user-agent: curl/")
+	})
+	return sentRequestLine().MatchString(run[0]) && (end == len(run)-1 || isCutOff)
 }

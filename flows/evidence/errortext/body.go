@@ -9,11 +9,22 @@ import (
 	"fhauth/session/text"
 )
 
+var (
+	memberName = text.Pattern(`[,{]\s*"(\w+)":\s*$`)
+	bodyName   = text.Pattern(`(?i)body|data|error|resp`)
+)
+
+// isOtherMember reports the name of a member that holds no body, such as the config of a serialised error.
+func isOtherMember(before string) bool {
+	match := memberName().FindStringSubmatch(before)
+	return match != nil && !bodyName().MatchString(match[1])
+}
+
 // FindBody gives the first JSON object in a text. Of one that the client cut
 // short, as Guzzle and Spring do, it gives the members that are complete.
 func FindBody(printed string) (body []byte, whole bool) {
 	start := strings.IndexByte(printed, '{')
-	if start < 0 {
+	if start < 0 || isOtherMember(printed[:start]) {
 		return nil, false
 	}
 	printed = strings.ReplaceAll(printed[start:], "<EOL>", " ") // Spring's line break

@@ -54,6 +54,7 @@ func Exchanges(passes [][]*readers.Part, remarks *readers.Remarks) []readers.Par
 	var parts []*part
 	for i, pass := range passes {
 		for _, found := range pass {
+			forgetBlanks(&found.Item)
 			parts = append(parts, &part{Part: *found, pass: i, meaning: meaningOf(found.Response)})
 		}
 	}
@@ -78,14 +79,14 @@ func Exchanges(passes [][]*readers.Part, remarks *readers.Remarks) []readers.Par
 // attemptsOf gives each part to the attempt that it tells of.
 func attemptsOf(parts []*part) (all []*attempt) {
 	var exchanges []*attempt
-	for _, part := range parts {
+	for i, part := range parts {
 		next := newAttempt(part)
 		if !next.HasRequest() && !next.HasAnswer() {
 			all = append(all, next) // a token or a certificate
 			continue
 		}
 
-		if earlier := findEarlier(exchanges, next); earlier != nil {
+		if earlier := findEarlier(exchanges, next); earlier != nil && !headsOtherDump(parts[i:], earlier) {
 			earlier.absorb(next)
 			continue
 		}
@@ -99,6 +100,19 @@ func attemptsOf(parts []*part) (all []*attempt) {
 		}
 	}
 	return all
+}
+
+// headsOtherDump reports an error's first line, below which its dump shows another request than the earlier one.
+func headsOtherDump(parts []*part, earlier *attempt) bool {
+	const reach = 2 // lines
+	if len(parts) < 2 || parts[0].HasRequest() {
+		return false
+	}
+
+	heading, dump := parts[0], parts[1]
+	isItsDump := dump.Line-heading.Line <= reach && dump.Seen.Inferred && dump.meaning == heading.meaning
+	isOther := differInActivity(earlier.Request, dump.Request) || !sameTarget(earlier.Request, dump.Request)
+	return isItsDump && dump.pass > heading.pass && isOther
 }
 
 func newAttempt(part *part) *attempt {

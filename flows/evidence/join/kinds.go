@@ -50,6 +50,10 @@ func (p *part) isCompletedBy(body *part) bool {
 		return false
 	}
 
+	if body.Response.HasStatus() && p.Response.HasStatus() {
+		return body.Response.Status == p.Response.Status
+	}
+
 	// A body with no code may have come with any of its kind.
 	code := finhub.ReadBody(string(body.Response.Body)).Problem.BodyCode
 	return code == 0 || code == p.Response.Status || agree(p.meaning, body.meaning)

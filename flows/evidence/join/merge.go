@@ -114,8 +114,11 @@ func mergeAnswer(best *capture.Item, other capture.Item) {
 
 	response := *cmp.Or(best.Response, other.Response)
 	response.Status = cmp.Or(response.Status, other.Response.Status)
-	if len(other.Response.Headers) > len(response.Headers) {
-		response.Headers = other.Response.Headers
+	response.Headers = slices.Clone(response.Headers)
+	for _, header := range other.Response.Headers {
+		if _, isShown := response.Headers.Lookup(header.Name); !isShown {
+			response.Headers = append(response.Headers, header)
+		}
 	}
 
 	hasFullerBody := len(other.Response.Body) > 0 && other.Seen.ResponseBody > best.Seen.ResponseBody

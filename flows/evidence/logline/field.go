@@ -70,6 +70,8 @@ func (p *prefix) kindOf(s string) kind {
 	switch {
 	case (s == "-" || s == ":") && p.levelled:
 		return lastSeparator
+	case p.inRubyLine && p.levelled && hasColon: // the program's name
+		return lastSeparator
 	case slices.Contains([]string{"-", ":", "--", "---", "|"}, s):
 		return separator
 	case isShortLevel(s):

@@ -1,4 +1,4 @@
-// Package logline takes off what a logger or a container put before each line,
+// Package logline takes off what a logger or a container put around each line,
 // and reads the times of logs.
 package logline
 
@@ -11,7 +11,7 @@ import (
 
 // Line is one line of a text.
 type Line struct {
-	Text string // without its prefix; indentation is kept
+	Text string // without its prefix and suffix; indentation is kept
 	Raw  string // as it stood
 
 	// Stamp is from the line's prefix or record, or else from the nearest line above that had one.
@@ -21,11 +21,13 @@ type Line struct {
 	Origin string
 	// Prefixed says that something was taken off. A message's further lines have nothing.
 	Prefixed bool
+	// Suffixed says the same of its end.
+	Suffixed bool
 	// Heading says that the line only announces the message on the next, as java.util.logging's do.
 	Heading bool
 }
 
-// Strip splits a text into lines, and takes their prefixes off. Now gives a year
+// Strip splits a text into lines, and takes their notation off. Now gives a year
 // to times that have none.
 func Strip(content string, now time.Time) []Line {
 	lines := make([]Line, 0, strings.Count(content, "\n")+1)
@@ -37,7 +39,8 @@ func Strip(content string, now time.Time) []Line {
 		p.unwrapDocker()
 		p.strip()
 
-		line := Line{Text: p.rest, Raw: raw, Origin: p.origin, Prefixed: len(p.rest) < len(raw), Heading: p.heading}
+		line := Line{Raw: raw, Origin: p.origin, Prefixed: len(p.rest) < len(raw), Heading: p.heading}
+		line.Text = withoutFence(p.rest)
 		switch {
 		case p.partial:
 			pieces.WriteString(line.Text)
@@ -59,6 +62,10 @@ func Strip(content string, now time.Time) []Line {
 	}
 
 	lines[len(lines)-1].Text += pieces.String()
+
+	unquoteMessages(lines)
+	stripSuffixes(lines)
+	stripNamespaces(lines)
 	return lines
 }
 

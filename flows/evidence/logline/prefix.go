@@ -24,6 +24,7 @@ type prefix struct {
 	// After these a name with a colon is a program's, and elsewhere it may be a header's.
 	afterSyslogTime bool
 	afterShortLevel bool
+	inRubyLine      bool
 }
 
 // maxFields keeps the work on a line in bounds.
@@ -47,11 +48,12 @@ func (p *prefix) strip() {
 func (p *prefix) stripField() bool {
 	const maxDoubtful = 4
 	s := p.rest
-	if p.started {
+	if p.started && !hasRubyLevel(s) {
 		s = strings.TrimLeft(s, " \t")
 	} else {
 		s = beforeFirstField(s)
 	}
+	p.inRubyLine = p.inRubyLine || hasRubyLevel(p.rest)
 
 	from := s
 	for doubtful := 0; doubtful <= maxDoubtful && s != ""; doubtful++ {
@@ -128,10 +130,13 @@ func (p *prefix) keep(f field, words, s string) {
 }
 
 // beforeFirstField skips what stands before a prefix and is none by itself: a mail's
-// quote marks, syslog's priority, and the job and step of GitHub Actions.
+// quote marks, syslog's priority, the letter of Ruby's level, and the job and step of GitHub Actions.
 func beforeFirstField(s string) string {
 	if strings.HasPrefix(s, ">") {
 		return strings.TrimLeft(s, "> ")
+	}
+	if hasRubyLevel(s) {
+		return s[len("I, "):]
 	}
 	if end := strings.IndexByte(s[:min(len(s), len("<191>"))], '>'); end > 1 && s[0] == '<' && isDigit(s[1]) {
 		return strings.TrimPrefix(s[end+1:], "1 ")
@@ -143,6 +148,8 @@ func beforeFirstField(s string) string {
 	}
 	return s
 }
+
+func hasRubyLevel(s string) bool { return s != "" && fits([]byte(s[1:min(len(s), 16)]), ", [9999-") }
 
 // isHeading reports what is left of the first line of a two-line record: the class and
 // method of java.util.logging, or the category and event of .NET's console logger.

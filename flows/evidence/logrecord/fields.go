@@ -146,7 +146,7 @@ func (p *Parser) setURL(value string) bool {
 
 func (p *Parser) setStatus(value string, upstream bool) bool {
 	number, _, _ := strings.Cut(value, " ")
-	status := statusIn(number)
+	status := statusIn(strings.TrimSuffix(number, ".0")) // as a spreadsheet or pandas writes it
 	if status == 0 {
 		status = statusNamed(value)
 		p.StatusUnread = p.StatusUnread || status == 0

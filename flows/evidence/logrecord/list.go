@@ -2,6 +2,7 @@ package logrecord
 
 import (
 	"iter"
+	"strconv"
 	"strings"
 	"time"
 
@@ -86,8 +87,10 @@ func AsLines(record string, now time.Time) string {
 	parsed := parser.Parse(record)
 
 	isRequest := parsed.Structured || (parsed.Method != "" && parsed.Status != 0)
-	if isRequest || parsed.HasToken() || parsed.Time.IsZero() || len(sentences) == 0 {
+	message := strings.Join(sentences, "\n")
+	hasStatusField := parsed.Status != 0 && !strings.Contains(message, strconv.Itoa(parsed.Status))
+	if isRequest || hasStatusField || parsed.HasToken() || parsed.Time.IsZero() || len(sentences) == 0 {
 		return record + "\n"
 	}
-	return parsed.Time.Format(time.RFC3339Nano) + " " + strings.Join(sentences, "\n") + "\n"
+	return parsed.Time.Format(time.RFC3339Nano) + " " + message + "\n"
 }

@@ -60,9 +60,18 @@ func (t Table) reader(r io.Reader) *csv.Reader {
 func (t Table) Read(r io.Reader, use func(line int, record string)) error {
 	limited := &io.LimitedReader{R: r}
 	rows := t.reader(limited)
+
+	var dates dateOrder
+	useAll := func(ready []row) {
+		for _, r := range ready {
+			use(r.line, t.record(r.cells))
+		}
+	}
+	defer func() { useAll(dates.flush()) }()
+
 	for {
 		limited.N = maxRecord // a quote that is never closed would take in the whole file
-		row, err := rows.Read()
+		cells, err := rows.Read()
 		switch {
 		case limited.N == 0:
 			return errors.New("a row of the CSV file is longer than the limit of 2 MiB; export it again, or as JSON")
@@ -73,7 +82,7 @@ func (t Table) Read(r io.Reader, use func(line int, record string)) error {
 		}
 
 		line, _ := rows.FieldPos(0)
-		use(line, t.record(row))
+		useAll(dates.add(row{line, cells}))
 	}
 }
 

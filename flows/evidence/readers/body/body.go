@@ -17,6 +17,8 @@ import (
 
 var (
 	pageStatus = text.Pattern(`(?is)^<(?:html|!doctype).{0,400}?<title>\s*([45]\d\d) `)
+	// A status that a program printed before the body.
+	statusBefore = text.Pattern(`(?i)(?:^|(?:status|code|http|response|failed|output|got|returned):? )([2-5]\d\d):? ?(?:[a-z]+ ){0,3}$`)
 	// Words, such as "The answer is", with nothing of a program's or an error's in them.
 	introduction = text.Pattern(`^(?:[\pL\d ,.'-]{1,80}[: ] ?)?$`)
 )
@@ -48,6 +50,7 @@ type reader struct {
 func (r *reader) readJSON(column int) {
 	body, further, rest := r.PeekJSON(column)
 	first := r.At
+	label := r.Text()[:column]
 	mayBeReply := len(body) <= 2*token.MaxSize && text.IsJSON(body) && !httptext.IsLogRecord(body)
 	isBody := mayBeReply && r.standsAlone(column, further, rest)
 	r.At += further
@@ -57,7 +60,11 @@ func (r *reader) readJSON(column int) {
 
 	switch form := formOf(finhub.ReadBody(body)); {
 	case form != "":
-		r.addBody(first, body, readers.Body).Form = form
+		part := r.addBody(first, body, readers.Body)
+		part.Form = form
+		if match := statusBefore().FindStringSubmatch(label); match != nil {
+			part.Response.Status, _ = strconv.Atoi(match[1]) // the pattern allows nothing else
+		}
 		r.Use(first, r.At+1)
 	case first > 0 && r.Used(first-1): // as below a trace
 		r.addBody(first, body, readers.PossibleBody)

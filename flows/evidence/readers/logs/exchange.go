@@ -159,7 +159,7 @@ func (e *exchange) tenant() string {
 }
 
 func (e *exchange) retryAfter() transport.Headers {
-	if e.Status != http.StatusTooManyRequests {
+	if e.Status < http.StatusBadRequest {
 		return nil
 	}
 	match := retryAfter().FindStringSubmatch(e.Line)

@@ -62,6 +62,12 @@ func (l *Log) add(e *exchange) {
 		l.last.merge(e)
 		return
 	}
+	if l.hasLast && e.isAnsweredBy(&l.last) {
+		e.merge(&l.last)
+		slices.Sort(e.lines)
+		l.last = *e
+		return
+	}
 	if earlier := l.waiting[e.ID]; earlier != nil && isSameRequest(earlier, e) {
 		delete(l.waiting, e.ID)
 		l.setAsideLast()
@@ -98,7 +104,16 @@ func (l *Log) continuesLast(e *exchange) bool {
 	if hasIDs || e.URL != "" {
 		return e.URL == "" || last.connectionFailure() == nil // or this is the next attempt
 	}
-	return !last.overlapped && e.Time.Sub(last.Time) <= maxAnswerDelay
+	isOlder := !e.Time.IsZero() && e.Time.Before(last.Time)
+	return !last.overlapped && !isOlder && e.Time.Sub(last.Time) <= maxAnswerDelay
+}
+
+// isAnsweredBy reports a request whose answer stands above it, in a log that has the newest first.
+func (e *exchange) isAnsweredBy(above *exchange) bool {
+	isPair := e.URL != "" && e.Status == 0 && above.Status != 0 && above.Method == "" && isSameRequest(e, above)
+	isOtherID := e.ID != "" && above.ID != "" && e.ID != above.ID
+	delay := above.Time.Sub(e.Time)
+	return isPair && !isOtherID && delay > 0 && delay <= maxAnswerDelay
 }
 
 // isSameRequest reports that a later record names no request, or answers this one.
@@ -138,7 +153,11 @@ func (l *Log) closeWaiting(id string) {
 // close turns an exchange to which nothing more will be added into items.
 func (l *Log) close(e *exchange) {
 	isExchange := e.URL != "" || e.Status != 0
-	if isExchange && l.pass != nil && !useLines(l.pass, e) {
+	claim := ownLines
+	if isExchange && l.pass != nil {
+		claim = claimLines(l.pass, e)
+	}
+	if claim == othersLines {
 		return
 	}
 	if e.TimeUnread && (isExchange || e.HasToken()) {
@@ -153,6 +172,10 @@ func (l *Log) close(e *exchange) {
 	}
 
 	e.settle()
+	if claim == sharedLines {
+		l.groups.addAlone(e) // so that it can be joined with the dump
+		return
+	}
 	if l.pass != nil && e.hasTellingDump() {
 		l.pass.HandOn(e.lines[0], e.Line)
 		l.groups.addAlone(e)

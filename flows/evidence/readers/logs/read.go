@@ -24,6 +24,13 @@ func Read(p *readers.Pass) {
 			continue
 		}
 
+		if dump := line.QuotedDump(); dump != "" {
+			l.setAsideLast()
+			p.HandOn(i, dump)
+			p.Use(i, i+1)
+			continue
+		}
+
 		record := parser.Parse(line.Raw)
 		continues := l.hasLast && l.last.lines[len(l.last.lines)-1] == i-1
 		if record.IsEmpty() || (!record.LooksLogged() && !continues) {
@@ -51,26 +58,37 @@ func (l *Log) addPart(e *exchange) {
 	}
 }
 
-// useLines uses an exchange's lines, unless the readers that follow would make more of them.
-func useLines(p *readers.Pass, e *exchange) bool {
+// claim says who reads an exchange's lines.
+type claim int
+
+const (
+	ownLines    claim = iota
+	sharedLines       // the record counts, and the readers that follow may add a dump to it
+	othersLines
+)
+
+// claimLines uses an exchange's lines, unless the readers that follow would make more of them.
+func claimLines(p *readers.Pass, e *exchange) claim {
 	inJSON := logrecord.IsJSON(p.Lines[e.lines[0]].Text)
 	isPlain := (e.Method != "" || inJSON) && e.Status != 0
 	isTokenUse := e.HasToken() && (e.Method != "" || e.Status != 0)
 	isBareAlarm := !inJSON && e.IsAlarm()
 	switch {
 	case e.URL == "" && !isJudged(&e.Record):
-		return false
+		return othersLines
 	case !inJSON && isClientError(p, e):
-		return false
+		return othersLines
 	case e.Structured && !isBareAlarm:
-	case !isPlain && !isTokenUse, hasDumpNear(p, e):
-		return false
+	case !isPlain && !isTokenUse:
+		return othersLines
+	case hasDumpNear(p, e):
+		return sharedLines
 	}
 
 	for _, line := range e.lines {
 		p.Use(line, line+1)
 	}
-	return true
+	return ownLines
 }
 
 // isClientError reports a refusal in a client's own words, which also tell what client it is.

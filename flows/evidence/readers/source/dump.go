@@ -26,7 +26,7 @@ type answer struct {
 }
 
 // exchangesInDump reads printed objects. However often a request is shown, it is
-// one exchange until another path, or another answer, is named.
+// one exchange until another path, or another answer, is named, or requests and answers take turns.
 func exchangesInDump(entries []loose.Entry) (exchanges []*exchange) {
 	var x *exchange
 	for _, record := range dumpRecords(entries) {
@@ -46,11 +46,16 @@ func exchangesInDump(entries []loose.Entry) (exchanges []*exchange) {
 			x.readDump(record, "", false)
 		}
 		x.last = record[len(record)-1].Last
+		x.toldInTurn = x.toldInTurn || (x.url != "" && !x.hasAnswer())
 	}
 	return exchanges
 }
 
 func (x *exchange) endsBefore(next *exchange) bool {
+	startsNextTurn := x.toldInTurn && x.hasAnswer() && next.url != "" && !next.hasAnswer()
+	if startsNextTurn {
+		return true
+	}
 	if x.url != "" && next.url != "" {
 		return !x.hasPathOf(next) || (x.status != 0 && next.status != 0 && x.status != next.status)
 	}

@@ -22,6 +22,7 @@ type exchange struct {
 	line        int // where its request is made
 	first, last int // the lines that it was read from
 	written     bool
+	toldInTurn  bool // its request was printed ahead of its answer, as in a log
 	client      capture.Client
 
 	method, url, base string
@@ -338,10 +339,14 @@ func (x *exchange) address() string {
 	if strings.HasPrefix(path, "{") || strings.HasPrefix(path, "$") {
 		return path
 	}
-	if x.base == "" || path != x.url {
+	base := x.base
+	if host := x.headers.Get("Host"); base == "" && host != "" && !strings.Contains(host, capture.Unknown) {
+		base = "https://" + host
+	}
+	if base == "" || path != x.url {
 		return "/" + strings.TrimPrefix(path, "/")
 	}
-	return strings.TrimRight(x.base, "/") + "/" + strings.TrimPrefix(path, "/")
+	return strings.TrimRight(base, "/") + "/" + strings.TrimPrefix(path, "/")
 }
 
 func (x *exchange) item() capture.Item {

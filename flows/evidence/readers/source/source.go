@@ -26,7 +26,7 @@ func Read(p *readers.Pass) {
 	exchanges := exchangesIn(codeIn(p), &p.Remarks)
 	for _, x := range exchanges {
 		part := p.Add(min(x.line, len(p.Lines)-1), x.item())
-		part.Seen.Inferred = !x.written || p.Lines[part.Line].Prefixed
+		part.Seen.Inferred = !x.written || p.Lines[part.Line].Prefixed || p.Lines[part.Line].Suffixed
 		if x.written {
 			p.NoteForm("source code")
 			continue

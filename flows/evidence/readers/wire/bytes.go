@@ -201,6 +201,22 @@ func (r *reader) readHTTPClientDebug() bool {
 	return understood
 }
 
+// readRubyDebug reads what Net::HTTP prints with set_debug_output. Its arrows point from the server's side.
+func (r *reader) readRubyDebug() bool {
+	direction := sent
+	literal, ok := strings.CutPrefix(r.Text(), `<- "`)
+	if !ok {
+		direction = received
+		literal, ok = strings.CutPrefix(r.Text(), `-> "`)
+	}
+
+	if !ok || !r.main.feed(notation{name: "Net::HTTP debug output"}, direction, unescapeUpTo(literal, '"')) {
+		return false
+	}
+	r.accept()
+	return true
+}
+
 // readQuotedDump reads whole messages in a string, as Go's %q or a JSON logger writes a dump.
 func (r *reader) readQuotedDump() bool {
 	line := r.Text()

@@ -27,6 +27,10 @@ http-outgoing-0 << "HTTP/1.1 401 Unauthorized[\r][\n]"`},
 send: b'GET /api/v2/x HTTP/1.1\r\nHost: bank.example\r\n\r\n'
 reply: 'HTTP/1.1 401 Unauthorized\r\n'`},
 
+	{(*reader).readRubyDebug, `
+<- "GET /api/v2/x HTTP/1.1\r\nHost: bank.example\r\n\r\n"
+-> "HTTP/1.1 401 Unauthorized\r\n"`},
+
 	{(*reader).readQuotedDump, `
 request="GET /api/v2/x HTTP/1.1\r\nHost: bank.example\r\n\r\n"
 response="HTTP/1.1 401 Unauthorized\r\n\r\n"`},
@@ -80,4 +84,9 @@ Response Headers
 	{(*reader).readPlainResponse, `
 GET https://bank.example/api/v2/x
 HTTP/1.1 401 Unauthorized`},
+
+	{(*reader).readToldStatus, `
+→ GET https://bank.example/api/v2/x
+user-agent: acme
+← 401 Unauthorized`},
 }

@@ -61,10 +61,16 @@ func (e *exchange) finish(p *readers.Pass) bool {
 		return e.finishTunnel(p)
 	}
 
+	isPrinted := !e.isVerbatim && unwrapValues(e.Request.Headers)
+	if isPrinted && e.form.shows == sentHeaders {
+		e.form.shows = listedHeaders
+	}
+
 	e.finishResponse(p)
 	if e.HasRequest() {
 		e.finishRequest()
-		e.Seen.Inferred = !e.isVerbatim && (e.form.shows != sentHeaders || p.Lines[e.line].Prefixed)
+		isLogged := p.Lines[e.line].Prefixed || p.Lines[e.line].Suffixed
+		e.Seen.Inferred = !e.isVerbatim && (e.form.shows != sentHeaders || isLogged)
 		p.NoteForm(cmp.Or(e.form.name, "HTTP request"))
 	}
 	if e.Response != nil {
@@ -120,7 +126,7 @@ func (e *exchange) headersSeen(host string) capture.Extent {
 	switch {
 	case len(e.Request.Headers) == 0 && e.form.name != "":
 		return capture.None
-	case e.isCutOff, mayLackSome, e.form.shows == listedHeaders && !showsDefaults:
+	case e.isCutOff && e.Response == nil, e.isCutOff && host == "", mayLackSome, e.form.shows == listedHeaders && !showsDefaults:
 		return capture.Some
 	}
 	return capture.All
@@ -173,6 +179,7 @@ func (e *exchange) finishResponse(p *readers.Pass) {
 	}
 
 	e.Response = cmp.Or(e.Response, &transport.Response{})
+	unwrapValues(e.Response.Headers)
 	body, seen := unframed(e.bodies[received], e.Response.Headers)
 	bodyTells := !e.Response.HasStatus() && finhub.ReadBody(body).Kind != finhub.OtherBody
 	if !e.isAnswered() && !bodyTells {

@@ -19,7 +19,9 @@ var (
 	// A start line may follow a label, such as "Request: ".
 	labelledRequest = text.Pattern(`(?:^|[\s:])(` + transport.MethodPattern + `) (\S+)( HTTP/[\d.]+)?$`)
 	labelledStatus  = text.Pattern(`^(?:[\w .\[\]-]{1,60}: ?|.*< )?(HTTP/[\d.]+ [1-5]\d\d\b.*)`)
-	mitmproxyStatus = text.Pattern(`^<< ([1-5]\d\d) `)
+	// A logger says in an arrow or a word or two that a number is the status.
+	toldStatus = text.Pattern(`(?i)^(?:(?:←|<[-=<]+|# =>|(?:http |received |got )?response|status(?:[ _]?code)?)[ :=]*){1,3}` +
+		`([1-5]\d\d)(?: [a-z _]{2,40})?(?:$| \(?\d| ?[,|] )`)
 
 	httpFileAssignment = text.Pattern(`^@([\w.-]+)\s*=\s*(.*)$`)
 	httpFileVariable   = text.Pattern(`\{\{[^{}]+\}\}`)
@@ -53,7 +55,7 @@ func (r *reader) readPlainRequest() bool {
 	}
 
 	form := plainForm(r.Text())
-	if match[0] != line && match[3] == "" {
+	if match[3] == "" && (match[0] != line || r.Lines[r.At].Prefixed) {
 		form.shows = listedHeaders
 	}
 	r.main.request(form, method, target)
@@ -62,11 +64,12 @@ func (r *reader) readPlainRequest() bool {
 
 	// curl -v shows no body, so what follows is the response's.
 	e := r.main.current
+	e.isCutOff = form.client == capture.Curl && r.Text() != ">"
 	expectsBody := mayHaveBody(method) || e.Request.Headers.Get("Content-Length") != ""
 	if form.client != capture.Curl && (expectsBody || r.isJSONBeforeStatusLine()) {
 		r.readPlainBody(sent, e.Request.Headers)
 	}
-	e.Written = match[3] == "" && match[0] == line && e.Request.Headers.Get("Host") == ""
+	e.Written = match[3] == "" && form.shows == sentHeaders && e.Request.Headers.Get("Host") == ""
 	return true
 }
 
@@ -109,10 +112,6 @@ func (r *reader) readPlainResponse() bool {
 		if match := labelledStatus().FindStringSubmatch(line); match != nil {
 			start = match[1]
 		}
-	} else if strings.HasPrefix(line, "<< ") {
-		if match := mitmproxyStatus().FindStringSubmatch(line); match != nil {
-			start = "HTTP/1.1 " + match[1]
-		}
 	}
 	if start == "" {
 		return false
@@ -126,6 +125,28 @@ func (r *reader) readPlainResponse() bool {
 
 	r.openAnnounced(notation{name: "HTTP response"})
 	r.main.startLine(plainForm(line), start)
+	r.accept()
+	r.readPlainHeaders(received)
+	r.readPlainBody(received, r.main.current.Response.Headers)
+	return true
+}
+
+// readToldStatus reads the answer to the open request, where a logger gives it no status line.
+func (r *reader) readToldStatus() bool {
+	e := r.main.current
+	isOpen := e != nil && e.HasRequest() && !e.isAnswered()
+	if !isOpen && !strings.HasPrefix(r.Text(), "<< ") { // which is mitmproxy's
+		return false
+	}
+	match := toldStatus().FindStringSubmatch(r.Text())
+	if match == nil || strings.Contains(r.Text(), "{") {
+		return false
+	}
+
+	if !isOpen {
+		r.openAnnounced(notation{name: "HTTP response"})
+	}
+	r.main.status(notation{}, number(match[1]))
 	r.accept()
 	r.readPlainHeaders(received)
 	r.readPlainBody(received, r.main.current.Response.Headers)

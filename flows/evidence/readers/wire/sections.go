@@ -179,9 +179,8 @@ func (r *reader) skipSectionButtons() {
 	}
 }
 
-// readListedHeaders reads headers whose values may be in quotes, or on the line below their names.
+// readListedHeaders reads headers whose values may be on the line below their names.
 func (r *reader) readListedHeaders() (headers transport.Headers) {
-	allQuoted := true
 	for !r.AtEnd() && !sectionHeading().MatchString(r.Text()) {
 		name := strings.TrimSuffix(r.Text(), ":")
 		header, isInline := parseHeader(r.Text())
@@ -195,21 +194,11 @@ func (r *reader) readListedHeaders() (headers transport.Headers) {
 			header = transport.Header{Name: name, Value: r.Ahead(1)}
 			r.At++
 		case !isInline || namesPart(header.Name) || startsRecord:
-			return unquoteValues(headers, allQuoted)
+			return headers
 		}
 
 		r.At++
 		headers = append(headers, header)
-		allQuoted = allQuoted && len(header.Value) > 1 && header.Value[0] == '"' && strings.HasSuffix(header.Value, `"`)
-	}
-	return unquoteValues(headers, allQuoted)
-}
-
-func unquoteValues(headers transport.Headers, allQuoted bool) transport.Headers {
-	if allQuoted {
-		for i, header := range headers {
-			headers[i].Value = header.Value[1 : len(header.Value)-1]
-		}
 	}
 	return headers
 }

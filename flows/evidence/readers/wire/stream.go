@@ -6,7 +6,6 @@ import (
 	"strings"
 	"unicode"
 
-	"fhauth/flows/evidence/capture"
 	"fhauth/flows/evidence/httptext"
 	"fhauth/flows/transport"
 	"fhauth/session/text"
@@ -162,9 +161,6 @@ func isSurelyHeaderName(name string) bool {
 func (e *exchange) addHeader(direction direction, header transport.Header) {
 	if direction == received {
 		e.Response = cmp.Or(e.Response, &transport.Response{})
-	}
-	if header.Value == "██" || (header.Value == "*" && e.form.client == capture.DotNet) { // as loggers redact
-		header.Value = capture.Unknown
 	}
 
 	switch {

@@ -1,0 +1,183 @@
+package logline
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+
+	"fhauth/flows/transport"
+	"fhauth/session/text"
+)
+
+// A logger may put anything around a line. What it put there shows where it logs a list of
+// headers, since whatever different headers have in common is no part of them.
+
+const (
+	// fewestSharing is how many headers in a row must agree. Two may well hold the same token.
+	fewestSharing = 3
+	maxLearnt     = 4
+	maxAffix      = 400
+)
+
+var (
+	requestStart = text.Pattern(`\b` + transport.MethodPattern + ` (?:/|https?://)`)
+	// varying is a word that changes from line to line: a time, a count or an ID.
+	varying = text.Pattern(`\w*\d\w*`)
+	// The debug package's time since the last line, and Monolog's empty context, need no neighbours.
+	knownSuffix = text.Pattern(`(?:^| )(?:\+\d+(?:ms|s|m|h)|\[\] \[\])$`)
+)
+
+// headerAt finds the name of a header that a line shows, and gives its place and that of its value, or -1.
+func headerAt(line string) (name, value int) {
+	for colon := range min(len(line)-1, maxAffix) {
+		if line[colon] != ':' || line[colon+1] != ' ' {
+			continue
+		}
+
+		before := strings.TrimRight(line[:colon], `"'`)
+		name = strings.LastIndexAny(before, " \t\"'") + 1
+		if isHeaderName(before[name:]) {
+			return name, colon + len(": ")
+		}
+	}
+	return -1, -1
+}
+
+func isHeaderName(word string) bool {
+	word = strings.ToLower(word)
+	isUsual := func(start string) bool { return strings.HasPrefix(word, start) }
+	families := []string{"x-", "content-", "accept", "sec-", "user-agent", "authorization"}
+	return word == "host" || (slices.ContainsFunc(families, isUsual) && transport.IsHeaderName(word))
+}
+
+// learn gives a pattern for each affix that several headers in a row share. Shared finds it in their lines.
+func learn(lines []Line, shared func(headers []string) string) (affixes []string) {
+	var headers []string
+	for _, line := range lines {
+		if name, _ := headerAt(line.Text); name < 0 {
+			headers = nil
+			continue
+		}
+
+		headers = append(headers, line.Text)
+		if len(headers) < fewestSharing {
+			continue
+		}
+		affix := shared(headers[len(headers)-fewestSharing:])
+		if affix != "" && len(affixes) < maxLearnt && !slices.Contains(affixes, affix) {
+			affixes = append(affixes, affix)
+		}
+	}
+	return affixes
+}
+
+// patternOf matches a text whatever stands in its varying words.
+func patternOf(s string) string {
+	return varying().ReplaceAllLiteralString(regexp.QuoteMeta(strings.ToValidUTF8(s, "")), `\w+`)
+}
+
+// stripSuffixes takes off what a logger put after each line.
+func stripSuffixes(lines []Line) {
+	for _, suffix := range learn(lines, sharedSuffix) {
+		cutEnds(lines, regexp.MustCompile(`(?:^|\s+)`+suffix+`$`))
+	}
+
+	for i, line := range lines {
+		if strings.HasSuffix(line.Text, "[]") || strings.Contains(tail(line.Text, len(" +99999ms")), "+") {
+			cutEnds(lines[i:i+1], knownSuffix())
+		}
+	}
+}
+
+func cutEnds(lines []Line, suffix *regexp.Regexp) {
+	for i := range lines {
+		if found := suffix.FindString(tail(lines[i].Text, maxAffix)); found != "" {
+			lines[i].Text = strings.TrimSuffix(lines[i].Text, found)
+			lines[i].Suffixed = true
+		}
+	}
+}
+
+func tail(s string, length int) string { return s[max(len(s)-length, 0):] }
+
+// sharedSuffix finds the longest run of last words that starts as a logger's fields do, and leaves each a value.
+func sharedSuffix(headers []string) (suffix string) {
+	var values [fewestSharing][]string
+	shortest := maxAffix
+	for i, line := range headers {
+		_, value := headerAt(line)
+		values[i] = strings.Split(tail(line[value:], maxAffix), " ")
+		shortest = min(shortest, len(values[i]))
+	}
+
+	var shared []string
+	for count := 1; count < shortest; count++ {
+		word := values[0][len(values[0])-count]
+		pattern := patternOf(word)
+		for _, other := range values[1:] {
+			if patternOf(other[len(other)-count]) != pattern {
+				return suffix
+			}
+		}
+
+		shared = slices.Insert(shared, 0, pattern)
+		if strings.IndexAny(word, "+{[(|") == 0 || strings.Index(word, "=") > 0 {
+			suffix = strings.Join(shared, " ")
+		}
+	}
+	return suffix
+}
+
+// stripNamespaces takes off a prefix of no known kind, such as pw:api. It must stand before the
+// request's line too, or else it is a client's own word for a header.
+func stripNamespaces(lines []Line) {
+	for _, shared := range learn(lines, sharedPrefix) {
+		prefix := regexp.MustCompile(`^\s*` + shared + `(?: |$)`)
+		startsRequest := func(line Line) bool {
+			return prefix.MatchString(line.Text) && requestStart().MatchString(line.Text)
+		}
+		if !slices.ContainsFunc(lines, startsRequest) {
+			continue
+		}
+
+		for i := range lines {
+			if found := prefix.FindString(lines[i].Text); found != "" {
+				lines[i].Text = lines[i].Text[len(found):]
+				lines[i].Origin += strings.TrimSpace(found)
+				lines[i].Prefixed = true
+			}
+		}
+	}
+}
+
+// sharedPrefix finds what stands before each name, apart from curl's marks of direction.
+func sharedPrefix(headers []string) (prefix string) {
+	for i, line := range headers {
+		name, _ := headerAt(line)
+		lead := line[:name]
+		isWireLog := strings.Contains(lead, ">>") || strings.Contains(lead, "<<") // whose lead names the connection
+		if isWireLog || !strings.HasSuffix(lead, " ") {
+			return ""
+		}
+
+		pattern := patternOf(strings.Trim(lead, "<> \t"))
+		isOffset := pattern == `\w+:` // of a row in curl's trace
+		if isOffset || (i > 0 && pattern != prefix) {
+			return ""
+		}
+		prefix = pattern
+	}
+	return prefix
+}
+
+// withoutFence takes off the marks of a code block that a chat leaves on its first and last lines.
+func withoutFence(line string) string {
+	const fence = "```"
+	if rest, ok := strings.CutPrefix(line, fence); ok && strings.ContainsAny(rest, " {:") {
+		line = rest
+	}
+	if rest, ok := strings.CutSuffix(line, fence); ok && strings.TrimSpace(rest) != "" {
+		line = rest
+	}
+	return line
+}
