@@ -28,6 +28,7 @@ const (
 type group struct {
 	capture.Item
 	line int
+	dump string // for the other readers
 
 	expires    time.Time // of its token
 	expiryRead bool
@@ -37,10 +38,12 @@ type group struct {
 type groups struct {
 	remarks *readers.Remarks
 	keep    func(line int, item capture.Item)
+	handOn  func(line int, dump string)
 	seed    maphash.Seed
 	all     []group
 	index   map[uint64]int // by a hash of all that the group's records share
 	bytes   int
+	pinned  bool // other readers' parts belong with these by their lines, which must stay
 
 	alone     int // items kept out of any group; each starts the groups after it afresh
 	afterRate int // how many more are kept so, since they follow a 429
@@ -122,6 +125,12 @@ func (g *groups) addAlone(e *exchange) {
 	g.start(e, e.item())
 }
 
+// addWithDump hands the record's text on with it, at whatever place it comes to have.
+func (g *groups) addWithDump(e *exchange) {
+	g.addAlone(e)
+	g.all[len(g.all)-1].dump = e.Line
+}
+
 // addTokens counts a use of tokens that stand in no exchange with FinHub.
 func (g *groups) addTokens(e *exchange, tokens []string) {
 	for _, raw := range tokens {
@@ -170,6 +179,9 @@ func (g *groups) flush() {
 	g.putOldestFirst()
 	for i := range g.all {
 		g.keep(g.all[i].line, g.all[i].Item)
+		if dump := g.all[i].dump; dump != "" {
+			g.handOn(g.all[i].line, dump)
+		}
 	}
 
 	clear(g.index)
@@ -189,7 +201,7 @@ func (g *groups) putOldestFirst() {
 		}
 		inOrder = inOrder && (i == 0 || !g.all[i].Sent.Before(g.all[i-1].Sent))
 	}
-	if inOrder {
+	if inOrder || g.pinned {
 		return
 	}
 

@@ -174,11 +174,11 @@ func (l *Log) close(e *exchange) {
 	e.settle()
 	if claim == sharedLines {
 		l.groups.addAlone(e) // so that it can be joined with the dump
+		l.groups.pinned = true
 		return
 	}
 	if l.pass != nil && e.hasTellingDump() {
-		l.pass.HandOn(e.lines[0], e.Line)
-		l.groups.addAlone(e)
+		l.groups.addWithDump(e)
 		return
 	}
 

@@ -15,6 +15,7 @@ import (
 func Read(p *readers.Pass) {
 	l := newLog(&p.Remarks, func(line int, item capture.Item) { p.Add(line, item) })
 	l.pass = p
+	l.groups.handOn = p.HandOn
 	defer l.Flush()
 
 	parser := logrecord.NewParser(p.Now)

@@ -53,7 +53,9 @@ func exchangesInDump(entries []loose.Entry) (exchanges []*exchange) {
 
 func (x *exchange) endsBefore(next *exchange) bool {
 	startsNextTurn := x.toldInTurn && x.hasAnswer() && next.url != "" && !next.hasAnswer()
-	if startsNextTurn {
+	activity := x.headers.Get("X-Activity-ID")
+	isShownAgain := activity != "" && activity == next.headers.Get("X-Activity-ID")
+	if startsNextTurn && !isShownAgain {
 		return true
 	}
 	if x.url != "" && next.url != "" {

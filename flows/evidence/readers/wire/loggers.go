@@ -93,6 +93,9 @@ func (r *reader) readArrow() bool {
 		if stream.current.Request.URL == "" {
 			stream.current.Request.URL = match[3]
 		}
+		if _, body, ok := strings.Cut(line, ` {"`); ok {
+			stream.body(received, `{"`+body)
+		}
 		stream.block = &arrowBlock{direction: received, lead: strings.TrimSpace(match[1])}
 	} else if stream.block != nil && (strings.Contains(line, "-> END ") || strings.Contains(line, "-- END ")) {
 		r.endArrowBlock(stream)

@@ -1,6 +1,7 @@
 package wire
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 
@@ -22,6 +23,10 @@ var (
 	// A logger says in an arrow or a word or two that a number is the status.
 	toldStatus = text.Pattern(`(?i)^(?:(?:←|<[-=<]+|# =>|(?:http |received |got )?response|status(?:[ _]?code)?)[ :=]*){1,3}` +
 		`([1-5]\d\d)(?: [a-z _]{2,40})?(?:$| \(?\d| ?[,|] )`)
+	bodyLabels = [...]func() *regexp.Regexp{
+		sent:     text.Pattern(`(?i)^(?:request[ _])?(?:body|payload) *[:=] *`),
+		received: text.Pattern(`(?i)^(?:response[ _])?(?:body|data|content|text) *[:=] *`),
+	}
 
 	httpFileAssignment = text.Pattern(`^@([\w.-]+)\s*=\s*(.*)$`)
 	httpFileVariable   = text.Pattern(`\{\{[^{}]+\}\}`)
@@ -113,7 +118,8 @@ func (r *reader) readPlainResponse() bool {
 			start = match[1]
 		}
 	}
-	if start == "" {
+	holdsRequestToo := strings.Contains(strings.TrimSuffix(line, start), " HTTP/") // which makes it a log's record
+	if start == "" || holdsRequestToo {
 		return false
 	}
 
@@ -159,7 +165,7 @@ func (r *reader) readPlainHeaders(direction direction) {
 		header, isHeader := parseHeader(line)
 		gainsPrefix := r.Lines[r.At].Prefixed && r.At > 0 && !r.Lines[r.At-1].Prefixed
 		startsRecord := gainsPrefix && !isSurelyHeaderName(header.Name)
-		isLabel := direction != received && namesPart(header.Name)
+		isLabel := (direction != received || strings.HasPrefix(header.Value, "{")) && namesPart(header.Name)
 
 		switch {
 		case r.Lines[r.At].Heading, httptext.IsCurlRemark(line), strings.HasPrefix(line, "# "):
@@ -206,9 +212,9 @@ func (r *reader) readPlainBody(direction direction, headers transport.Headers) {
 	hasStatedLength := line != "" && len(line) == number(headers.Get("Content-Length"))
 	var body, rest string
 	var further int
-	switch {
-	case httptext.StartsJSON(line):
-		body, further, rest = r.PeekJSON(0)
+	switch label := bodyLabels[direction]().FindString(line); {
+	case httptext.StartsJSON(line[len(label):]):
+		body, further, rest = r.PeekJSON(len(label))
 	case httptext.StartsMarkup(line):
 		body, further = r.PeekPage()
 	case isFormBody(line), hasStatedLength && !httptext.StartsMessage(line):
