@@ -60,6 +60,7 @@ func Exchanges(passes [][]*readers.Part, remarks *readers.Remarks) []readers.Par
 	}
 	slices.SortStableFunc(parts, func(a, b *part) int { return a.Line - b.Line })
 
+	parts = attachHeaders(parts)
 	parts = attachBodies(parts)
 	parts = dropEchoes(parts)
 	parts = dropPassedFailures(parts, remarks)

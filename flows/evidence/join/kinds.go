@@ -22,6 +22,29 @@ const (
 	maxEchoDistance = 64
 )
 
+// attachHeaders gives each lone header to the exchange above it, if that lacks one.
+func attachHeaders(parts []*part) (kept []*part) {
+	const reach = 12 // lines
+	for _, next := range parts {
+		if next.Kind != readers.Header {
+			kept = append(kept, next)
+			continue
+		}
+		if len(kept) == 0 || next.Line-kept[len(kept)-1].Line > reach {
+			continue
+		}
+
+		above := kept[len(kept)-1]
+		if strings.HasPrefix(above.Request.URL, "/") {
+			above.Request.URL = next.Request.URL + above.Request.URL
+		}
+		if next.Response != nil && above.meaning >= http.StatusBadRequest {
+			mergeAnswer(&above.Item, next.Item)
+		}
+	}
+	return kept
+}
+
 // attachBodies gives each lone body to the response above it, which a trace showed without one.
 func attachBodies(parts []*part) (kept []*part) {
 	var above *part

@@ -19,6 +19,10 @@ func (a *attempt) absorb(b *attempt) {
 	mergeAnswer(&best, other)
 	mergeCircumstances(&best, other)
 
+	if a.line == b.line && !a.Sent.IsZero() {
+		best.Sent = a.Sent // a record knows its time better than the dump inside it
+	}
+
 	a.Item = best
 	a.meaning = meaningOf(a.Response)
 	a.hasSource = a.hasSource || b.hasSource

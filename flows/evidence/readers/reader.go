@@ -46,6 +46,8 @@ const (
 	Body
 	// PossibleBody counts only as the body of the response above it.
 	PossibleBody
+	// Header is a Host or a Retry-After on a line of its own. It counts only as that of the exchange above it.
+	Header
 	// Error is what a client printed. A failure that may pass by itself is void if a success follows.
 	Error
 	// Echo is an Error that is also void if an earlier reader found the same answer.

@@ -19,6 +19,7 @@ var (
 	pageStatus = text.Pattern(`(?is)^<(?:html|!doctype).{0,400}?<title>\s*([45]\d\d) `)
 	// A status that a program printed before the body.
 	statusBefore = text.Pattern(`(?i)(?:^|(?:status|code|http|response|failed|output|got|returned):? )([2-5]\d\d):? ?(?:[a-z]+ ){0,3}$`)
+	loneHeader   = text.Pattern(`(?i)^(?:host: ([\w.-]+\.[\w:]+)|retry-after: (\d+|\w{3}, .* GMT))$`)
 	// Words, such as "The answer is", with nothing of a program's or an error's in them.
 	introduction = text.Pattern(`^(?:[\pL\d ,.'-]{1,80}[: ] ?)?$`)
 )
@@ -30,6 +31,8 @@ func Read(p *readers.Pass) {
 	for ; !r.AtEnd(); r.At++ {
 		line := r.Text()
 		switch column := strings.IndexByte(line, '{'); {
+		case loneHeader().MatchString(line):
+			r.readHeader()
 		case httptext.StartsMarkup(line):
 			r.readPage()
 		case column >= 0 && !httptext.IsCurlRemark(line) && introduction().MatchString(line[:column]):
@@ -68,6 +71,18 @@ func (r *reader) readJSON(column int) {
 		r.Use(first, r.At+1)
 	case first > 0 && r.Used(first-1): // as below a trace
 		r.addBody(first, body, readers.PossibleBody)
+	}
+}
+
+// readHeader leaves its line unused, since it may be part of a dump too.
+func (r *reader) readHeader() {
+	match := loneHeader().FindStringSubmatch(r.Text())
+	part := r.Add(r.At, capture.Item{})
+	part.Kind = readers.Header
+	if host := match[1]; host != "" {
+		part.Request.URL = "https://" + host
+	} else {
+		part.Response = &transport.Response{Headers: transport.Headers{{Name: "Retry-After", Value: match[2]}}}
 	}
 }
 

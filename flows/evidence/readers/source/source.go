@@ -21,6 +21,13 @@ var curlHeaderOption = text.Pattern(`^\s*(?:-H|--header) `)
 // Code may have been typed at PowerShell's prompt, or Python's.
 var consolePrompt = text.Pattern(`^(?:PS [^>]*>|>>>?) `)
 
+var (
+	// Ruby calls a method without brackets, and RestClient logs a request in the same way.
+	bareCall = text.Pattern(`^(\s*(?:\w+ = )?[A-Z][\w:]*\.(?:get|post|put|patch|delete)) (["'].*[^,])$`)
+	// RestClient's log gives the status as a comment, which a program's own would not follow with a size.
+	loggedResult = text.Pattern(`^# => (\d{3} \w+) \| .* bytes.*`)
+)
+
 // Read adds the exchanges that the unused lines name.
 func Read(p *readers.Pass) {
 	exchanges := exchangesIn(codeIn(p), &p.Remarks)
@@ -46,7 +53,9 @@ func codeIn(p *readers.Pass) string {
 	var content strings.Builder
 	for i, line := range p.Lines {
 		if !p.Used(i) && !curlHeaderOption().MatchString(line.Text) {
-			content.WriteString(line.Text[len(consolePrompt().FindString(line.Text)):])
+			code := line.Text[len(consolePrompt().FindString(line.Text)):]
+			code = bareCall().ReplaceAllString(code, "$1($2)")
+			content.WriteString(loggedResult().ReplaceAllString(code, "$1"))
 		}
 		content.WriteByte('\n')
 	}
