@@ -30,17 +30,16 @@ const (
 
 // opening is the start of a report, in its parts. Any may be empty.
 type opening struct {
-	lead   string // what happened
-	cause  string
-	fix    string
-	caveat string
-	ask    string // for what is missing
+	lead  string // what happened
+	cause string
+	fix   string
+	ask   string // for what is missing
 
 	isAbridged bool // so the finding is given in full further down
 }
 
 func (o *opening) String() string {
-	parts := []string{o.lead, o.cause, o.fix, o.caveat, o.ask}
+	parts := []string{o.lead, o.cause, o.fix, o.ask}
 	return strings.Join(slices.DeleteFunc(parts, func(part string) bool { return part == "" }), " ")
 }
 
@@ -109,9 +108,6 @@ func (j *judge) faultOpening(d *Diagnosis, s *subject) opening {
 		o.lead = j.whatHappened(s, o.cause)
 	}
 
-	if len(d.Unread) > 0 {
-		o.caveat = "Part of the evidence could not be judged."
-	}
 	if missing := s.missing(); len(missing) > 0 && (j.onlyTokens(s) || s.onlyRefused()) {
 		o.ask = "If it still fails, get " + inProse(missing) + "."
 	}
@@ -134,7 +130,7 @@ func (j *judge) whatHappened(s *subject, cause string) string {
 	case s.Failure != nil && s.Failure.IsCutOff:
 		return request + " got only a part of its answer."
 	case s.Failure != nil:
-		return request + " got no answer from FinHub."
+		return request + " got no answer."
 	case s.Response == nil:
 		return request + " cannot work as it is."
 	case !s.failed:
@@ -236,6 +232,8 @@ func (j *judge) whatSucceeded(s *subject) string {
 	case unanswered > 0:
 		return fmt.Sprintf("No answer that is shown is a refusal, but none is shown for %d of the %s.",
 			unanswered, text.Count(j.requests, "request"))
+	case j.requests == 2:
+		return "Neither of the 2 requests to FinHub was refused."
 	case j.requests > 1:
 		return "None of the " + text.Count(j.requests, "request") + " to FinHub was refused."
 	}

@@ -22,13 +22,13 @@ const captureTitle = "How to capture it"
 func (d *Diagnosis) Report() string {
 	r := &reportWriter{isReply: d.judge.options.wasSent()}
 	r.addOpening(d.Opening(), d.SecurityAdvice())
-	r.addList("Not read", d.Unread)
 	if lines := d.CorrectedRequest(); lines != nil {
 		r.blocks = append(r.blocks, "### What to change", diffBlock(lines))
 	}
 	if d.opening.isAbridged {
 		r.addList("In full", []string{d.Findings[0].Cause + " " + d.Findings[0].Fix})
 	}
+	r.addList("Not read", d.Unread)
 	r.addList("Timeline", d.timeline())
 	if d.opening.ask != "" {
 		r.addList(captureTitle, howToCapture(cmp.Or(d.Case.Item.Client, d.judge.client)))
@@ -177,7 +177,11 @@ func (d *Diagnosis) TokenLines(limit int) []string {
 	listed := d.Tokens[:min(limit, len(d.Tokens))]
 	lines := mapStrings(listed, func(u Use) string {
 		line := u.Fingerprint + ": " + text.Count(u.Count, "use")
-		if u.First != nil {
+		switch {
+		case u.First == nil:
+		case u.First.Equal(*u.Last):
+			line += " at " + text.UTC(*u.First)
+		default:
 			line += ", first " + text.UTC(*u.First) + ", last " + text.UTC(*u.Last)
 		}
 		if u.Expires != nil {

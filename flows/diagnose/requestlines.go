@@ -96,7 +96,7 @@ func (w *requestWriter) writeTarget() {
 	s := w.subject
 	method := w.shown(s.Request.Method)
 	address := w.shown(s.sentPath())
-	if s.url.Host != "" {
+	if s.url.Scheme != "" && s.url.Host != "" {
 		address = w.shown(s.url.Scheme+"://"+s.url.Host) + address
 	}
 	target := strings.TrimSpace(method + " " + address)
@@ -155,10 +155,9 @@ func correctedLine(c Correction) string {
 
 func (w *requestWriter) writeHeaders() {
 	for _, header := range w.subject.Request.Headers {
-		// A reader supplies the User-Agent that a library would have added.
-		isImplied := strings.EqualFold(header.Name, "User-Agent") && w.subject.Written
-		isNamed := finhub.IsProtocolHeader(header.Name) && !isImplied
-		w.writeMember(InHeader, header.Name, w.value(header.Name, header.Value), isNamed)
+		if !slices.Contains(w.subject.Implied, header.Name) {
+			w.writeMember(InHeader, header.Name, w.value(header.Name, header.Value), finhub.IsProtocolHeader(header.Name))
+		}
 	}
 	w.writeMissing(InHeader)
 }

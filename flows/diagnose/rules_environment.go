@@ -83,7 +83,7 @@ func originOf(t foundToken, env *finhub.Environment) (origin, clue string) {
 
 // replacePath corrects the URL's path.
 func (s *subject) replacePath(path string) Correction {
-	if s.url.Host != "" {
+	if s.url.Scheme != "" && s.url.Host != "" {
 		path = s.url.Scheme + "://" + s.url.Host + path
 	}
 	return Correction{Place: InURL, Action: Change, Should: path}

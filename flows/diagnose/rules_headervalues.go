@@ -55,7 +55,11 @@ func headerInvalid(s *subject) {
 		case fault != "":
 			raise("%s "+fault+".", rule.Name).reads(legibilityOf(credential(value)))
 		case !matchesFormat(rule.Format, value):
-			raise("%s is %s, which is not allowed there.", rule.Name, quotedText(value)).
+			format := "%s is %s, which is not allowed there."
+			if slices.Contains(s.Implied, rule.Name) {
+				format = "%s is not set, so the client sends %s, which is not allowed there."
+			}
+			raise(format, rule.Name, quotedText(value)).
 				reads(legibilityOf(value)).
 				guessIf(rule.AfterSignIn != finhub.Required && !s.serverMentions(rule.Name))
 		}

@@ -188,6 +188,11 @@ func (s *subject) readRequest() {
 			s.url = &url.URL{Scheme: origin.Scheme, Host: origin.Host}
 		}
 	}
+	if host := s.Request.Headers.Get("Host"); !strings.Contains(address, "://") {
+		if origin, err := url.Parse("//" + host); err == nil && !s.isUnknown(host) {
+			s.url.Host = origin.Host
+		}
+	}
 	s.path = finhub.APIPath(address)
 	s.doubled = finhub.DoubledPrefix(address)
 	s.url.Path = s.path

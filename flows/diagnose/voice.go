@@ -1,6 +1,10 @@
 package diagnose
 
-import "strings"
+import (
+	"strings"
+
+	"fhauth/session/text"
+)
 
 // supportsWords turn a text for whoever runs fhauth into one that FinHub's support sends.
 // Where two start at the same place, the first counts.
@@ -10,7 +14,7 @@ var supportsWords = strings.NewReplacer(
 	"FinHub support", "us",
 	"sk FinHub ", "sk us ",
 	"FinHub holds", "we hold",
-	"FinHub still holds", "we still hold",
+	"Whether FinHub still holds this session cannot be told from the evidence", "We have not looked up the session",
 	"FinHub asks for that in every request, though its", "We ask for that in every request, though our",
 	"of FinHub's is", "of ours is",
 	"FinHub's guides", "our guides",
@@ -18,7 +22,9 @@ var supportsWords = strings.NewReplacer(
 	"FinHub's IP", "our IP",
 	"FinHub's host", "our host",
 	"in FinHub's place", "in our place",
-	"answer from FinHub", "answer from us",
+	"The signature was not checked: that needs the issuer's key", "We have not checked the token's signature",
+	"it is not recognised as evidence", "we found no request, answer or token in it",
+	"send FinHub support the tenant ID, the time and this error", "tell us the tenant ID and when it happens",
 	"on the server's side", "on our side",
 	"Next, get ", "Please send us ",
 	"fails, get ", "fails, please send us ",
@@ -28,11 +34,11 @@ var supportsWords = strings.NewReplacer(
 	"The evidence", "What you sent",
 )
 
-// asSupport rewords our own sentences, and leaves what they quote as it is.
+// asSupport rewords our own sentences, without fhauth's flags, and leaves what they quote as it is.
 func asSupport(s string) string {
 	parts := strings.Split(s, "`")
 	for i := 0; i < len(parts); i += 2 {
-		parts[i] = supportsWords.Replace(parts[i])
+		parts[i] = supportsWords.Replace(text.WithoutFlagHints(parts[i]))
 	}
 	return strings.Join(parts, "`")
 }

@@ -30,6 +30,7 @@ type Item struct {
 	Incidental    bool     // it may have nothing to do with FinHub
 	NoCertificate bool     // a command that names no client certificate
 	Variables     []string // left for the shell to fill in, such as $TOKEN
+	Implied       []string // headers that the text does not have, and that its client adds
 }
 
 // Unknown stands in a value for what the text does not show, such as a variable

@@ -206,7 +206,8 @@ func (a *attempt) isContinuedBy(next *attempt) bool {
 func (a *attempt) isRepeatedBy(next *attempt) bool {
 	switch {
 	case a.Response != nil && next.Response != nil:
-		return agree(a.meaning, next.meaning) && !a.sharesReport(next)
+		fits := agree(a.meaning, next.meaning) || a.lacksBodyOf(next) || next.lacksBodyOf(a)
+		return fits && !a.sharesReport(next)
 	case a.Failure != nil && next.Failure != nil:
 		// A chain of exceptions tells one failure many times, some of them vaguely.
 		// A log names the request again for each attempt.
@@ -215,6 +216,12 @@ func (a *attempt) isRepeatedBy(next *attempt) bool {
 		return sameCause && !isLogged
 	}
 	return false
+}
+
+// lacksBodyOf reports a 400 with no body, beside a lone body with code 500: FinHub sends the two together.
+func (a *attempt) lacksBodyOf(b *attempt) bool {
+	isBare := a.Response.Status == http.StatusBadRequest && len(a.Response.Body) == 0
+	return isBare && !b.Response.HasStatus() && b.meaning == http.StatusInternalServerError
 }
 
 // meaningOf is a response's status, or the one that its body would have come with. It is 0 for no

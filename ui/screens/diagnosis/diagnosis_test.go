@@ -40,7 +40,9 @@ func TestFromEvidenceToTokenAndRequest(t *testing.T) {
 	d.Paste(testkit.File(t, "token.txt", theirs[:70]) + "\n")
 	d.Shows("token-truncated")
 	d.Paste("nothing to see")
-	d.Shows("not recognised")
+	d.Shows("not recognised", "to copy a reply")
+	d.Press("y")
+	testkit.Contains(t, d.LastCopy(), "Please send us the failing request", "How to capture it")
 }
 
 func TestTheSampleOpensAsATimeline(t *testing.T) {

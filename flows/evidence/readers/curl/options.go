@@ -217,5 +217,6 @@ func (c *options) addDefault(name, value string) {
 	if c.Seen.Headers != capture.All {
 		value = capture.Unknown // a file may have another
 	}
+	c.Implied = append(c.Implied, name)
 	c.addHeader(name, value)
 }

@@ -42,6 +42,7 @@ func (r *resolver) writtenItem(request gjson.Result, settings inherited) capture
 		disabled := settings.systemHeaders.Get(strings.ToLower(header.Name)).Bool()
 		if !given && !disabled && header.Value != "" {
 			item.Request.Headers = append(item.Request.Headers, header)
+			item.Implied = append(item.Implied, header.Name)
 		}
 	}
 

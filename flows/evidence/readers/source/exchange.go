@@ -28,7 +28,8 @@ type exchange struct {
 	method, url, base string
 	headers           transport.Headers
 	allHeaders        bool
-	asSent            bool // the headers are all that went out, a library's own included
+	asSent            bool     // the headers are all that went out, a library's own included
+	implied           []string // the headers that its library adds
 	sanitised         bool
 
 	fields     []loose.Entry
@@ -157,6 +158,14 @@ func headerValueOf(e loose.Entry) string {
 func (x *exchange) addHeaderIfAbsent(name, value string) {
 	if _, ok := x.headers.Lookup(name); !ok {
 		x.headers = append(x.headers, transport.Header{Name: name, Value: value})
+	}
+}
+
+// implyHeader adds a header that the library sends unless the code sets it.
+func (x *exchange) implyHeader(name, value string) {
+	if _, ok := x.headers.Lookup(name); !ok {
+		x.addHeaderIfAbsent(name, value)
+		x.implied = append(x.implied, name)
 	}
 }
 
@@ -366,8 +375,9 @@ func (x *exchange) item() capture.Item {
 		item.Seen.Headers = capture.Some
 	}
 	if item.Seen.Headers == capture.All && !x.asSent {
-		x.addHeaderIfAbsent("User-Agent", capture.Unknown) // libraries send their own
+		x.implyHeader("User-Agent", capture.Unknown) // libraries send their own
 	}
 	item.Request.Headers = x.headers
+	item.Implied = x.implied
 	return item
 }

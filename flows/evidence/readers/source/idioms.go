@@ -102,11 +102,11 @@ func (x *exchange) readIdioms(statements []*loose.Statement, client capture.Clie
 	case code.mediaType != "":
 		x.addHeaderIfAbsent("Content-Type", code.mediaType)
 	case x.isFormBody:
-		x.addHeaderIfAbsent("Content-Type", formMediaType)
+		x.implyHeader("Content-Type", formMediaType)
 	case code.hasKey("json") || code.uses(sendsJSON()):
-		x.addHeaderIfAbsent("Content-Type", jsonMediaType)
+		x.implyHeader("Content-Type", jsonMediaType)
 	case x.method != "GET" && (isNodeObject || code.uses(choosesType())):
-		x.addHeaderIfAbsent("Content-Type", capture.Unknown)
+		x.implyHeader("Content-Type", capture.Unknown)
 	}
 
 	x.sanitised = x.sanitised || code.isCopiedFromBrowser(client)
