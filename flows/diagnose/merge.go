@@ -60,7 +60,7 @@ func (j *judge) merge(group []*raisedFinding) Finding {
 		story += " " + first.answer.message()
 	}
 	story += j.occurrence(first)
-	if first.recovered {
+	if first.recovered && first.fits {
 		const recovery = " A later try succeeded."
 		merged.Cause += recovery
 		story += recovery

@@ -75,7 +75,7 @@ const (
 func (j *judge) orderFindings() {
 	var last *subject
 	for _, f := range j.findings {
-		f.recovered = f.tier() <= tierSymptom && j.outcomes.recovered(f.latest)
+		f.recovered = f.tier() <= tierAside && j.outcomes.recovered(f.latest)
 		isOpen := f.latest.wentWrong() && f.fits && !f.recovered
 		if isOpen && (last == nil || f.latest.follows(last)) {
 			last = f.latest

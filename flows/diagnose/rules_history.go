@@ -2,6 +2,7 @@ package diagnose
 
 import (
 	"net/http"
+	"slices"
 	"time"
 
 	"fhauth/session/redact"
@@ -21,9 +22,10 @@ func (s *subject) usesReplacedToken() bool {
 	}
 
 	// The older token may still be good, so the refusal must be of the token.
-	blame := s.blame()
-	isOfSession := blame&ofSession != 0
-	return isOfSession && (s.problem.Meaning() == http.StatusUnauthorized || blame != ofAnything)
+	status := s.problem.Meaning()
+	namesToken := slices.Contains(faultStatuses, status) &&
+		slices.ContainsFunc([]string{"token", "session", "userSessionToken"}, s.serverMentions)
+	return s.blame()&ofSession != 0 && (status == http.StatusUnauthorized || namesToken)
 }
 
 func tokenReplaced(s *subject) {

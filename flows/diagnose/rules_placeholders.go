@@ -71,6 +71,12 @@ func placeholderLeft(s *subject) {
 	found, places := s.findPlaceholders()
 	for _, mark := range found {
 		where := listWithVerb(mapStrings(places[mark], Correction.describeLine))
+		var inHost topics
+		isInPath := strings.HasPrefix(s.path, "/api/") && strings.Contains(s.path, mark)
+		if places[mark][0].Place == InURL && !isInPath {
+			inHost = ofConnection
+		}
+
 		if slices.Contains(s.Variables, mark) {
 			s.raise(Warning, "%s left for the shell to fill in (%s). What was sent is unknown.",
 				where, quotedText(mark)).
@@ -80,6 +86,7 @@ func placeholderLeft(s *subject) {
 			s.raise(Error, "%s still a placeholder, %s.", where, quotedText(mark)).
 				corrects(places[mark]...).
 				explains(400, 401, 403, 404).
+				about(inHost).
 				fix("Put the real value there. Postman leaves {{name}} when no environment defines it, " +
 					"and a shell leaves $NAME inside single quotes.")
 		}

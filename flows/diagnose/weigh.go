@@ -18,6 +18,7 @@ const (
 	ofHeaders
 	ofBody
 	ofAddress
+	ofConnection // it keeps the request from arriving
 
 	ofAnything = ofToken | ofSession | ofTenant | ofHeaders | ofBody | ofAddress
 )
@@ -29,9 +30,11 @@ var blamedBy = []struct {
 }{
 	{[]string{"expired"}, ofToken | ofSession},
 	{[]string{"revoked"}, ofSession},
-	{[]string{"permission", "permissions", "role", "scope", "IP"}, ofTenant},
+	{[]string{"permission", "permissions", "role", "scope"}, ofTenant},
+	{[]string{"IP"}, ofAddress},
 	{[]string{"tenant"}, ofTenant | ofHeaders},
-	{[]string{"header", "headers", "Content-Type"}, ofHeaders},
+	{[]string{"header", "headers", "Content-Type"}, ofHeaders | ofToken | ofTenant},
+	{[]string{"userSessionToken"}, ofToken | ofSession | ofBody},
 	{[]string{"field", "fields"}, ofBody},
 }
 
@@ -99,7 +102,10 @@ func (s *subject) serverNamesAField() (names bool) {
 
 // wouldFollowFrom reports that a fault would have brought this subject's refusal.
 func (s *subject) wouldFollowFrom(d *draft) bool {
-	if !s.failed || s.connectionCause() != "" || !slices.Contains(d.statuses, s.problem.Meaning()) {
+	if s.connectionCause() != "" {
+		return d.topics&ofConnection != 0
+	}
+	if !s.failed || !slices.Contains(d.statuses, s.problem.Meaning()) {
 		return false
 	}
 	return d.confirmed || d.topics&s.blame() != 0
@@ -137,7 +143,7 @@ func (s *subject) weigh(d *draft, r rule) bool {
 		return !s.HasAnswer()
 	default:
 		d.guessIf(!d.fits)
-		return !accepted
+		return d.fits || !s.HasAnswer()
 	}
 }
 

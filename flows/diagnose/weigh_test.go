@@ -52,11 +52,22 @@ func TestTheCauseFitsTheAnswer(t *testing.T) {
 		{noToken.saying(403, "Insufficient permissions"), "forbidden header-missing?"},
 		{noToken.withToken(expiredToken).withHeader("X-Session-Active", "").saying(401, "Session expired"),
 			"token-expired header-missing?"},
+		{expired.saying(401, "Invalid token in the header"), "token-expired"},
+		{request().withHeader("X-Tenant-ID", "globex").saying(403, "X-Tenant-ID header is wrong"), "tenant-mismatch"},
 		{expired.saying(500, "Oops"), "server-error token-expired?"},
 		{request().withOrigin("http://integration.finhub.cloud").saying(404, "No"), "unexpected-response plain-http"},
 	} {
 		testkit.Equal(t, fmt.Sprint("case ", i), graded(read(t, c.call.asHTTP(), Options{}).Findings), c.want)
 	}
+}
+
+func TestOnlyAPlaceholderInTheHostExplainsAFailedConnection(t *testing.T) {
+	const failure = "curl: (6) Could not resolve host: x"
+	inHost := request().withOrigin("https://{{host}}").asCurl() + failure
+	testkit.Equal(t, "in the host", graded(read(t, inHost, Options{}).Findings), "placeholder-left dns")
+
+	inHeader := request().withToken("{{token}}").asCurl() + failure
+	testkit.Equal(t, "in a header", graded(read(t, inHeader, Options{}).Findings), "dns placeholder-left?")
 }
 
 func TestAnInferredValueNeedsTheServersAgreement(t *testing.T) {
@@ -78,6 +89,7 @@ func TestAnInferredValueNeedsTheServersAgreement(t *testing.T) {
 		{lacking, 200, "", ""},
 		{lacking, 0, "", "header-missing?"},
 		{lacking, 400, "No", "header-missing"},
+		{lacking, 429, "No", "rate-limited"},
 		{quoted, 400, "No", "bad-request"},
 		{quoted, 400, "X-Session-Active is invalid", "header-invalid"},
 		{request().withToken(expiredToken), 0, "", "token-expired"},
@@ -153,6 +165,7 @@ func TestAReplacedTokenIsTheCause(t *testing.T) {
 		}},
 		{"still accepted", "", []call{renewed, old.withResponse(200, "{}")}},
 		{"refused for another reason", "bad-request", []call{renewed, old.saying(400, "No such IBAN")}},
+		{"something else expired", "bad-request", []call{renewed, old.saying(400, "The consent has expired")}},
 		{"the new one refused", "unauthorized", []call{renewed, request().withToken(newer).saying(401, "No")}},
 		{"the same one returned", "unauthorized", []call{
 			refresh(ageingToken).withResponse(200, reply(ageingToken)), old.saying(401, "No"),

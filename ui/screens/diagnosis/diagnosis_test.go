@@ -55,7 +55,7 @@ func TestTheSampleOpensAsATimeline(t *testing.T) {
 	testkit.Lacks(t, d.Screen(), "**", "###")
 
 	d.Press("enter")
-	d.Shows("Exchange at", "token-expired")
+	d.Shows("Exchange at", "token-replaced")
 	d.Press("esc tab tab")
 	d.Shows("Tokens differ in", "exp")
 }
@@ -71,5 +71,5 @@ func TestAPasteReadsAsItsFileDoes(t *testing.T) {
 	d.Paste(strings.ReplaceAll(sample, "\n", "\r")) // as a terminal sends it
 	d.Press("y")
 	testkit.Equal(t, "the reply", d.LastCopy(), fromFile)
-	testkit.Contains(t, fromFile, "token-expired")
+	testkit.Contains(t, fromFile, "token-replaced")
 }
