@@ -6,6 +6,7 @@ import (
 	"fhauth/flows/evidence/readers/certificate"
 	"fhauth/flows/evidence/readers/clienterror"
 	"fhauth/flows/evidence/readers/curl"
+	"fhauth/flows/evidence/readers/document"
 	"fhauth/flows/evidence/readers/har"
 	"fhauth/flows/evidence/readers/logs"
 	"fhauth/flows/evidence/readers/newman"
@@ -33,5 +34,8 @@ func newExports() []readers.Export {
 	return []readers.Export{
 		har.New(),
 		postman.New(),
+		document.Notebooks(),
+		document.Recordings(),
+		document.SavedRequests(),
 	}
 }

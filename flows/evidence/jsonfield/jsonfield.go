@@ -3,7 +3,11 @@
 package jsonfield
 
 import (
+	"bytes"
 	"cmp"
+	"compress/gzip"
+	"encoding/base64"
+	"io"
 	"net/url"
 	"strconv"
 	"strings"
@@ -12,6 +16,7 @@ import (
 	"github.com/tidwall/gjson"
 
 	"fhauth/flows/evidence/capture"
+	"fhauth/flows/evidence/jsonstream"
 	"fhauth/flows/evidence/logline"
 	"fhauth/flows/evidence/readers"
 	"fhauth/flows/transport"
@@ -80,12 +85,23 @@ func EncodeForm(pairs transport.Headers) string {
 	return strings.Join(fields, "&")
 }
 
+// DecodeBase64 gives a body that was saved in base64, and perhaps compressed as it travelled.
+func DecodeBase64(encoded string) string {
+	decoded, _ := base64.StdEncoding.DecodeString(encoded) // a clipped text gives its start
+	if unzipped, err := gzip.NewReader(bytes.NewReader(decoded)); err == nil {
+		decoded, _ = io.ReadAll(io.LimitReader(unzipped, jsonstream.MaxString))
+	}
+	return string(decoded)
+}
+
 // ReadTime sets when a request was sent, from text or from a count since 1970.
 func ReadTime(item *capture.Item, value gjson.Result, out *readers.Output) {
 	const (
 		minSeconds      = 1e9
 		minMilliseconds = 1e12
 		maxMilliseconds = 1e13
+		minMicroseconds = 1e15
+		maxNanoseconds  = 1e19
 	)
 
 	written := text.Scalar(value)
@@ -94,6 +110,10 @@ func ReadTime(item *capture.Item, value gjson.Result, out *readers.Output) {
 	}
 
 	count := value.Float()
+	for count >= minMicroseconds && count < maxNanoseconds {
+		count /= 1000
+	}
+
 	exact, err := time.Parse(time.RFC3339, written)
 	switch {
 	case err == nil:

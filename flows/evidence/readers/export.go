@@ -24,5 +24,8 @@ type Output struct {
 	Now  time.Time // gives a year to times that have none
 	Keep func(capture.Item)
 
+	// ReadText has a text that the export holds, such as a program's output, read as any other. Not for Finish.
+	ReadText func(string)
+
 	HasItems bool // for Finish: some of the evidence has given an item already
 }

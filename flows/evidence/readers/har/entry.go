@@ -1,11 +1,7 @@
 package har
 
 import (
-	"bytes"
 	"cmp"
-	"compress/gzip"
-	"encoding/base64"
-	"io"
 	"net/http"
 	"slices"
 	"strings"
@@ -14,7 +10,6 @@ import (
 
 	"fhauth/flows/evidence/capture"
 	"fhauth/flows/evidence/jsonfield"
-	"fhauth/flows/evidence/jsonstream"
 	"fhauth/flows/finhub"
 	"fhauth/flows/transport"
 	"fhauth/session/text"
@@ -145,7 +140,7 @@ func (f *file) readBody(limit int) (b body) {
 
 	// A sanitiser may have rewritten the text, and left the label.
 	if isBase64 && !strings.HasPrefix(b.text, "{") {
-		b.text = decodeBase64(b.text)
+		b.text = jsonfield.DecodeBase64(b.text)
 	}
 	return b
 }
@@ -153,15 +148,6 @@ func (f *file) readBody(limit int) (b body) {
 func (f *file) value() gjson.Result {
 	raw, _ := f.json.Value(maxValue)
 	return gjson.Parse(raw)
-}
-
-func decodeBase64(encoded string) string {
-	decoded, _ := base64.StdEncoding.DecodeString(encoded) // a clipped text gives its start
-	// A proxy may keep the body as it travelled.
-	if unzipped, err := gzip.NewReader(bytes.NewReader(decoded)); err == nil {
-		decoded, _ = io.ReadAll(io.LimitReader(unzipped, jsonstream.MaxString))
-	}
-	return string(decoded)
 }
 
 func headersIn(list gjson.Result) transport.Headers {

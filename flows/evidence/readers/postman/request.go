@@ -8,24 +8,21 @@ import (
 	"strings"
 
 	"github.com/tidwall/gjson"
-	"github.com/tidwall/pretty"
 
 	"fhauth/flows/evidence/capture"
 	"fhauth/flows/evidence/jsonfield"
+	"fhauth/flows/evidence/variables"
 	"fhauth/flows/finhub"
 	"fhauth/flows/transport"
-	"fhauth/session/text"
 )
-
-var bareUnknown = text.Pattern(`([:\[,]\s*)` + capture.Unknown)
 
 // writtenItem is the request that Postman would send.
 func (r *resolver) writtenItem(request gjson.Result, settings inherited) capture.Item {
-	item := readRequest(request, r.fill)
+	item := readRequest(request, r.Fill)
 	item.Written = true
 
 	sendsNoBody := item.Request.Method == http.MethodGet || item.Request.Method == http.MethodHead
-	_, _, contentType := readBody(request, r.fill)
+	_, _, contentType := readBody(request, r.Fill)
 	if sendsNoBody && !settings.keepsBody {
 		item.Request.Body = ""
 		item.Seen.Body = capture.All
@@ -66,11 +63,7 @@ func readRequest(request gjson.Result, fill func(string) string) capture.Item {
 	item.Request.Body, item.Seen.Body, _ = readBody(request, fill)
 
 	item.Seen.Headers = capture.All
-	hasUnknownName := func(header transport.Header) bool { return strings.Contains(header.Name, capture.Unknown) }
-	if slices.ContainsFunc(item.Request.Headers, hasUnknownName) {
-		item.Request.Headers = slices.DeleteFunc(item.Request.Headers, hasUnknownName)
-		item.Seen.Headers = capture.Some
-	}
+	variables.DropUnknownNames(&item)
 	return item
 }
 
@@ -87,10 +80,10 @@ func readURL(request gjson.Result, fill func(string) string) string {
 
 	path, query, hasQuery := strings.Cut(address, "?")
 	segments := strings.Split(path, "/")
-	variables := readScope(firstMember(request, "url.variable", "pathVariableData"))
+	values := readScope(firstMember(request, "url.variable", "pathVariableData"))
 	for i, segment := range segments {
 		if name, ok := strings.CutPrefix(segment, ":"); ok {
-			segments[i] = cmp.Or(variables[name], segment)
+			segments[i] = cmp.Or(values[name], segment)
 		}
 	}
 	address = strings.Join(segments, "/")
@@ -153,7 +146,7 @@ func readBody(request gjson.Result, fill func(string) string) (body string, seen
 		if slices.Contains([]string{"json", "xml", "javascript"}, language) {
 			contentType = "application/" + language
 		}
-		return tidyJSON(body, language), capture.All, cmp.Or(contentType, "text/plain")
+		return variables.TidyJSON(body, language == "json"), capture.All, cmp.Or(contentType, "text/plain")
 	case "urlencoded":
 		fields := fillPairs(jsonfield.Pairs(firstMember(request, "body.urlencoded", "data")), fill)
 		return jsonfield.EncodeForm(fields), capture.All, "application/x-www-form-urlencoded"
@@ -165,24 +158,6 @@ func readBody(request gjson.Result, fill func(string) string) (body string, seen
 	return "", capture.None, capture.Unknown
 }
 
-// tidyJSON fixes what would not be there when the body is sent: comments,
-// and an unknown value that stands without quotes.
-func tidyJSON(body, language string) string {
-	if text.IsJSON(body) {
-		return body
-	}
-
-	tidied := bareUnknown().ReplaceAllString(body, `${1}"`+capture.Unknown+`"`)
-	hasComment := strings.Contains(body, " //") || strings.Contains(body, "\n//") || strings.Contains(body, "/*")
-	if language == "json" && hasComment {
-		tidied = string(pretty.Spec([]byte(tidied)))
-	}
-	if text.IsJSON(tidied) {
-		return tidied
-	}
-	return body
-}
-
 // authorise adds the header that the request's Authorization tab stands for.
 func (r *resolver) authorise(item *capture.Item, auth gjson.Result) {
 	kind := auth.Get("type").Str
@@ -190,7 +165,7 @@ func (r *resolver) authorise(item *capture.Item, auth gjson.Result) {
 		return
 	}
 
-	settings := fillPairs(jsonfield.Pairs(auth.Get(gjson.Escape(kind))), r.fill)
+	settings := fillPairs(jsonfield.Pairs(auth.Get(gjson.Escape(kind))), r.Fill)
 	header := transport.Header{Name: finhub.AuthorizationHeader, Value: capture.Unknown}
 	switch kind {
 	case "bearer":

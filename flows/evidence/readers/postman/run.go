@@ -11,6 +11,7 @@ import (
 	"fhauth/flows/evidence/jsonfield"
 	"fhauth/flows/evidence/jsonstream"
 	"fhauth/flows/evidence/readers"
+	"fhauth/flows/evidence/variables"
 )
 
 // maxExecution bounds what is held of one. A body takes four times its size there.
@@ -106,7 +107,7 @@ func (e *export) readRunnerResults(run gjson.Result, out *readers.Output) {
 		item := capture.Item{Client: capture.Postman}
 		item.Request.Method = methods[result.Get("id").Str]
 		// The URL may be the one that was written, whatever was sent.
-		item.Request.URL = variableMark().ReplaceAllString(result.Get("url").Str, capture.Unknown)
+		item.Request.URL = variables.Mark().ReplaceAllString(result.Get("url").Str, capture.Unknown)
 		jsonfield.ReadTime(&item, firstMember(run, "startedAt", "timestamp"), out)
 		readResponse(&item, result, out)
 		out.Keep(item)
