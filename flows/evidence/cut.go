@@ -42,9 +42,10 @@ type cutter struct {
 	spent    int
 	wordings map[uint64]bool
 
-	sawProse   bool // so no table can start any more
-	valueUntil int  // the line on which a JSON value ends that is no export
-	unclosed   int  // values that were looked at in vain
+	sawProse      bool // so no table can start any more
+	valueUntil    int  // the line on which a JSON value ends that is no export
+	documentUntil int  // likewise, a document in another notation
+	unclosed      int  // values that were looked at in vain
 }
 
 // cut reads a text to its end.

@@ -52,6 +52,7 @@ type scanner struct {
 	// Of the part that is being read.
 	mailed    time.Time
 	hasExport bool
+	nesting   int // of texts inside exports
 }
 
 // Scan reads evidence of any form. Size is r's length, or 0 if unknown.
@@ -103,7 +104,7 @@ func (s *scanner) keep(item capture.Item) {
 }
 
 func (s *scanner) output() *readers.Output {
-	return &readers.Output{Remarks: &s.remarks, Now: s.Now, Keep: s.keep, HasItems: s.items > 0}
+	return &readers.Output{Remarks: &s.remarks, Now: s.Now, Keep: s.keep, ReadText: s.readInnerText, HasItems: s.items > 0}
 }
 
 // skipPart notes a part that could not be read.

@@ -21,7 +21,7 @@ const (
 // readExport reads a tool's export if one starts on the current line, and reports whether it did.
 // It is streamed, so it may have any size.
 func (c *cutter) readExport(l *line) bool {
-	if c.readTable(l) {
+	if c.readDocument(l) || c.readTable(l) {
 		return true
 	}
 

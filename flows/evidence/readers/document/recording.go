@@ -25,7 +25,9 @@ type recordings struct{}
 // Recordings gives the reader of what was really sent: test reports, cassettes, journals, error events and spans.
 func Recordings() readers.Export { return recordings{} }
 
-var recordingSigns = []string{`"response"`, `"request"`, `"attributes"`, `"tags"`, `"exception"`, `"breadcrumbs"`}
+var recordingSigns = []string{
+	`"response"`, `"request"`, `"attributes"`, `"tags"`, `"exception"`, `"breadcrumbs"`, `"specs"`, `"stepResults"`,
+}
 
 // Knows leaves a log's records, and a dump of one object, to their own readers.
 func (recordings) Knows(head string) bool {
@@ -34,7 +36,7 @@ func (recordings) Knows(head string) bool {
 	}
 
 	root := gjson.Parse(head)
-	if isErrorEvent(root) {
+	if isErrorEvent(root) || isTestReport(root) {
 		return true
 	}
 	if !strings.Contains(head, "[") {
@@ -57,6 +59,11 @@ func (recordings) Knows(head string) bool {
 func isErrorEvent(root gjson.Result) bool {
 	return root.Get("exception.values.0.type").Exists() || root.Get("breadcrumbs.values").IsArray() ||
 		root.Get("breadcrumbs.0.category").Exists()
+}
+
+// isTestReport reports one that keeps its exchanges as printed text, as Playwright's and Karate's do.
+func isTestReport(root gjson.Result) bool {
+	return root.Get("suites.0.specs").IsArray() || root.Get("scenarioResults.0.stepResults").IsArray()
 }
 
 func (recordings) Finish(*readers.Output) {}
@@ -121,7 +128,10 @@ func messagesOf(n *node) (messages []string) {
 	if value := n.text("value"); value != "" && n.has("type") {
 		messages = append(messages, n.text("type")+": "+value)
 	}
-	for _, name := range []string{"error", "errormessage", "message", "msg", "formatted", "description"} {
+	if n.name == "stdout" || n.name == "stderr" {
+		messages = append(messages, n.text("text"))
+	}
+	for _, name := range []string{"steplog", "error", "errormessage", "message", "msg", "formatted"} {
 		if message := n.object[name].Str; message != "" {
 			messages = append(messages, message)
 		}
@@ -145,7 +155,7 @@ func (r *recording) add(e exchange) {
 // failureIn looks for the reason that no response came, anywhere but in the request.
 func failureIn(exchange gjson.Result) (failure *transport.Failure) {
 	walk(exchange, func(n *node) bool {
-		said := append(messagesOf(n), n.text("exceptionmessage"), n.text("stringvalue"), n.text("code"))
+		said := append(messagesOf(n), n.text("exceptionmessage"), n.text("stringvalue"), n.text("code", "description"))
 		for _, message := range said {
 			failure = cmp.Or(failure, errortext.FailureIn(message))
 		}

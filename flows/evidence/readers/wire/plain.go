@@ -27,9 +27,6 @@ var (
 		sent:     text.Pattern(`(?i)^(?:request[ _])?(?:body|payload) *[:=] *`),
 		received: text.Pattern(`(?i)^(?:response[ _])?(?:body|data|content|text) *[:=] *`),
 	}
-
-	httpFileAssignment = text.Pattern(`^@([\w.-]+)\s*=\s*(.*)$`)
-	httpFileVariable   = text.Pattern(`\{\{[^{}]+\}\}`)
 )
 
 func plainForm(line string) notation {
@@ -50,6 +47,7 @@ func (r *reader) readPlainRequest() bool {
 		return false
 	}
 
+	r.noteRequestLine(match[2], match[0] == r.Text() && !r.Lines[r.At].Prefixed, match[3] != "")
 	method, target := match[1], r.fillIn(match[2])
 	isCertain := match[0] == line && match[3] != ""
 	if !isCertain && !r.headersFollow(match[3] != "" || match[0] == line) {
@@ -225,7 +223,7 @@ func (r *reader) readPlainBody(direction direction, headers transport.Headers) {
 	}
 
 	if direction == sent {
-		body = r.fillIn(body)
+		body = r.fillInBody(body)
 	}
 	r.main.body(direction, body)
 	r.Use(r.At, r.At+further)
@@ -275,36 +273,4 @@ func (r *reader) readLoneHeaders() {
 		e.addHeader(sent, header)
 	}
 	r.Use(0, len(r.Texts))
-}
-
-func (r *reader) noteFileVariable(line string) {
-	if !strings.HasPrefix(line, "@") {
-		return
-	}
-	if match := httpFileAssignment().FindStringSubmatch(line); match != nil {
-		r.fileVariables[match[1]] = r.fillIn(match[2])
-		r.Use(r.At, r.At+1)
-	}
-}
-
-// fillIn replaces the variables of a .http file. One that the file does not set stays as a placeholder.
-func (r *reader) fillIn(s string) string {
-	const maxGrowth = 1 << 16
-	if !strings.Contains(s, "{{") {
-		return s
-	}
-
-	growth := 0
-	return httpFileVariable().ReplaceAllStringFunc(s, func(variable string) string {
-		name := strings.Trim(variable, "{} ")
-		value, isSet := r.fileVariables[name]
-		growth += len(value)
-		switch {
-		case growth > maxGrowth, strings.HasPrefix(name, "$"), strings.Contains(name, ".response."):
-			return capture.Unknown
-		case isSet:
-			return value
-		}
-		return variable
-	})
 }

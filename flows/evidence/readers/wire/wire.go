@@ -9,6 +9,7 @@ import (
 
 	"fhauth/flows/evidence/httptext"
 	"fhauth/flows/evidence/readers"
+	"fhauth/flows/evidence/variables"
 	"fhauth/flows/transport"
 )
 
@@ -25,9 +26,9 @@ type reader struct {
 	announcedAt    int
 	overPlainHTTP  bool
 	hasApacheBytes bool
-	belowCommand   bool              // an earlier reader used a line above
-	lastOrigin     string            // of the last line that had a prefix
-	fileVariables  map[string]string // of a .http file
+	belowCommand   bool   // an earlier reader used a line above
+	lastOrigin     string // of the last line that had a prefix
+	template       template
 }
 
 // Read adds an exchange for each request or lone response.
@@ -36,7 +37,7 @@ func Read(p *readers.Pass) {
 		Pass:           p,
 		Cursor:         httptext.NewCursor(p),
 		streams:        map[string]*stream{},
-		fileVariables:  map[string]string{},
+		template:       template{Resolver: variables.NewResolver(".http", &p.Remarks)},
 		hasApacheBytes: slices.ContainsFunc(p.Lines, showsApacheBytes),
 	}
 	r.main = r.stream("")
