@@ -32,7 +32,7 @@ func TestBru(t *testing.T) {
 
 	request := gjson.Get(fromBru(file), "request")
 	testkit.Equal(t, "URL", request.Get("url").Str, "https://bank.example/a")
-	testkit.Equal(t, "headers", request.Get("headers").Raw, `[{"name":"On","value":"2"}]`)
+	testkit.Equal(t, "headers", request.Get("headers").Raw, `[{"key":"On","value":"2"}]`)
 	testkit.Equal(t, "body", request.Get("body.json").Str, "{\n  \"a\": 1\n}")
 	testkit.Equal(t, "cut off", fromBru(strings.TrimSuffix(file, "}\n")), "")
 }

@@ -48,7 +48,7 @@ type bruRequest struct {
 }
 
 type bruPair struct {
-	Name  string `json:"name"`
+	Name  string `json:"key"` // with "name", a request would pass for a HAR's entry
 	Value string `json:"value"`
 }
 

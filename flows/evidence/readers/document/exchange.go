@@ -43,7 +43,7 @@ func exchangeAt(n *node) (e exchange, found bool) {
 	if n.has("spanid", "traceid", "context") {
 		if e.request = attributesOf(n); e.request.isRequest() {
 			e.isSpan = true
-			e.response = object{"status": e.request.first("responsestatuscode", "statuscode")}
+			e.response = object{"status": e.request.first(statusNames...)}
 			return e, true
 		}
 	}
@@ -52,7 +52,7 @@ func exchangeAt(n *node) (e exchange, found bool) {
 	e.request = n.object
 	if n.status() != 0 {
 		e.response = object{
-			"status":  n.first("statuscode", "responsestatus", "status", "code"),
+			"status":  n.first(statusNames...),
 			"headers": n.first("responseheaders", "rawheaders"),
 			"body":    n.first("responsebody", "response"),
 		}

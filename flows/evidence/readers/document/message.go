@@ -14,6 +14,8 @@ import (
 	"fhauth/session/text"
 )
 
+var statusNames = []string{"statuscode", "responsestatuscode", "responsestatus", "status", "code"}
+
 var (
 	methodName = text.Pattern(`^(?:` + transport.MethodPattern + `)$`)
 	// What a recorder writes for a value that it keeps back: [Filtered], or VCR's <ACCESS_TOKEN>.
@@ -48,7 +50,7 @@ func (o object) isRequest() bool { return o.method() != "" && o.address() != "" 
 
 // status reads 401, "401 Unauthorized" or {code: 401}. It gives 0 for anything else, such as a test's "pass".
 func (o object) status() int {
-	for _, name := range []string{"statuscode", "responsestatuscode", "responsestatus", "status", "code"} {
+	for _, name := range statusNames {
 		written := cmp.Or(o.text(name), objectOf(o[name]).text("code"))
 		digits, _, _ := strings.Cut(written, " ")
 		if status, err := strconv.Atoi(digits); err == nil && status >= 100 && status < 600 {

@@ -13,7 +13,7 @@ interactions:
       X-Forwarded-For:
       - '192.0.2.7'
       X-User-Session-Token:
-      - 'eyJhbGciOiJIUzI1NiIsInR5cCI6IkpXVCJ9.eyJzdWIiOiJ1LTciLCJ0ZW5hbnRJZCI6IjQ0MTAiLCJpYXQiOjE4OTM0OTkxNDAsImV4cCI6MTg5MzUwMjc0MH0.c2lnbmF0dXJlLW1hZGUtdXAtZm9yLWEtdGVzdC0wMDAx'
+      - 'eyJhbGciOiJIUzI1NiIsInR5cCI6IkpXVCJ9.eyJzdWIiOiJ1LTciLCJ0ZW5hbnRJZCI6IjQ0MTAiLCJpYXQiOjE4OTM0OTkxNDAsImV4cCI6MTg5MzUwMjc0MH0.c2lnbmF0dXJlLW1hZGUtdXAtZm9yLWEtdGVzdC0wMDA'
       X-Session-Active:
       - 'true'
       X-Activity-ID:

@@ -34,6 +34,6 @@ environments:
   name: Base
   data:
     base: https://integration.finhub.cloud
-    token: eyJhbGciOiJIUzI1NiIsInR5cCI6IkpXVCJ9.eyJzdWIiOiJ1LTciLCJ0ZW5hbnRJZCI6IjQ0MTAiLCJpYXQiOjE4OTM0OTkxNDAsImV4cCI6MTg5MzUwMjc0MH0.c2lnbmF0dXJlLW1hZGUtdXAtZm9yLWEtdGVzdC0wMDAx
+    token: eyJhbGciOiJIUzI1NiIsInR5cCI6IkpXVCJ9.eyJzdWIiOiJ1LTciLCJ0ZW5hbnRJZCI6IjQ0MTAiLCJpYXQiOjE4OTM0OTkxNDAsImV4cCI6MTg5MzUwMjc0MH0.c2lnbmF0dXJlLW1hZGUtdXAtZm9yLWEtdGVzdC0wMDA
     bank:
       tenant: "9999"
