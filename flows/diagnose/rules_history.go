@@ -115,7 +115,7 @@ func signInRepeated(s *subject) {
 	isLimited := s.failed && s.problem.Meaning() == http.StatusTooManyRequests
 	switch {
 	case isLimited && before.count >= minRepeatedSignIns && s.at.Before(before.goodUntil):
-		s.raise(Error, "The client signed in %d times in %s, though one token would have lasted, and was then limited.",
+		s.raise(Error, "The limit was reached after %d successful sign-ins in %s, though each token was still good.",
 			before.count, text.Span(max(s.at.Sub(before.first), time.Second))).
 			explains(http.StatusTooManyRequests).
 			after(before.trail...).

@@ -102,7 +102,7 @@ func tokenEncrypted(s *subject, t foundToken) {
 func tokenOpaque(s *subject, t foundToken) {
 	switch {
 	case t.Kind != token.Opaque:
-	case t.returned || t.issuance != nil || s.succeeded():
+	case t.returned || t.issuance != nil || s.succeeded() || s.past.replacedBy != nil:
 		s.raise(Info, "%s is opaque, not a JWT, so it has no claims to show.", t.name()).
 			fix("Send it as it is. Its lifetime is known only from the sign-in reply.")
 	default:
