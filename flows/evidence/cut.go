@@ -74,6 +74,7 @@ func (s *scanner) cut(r io.Reader, repaired bool) {
 
 func (c *cutter) add(l *line) {
 	c.stamp(l)
+	c.namesFinHub = c.namesFinHub || l.namesFinHub
 	c.held = append(c.held, l)
 	c.heldSize += len(l.Line)
 	c.sinceCut += len(l.Line)
@@ -143,6 +144,7 @@ func (c *cutter) deservesExcerpt(l *line) bool {
 func (c *cutter) pass(count int) {
 	for _, l := range c.held[:count] {
 		c.heldSize -= len(l.Line)
+		c.checkPassed(l)
 		if !l.IsEmpty() {
 			c.log.Add(&l.Record)
 		}
@@ -180,11 +182,12 @@ func (c *cutter) closeExcerpt() {
 		excerpt.WriteString(l.Line)
 		c.heldSize -= len(l.Line)
 	}
+	lines := c.held[:end]
 	c.held = slices.Clone(c.held[end:])
 	c.spent += excerpt.Len()
 
 	c.log.Flush()
-	c.readExcerpt(excerpt.String())
+	c.readAndCheck(excerpt.String(), lines)
 }
 
 func idleRun(lines func(yield func(int, *line) bool)) (length int) {

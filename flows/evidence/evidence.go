@@ -1,7 +1,7 @@
 // Package evidence turns what a customer sent into exchanges. It recognises each
 // form by itself, and runs nothing. Every text, whatever its size, takes one path:
 //
-//	unpack → blocks (decode, sweep for secrets) → cut → excerpt (readers, join)
+//	unpack → blocks (decode, sweep for secrets) → cut → excerpt (readers, join) → cross-check
 package evidence
 
 import (
@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"fhauth/flows/evidence/capture"
+	"fhauth/flows/evidence/crosscheck"
 	"fhauth/flows/evidence/readers"
 	"fhauth/flows/evidence/unpack"
 	"fhauth/session/redact"
@@ -47,12 +48,16 @@ type scanner struct {
 
 	items        int
 	hasText      bool
+	namesFinHub  bool
+	unaccounted  []string // signs of failure
 	skippedParts []string
 
 	// Of the part that is being read.
-	mailed    time.Time
-	hasExport bool
-	nesting   int // of texts inside exports
+	mailed       time.Time
+	hasExport    bool
+	ledger       *crosscheck.Ledger
+	excerptStart int // the number of the latest excerpt's first line
+	nesting      int // of texts inside exports
 }
 
 // Scan reads evidence of any form. Size is r's length, or 0 if unknown.
@@ -66,12 +71,15 @@ func Scan(ctx context.Context, r io.Reader, size int64, receiver Receiver) (read
 	for _, export := range s.exports {
 		export.Finish(s.output())
 	}
-	if s.items == 0 && s.remarks.Skipped == 0 {
+	if s.items == 0 && s.namesFinHub && len(s.unaccounted) > 0 {
+		s.remarks.NoteForm("text")
+		s.Keep(capture.Item{}) // there is something to ask about, though nothing to judge
+	} else if s.items == 0 && s.remarks.Skipped == 0 {
 		return s.remarks, s.nothingRead()
 	}
 
-	for _, part := range s.listSkippedParts() {
-		s.remarks.NoteUnread(part)
+	for _, unread := range slices.Concat(s.unaccounted, s.listSkippedParts()) {
+		s.remarks.NoteUnread(unread)
 	}
 	return s.remarks, nil
 }
@@ -82,7 +90,11 @@ func (s *scanner) readPart(part unpack.Part) error {
 	s.hasExport = false
 	before := s.items
 
+	s.ledger = crosscheck.NewLedger()
 	s.cut(part, false)
+	unaccounted := s.ledger.Unread(part.Name)
+	s.unaccounted = append(s.unaccounted, unaccounted...)
+
 	err := s.remarks.Err
 	s.remarks.Err = nil
 
@@ -91,13 +103,16 @@ func (s *scanner) readPart(part unpack.Part) error {
 		s.remarks.NoteUnread(text.Sentence(err.Error()))
 	case err != nil:
 		return err
-	case !isRead && !s.hasExport && part.Name != "":
+	case !isRead && !s.hasExport && len(unaccounted) == 0 && part.Name != "":
 		return errNotEvidence
 	}
 	return nil
 }
 
-func (s *scanner) keep(item capture.Item) {
+func (s *scanner) keep(item capture.Item) { s.keepAt(item, 0) }
+
+func (s *scanner) keepAt(item capture.Item, line int) {
+	s.ledger.Keep(&item, line)
 	s.items++
 	item.Mailed = s.mailed
 	s.Keep(item)

@@ -15,7 +15,7 @@ import (
 const maxNesting = 3
 
 // readExcerpt gives an excerpt to each reader in turn, and joins what they find.
-func (c *cutter) readExcerpt(excerpt string) {
+func (c *cutter) readExcerpt(excerpt string, lines []*line) {
 	if repaired := decode.Repair(excerpt); !c.repaired && repaired != excerpt {
 		c.cut(strings.NewReader(repaired), true) // a secret, a record or an export may have come to light
 		return
@@ -30,7 +30,7 @@ func (c *cutter) readExcerpt(excerpt string) {
 
 	passes := c.runReaders(readers.NewPass(excerpt, c.Now), textReaders, 0)
 	for _, part := range join.Exchanges(passes, &c.remarks) {
-		c.keep(part.Item)
+		c.keepAt(part.Item, c.numberOf(part.Line, lines))
 	}
 }
 

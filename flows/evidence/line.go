@@ -7,6 +7,7 @@ import (
 	"sync"
 	"time"
 
+	"fhauth/flows/evidence/crosscheck"
 	"fhauth/flows/evidence/logline"
 	"fhauth/flows/evidence/logrecord"
 	"fhauth/flows/evidence/readers/logs"
@@ -28,6 +29,8 @@ const (
 type line struct {
 	logrecord.Record
 	kind        lineKind
+	signs       []crosscheck.Sign
+	namesFinHub bool // known only of a line that is telling or has signs
 	timeIsAbove bool // Time is that of a line above, as for headers under a log's line
 	end         int  // in its block
 	number      int  // in its text, once the stream has come to it
@@ -58,6 +61,7 @@ func classifyLines(content string, now time.Time) []line {
 
 		l := &lines[len(lines)-1]
 		l.kind = l.classify(now)
+		l.findSigns()
 	}
 	return lines
 }
@@ -76,6 +80,13 @@ func (l *line) classify(now time.Time) lineKind {
 		return idle
 	}
 	return plain
+}
+
+// findSigns leaves out the line's first token, which is most of it and may spell anything.
+func (l *line) findSigns() {
+	around := l.AroundToken()
+	l.signs = crosscheck.Find(l.Line, len(around[0]), len(l.Line)-len(around[1]))
+	l.namesFinHub = (l.kind == telling || len(l.signs) > 0) && finhub.Mentions(l.Line)
 }
 
 func (l *line) hasOwnTime() bool { return !l.Time.IsZero() && !l.timeIsAbove }

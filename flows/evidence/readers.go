@@ -18,8 +18,10 @@ import (
 
 // textReaders each get a pass over every excerpt, the most exact first.
 var textReaders = []readers.Reader{
+	hideManual,
 	certificate.Read,
 	newman.Read,
+	hidePassedTests,
 	curl.Read,
 	wire.Read,
 	logs.Read,

@@ -59,10 +59,10 @@ func (e *exchange) hasTellingDump() bool {
 }
 
 // IsForeign reports a record of a request to someone else, with no token that could be FinHub's.
-func IsForeign(r *logrecord.Record) bool { return r.URL != "" && !r.HasToken() && !isJudged(r) }
+func IsForeign(r *logrecord.Record) bool { return r.URL != "" && !r.HasToken() && !IsJudged(r) }
 
-// isJudged reports a record that is FinHub's, or may be. Of one with no URL, the line must say so.
-func isJudged(r *logrecord.Record) bool {
+// IsJudged reports a record that is FinHub's, or may be. Of one with no URL, the line must say so.
+func IsJudged(r *logrecord.Record) bool {
 	if r.URL == "" {
 		return r.HasToken() || r.TenantHeader || finhub.Mentions(r.Line)
 	}

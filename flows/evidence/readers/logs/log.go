@@ -163,7 +163,7 @@ func (l *Log) close(e *exchange) {
 	if e.TimeUnread && (isExchange || e.HasToken()) {
 		l.remarks.NoteUnread("The time of some records in the log could not be read.")
 	}
-	if !isExchange || !isJudged(&e.Record) {
+	if !isExchange || !IsJudged(&e.Record) {
 		l.closeOther(e)
 		return
 	}

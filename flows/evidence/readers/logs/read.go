@@ -75,7 +75,7 @@ func claimLines(p *readers.Pass, e *exchange) claim {
 	isTokenUse := e.HasToken() && (e.Method != "" || e.Status != 0)
 	isBareAlarm := !inJSON && e.IsAlarm()
 	switch {
-	case e.URL == "" && !isJudged(&e.Record):
+	case e.URL == "" && !IsJudged(&e.Record):
 		return othersLines
 	case !inJSON && isClientError(p, e):
 		return othersLines

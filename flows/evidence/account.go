@@ -1,0 +1,86 @@
+package evidence
+
+import (
+	"slices"
+	"strings"
+
+	"fhauth/flows/evidence/crosscheck"
+	"fhauth/flows/evidence/logline"
+	"fhauth/flows/evidence/readers"
+	"fhauth/flows/evidence/readers/logs"
+)
+
+// checked is a line as the cross-check sees it. A whole record of someone else's request has no signs.
+func (l *line) checked() crosscheck.Line {
+	checked := crosscheck.Line{Text: l.Line, Number: l.number, Signs: l.signs}
+	if l.hasOwnTime() {
+		checked.Time = l.Time
+	}
+	if len(l.signs) > 0 && l.IsWhole() && logs.IsForeign(&l.Record) && !l.namesFinHub {
+		checked.Signs = nil
+	}
+	return checked
+}
+
+// checkPassed cross-checks a line that is in no excerpt.
+func (c *cutter) checkPassed(l *line) {
+	if c.repaired || len(l.signs) == 0 {
+		return
+	}
+
+	keptStatus := 0
+	if logs.IsJudged(&l.Record) {
+		keptStatus = l.Status
+	}
+	c.ledger.Pass(l.checked(), keptStatus)
+}
+
+// readAndCheck reads an excerpt, and cross-checks the lines that it was made of. Those are the
+// user's own, whatever is done to the text afterwards, so their numbers hold.
+func (c *cutter) readAndCheck(excerpt string, lines []*line) {
+	if c.repaired || len(lines) == 0 {
+		c.readExcerpt(excerpt, lines)
+		return
+	}
+
+	checked := make([]crosscheck.Line, len(lines))
+	for i, l := range lines {
+		checked[i] = l.checked()
+	}
+
+	c.excerptStart = lines[0].number
+	for _, item := range c.ledger.Check(checked, crosscheck.IsManual(excerpt), func() { c.readExcerpt(excerpt, lines) }) {
+		c.remarks.NoteForm("error message")
+		c.keep(item)
+	}
+}
+
+// numberOf is about where a line of an excerpt stands in the user's file.
+func (c *cutter) numberOf(index int, lines []*line) int {
+	if len(lines) == 0 {
+		return 0
+	}
+
+	number := lines[min(index, len(lines)-1)].number
+	if c.repaired {
+		number += c.excerptStart - 1
+	}
+	return number
+}
+
+// hideManual keeps a README from the readers.
+func hideManual(p *readers.Pass) {
+	hasHeading := slices.ContainsFunc(p.Lines, func(l logline.Line) bool { return strings.HasPrefix(l.Text, "## ") })
+	if hasHeading && crosscheck.IsManual(p.Rest()) {
+		p.Use(0, len(p.Lines))
+	}
+}
+
+// hidePassedTests does so with the titles of tests that passed.
+func hidePassedTests(p *readers.Pass) {
+	for i, l := range p.Lines {
+		if crosscheck.IsPassedTest(l.Text) {
+			p.Use(i, i+1)
+		}
+	}
+}

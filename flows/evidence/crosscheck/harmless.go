@@ -1,0 +1,90 @@
+package crosscheck
+
+import (
+	"strings"
+
+	"fhauth/flows/finhub"
+	"fhauth/flows/transport"
+	"fhauth/session/text"
+)
+
+// maxLooked is how much of a line is matched against the patterns.
+const maxLooked = 1000
+
+var (
+	sourceCode = text.Pattern(`^\s*(?:[})\]]\s*)?(?:` +
+		`(?:if|elif|else if|while|switch|for|catch)\s*\(|(?:if|elif|while|except|case|def|class|else)\b.*[:{]\s*$|` +
+		`(?:import|using|const|let|var|val|final|throw|raise|return|assert|func|function|public|private|static|` +
+		`rescue|when|await) [\w$({"'\[]|from \S+ import |@\w+\(|\.\w+\(|\|\||&&|` +
+		`(?:[\w<>\[\]]+ )?[\w$.\[\]]+ (?::=|=|\+=) .*[(\[{;]|(?:print|console\.\w+|log(?:ger)?\.\w+|expect|pm\.\w+)\()|` +
+		`\);\s*$| ===? | !==? `)
+	codeComment = text.Pattern(`^\s*(?://|/\*| \* |""")`)
+	stackFrame  = text.Pattern(`^\s*(?:at \S+.*[()\d]\s*\{?$|at \S+\(.*\)|File ".*", line \d+|#\d+ [/{\[A-Z]|from \S+:\d+:in )`)
+	thrown      = text.Pattern(`(?:Error|Exception)(?:\$\w+)?: \S`)
+
+	// curl tries each address in turn, and says so when it was told not to verify.
+	benignRemark = text.Pattern(`continuing anyway|\* +(?:[Ii]mmediate )?connect (?:to \S+ port \d+ .*failed|fail for)|` +
+		`\[read\] I/O error: Read timed out|^\W*(?i:keep-alive|access-control-[\w-]+): |` +
+		`^\s*(?:\$ )?curl\s+-|^\s*--[a-z]`)
+
+	passedTest = text.Pattern(`^\s*(?:[✔✓√] |--- PASS: |=== (?:RUN|CONT|PAUSE) |ok \d+ |PASS(?:ED)? |Passed \S|\[\+\] .*\dm?s)|` +
+		`(?:::| > )\S.* PASSED\b|\.\.\. ok$|[|+'├└][-─ ].* (?:\[OK\]|✔)$|^\s*<testcase [^<]*/>\s*$`)
+	mayBePassedTest = text.LazyKeywords("✔", "✓", "√", "pass", "=== ", "ok ", " ok", "[ok]", "[+]", "<testcase")
+
+	manualHeading = text.Pattern(`(?im)^#{1,4} +(?:install|usage|getting started|quick ?start|configur|setup|` +
+		`requirements|prerequisites|licen[cs]e|contributing|troubleshooting|features|error (?:handling|codes)|` +
+		`common errors|errors$|examples?$|authentication$|development$)`)
+	reportHeading = text.Pattern(`(?im)^#{1,4} +(?:steps to|actual|expected|what happ|describe the|problem|logs?$)`)
+	manualEntry   = text.Pattern("^\\s*(?:\\||[-*#]+ )|`[^`]+`")
+
+	otherService = text.Pattern(`(?i)redis|jedis|postgres|psycopg|mysql|mariadb|mongo|jdbc|hikari|sql|database|\bdb\b|` +
+		`kafka|rabbit|amqp|smtp|ldap|memcache|elasticsearch|fastcgi|:(?:5432|3306|6379|27017|5672|9092|1433|1521)\b`)
+	address = text.Pattern(`https?://[^\s"'<>)\]\\,` + "`" + `]+`)
+	apiPath = text.Pattern(`/api/v2[\w./-]*\w`)
+	person  = text.Pattern(`\b(?:[Ww]e|I|[Oo]ur|[Mm]y|us|[Yy]ou|[Ii]f|[Ww]hen|should|would|used to|no longer|not)\b|\?\s*$`)
+)
+
+func clip(line string) string { return strings.TrimRight(line[:min(len(line), maxLooked)], "\n") }
+
+// IsPassedTest reports the title of a test that passed, and that names a failure which did not happen.
+func IsPassedTest(line string) bool {
+	line = clip(line)
+	return mayBePassedTest().In(line) && passedTest().MatchString(line) && len(signsIn(line)) > 0
+}
+
+// IsManual reports a README, which tells of requests and errors that did not happen.
+func IsManual(content string) bool {
+	const minHeadings = 2
+	return strings.Contains(content, "\n## ") &&
+		len(manualHeading().FindAllStringIndex(content, minHeadings)) == minHeadings &&
+		!reportHeading().MatchString(content)
+}
+
+// reportsNothing is true of a line that plainly tells of no failure of a call to FinHub. Above is the line before it.
+func reportsNothing(line, above string) bool {
+	line = clip(line)
+	unquoted := strings.TrimLeft(line, ">")
+	isQuotedByFrame := strings.HasPrefix(line, "    ") && strings.Contains(above, `File "`)
+	isCode := sourceCode().MatchString(unquoted) || codeComment().MatchString(unquoted)
+
+	switch {
+	case isQuotedByFrame, stackFrame().MatchString(unquoted), passedTest().MatchString(line):
+		return true
+	case isCode && !thrown().MatchString(line), benignRemark().MatchString(line):
+		return true
+	}
+	return !finhub.Mentions(line) && (otherService().MatchString(line) || namesOtherAPI(line))
+}
+
+// namesOtherAPI reports a line whose first address is someone else's. A link to a page about the error is none.
+func namesOtherAPI(line string) bool {
+	url := address().FindString(line)
+	isLink := strings.Contains(url, "/docs") || strings.Contains(url, "//docs.") || strings.Contains(url, "//curl.")
+	return url != "" && !isLink && finhub.Owns(transport.Request{URL: url}, nil) == finhub.Foreign
+}
+
+// isSpoken reports a sign in a person's own sentence, where it may be a question or a memory.
+func isSpoken(line string, sign Sign) bool {
+	isQuoted := strings.Count(line[:sign.at], `"`)%2 == 1 || strings.Contains(line[:sign.at], "“")
+	return !isQuoted && person().MatchString(clip(line))
+}
