@@ -16,7 +16,7 @@ func (l *line) checked() crosscheck.Line {
 	if l.hasOwnTime() {
 		checked.Time = l.Time
 	}
-	if len(l.signs) > 0 && l.IsWhole() && logs.IsForeign(&l.Record) && !l.namesFinHub {
+	if len(l.signs) > 0 && l.IsWhole() && logs.IsForeign(&l.Record) && !crosscheck.IsAboutFinHub(l.Line) {
 		checked.Signs = nil
 	}
 	return checked

@@ -41,7 +41,7 @@ func placeOf(line Line) place {
 	p := place{
 		line:       line.Number,
 		wording:    strings.Map(withoutDigits, content),
-		isFinHubs:  finhub.Mentions(content),
+		isFinHubs:  IsAboutFinHub(content),
 		isIndented: strings.HasPrefix(content, "  ") || strings.HasPrefix(content, "\t"),
 	}
 	if strings.Count(content, "/api/v2") == 1 {
@@ -108,15 +108,16 @@ func failuresOf(item *capture.Item) (failures []failure) {
 // take accounts for a sign, if this exchange carries it and has not yet been printed so.
 func (c *carrier) take(sign Sign, at place) bool {
 	if !slices.Contains(c.failures, sign.failure) {
-		return false
+		// A proxy's record may give its own status beside the server's.
+		return sign.status == http.StatusBadGateway && at.line == c.line && !c.isForeign
 	}
 
 	isNear := c.times > 1 || (at.line >= c.line-1 && at.line <= c.line+foreignSpan)
 	if c.isForeign && (at.isFinHubs || !isNear) {
 		return false
 	}
-	if at.path != "" && strings.Contains(c.url, "/api/v2") && c.times == 1 && !strings.Contains(c.url, at.path) {
-		return false
+	if at.path != "" && strings.Contains(c.url, "/api/v2") && c.times == 1 {
+		return strings.Contains(c.url, at.path)
 	}
 
 	key := echo{sign.failure, at.wording}

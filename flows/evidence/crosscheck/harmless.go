@@ -15,10 +15,11 @@ var (
 	sourceCode = text.Pattern(`^\s*(?:[})\]]\s*)?(?:` +
 		`(?:if|elif|else if|while|switch|for|catch)\s*\(|(?:if|elif|while|except|case|def|class|else)\b.*[:{]\s*$|` +
 		`(?:import|using|const|let|var|val|final|throw|raise|return|assert|func|function|public|private|static|` +
-		`rescue|when|await) [\w$({"'\[]|from \S+ import |@\w+\(|\.\w+\(|\|\||&&|` +
+		`export|rescue|when|await) [\w$({"'\[]|from \S+ import |@\w+\(|\.\w+\(|\|\||&&|` +
 		`(?:[\w<>\[\]]+ )?[\w$.\[\]]+ (?::=|=|\+=) .*[(\[{;]|(?:print|console\.\w+|log(?:ger)?\.\w+|expect|pm\.\w+)\()|` +
-		`\);\s*$| ===? | !==? `)
-	codeComment = text.Pattern(`^\s*(?://|/\*| \* |""")`)
+		`^\s*[A-Z_\d]+: ['"].*,$|\);\s*$| ===? | !==? `)
+	codeComment = text.Pattern(`^\s*(?://|/\*| \* )`)
+	docstring   = text.Pattern(`^\s*"""`)
 	stackFrame  = text.Pattern(`^\s*(?:at \S+.*[()\d]\s*\{?$|at \S+\(.*\)|File ".*", line \d+|#\d+ [/{\[A-Z]|from \S+:\d+:in )`)
 	thrown      = text.Pattern(`(?:Error|Exception)(?:\$\w+)?: \S`)
 
@@ -68,12 +69,20 @@ func reportsNothing(line, above string) bool {
 	isCode := sourceCode().MatchString(unquoted) || codeComment().MatchString(unquoted)
 
 	switch {
-	case isQuotedByFrame, stackFrame().MatchString(unquoted), passedTest().MatchString(line):
+	case isQuotedByFrame, docstring().MatchString(line), stackFrame().MatchString(unquoted), passedTest().MatchString(line):
 		return true
 	case isCode && !thrown().MatchString(line), benignRemark().MatchString(line):
 		return true
 	}
-	return !finhub.Mentions(line) && (otherService().MatchString(line) || namesOtherAPI(line))
+	return !IsAboutFinHub(line) && (otherService().MatchString(line) || namesOtherAPI(line))
+}
+
+// IsAboutFinHub reports a line that mentions FinHub, other than in someone else's address.
+func IsAboutFinHub(line string) bool {
+	if !finhub.Mentions(line) {
+		return false
+	}
+	return !namesOtherAPI(line) || finhub.Mentions(strings.Replace(line, address().FindString(line), "", 1))
 }
 
 // namesOtherAPI reports a line whose first address is someone else's. A link to a page about the error is none.

@@ -10,7 +10,6 @@ import (
 	"time"
 
 	"fhauth/flows/evidence/capture"
-	"fhauth/flows/finhub"
 	"fhauth/flows/transport"
 )
 
@@ -125,11 +124,11 @@ func isPlain(sign Sign, lines []Line, i int) bool {
 		return false
 	}
 	if !lines[i].Time.IsZero() {
-		return finhub.Mentions(lines[i].Text) // a log's neighbouring lines may be about anything
+		return IsAboutFinHub(lines[i].Text) // a log's neighbouring lines may be about anything
 	}
 
 	for _, line := range slices.Backward(lines[max(i-lookBack, 0) : i+1]) {
-		if finhub.Mentions(line.Text) {
+		if IsAboutFinHub(line.Text) {
 			return true
 		}
 		if namesOtherAPI(clip(line.Text)) {

@@ -76,7 +76,7 @@ var wordings = []struct {
 		"broken pipe|socket hang up|empty reply|fetch failed|not resolve|n't resolve|not be resolved|" +
 		"unable to resolve|no such host|name resolution|NameResolution|service not known|getaddrinfo|NXDOMAIN|" +
 		"SERVFAIL|UnknownHost|unknown host|dns error|dns lookup fail|SocketException|SocketError|ConnectException|" +
-		"ConnectionError|ConnectError|ConnectFailure|WebException|ProxyError|tunnel failed|curl: (|curl error|" +
+		"ConnectionError|ConnectError|ConnectFailure|ProxyError|tunnel failed|" +
 		"net::ERR_|NS_ERROR_|SEC_E_|SEC_ERROR_|WSAE|0x80072|0x80090|0x800B01|NSURLError|" +
 		"SSLError|SSL error|SSL_ERROR|TLS error|TLS_error|SSLException|SSLHandshake|SSL routines|SSL_routines|" +
 		"handshake fail|handshake_fail|handshake error|fatal alert|ssl alert|x509: |PKIX|verify failed|" +
@@ -86,7 +86,7 @@ var wordings = []struct {
 		"TrustFailure|SecureChannelFailure|secure channel|SSL connection could not|CORS policy|ERR_TLS|ERR_SSL|" +
 		"required SSL certificate|remote error: tls|certificate is invalid"},
 	{failedCall, false, "request failed|call failed|HTTPError|HttpException|HttpRequestException|ApiException|" +
-		"ApiError|AxiosError|RequestException|ResponseException"},
+		"ApiError|AxiosError|RequestException|ResponseException|WebException|curl: (|curl error"},
 }
 
 // namedStatuses are those whose names mean little else.
@@ -198,17 +198,18 @@ func (s Sign) isMeant(line string) bool {
 		return false
 	}
 
-	// As in rejectUnauthorized: true, and "unauthorized": 0.
+	// As in rejectUnauthorized: true, axios's ERR_BAD_REQUEST for any 4xx, and "unauthorized": 0.
+	isOtherName := strings.HasSuffix(before, "reject") || strings.HasSuffix(before, "ERR_")
 	isOff := text.HasPrefixFold(value, "false") || text.HasPrefixFold(value, "null") || text.HasPrefixFold(value, "none")
 	isZero := value == "0" || (strings.HasPrefix(value, "0") && strings.IndexByte(" ,}\n", value[1]) >= 0)
-	return !isOff && !isZero && !strings.HasSuffix(before, "reject")
+	return !isOff && !isZero && !isOtherName
 }
 
 // isTimeoutReported tells a timeout that happened from one that is set.
 func isTimeoutReported(before, after string) bool {
 	for _, ending := range []string{"Error", "Exception", " of ", " after ", " exceeded", " was ", " expired", " while"} {
 		if text.HasPrefixFold(after, ending) {
-			return true
+			return !strings.HasSuffix(before, "clarify") // a setting of axios
 		}
 	}
 

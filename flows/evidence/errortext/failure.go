@@ -76,7 +76,7 @@ func isPartOfName(line string, at int, p *phrase) bool {
 	}
 
 	found := line[at : at+len(p.words)]
-	isOtherCase := found != p.words && !strings.Contains(p.words, "_")
+	isOtherCase := found != p.words && !strings.Contains(p.words, "_") && !strings.HasPrefix(p.words, "0x")
 	if isOtherCase || !strings.Contains(p.words, "Timeout") {
 		return isOtherCase
 	}
@@ -89,6 +89,9 @@ func (s *Symptom) Outranks(other *Symptom) bool { return other == nil || s.rank 
 // Failure says what happened in our own words, and quotes only the table.
 func (s *Symptom) Failure() *transport.Failure {
 	quoted := strings.Trim(s.words, ` :"'(_.`)
+	if strings.HasPrefix(s.words, "(") {
+		quoted = strings.Trim(quoted, "),")
+	}
 	return &transport.Failure{Cause: s.cause, Message: s.meaning + " (the client reported “" + quoted + "”)"}
 }
 

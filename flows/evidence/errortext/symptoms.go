@@ -1,6 +1,11 @@
 package errortext
 
-import "fhauth/flows/transport"
+import (
+	"fmt"
+	"strings"
+
+	"fhauth/flows/transport"
+)
 
 // symptom is one way for a connection to fail, with the phrases in which clients say so.
 type symptom struct {
@@ -18,6 +23,20 @@ const (
 	handshakeFailed = "the server ended the TLS handshake, as it does when it gets no client certificate " +
 		"or shares no TLS version with the client"
 )
+
+// winsock gives the ways in which Windows' codes are printed. They are the same in every language.
+func winsock(codes ...int) string {
+	const asResult = 0x80070000
+
+	var phrases strings.Builder
+	for _, code := range codes {
+		for _, format := range []string{"(%d)", "error %d", "error: %d", "errno %d", "code %d", "code: %d", "(%d,"} {
+			fmt.Fprintf(&phrases, format+"|", code)
+		}
+		fmt.Fprintf(&phrases, "0x%X|", asResult+code)
+	}
+	return phrases.String()
+}
 
 // symptoms has the most exact first, since an exception often wraps one that
 // says more, and a message often starts with a general phrase.
@@ -45,7 +64,9 @@ var symptoms = []symptom{
 			"EAI_AGAIN|UnknownHostException|UnresolvedAddressException|no such host|server misbehaving|" +
 			"remote name could not be resolved|php_network_getaddresses|ERR_NAME_NOT_RESOLVED|" +
 			"ERR_NAME_RESOLUTION_FAILED|NS_ERROR_UNKNOWN_HOST|host not found in upstream|could not be resolved (|" +
-			"DNS lookup failure|Resolving timed out|with the specified hostname could not be found|dial tcp: lookup",
+			"DNS lookup failure|Resolving timed out|with the specified hostname could not be found|dial tcp: lookup|" +
+			"ERR_DNS_FAIL|DNS resolution failure|NameResolutionFailure|WSAHOST_NOT_FOUND|HostNotFound|0x80072EE7|" +
+			"CURLE_COULDNT_RESOLVE_HOST|NSURLErrorDomain Code=-1003|Errno -2]|Errno -3]|" + winsock(11001, 11002, 11004),
 		sample: "Error: getaddrinfo ENOTFOUND bank.example",
 	},
 	{
@@ -61,7 +82,7 @@ var symptoms = []symptom{
 		meaning: "the server requires a client certificate, and none was given",
 		phrases: "alert certificate required|CERTIFICATE_REQUIRED|tls: certificate required|alert number 116|" +
 			"ERR_SSL_CLIENT_AUTH_CERT_NEEDED|no required SSL certificate|peer did not return a certificate|" +
-			"client didn't provide a certificate|alert [116]|TLS alert: '116'",
+			"client didn't provide a certificate|alert [116]|TLS alert: '116'|0x80072F0C",
 		everyday: "certificate required|certificate is required",
 		sample:   "curl: (56) OpenSSL SSL_read: SSL routines::tlsv13 alert certificate required, errno 0",
 	},
@@ -91,7 +112,7 @@ var symptoms = []symptom{
 		meaning: "the server's certificate has expired, or is not yet valid",
 		phrases: "CERT_HAS_EXPIRED|CERT_NOT_YET_VALID|CertificateExpiredException|CertificateNotYetValidException|" +
 			"validity check failed|NotTimeValid|ERR_CERT_DATE_INVALID|SEC_E_CERT_EXPIRED|" +
-			"SEC_ERROR_EXPIRED_CERTIFICATE",
+			"SEC_ERROR_EXPIRED_CERTIFICATE|0x80090328|0x800B0101|0x80072F05",
 		everyday: "certificate has expired|certificate is not yet valid",
 		sample:   "curl: (60) SSL certificate problem: certificate has expired",
 	},
@@ -108,7 +129,8 @@ var symptoms = []symptom{
 			"did not match expected CN|did not match expected name|does not match the server certificate|" +
 			"no certificate subject alternative name matches|doesn't match requested host name|" +
 			"certificate's owner does not match hostname|upstream SSL certificate does not match|" +
-			"does not match for name|ERR_CERT_COMMON_NAME_INVALID|SSL_ERROR_BAD_CERT_DOMAIN|SEC_E_WRONG_PRINCIPAL",
+			"does not match for name|ERR_CERT_COMMON_NAME_INVALID|SSL_ERROR_BAD_CERT_DOMAIN|SEC_E_WRONG_PRINCIPAL|" +
+			"0x80090322|0x800B010F|0x80072F06",
 		everyday: "hostname mismatch",
 		sample:   "tls: failed to verify certificate: x509: certificate is valid for other.example, not bank.example",
 	},
@@ -120,7 +142,8 @@ var symptoms = []symptom{
 			"unable to find valid certification path|Trust anchor for certification path not found|" +
 			"signed by unknown authority|UntrustedRoot|PartialChain|ERR_CERT_AUTHORITY_INVALID|" +
 			"SEC_ERROR_UNKNOWN_ISSUER|SEC_E_UNTRUSTED_ROOT|Unable to locally verify the issuer|" +
-			"doesn't have a known issuer|Self-signed certificate encountered",
+			"doesn't have a known issuer|Self-signed certificate encountered|0x80090325|0x800B0109|0x800B010A|" +
+			"0x80072F0D",
 		everyday: "self-signed certificate|self signed certificate",
 		sample:   "curl: (60) SSL certificate problem: unable to get local issuer certificate",
 	},
@@ -131,7 +154,7 @@ var symptoms = []symptom{
 			"certificate verify failed|certificate verification failed|PKIX path validation failed|" +
 			"Could not establish trust relationship|remote certificate is invalid|" +
 			"tls: failed to verify certificate|upstream SSL certificate verify error|ERROR: cannot verify|" +
-			"Certificate Verification: Error",
+			"Certificate Verification: Error|TrustFailure|CURLE_PEER_FAILED_VERIFICATION|NSURLErrorDomain Code=-1202",
 		everyday: "certificate is not trusted",
 		sample:   "ssl.SSLError: [SSL: CERTIFICATE_VERIFY_FAILED] certificate verify failed (_ssl.c:852)",
 	},
@@ -156,7 +179,8 @@ var symptoms = []symptom{
 		cause:   transport.ConnectionFailed,
 		meaning: handshakeFailed,
 		phrases: "alert handshake failure|handshake_failure|tls: handshake failure|alert number 40|alert [40]|" +
-			"TLS alert: 'HandshakeFailure'|Could not create SSL/TLS secure channel",
+			"TLS alert: 'HandshakeFailure'|Could not create SSL/TLS secure channel|SecureChannelFailure|" +
+			"SEC_E_ILLEGAL_MESSAGE|0x80090326|0x80072F7D",
 		sample: "javax.net.ssl.SSLHandshakeException: Received fatal alert: handshake_failure",
 	},
 	{
@@ -175,7 +199,8 @@ var symptoms = []symptom{
 			"HttpClient.Timeout of|did not properly respond after a period of time|i/o timeout|" +
 			"context deadline exceeded|Client.Timeout exceeded|TLS handshake timeout|Net::OpenTimeout|" +
 			"upstream timed out|timeout specified has expired|ERR_CONNECTION_TIMED_OUT|ERR_TIMED_OUT|" +
-			"NS_ERROR_NET_TIMEOUT|InterruptedIOException: timeout|urlopen error timed out|socket.timeout: ",
+			"NS_ERROR_NET_TIMEOUT|InterruptedIOException: timeout|urlopen error timed out|socket.timeout: |" +
+			"0x80072EE2|CURLE_OPERATION_TIMEDOUT|NSURLErrorDomain Code=-1001|Errno 110]|" + winsock(10060),
 		everyday: "connection timed out|operation timed out|operation has timed out|read timed out|" +
 			"connect timed out|request timed out",
 		sample: "java.net.SocketTimeoutException: Read timed out",
@@ -186,7 +211,9 @@ var symptoms = []symptom{
 		phrases: "ECONNREFUSED|actively refused|CONNECTION_REFUSED|ConnectionRefusedError|EHOSTUNREACH|ENETUNREACH|" +
 			"ERR_ADDRESS_UNREACHABLE|NoRouteToHostException|Connect call failed|All connection attempts failed|" +
 			"curl: (7)|cURL error 7:|Couldn't connect to server|Could not connect to server|" +
-			"Unable to connect to the remote server|java.net.ConnectException|Failed to establish a new connection",
+			"Unable to connect to the remote server|java.net.ConnectException|Failed to establish a new connection|" +
+			"ConnectFailure|0x80072EFD|CURLE_COULDNT_CONNECT|NSURLErrorDomain Code=-1004|Errno 111]|" +
+			"ERR_CONNECT_FAIL|delayed connect error: 111|" + winsock(10061, 10051, 10065),
 		everyday: "connection refused|no route to host|network is unreachable|failed to connect to",
 		sample:   "Error: connect ECONNREFUSED 127.0.0.1:8443",
 	},
@@ -200,7 +227,8 @@ var symptoms = []symptom{
 			"PrematureCloseException|forcibly closed by the remote host|response ended prematurely|" +
 			"upstream prematurely closed|ERR_CONNECTION_RESET|ERR_CONNECTION_CLOSED|ERR_EMPTY_RESPONSE|" +
 			"NS_ERROR_NET_RESET|\": EOF|No data received.|error reading status line from remote server|" +
-			"Failed writing HTTP request|Read error (|write:errno=104|read:errno=104",
+			"Failed writing HTTP request|Read error (|write:errno=104|read:errno=104|0x80072EFE|Errno 104]|" +
+			winsock(10053, 10054),
 		everyday: "connection reset|broken pipe",
 		sample:   "curl: (52) Empty reply from server",
 	},
@@ -213,7 +241,8 @@ var symptoms = []symptom{
 			"Unable to establish SSL connection|ERR_SSL_PROTOCOL_ERROR|net::ERR_CONNECTION_|net::ERR_CERT_|" +
 			"net::ERR_SSL_|net::ERR_HTTP2_|ERR_INTERNET_DISCONNECTED|ERR_NETWORK_CHANGED|httpx.ConnectError|" +
 			"httpx.ReadError|SSL_do_handshake() failed|Failed to enable crypto|HTTP request failed!|" +
-			"Failed to open stream: operation failed|ResourceAccessException: I/O error|WebClientRequestException",
+			"Failed to open stream: operation failed|ResourceAccessException: I/O error|WebClientRequestException|" +
+			"0x80072F8F|ERR_SECURE_CONNECT_FAIL|Error during SSL Handshake|remote connection failure| SC-- | 503 UF",
 		sample: "TypeError: fetch failed",
 	},
 }

@@ -119,6 +119,8 @@ func (r *reader) readMessage(i int, message string, fromPowerShell bool) {
 	isServersAnswer := refusal != nil && refusal.Status != http.StatusProxyAuthRequired &&
 		(symptom == nil || symptom.Cause() != transport.Proxy)
 	switch {
+	case refusal != nil && symptom != nil && errortext.BehindGateway(refusal.Status, message) != nil:
+		r.addSymptom(i, message, symptom, max(voice, refusal.Voice))
 	case isServersAnswer && refusal.Voice >= voice:
 		r.addRefusal(i, message, refusal)
 	case symptom != nil && fromPowerShell:

@@ -48,7 +48,7 @@ func (e *exchange) settle() {
 
 func (e *exchange) connectionFailure() *transport.Failure {
 	if !e.IsAlarm() {
-		return nil
+		return errortext.BehindGateway(e.Status, e.Line)
 	}
 	return errortext.FailureIn(e.Line)
 }
