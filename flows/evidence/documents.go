@@ -52,9 +52,14 @@ func (s *scanner) readInnerText(content string) {
 		return
 	}
 
+	outer, excerptStart := s.ledger, s.excerptStart
+	s.ledger = outer.Inner()
 	s.nesting++
 	s.cut(strings.NewReader(content), false)
 	s.nesting--
+
+	s.unaccounted = append(s.unaccounted, s.ledger.Unread("the text that the document holds")...)
+	s.ledger, s.excerptStart = outer, excerptStart
 }
 
 // peekLines gives the current line and those after it that belong with it, as far as they are near.

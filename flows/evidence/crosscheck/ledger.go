@@ -30,6 +30,7 @@ type Line struct {
 
 // Ledger holds the signs in one text against its exchanges. Its memory does not grow with the text.
 type Ledger struct {
+	outer     *Ledger // of the text that holds this one
 	carriers  []*carrier
 	inExcerpt bool
 	carried   map[failure]bool // by an exchange with FinHub, anywhere in the text
@@ -49,10 +50,21 @@ func NewLedger() *Ledger {
 	return &Ledger{carried: map[failure]bool{}, open: map[failure]*tally{}, passed: map[failure]*tally{}}
 }
 
+// Inner starts on a text that stands inside this one, as a notebook's output does.
+func (l *Ledger) Inner() *Ledger {
+	inner := NewLedger()
+	inner.outer = l
+	return inner
+}
+
 // Keep enters an item that starts at about that line, which is 0 if unknown.
 func (l *Ledger) Keep(item *capture.Item, line int) {
 	if !item.HasAnswer() {
 		return
+	}
+
+	if l.outer != nil {
+		l.outer.Keep(item, 0)
 	}
 
 	c := newCarrier(item, line)
