@@ -35,7 +35,7 @@ type opening struct {
 	fix   string
 	ask   string // for what is missing
 
-	isAbridged bool // so the finding is given in full further down
+	leftOut []string // sentences that did not fit, which a report has further down
 }
 
 func (o *opening) String() string {
@@ -51,22 +51,25 @@ func (o *opening) fit(limit int) {
 
 		switch short := shortenQuotes(o.cause, maxQuotedWords); {
 		case short != o.cause:
-			o.cause = short
-			continue // the details have the server's words
+			o.cause = short // the details have the server's words
 		case len(fixes) > 1:
-			o.fix = strings.Join(fixes[:len(fixes)-1], " ")
+			o.fix = o.leaveOutLast(fixes)
 		case len(causes) > 1:
-			o.cause = strings.Join(causes[:len(causes)-1], " ")
+			o.cause = o.leaveOutLast(causes)
 		case o.lead != "" && o.cause != "" && !strings.HasPrefix(o.cause, doubtLead):
-			o.lead = ""
-			continue // and the request
+			o.lead = "" // and the request
 		case o.fix != "":
-			o.fix = ""
+			o.fix = o.leaveOutLast(fixes)
 		default:
 			return
 		}
-		o.isAbridged = true
 	}
+}
+
+func (o *opening) leaveOutLast(sentences []string) (kept string) {
+	last := len(sentences) - 1
+	o.leftOut = slices.Insert(o.leftOut, 0, sentences[last])
+	return strings.Join(sentences[:last], " ")
 }
 
 // Opening says in a few plain sentences what happened, why, and what to change.

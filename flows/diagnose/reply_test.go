@@ -108,11 +108,16 @@ func TestRepliesByKind(t *testing.T) {
 		shows, lacks []string
 	}{
 		"support's voice, and one exchange's facts": {
-			locked, []string{"we can unlock it"}, []string{"Attempts left", "FinHub support"},
+			locked, []string{"we can unlock it", "### Timeline"}, []string{"Attempts left", "FinHub support"},
 		},
 		"like findings": {
 			call + "X-Session-Active: yes\nX-Activity-ID: 5\nX-Tenant-ID: acme\n\n",
 			[]string{"X-Session-Active is `yes` and X-Activity-ID is `5`, which", "(true) and X-Activity-ID (a UUID)."}, nil,
+		},
+		"more than an opening holds": {
+			"curl https://integration.finhub.cloud/api/v2/accounts -u ada:Hidden-Dragon-77 -H 'X-Session-Active: yes' " +
+				"-H 'X-Activity-ID: 5' -H 'Content-Type: text/plain' -H \"X-Tenant-ID: 'a'\" -H 'X-User-Session-Token: a, b'",
+			[]string{"### More on this"}, nil,
 		},
 		"a long message": {
 			"HTTP/1.1 403 Forbidden\n\n" + `{"message":"` + strings.Repeat("no ", 100) + `"}`,

@@ -25,9 +25,7 @@ func (d *Diagnosis) Report() string {
 	if lines := d.CorrectedRequest(); lines != nil {
 		r.blocks = append(r.blocks, "### What to change", diffBlock(lines))
 	}
-	if d.opening.isAbridged {
-		r.addList("In full", []string{d.Findings[0].Cause + " " + d.Findings[0].Fix})
-	}
+	r.addList("More on this", d.opening.leftOut)
 	r.addList("Not read", d.Unread)
 	r.addList("Timeline", d.timeline())
 	if d.opening.ask != "" {
