@@ -46,7 +46,7 @@ func TestEveryCaseHasAShortReplyFromSupport(t *testing.T) {
 
 var (
 	reportedStatus = regexp.MustCompile(`\b(?:HTTP|body with code) (\d{3})\b`)
-	reportedFact   = regexp.MustCompile("(?m)^- \\*\\*(?:Host|Tenant ID|Activity ID|Request ID|Retry-After):\\*\\* `(.*)`$")
+	reportedFact   = regexp.MustCompile("(?m)^- \\*\\*(?:Host|\\w+ ID|Retry-After):\\*\\* `(.*)`$")
 	reportedHeader = regexp.MustCompile(`(?m)^[- ] [\w-]+: (.*)$`) // in the diff, where + marks ours
 	betweenPieces  = regexp.MustCompile(`<[^>]*>|‹[^›]*›|[…• :]`)  // our placeholders and masks too
 	notDigits      = regexp.MustCompile(`\D+`)
@@ -83,7 +83,8 @@ func TestAReportInventsNoStatusAndNoHeader(t *testing.T) {
 
 		_, diff, _ := strings.Cut(report, "```diff")
 		diff, _, _ = strings.Cut(diff, "```")
-		values := append(reportedFact.FindAllStringSubmatch(report, -1), reportedHeader.FindAllStringSubmatch(diff, -1)...)
+		values := reportedFact.FindAllStringSubmatch(report, -1)
+		values = append(values, reportedHeader.FindAllStringSubmatch(diff, -1)...)
 		for _, claim := range values {
 			for _, piece := range betweenPieces.Split(claim[1], -1) {
 				testkit.Equal(t, claim[0]+" is in the evidence", strings.Contains(evidence, spelling(piece)), true)
@@ -100,7 +101,7 @@ func TestRepliesByKind(t *testing.T) {
 			`{"username":"ada","password":"%s","accountType":"b2b","grantType":"password"}` +
 			"\n\nHTTP/1.1 401 Unauthorized\n\n%s\n\n"
 	)
-	locked := fmt.Sprintf(signIn, "first-Try-1", `{"message":"Authentication failed","data":{"attempts":1,"maxAttempts":5}}`) +
+	locked := fmt.Sprintf(signIn, "first-Try-1", `{"message":"Failed","data":{"attempts":1,"maxAttempts":5}}`) +
 		fmt.Sprintf(signIn, "other-Try-2", `{"message":"Account is locked"}`)
 
 	cases := map[string]struct {
@@ -112,11 +113,13 @@ func TestRepliesByKind(t *testing.T) {
 		},
 		"like findings": {
 			call + "X-Session-Active: yes\nX-Activity-ID: 5\nX-Tenant-ID: acme\n\n",
-			[]string{"X-Session-Active is `yes` and X-Activity-ID is `5`, which", "(true) and X-Activity-ID (a UUID)."}, nil,
+			[]string{"X-Session-Active is `yes` and X-Activity-ID is `5`, which", "(true) and X-Activity-ID (a UUID)."},
+			nil,
 		},
 		"more than an opening holds": {
 			"curl https://integration.finhub.cloud/api/v2/accounts -u ada:Hidden-Dragon-77 -H 'X-Session-Active: yes' " +
-				"-H 'X-Activity-ID: 5' -H 'Content-Type: text/plain' -H \"X-Tenant-ID: 'a'\" -H 'X-User-Session-Token: a, b'",
+				"-H 'X-Activity-ID: 5' -H 'Content-Type: text/plain' -H \"X-Tenant-ID: 'a'\" " +
+				"-H 'X-User-Session-Token: a, b'",
 			[]string{"### More on this"}, nil,
 		},
 		"a long message": {
@@ -127,7 +130,8 @@ func TestRepliesByKind(t *testing.T) {
 			"HTTP/1.1 400 Bad Request\n\n" + `{"code":500,"message":"No"}`, []string{"HTTP 400"}, []string{"HTTP 500"},
 		},
 		"a code in a body that is printed apart": {
-			"requests.exceptions.HTTPError: 400 Client Error: Bad Request for url: https://sandbox.finhub.cloud/api/v2/x\n" +
+			"requests.exceptions.HTTPError: 400 Client Error: Bad Request for url: " +
+				"https://sandbox.finhub.cloud/api/v2/x\n" +
 				`{"code":500,"message":"No"}`,
 			[]string{"HTTP 400 Bad Request, `No`"}, []string{"our side"},
 		},

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"fhauth/flows/finhub"
 	"fhauth/session/text"
 )
 
@@ -98,16 +99,36 @@ func (d *Diagnosis) describeOther(f Finding) string {
 
 // timeline lists the exchanges that the cause spans. Of many, it has the first and the last.
 func (d *Diagnosis) timeline() []string {
-	if len(d.Findings) == 0 || len(d.Findings[0].Related) < 2 {
+	related := d.relatedToCause()
+	if len(related) < 2 {
 		return nil
 	}
 
-	lines := mapStrings(d.Findings[0].Related, timelineLine)
+	lines := mapStrings(related, timelineLine)
 	if more := len(lines) - maxTimeline + 1; more > 1 {
 		const start = maxTimeline / 2
 		lines = slices.Replace(lines, start, start+more, fmt.Sprintf("and %d more, then:", more))
 	}
 	return lines
+}
+
+// relatedToCause gives the exchanges that a rule named, or else the sign-ins that led to a lock-out.
+func (d *Diagnosis) relatedToCause() (related []Exchange) {
+	if len(d.Findings) == 0 {
+		return nil
+	}
+	first := d.Findings[0]
+	if first.ID != "account-locked" || len(first.Related) > 0 {
+		return first.Related
+	}
+
+	account := func(c *Case) string { return c.subject.body.Get(finhub.Username.WireName).Str }
+	for _, e := range d.Exchanges {
+		if e.Kind == SignInExchange && account(e.Case) == account(first.Case) {
+			related = append(related, e)
+		}
+	}
+	return related
 }
 
 func timelineLine(e Exchange) string {

@@ -156,7 +156,8 @@ func correctedLine(c Correction) string {
 func (w *requestWriter) writeHeaders() {
 	for _, header := range w.subject.Request.Headers {
 		if !slices.Contains(w.subject.Implied, header.Name) {
-			w.writeMember(InHeader, header.Name, w.value(header.Name, header.Value), finhub.IsProtocolHeader(header.Name))
+			isNamed := finhub.IsProtocolHeader(header.Name)
+			w.writeMember(InHeader, header.Name, w.value(header.Name, header.Value), isNamed)
 		}
 	}
 	w.writeMissing(InHeader)

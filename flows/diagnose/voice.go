@@ -26,6 +26,7 @@ var supportsWords = strings.NewReplacer(
 	"it is not recognised as evidence", "we found no request, answer or token in it",
 	"send FinHub support the tenant ID, the time and this error", "tell us the tenant ID and when it happens",
 	"on the server's side", "on our side",
+	"to FinHub through a gateway, name the environment", "to us through a gateway, tell us for which environment",
 	"Next, get ", "Please send us ",
 	"fails, get ", "fails, please send us ",
 	"The evidence held", "What you sent us held",

@@ -71,5 +71,5 @@ func TestAPasteReadsAsItsFileDoes(t *testing.T) {
 	d.Paste(strings.ReplaceAll(sample, "\n", "\r")) // as a terminal sends it
 	d.Press("y")
 	testkit.Equal(t, "the reply", d.LastCopy(), fromFile)
-	testkit.Contains(t, fromFile, "token-replaced")
+	testkit.Contains(t, fromFile, "token-replaced", "### Timeline", "refresh with token")
 }
