@@ -32,6 +32,9 @@ func (c *cutter) readDocument(first *line) bool {
 	converted := notation.Convert(document)
 	known := slices.IndexFunc(c.exports, func(export readers.Export) bool { return export.Knows(converted) })
 	if known < 0 {
+		if converted == "" && strings.Contains(document, "- request:") {
+			c.remarks.NoteUnread("The YAML is damaged or cut off, so it was read only as text.")
+		}
 		for _, l := range lines {
 			c.add(l)
 		}

@@ -17,9 +17,10 @@ const (
 )
 
 var (
-	yamlStart = text.Pattern(`^(?:(?:\w+:|-|---)\s*$|- \w+:\s|(?:type|version): \S+\s*$)`)
+	yamlStart = text.Pattern(`^(?:(?: *[a-z_]+:|-|---)\s*$| *- [a-z_]+:\s|(?:type|version): \S+\s*$)`)
+	// A key starts in lower case, which tells it from a mail's "Thanks:".
 	// A quoted text that ends in a line feed has its closing quote at the margin.
-	yamlLine   = text.Pattern(`^(?:[\w-]+:\s|-\s|#|['"]\s*$)`)
+	yamlLine   = text.Pattern(`^(?:[a-z_][\w-]*:\s|-\s|#|['"]\s*$)`)
 	yamlMethod = text.Pattern(`(?m)^[ -]+:?method: `)
 )
 

@@ -96,9 +96,17 @@ func (recordings) Read(json *jsonstream.Reader, out *readers.Output) error {
 	out.NoteForm(form)
 
 	r.sort()
+	r.dropForeign()
 	r.addLocals(objectOf(root))
+	unexplained := slices.DeleteFunc(slices.Compact(r.errors), r.absorb)
 	r.keepItems()
-	r.handOnErrors()
+	if len(unexplained) > 0 {
+		out.ReadText(strings.Join(unexplained, "\n\n") + "\n")
+	}
+
+	if root.Get("exception").Exists() && len(r.items) > 0 && !slices.ContainsFunc(r.items, hasFailed) {
+		out.NoteUnread("The event reports an exception, though none of its requests to FinHub shows a failing status.")
+	}
 	return nil
 }
 
@@ -111,11 +119,14 @@ func (r *recording) visit(n *node) bool {
 		return false
 	case n.name == "request" && !n.inList && !n.parent.has("response"):
 		return false // the one that the customer's own server was answering
-	case found && (n.parent != nil || e.response.status() != 0):
+	case found && (n.parent != nil || e.isSpan || e.response.status() != 0):
 		r.add(e)
 		return false
 	}
 
+	if objectOf(n.object["request"]).has("headers", "body") && n.inList {
+		r.out.NoteUnread("A recorded request has no method or no URL, and was not read.")
+	}
 	if n.status() >= http.StatusBadRequest && n.name != "response" {
 		r.out.NoteUnread("The file has a failing status with no request beside it.")
 	}
@@ -143,9 +154,6 @@ func (r *recording) add(e exchange) {
 	item := e.item(r.out)
 	if item.Response == nil {
 		item.Failure = failureIn(e.value)
-	}
-	if finhub.Owns(item.Request, item.Response) == finhub.Foreign {
-		r.out.Skipped++
 	}
 
 	item.Incidental = true
@@ -190,19 +198,13 @@ func (r *recording) readLocals(variables *node) {
 // addLocals gives the frames' headers to the last request, if that is the one that failed.
 func (r *recording) addLocals(event object) {
 	headers := r.locals.Request.Headers
-	for i, item := range slices.Backward(r.items) {
-		if finhub.Owns(item.Request, item.Response) == finhub.Foreign {
-			continue
-		}
-
-		failed := item.Response == nil || item.Response.Status >= http.StatusBadRequest
-		if failed && len(item.Request.Headers) == 0 && len(headers) > 0 {
-			r.items[i].Request.Headers = headers
-			r.items[i].Seen.Headers = capture.Some
-			r.items[i].Seen.Inferred = true
+	if len(r.items) > 0 && len(headers) > 0 {
+		if last := &r.items[len(r.items)-1]; hasFailed(*last) && len(last.Request.Headers) == 0 {
+			last.Request.Headers = headers
+			last.Seen.Headers = capture.Some
+			last.Seen.Inferred = true
 			return
 		}
-		break
 	}
 
 	if r.locals.Token != "" {
@@ -212,11 +214,19 @@ func (r *recording) addLocals(event object) {
 	}
 }
 
-func (r *recording) keepItems() {
+func hasFailed(item capture.Item) bool {
+	return item.Response == nil || item.Response.Status >= http.StatusBadRequest
+}
+
+func (r *recording) dropForeign() {
+	all := len(r.items)
 	r.items = slices.DeleteFunc(r.items, func(item capture.Item) bool {
 		return finhub.Owns(item.Request, item.Response) == finhub.Foreign
 	})
+	r.out.Skipped += all - len(r.items)
+}
 
+func (r *recording) keepItems() {
 	// A recorder is often told to leave credentials out.
 	isAuthorised := func(item capture.Item) bool { return hasHeader(item.Request.Headers, finhub.AuthorizationHeader) }
 	keepsCredentials := slices.ContainsFunc(r.items, isAuthorised)
@@ -232,34 +242,33 @@ func (r *recording) keepItems() {
 	}
 }
 
-// handOnErrors gives the other readers each message about a failure that no exchange shows.
-func (r *recording) handOnErrors() {
-	var unexplained []string
-	for _, message := range slices.Compact(r.errors) {
-		if !r.explains(message) {
-			unexplained = append(unexplained, message)
-		}
-	}
-	if len(unexplained) > 0 {
-		r.out.ReadText(strings.Join(unexplained, "\n\n") + "\n")
-	}
-}
-
 var failingStatus = text.Pattern(`\b[45]\d\d\b`)
 
-func (r *recording) explains(message string) bool {
+// absorb adds what a message says to the latest exchange that it fits. It reports false for one
+// that is left for the other readers.
+func (r *recording) absorb(message string) bool {
 	failure := errortext.FailureIn(message)
 	statuses := failingStatus().FindAllString(message, -1)
-	_, hasBody := errortext.FindBody(message)
+	body, hasBody := errortext.FindBody(message)
 	if failure == nil && len(statuses) == 0 && !hasBody {
 		return len(r.items) > 0
 	}
 
-	return slices.ContainsFunc(r.items, func(item capture.Item) bool {
-		if item.Response == nil {
-			return failure != nil && item.Failure != nil && item.Failure.Cause == failure.Cause
+	for i := range slices.Backward(r.items) {
+		switch item := &r.items[i]; {
+		case item.Response == nil && failure != nil:
+			item.Failure = cmp.Or(item.Failure, failure)
+			return item.Failure.Cause == failure.Cause
+		case item.Response == nil || !slices.Contains(statuses, strconv.Itoa(item.Response.Status)):
+			continue
+		case len(item.Response.Body) > 0:
+		case hasBody:
+			item.Response.Body = body
+			item.Seen.ResponseBody = capture.All
+		case errortext.FindRefusal(message) == nil:
+			r.out.NoteUnread("An error message in the program's own words, which may give the server's reason.")
 		}
-		addsBody := hasBody && len(item.Response.Body) == 0
-		return !addsBody && slices.Contains(statuses, strconv.Itoa(item.Response.Status))
-	})
+		return true
+	}
+	return false
 }
