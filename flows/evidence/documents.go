@@ -32,7 +32,8 @@ func (c *cutter) readDocument(first *line) bool {
 	converted := notation.Convert(document)
 	known := slices.IndexFunc(c.exports, func(export readers.Export) bool { return export.Knows(converted) })
 	if known < 0 {
-		if converted == "" && strings.Contains(document, "- request:") {
+		listsRequests := strings.Contains(document, "- request:") || strings.Contains(document, "- url:")
+		if converted == "" && listsRequests {
 			c.remarks.NoteUnread("The YAML is damaged or cut off, so it was read only as text.")
 		}
 		for _, l := range lines {

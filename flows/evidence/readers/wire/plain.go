@@ -21,7 +21,7 @@ var (
 	labelledRequest = text.Pattern(`(?:^|[\s:])(` + transport.MethodPattern + `) (\S+)( HTTP/[\d.]+)?$`)
 	labelledStatus  = text.Pattern(`^(?:[\w .\[\]-]{1,60}: ?|.*< )?(HTTP/[\d.]+ [1-5]\d\d\b.*)`)
 	// A logger says in an arrow or a word or two that a number is the status.
-	toldStatus = text.Pattern(`(?i)^(?:(?:←|<[-=<]+|# =>|(?:http |received |got )?response|status(?:[ _]?code)?)[ :=]*){1,3}` +
+	toldStatus = text.Pattern(`(?i)^(?:(?:←|<[-=<]*|# =>|(?:http |received |got )?response|status(?:[ _]?code)?)[ :=]*){1,3}` +
 		`([1-5]\d\d)(?: [a-z _]{2,40})?(?:$| \(?\d| ?[,|] )`)
 	bodyLabels = [...]func() *regexp.Regexp{
 		sent:     text.Pattern(`(?i)^(?:request[ _])?(?:body|payload) *[:=] *`),
