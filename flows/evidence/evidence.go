@@ -119,7 +119,13 @@ func (s *scanner) keepAt(item capture.Item, line int) {
 }
 
 func (s *scanner) output() *readers.Output {
-	return &readers.Output{Remarks: &s.remarks, Now: s.Now, Keep: s.keep, ReadText: s.readInnerText, HasItems: s.items > 0}
+	return &readers.Output{
+		Remarks:  &s.remarks,
+		Now:      s.Now,
+		Keep:     s.keep,
+		ReadText: s.readInnerText,
+		HasItems: s.items > 0,
+	}
 }
 
 // skipPart notes a part that could not be read.
