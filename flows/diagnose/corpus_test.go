@@ -248,27 +248,12 @@ func expectSame(t *testing.T, what, got, want string) {
 	}
 }
 
-// dressing is what a log or a terminal puts around each line.
-type dressing struct{ prefix, end string }
-
-// dressings are what a case may ask for with "also:". Their time is the usual one of the cases.
-var dressings = map[string][]dressing{
-	"CRLF":      {{"", "\r\n"}},
-	"line ends": {{"", "\r\n"}, {"", "\r"}, {"", "\r\r\n"}},
-	"log prefixes": {
-		{"payments-1  | ", "\n"},
-		{"2030-01-01T12:00:00.000000000Z stdout F ", "\n"},
-		{"2030-01-01 12:00:00.000 [main] DEBUG com.acme.Client - ", "\n"},
-		{"Jan  1 12:00:00 web1 pay[311]: ", "\n"},
-	},
-}
-
-func (d dressing) dress(evidence string) string {
-	var out strings.Builder
-	for line := range strings.Lines(evidence) {
-		out.WriteString(d.prefix + strings.TrimSuffix(line, "\n") + d.end)
-	}
-	return out.String()
+// dressings are what a case may ask for with "also:".
+var dressings = map[string][]logger{
+	"CRLF":         {{"CRLF", "{line}\r\n"}},
+	"line ends":    {{"CRLF", "{line}\r\n"}, {"CR", "{line}\r"}, {"CRCRLF", "{line}\r\r\n"}},
+	"log prefixes": prefixLoggers,
+	"loggers":      loggers,
 }
 
 func TestCorpusInOtherDress(t *testing.T) {
@@ -280,10 +265,11 @@ func TestCorpusInOtherDress(t *testing.T) {
 			testkit.Must(t, plain.err)
 
 			for _, d := range dressings[name] {
-				dressed := c.diagnose(t, d.dress(c.evidence))
-				testkit.Must(t, dressed.err)
-
-				what := fmt.Sprintf("with %q around each line", d)
+				dressed := c.diagnose(t, d.write(c))
+				what := "as " + d.name + " writes it"
+				if dressed.err != nil {
+					t.Fatalf("%s: %v", what, dressed.err)
+				}
 				testkit.Equal(t, what, dressed.label(), c.label)
 				expectSame(t, what, dressed.asRead(), plain.asRead())
 			}

@@ -2,6 +2,7 @@ package diagnose
 
 import (
 	"cmp"
+	"net/url"
 	"slices"
 	"strings"
 
@@ -13,6 +14,9 @@ func (s *subject) chooseEnvironment() {
 	likeliest := s.guessEnvironment()
 	if s.env == nil {
 		s.env = finhub.EnvironmentAt(s.url)
+	}
+	if s.env == nil && s.url.Host == "" {
+		s.env = finhub.EnvironmentAt(&url.URL{Scheme: "https", Host: s.Request.Headers.Get("Host"), Path: s.path})
 	}
 
 	if s.env == nil {

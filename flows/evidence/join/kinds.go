@@ -30,19 +30,29 @@ func attachHeaders(parts []*part) (kept []*part) {
 			kept = append(kept, next)
 			continue
 		}
-		if len(kept) == 0 || next.Line-kept[len(kept)-1].Line > reach {
-			continue
-		}
 
-		above := kept[len(kept)-1]
-		if strings.HasPrefix(above.Request.URL, "/") {
-			above.Request.URL = next.Request.URL + above.Request.URL
-		}
-		if next.Response != nil && above.meaning >= http.StatusBadRequest {
-			mergeAnswer(&above.Item, next.Item)
+		for _, above := range slices.Backward(kept) {
+			if next.Line-above.Line > reach || above.takeHeader(next) {
+				break
+			}
 		}
 	}
 	return kept
+}
+
+// takeHeader reports whether the header is this part's, which may have it already.
+func (p *part) takeHeader(header *part) bool {
+	if header.Response != nil {
+		if p.meaning >= http.StatusBadRequest {
+			mergeAnswer(&p.Item, header.Item)
+		}
+		return p.Response != nil
+	}
+
+	if strings.HasPrefix(p.Request.URL, "/") {
+		p.Request.URL = header.Request.URL + p.Request.URL
+	}
+	return p.HasRequest()
 }
 
 // attachBodies gives each lone body to the response above it, which a trace showed without one.

@@ -87,7 +87,7 @@ func (p *prefix) kindOf(s string) kind {
 func (p *prefix) isProcess(s string) bool {
 	name, hasColon := strings.CutSuffix(s, ":")
 	if !hasColon {
-		return strings.Contains(s, ".go:") && strings.HasSuffix(s, "]")
+		return strings.Contains(s, ".go:") && (strings.HasSuffix(s, "]") || (p.levelled && isDigit(s[len(s)-1])))
 	}
 
 	hasID := strings.HasSuffix(name, "]") || (strings.Contains(name, "#") && isDigit(name[0]))

@@ -12,7 +12,9 @@ var (
 	// A message in quotes is a whole line, or a field of a record in JSON or logfmt.
 	quotedMessage = text.Pattern(`(?:^|"(?:msg|message|@m|log|textPayload|event)": ?|\b(?:msg|message)=)` +
 		`("(?:[^"\\]|\\.)*")(?:$|[ ,}])`)
-	messageStart = text.Pattern(`(?m)^(?:[^\n"]{0,60} )?(?:[A-Z]{3,7} (?:/|https?://)\S*(?: HTTP/[\d.]+)?\r?$|` +
+	// A record with such a field says more than its message.
+	structuredField = text.Pattern(`^\{.*(?:[^\\]": ?\{|"(?i:url|status\w*)":)`)
+	messageStart    = text.Pattern(`(?m)^(?:[^\n"]{0,60} )?(?:[A-Z]{3,7} (?:/|https?://)\S*(?: HTTP/[\d.]+)?\r?$|` +
 		`HTTP/[\d.]+ [1-5]\d\d)`)
 )
 
@@ -51,7 +53,7 @@ func unquoteMessages(lines []Line) {
 		if name, _ := headerAt(lines[i].Text); name <= 0 {
 			continue
 		}
-		if content, ok := oneLineMessage(lines[i]); !ok || !startsWithHeader(content) {
+		if content, ok := oneLineMessage(lines[i]); !ok || !showsHeader(content) {
 			continue
 		}
 
@@ -71,7 +73,8 @@ func unquoteRun(run []Line) {
 	for i, line := range run {
 		contents[i], _ = oneLineMessage(line)
 	}
-	if !requestStart().MatchString(strings.Join(contents, "\n")) {
+	all := strings.Join(contents, "\n")
+	if len(run) < fewestSharing || (!requestStart().MatchString(all) && !strings.Contains(all, "://")) {
 		return // a list of headers in source code
 	}
 
@@ -82,6 +85,10 @@ func unquoteRun(run []Line) {
 }
 
 func oneLineMessage(line Line) (content string, ok bool) {
+	if structuredField().MatchString(line.Text) {
+		return "", false
+	}
+
 	content, ok = message(line.Text)
 	content = strings.TrimRight(content, "\r\n")
 	return content, ok && !strings.Contains(content, "\n")
@@ -92,7 +99,7 @@ func isQuoted(line Line) bool {
 	return ok
 }
 
-func startsWithHeader(content string) bool {
-	name, _ := headerAt(strings.TrimLeft(content, "<> "))
-	return name == 0
+func showsHeader(content string) bool {
+	name, _ := headerAt(content)
+	return name >= 0
 }

@@ -13,7 +13,7 @@ import (
 // headers, since whatever different headers have in common is no part of them.
 
 const (
-	// fewestSharing is how many headers in a row must agree. Two may well hold the same token.
+	// fewestSharing is how many lines in a row must agree. Two headers may well hold the same token.
 	fewestSharing = 3
 	maxLearnt     = 4
 	maxAffix      = 400
@@ -22,7 +22,10 @@ const (
 var (
 	requestStart = text.Pattern(`\b` + transport.MethodPattern + ` (?:/|https?://)`)
 	// varying is a word that changes from line to line: a time, a count or an ID.
-	varying = text.Pattern(`\w*\d\w*`)
+	varying         = text.Pattern(`\w*\d\w*`)
+	tellsOfExchange = text.LazyKeywords("status", "code", "err", "message", "token", "tenant", "/api/", "http")
+	// namespace is how the debug package and monorepos' runners name the source of a line.
+	namespace = text.Pattern(`^\s*([a-z@][\w/-]*(?::[a-z][\w-]*)+:?)(?: |$)`)
 	// The debug package's time since the last line, and Monolog's empty context, need no neighbours.
 	knownSuffix = text.Pattern(`(?:^| )(?:\+\d+(?:ms|s|m|h)|\[\] \[\])$`)
 )
@@ -34,7 +37,7 @@ func headerAt(line string) (name, value int) {
 			continue
 		}
 
-		before := strings.TrimRight(line[:colon], `"'`)
+		before := strings.TrimRight(line[:colon], `"'\`)
 		name = strings.LastIndexAny(before, " \t\"'") + 1
 		if isHeaderName(before[name:]) {
 			return name, colon + len(": ")
@@ -50,24 +53,16 @@ func isHeaderName(word string) bool {
 	return word == "host" || (slices.ContainsFunc(families, isUsual) && transport.IsHeaderName(word))
 }
 
-// learn gives a pattern for each affix that several headers in a row share. Shared finds it in their lines.
-func learn(lines []Line, shared func(headers []string) string) (affixes []string) {
-	var headers []string
-	for _, line := range lines {
-		if name, _ := headerAt(line.Text); name < 0 {
-			headers = nil
-			continue
-		}
-
-		headers = append(headers, line.Text)
-		if len(headers) < fewestSharing {
-			continue
-		}
-		affix := shared(headers[len(headers)-fewestSharing:])
-		if affix != "" && len(affixes) < maxLearnt && !slices.Contains(affixes, affix) {
+// learn gives a pattern for each affix that shared finds in some lines in a row.
+func learn(lines []Line, shared func(row []Line) string) (affixes []string) {
+	for end := fewestSharing; end <= len(lines) && len(affixes) < maxLearnt; end++ {
+		affix := shared(lines[end-fewestSharing : end])
+		if affix != "" && !slices.Contains(affixes, affix) {
 			affixes = append(affixes, affix)
 		}
 	}
+
+	slices.SortStableFunc(affixes, func(a, b string) int { return len(b) - len(a) }) // one may be a part of another
 	return affixes
 }
 
@@ -100,43 +95,56 @@ func cutEnds(lines []Line, suffix *regexp.Regexp) {
 
 func tail(s string, length int) string { return s[max(len(s)-length, 0):] }
 
-// sharedSuffix finds the longest run of last words that starts as a logger's fields do, and leaves each a value.
-func sharedSuffix(headers []string) (suffix string) {
-	var values [fewestSharing][]string
+// sharedSuffix finds the longest run of last words that starts as a logger's fields do. The lines are
+// headers, which must each keep a value, or else a logger's.
+func sharedSuffix(row []Line) (suffix string) {
+	var words [fewestSharing][]string
 	shortest := maxAffix
-	for i, line := range headers {
-		_, value := headerAt(line)
-		values[i] = strings.Split(tail(line[value:], maxAffix), " ")
-		shortest = min(shortest, len(values[i]))
+	for i, line := range row {
+		_, value := headerAt(line.Text)
+		if value < 0 && (!line.Prefixed || !strings.ContainsAny(line.Text, "=}])")) {
+			return ""
+		}
+		words[i] = strings.Fields(tail(line.Text[max(value, 0):], maxAffix))
+		shortest = min(shortest, len(words[i]))
 	}
 
 	var shared []string
 	for count := 1; count < shortest; count++ {
-		word := values[0][len(values[0])-count]
-		pattern := patternOf(word)
-		for _, other := range values[1:] {
-			if patternOf(other[len(other)-count]) != pattern {
+		word := words[0][len(words[0])-count]
+		for _, other := range words[1:] {
+			if !isAlike(word, other[len(other)-count]) {
 				return suffix
 			}
 		}
-
-		shared = slices.Insert(shared, 0, pattern)
-		if strings.IndexAny(word, "+{[(|") == 0 || strings.Index(word, "=") > 0 {
-			suffix = strings.Join(shared, " ")
+		if tellsOfExchange().In(word) {
+			return ""
 		}
+
+		shared = slices.Insert(shared, 0, patternOf(word))
+		if strings.IndexAny(word, "+{[(|") == 0 || strings.Index(word, "=") > 0 {
+			suffix = strings.Join(shared, `\s+`)
+		}
+	}
+
+	// Where the lines are alike as a whole, nothing tells the message from its suffix.
+	if isAlike(row[0].Text, row[1].Text) {
+		return ""
 	}
 	return suffix
 }
 
-// stripNamespaces takes off a prefix of no known kind, such as pw:api. It must stand before the
-// request's line too, or else it is a client's own word for a header.
+func isAlike(a, b string) bool { return a == b || patternOf(a) == patternOf(b) }
+
+// stripNamespaces takes off a prefix of no known kind, such as pw:api. Unless it has a namespace's
+// shape it must stand before the request's line too, or else it is a client's own word for a header.
 func stripNamespaces(lines []Line) {
 	for _, shared := range learn(lines, sharedPrefix) {
 		prefix := regexp.MustCompile(`^\s*` + shared + `(?: |$)`)
 		startsRequest := func(line Line) bool {
 			return prefix.MatchString(line.Text) && requestStart().MatchString(line.Text)
 		}
-		if !slices.ContainsFunc(lines, startsRequest) {
+		if !namespace().MatchString(shared) && !slices.ContainsFunc(lines, startsRequest) {
 			continue
 		}
 
@@ -150,11 +158,18 @@ func stripNamespaces(lines []Line) {
 	}
 }
 
-// sharedPrefix finds what stands before each name, apart from curl's marks of direction.
-func sharedPrefix(headers []string) (prefix string) {
-	for i, line := range headers {
-		name, _ := headerAt(line)
-		lead := line[:name]
+// sharedPrefix finds a namespace, or what stands before each header's name, apart from curl's marks of direction.
+func sharedPrefix(row []Line) (prefix string) {
+	if match := namespace().FindStringSubmatch(row[0].Text); match != nil {
+		isOutside := func(line Line) bool { return !strings.HasPrefix(strings.TrimSpace(line.Text), match[1]) }
+		if !slices.ContainsFunc(row, isOutside) {
+			return match[1]
+		}
+	}
+
+	for i, line := range row {
+		name, _ := headerAt(line.Text)
+		lead := line.Text[:max(name, 0)]
 		isWireLog := strings.Contains(lead, ">>") || strings.Contains(lead, "<<") // whose lead names the connection
 		if isWireLog || !strings.HasSuffix(lead, " ") {
 			return ""

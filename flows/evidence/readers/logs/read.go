@@ -3,6 +3,7 @@ package logs
 import (
 	"net/http"
 	"slices"
+	"strconv"
 	"strings"
 
 	"fhauth/flows/evidence/capture"
@@ -25,14 +26,15 @@ func Read(p *readers.Pass) {
 			continue
 		}
 
-		if dump := line.QuotedDump(); dump != "" {
+		record := parser.Parse(line.Raw)
+		if dump := line.QuotedDump(); dump != "" && !hasOwnStatus(&record, dump) {
 			l.setAsideLast()
+			p.NoteForm("log")
 			p.HandOn(i, dump)
 			p.Use(i, i+1)
 			continue
 		}
 
-		record := parser.Parse(line.Raw)
 		continues := l.hasLast && l.last.lines[len(l.last.lines)-1] == i-1
 		if record.IsEmpty() || (!record.LooksLogged() && !continues) {
 			continue
@@ -50,6 +52,11 @@ func Read(p *readers.Pass) {
 			l.addPart(e)
 		}
 	}
+}
+
+// hasOwnStatus reports a record that has a status beside the dump in its message.
+func hasOwnStatus(record *logrecord.Record, dump string) bool {
+	return record.Status != 0 && !strings.Contains(dump, " "+strconv.Itoa(record.Status))
 }
 
 // addPart takes a line only if it says more of an exchange that has begun.

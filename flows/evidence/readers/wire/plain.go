@@ -225,6 +225,9 @@ func (r *reader) readPlainBody(direction direction, headers transport.Headers) {
 	if direction == sent {
 		body = r.fillInBody(body)
 	}
+	if reply := finhub.ReadBody(body); reply.IsReplyShaped && reply.Kind != finhub.OtherBody {
+		direction = received // printed below a request whose own body is not shown
+	}
 	r.main.body(direction, body)
 	r.Use(r.At, r.At+further)
 	r.At += further
