@@ -17,12 +17,14 @@ const (
 	fewestSharing = 3
 	maxLearnt     = 4
 	maxAffix      = 400
+
+	// varyingWord is one that may change from line to line: a time, a count or an ID.
+	varyingWord = `\w*\d\w*`
 )
 
 var (
-	requestStart = text.Pattern(`\b` + transport.MethodPattern + ` (?:/|https?://)`)
-	// varying is a word that changes from line to line: a time, a count or an ID.
-	varying         = text.Pattern(`\w*\d\w*`)
+	requestStart    = text.Pattern(`\b` + transport.MethodPattern + ` (?:/|https?://)`)
+	varying         = text.Pattern(varyingWord)
 	tellsOfExchange = text.LazyKeywords("status", "code", "err", "message", "token", "tenant", "/api/", "http")
 	// namespace is how the debug package and monorepos' runners name the source of a line.
 	namespace = text.Pattern(`^\s*([a-z@][\w/-]*(?::[a-z][\w-]*)+:?)(?: |$)`)
@@ -68,7 +70,7 @@ func learn(lines []Line, shared func(row []Line) string) (affixes []string) {
 
 // patternOf matches a text whatever stands in its varying words.
 func patternOf(s string) string {
-	return varying().ReplaceAllLiteralString(regexp.QuoteMeta(strings.ToValidUTF8(s, "")), `\w+`)
+	return varying().ReplaceAllLiteralString(regexp.QuoteMeta(strings.ToValidUTF8(s, "")), varyingWord)
 }
 
 // stripSuffixes takes off what a logger put after each line.
@@ -176,7 +178,7 @@ func sharedPrefix(row []Line) (prefix string) {
 		}
 
 		pattern := patternOf(strings.Trim(lead, "<> \t"))
-		isOffset := pattern == `\w+:` // of a row in curl's trace
+		isOffset := pattern == varyingWord+":" // of a row in curl's trace
 		if isOffset || (i > 0 && pattern != prefix) {
 			return ""
 		}

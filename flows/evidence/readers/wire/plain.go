@@ -59,7 +59,7 @@ func (r *reader) readPlainRequest() bool {
 
 	form := plainForm(r.Text())
 	if match[3] == "" && (match[0] != line || r.Lines[r.At].Prefixed) {
-		form.shows = listedHeaders
+		form = notation{shows: listedHeaders}
 	}
 	r.main.request(form, method, target)
 	r.accept()
