@@ -8,7 +8,7 @@ import (
 )
 
 var (
-	htmlUnseen = text.Pattern(`(?is)<!--.*?-->|<(?:style|script|title)\b.*?</(?:style|script|title)>`)
+	htmlUnseen = text.Pattern(`(?is)<!--.*?-->|<(?:style|script)\b.*?</(?:style|script)>`)
 	htmlTag    = text.Pattern(`<(/?)([A-Za-z!?][\w:]*)[^<>]*>`)
 	htmlWrap   = text.Pattern(`[ \t]*[\r\n]\s*`)
 	keepsLines = text.Pattern(`white-space:\s*pre`)
@@ -59,7 +59,7 @@ func htmlText(page string) string {
 			if opens && !atLineStart {
 				write("\t")
 			}
-		case "p", "div", "pre", "tr", "li", "blockquote", "h1", "h2", "h3", "h4":
+		case "title", "p", "div", "pre", "tr", "li", "blockquote", "h1", "h2", "h3", "h4":
 			if name == "pre" {
 				inPre = opens
 			}
