@@ -10,6 +10,8 @@ import (
 	"fhauth/flows/evidence/readers/logs"
 )
 
+const onlyDescribed = "What a README or the title of a test that passed describes did not happen, and was not judged."
+
 // checked is a line as the cross-check sees it. A whole record of someone else's request has no signs.
 func (l *line) checked() crosscheck.Line {
 	checked := crosscheck.Line{Text: l.Line, Number: l.number, Signs: l.signs}
@@ -68,10 +70,16 @@ func (c *cutter) numberOf(index int, lines []*line) int {
 	return number
 }
 
+// isWorthAnAnswer reports evidence with no item that still leaves something to say, and to ask for.
+func (s *scanner) isWorthAnAnswer() bool {
+	return s.namesFinHub && (len(s.unaccounted) > 0 || slices.Contains(s.remarks.Notes, onlyDescribed))
+}
+
 // hideManual keeps a README from the readers.
 func hideManual(p *readers.Pass) {
 	hasHeading := slices.ContainsFunc(p.Lines, func(l logline.Line) bool { return strings.HasPrefix(l.Text, "## ") })
 	if hasHeading && crosscheck.IsManual(p.Rest()) {
+		p.Note(onlyDescribed)
 		p.Use(0, len(p.Lines))
 	}
 }
@@ -80,6 +88,7 @@ func hideManual(p *readers.Pass) {
 func hidePassedTests(p *readers.Pass) {
 	for i, l := range p.Lines {
 		if crosscheck.IsPassedTest(l.Text) {
+			p.Note(onlyDescribed)
 			p.Use(i, i+1)
 		}
 	}

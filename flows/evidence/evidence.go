@@ -71,9 +71,9 @@ func Scan(ctx context.Context, r io.Reader, size int64, receiver Receiver) (read
 	for _, export := range s.exports {
 		export.Finish(s.output())
 	}
-	if s.items == 0 && s.namesFinHub && len(s.unaccounted) > 0 {
+	if s.items == 0 && s.isWorthAnAnswer() {
 		s.remarks.NoteForm("text")
-		s.Keep(capture.Item{}) // there is something to ask about, though nothing to judge
+		s.Keep(capture.Item{})
 	} else if s.items == 0 && s.remarks.Skipped == 0 {
 		return s.remarks, s.nothingRead()
 	}

@@ -75,10 +75,14 @@ func failuresOf(item *capture.Item) (failures []failure) {
 
 	if item.Failure != nil {
 		add(connection, failedCall)
-		if item.Failure.Cause == transport.Proxy { // which answers with a status of its own
-			for _, status := range usualStatuses {
-				failures = append(failures, failure{errorStatus, status})
-			}
+
+		// A proxy answers with a status of its own.
+		statuses := []int{http.StatusBadGateway, http.StatusServiceUnavailable}
+		if item.Failure.Cause == transport.Proxy {
+			statuses = usualStatuses
+		}
+		for _, status := range statuses {
+			failures = append(failures, failure{errorStatus, status})
 		}
 	}
 

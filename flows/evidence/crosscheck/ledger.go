@@ -16,6 +16,7 @@ import (
 const (
 	maxListed   = 5    // line numbers in one entry
 	maxCarriers = 4096 // in one excerpt
+	maxWordings = 1024 // that are remembered
 	lookBack    = 12   // lines, for whose call a sign belongs to
 	foreignSpan = 60   // lines, over which someone else's exchange may be printed
 )
@@ -37,6 +38,8 @@ type Ledger struct {
 
 	open   map[failure]*tally // signs in excerpts that nothing accounts for
 	passed map[failure]*tally // signs outside them, which may yet turn out to be repeats
+
+	harmless map[string]bool // by a line's wording
 }
 
 // tally is where a failure's signs stand.
@@ -47,7 +50,12 @@ type tally struct {
 
 // NewLedger starts on a text.
 func NewLedger() *Ledger {
-	return &Ledger{carried: map[failure]bool{}, open: map[failure]*tally{}, passed: map[failure]*tally{}}
+	return &Ledger{
+		carried:  map[failure]bool{},
+		open:     map[failure]*tally{},
+		passed:   map[failure]*tally{},
+		harmless: map[string]bool{},
+	}
 }
 
 // Inner starts on a text that stands inside this one, as a notebook's output does.
@@ -80,10 +88,24 @@ func (l *Ledger) Keep(item *capture.Item, line int) {
 func (l *Ledger) Pass(line Line, status int) {
 	for _, sign := range line.Signs {
 		isKept := status >= http.StatusBadRequest && (sign.status == status || !sign.isPlain)
-		if !isKept && !l.carried[sign.failure] && !reportsNothing(line.Text, "") {
+		if !isKept && !l.carried[sign.failure] && !l.isKnownHarmless(line.Text) {
 			count(l.passed, sign.failure, line.Number)
 		}
 	}
+}
+
+// isKnownHarmless is reportsNothing for a long log, which says the same few things over and over.
+func (l *Ledger) isKnownHarmless(line string) bool {
+	wording := strings.Map(withoutDigits, clip(line))
+	isHarmless, isKnown := l.harmless[wording]
+	if !isKnown {
+		if len(l.harmless) == maxWordings {
+			clear(l.harmless)
+		}
+		isHarmless = reportsNothing(line, "")
+		l.harmless[strings.Clone(wording)] = isHarmless
+	}
+	return isHarmless
 }
 
 // Check has an excerpt read, and then checks its lines. It gives the plain failures that no reader found.

@@ -89,9 +89,6 @@ func (s *Symptom) Outranks(other *Symptom) bool { return other == nil || s.rank 
 // Failure says what happened in our own words, and quotes only the table.
 func (s *Symptom) Failure() *transport.Failure {
 	quoted := strings.Trim(s.words, ` :"'(_.`)
-	if strings.HasPrefix(s.words, "(") {
-		quoted = strings.Trim(quoted, "),")
-	}
 	return &transport.Failure{Cause: s.cause, Message: s.meaning + " (the client reported “" + quoted + "”)"}
 }
 

@@ -27,11 +27,12 @@ const (
 // winsock gives the ways in which Windows' codes are printed. They are the same in every language.
 func winsock(codes ...int) string {
 	const asResult = 0x80070000
+	labels := []string{"SocketException", "Winsock", "error", "errno", "error code", "ErrorCode", "erreur", "Fehler"}
 
 	var phrases strings.Builder
 	for _, code := range codes {
-		for _, format := range []string{"(%d)", "error %d", "error: %d", "errno %d", "code %d", "code: %d", "(%d,"} {
-			fmt.Fprintf(&phrases, format+"|", code)
+		for _, label := range labels {
+			fmt.Fprintf(&phrases, "%s %d|%[1]s: %[2]d|%[1]s (%[2]d)|", label, code)
 		}
 		fmt.Fprintf(&phrases, "0x%X|", asResult+code)
 	}
