@@ -37,6 +37,15 @@ func (c *cutter) checkPassed(l *line) {
 	c.ledger.Pass(l.checked(), keptStatus)
 }
 
+// checkMargin cross-checks the comments and outermost lines of a document, where pasted text passes for a part of it.
+func (c *cutter) checkMargin(lines []*line) {
+	for _, l := range lines {
+		if !strings.HasPrefix(l.Line, " ") || strings.HasPrefix(strings.TrimSpace(l.Line), "#") {
+			c.checkPassed(l)
+		}
+	}
+}
+
 // readAndCheck reads an excerpt, and cross-checks the lines that it was made of. Those are the
 // user's own, whatever is done to the text afterwards, so their numbers hold.
 func (c *cutter) readAndCheck(excerpt string, lines []*line) {

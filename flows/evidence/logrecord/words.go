@@ -88,7 +88,8 @@ func (p *Parser) readWord(s *sentence, rest string) int {
 		return len(word) + length
 	}
 
-	if status := statusIn(word); status != 0 && p.Status == 0 && !startsWithUnit(after) {
+	isProcessID := strings.HasPrefix(after, "]:") && !announcesStatus(s.previous) // as in haproxy[411]:
+	if status := statusIn(word); status != 0 && p.Status == 0 && !startsWithUnit(after) && !isProcessID {
 		if s.afterTarget || announcesStatus(s.previous) || startsWithReason(after, status) {
 			p.Status = status
 		} else if p.URL == "" {

@@ -17,7 +17,7 @@ var (
 // isSavedPage tells a saved mail or ticket from a server's error page, which is
 // evidence as it stands.
 func isSavedPage(start string) bool {
-	opening := strings.ToLower(strings.TrimSpace(start))
+	opening, _, _ := strings.Cut(strings.ToLower(strings.TrimSpace(start)), "</html>")
 	isPage := strings.HasPrefix(opening, "<html") || strings.HasPrefix(opening, "<!doctype html")
 	return isPage && (strings.Contains(opening, "curl") || strings.Contains(opening, "/api/v"))
 }
