@@ -109,9 +109,11 @@ func failuresOf(item *capture.Item) (failures []failure) {
 	return failures
 }
 
+func (c *carrier) carries(sign Sign) bool { return slices.Contains(c.failures, sign.failure) }
+
 // take accounts for a sign, if this exchange carries it and has not yet been printed so.
 func (c *carrier) take(sign Sign, at place) bool {
-	if !slices.Contains(c.failures, sign.failure) {
+	if !c.carries(sign) {
 		// A proxy's record may give its own status beside the server's.
 		return sign.status == http.StatusBadGateway && at.line == c.line && !c.isForeign
 	}

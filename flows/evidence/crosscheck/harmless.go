@@ -20,15 +20,17 @@ var (
 		`^\s*[A-Z_\d]+: ['"].*,$|\);\s*$| ===? | !==? `)
 	codeComment = text.Pattern(`^\s*(?://|/\*| \* )`)
 	docstring   = text.Pattern(`^\s*"""`)
-	stackFrame  = text.Pattern(`^\s*(?:at \S+.*[()\d]\s*\{?$|at \S+\(.*\)|File ".*", line \d+|#\d+ [/{\[A-Z]|from \S+:\d+:in )`)
-	thrown      = text.Pattern(`(?:Error|Exception)(?:\$\w+)?: \S`)
+	stackFrame  = text.Pattern(`^\s*(?:at \S+.*[()\d]\s*\{?$|at \S+\(.*\)|` +
+		`File ".*", line \d+|#\d+ [/{\[A-Z]|from \S+:\d+:in )`)
+	thrown = text.Pattern(`(?:Error|Exception)(?:\$\w+)?: \S`)
 
 	// curl tries each address in turn, and says so when it was told not to verify.
 	benignRemark = text.Pattern(`continuing anyway|\* +(?:[Ii]mmediate )?connect (?:to \S+ port \d+ .*failed|fail for)|` +
 		`\[read\] I/O error: Read timed out|^\W*(?i:keep-alive|access-control-[\w-]+): |` +
 		`^\s*(?:\$ )?curl\s+-|^\s*--[a-z]`)
 
-	passedTest = text.Pattern(`^\s*(?:[✔✓√] |--- PASS: |=== (?:RUN|CONT|PAUSE) |ok \d+ |PASS(?:ED)? |Passed \S|\[\+\] .*\dm?s)|` +
+	passedTest = text.Pattern(`^\s*(?:[✔✓√] |--- PASS: |=== (?:RUN|CONT|PAUSE) |ok \d+ |PASS(?:ED)? |` +
+		`Passed \S|\[\+\] .*\dm?s)|` +
 		`(?:::| > )\S.* PASSED\b|\.\.\. ok$|[|+'├└][-─ ].* (?:\[OK\]|✔)$|^\s*<testcase [^<]*/>\s*$`)
 	mayBePassedTest = text.LazyKeywords("✔", "✓", "√", "pass", "=== ", "ok ", " ok", "[ok]", "[+]", "<testcase")
 

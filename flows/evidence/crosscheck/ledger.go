@@ -122,7 +122,9 @@ func (l *Ledger) Check(lines []Line, isManual bool, read func()) (found []captur
 			if l.accountsFor(sign, line) || isHarmless(lines, i, isManual) {
 				continue
 			}
-			if !mayFind || len(found) == maxListed || !isPlain(sign, lines, i) {
+
+			isContested := slices.ContainsFunc(l.carriers, func(c *carrier) bool { return c.carries(sign) })
+			if !mayFind || isContested || len(found) == maxListed || !isPlain(sign, lines, i) {
 				count(l.open, sign.failure, line.Number)
 				continue
 			}

@@ -17,7 +17,7 @@ var (
 	// statusLabels end the word before a status.
 	statusLabels = []string{"status", "statuscode", "status_code", "http", "response", "responsecode", "http_code"}
 	// likelyLabels do so too, but also stand before other numbers.
-	likelyLabels = []string{"code", "error", "err", "result", "resp", "res", "rc", "sc", "st", "returned", "got"}
+	likelyLabels = strings.Fields("code error err result outcome reply answer resp res ret rc sc st returned got")
 	// measures end the word before a number that is no status.
 	measures = strings.Fields("port size length len bytes line lines id pid amount balance total count took time " +
 		"duration elapsed latency ms limit max timeout batch order invoice ticket page row item job build worker " +
@@ -33,7 +33,7 @@ var (
 
 // findStatuses looks at each run of three digits.
 func findStatuses(line string, add func(Sign)) {
-	sawSuccess := false
+	sawStatus := false
 	for i := 0; i < len(line); i++ {
 		if !isDigit(line[i]) {
 			continue
@@ -48,10 +48,11 @@ func findStatuses(line string, add func(Sign)) {
 
 		status := int(line[start]-'0')*100 + int(line[start+1]-'0')*10 + int(line[start+2]-'0')
 		if status < http.StatusBadRequest {
-			sawSuccess = sawSuccess || http.StatusText(status) != ""
+			sawStatus = sawStatus || http.StatusText(status) != ""
 			continue
 		}
-		if isSign, isPlain := weigh(line, start, status, sawSuccess); isSign {
+		if isSign, isPlain := weigh(line, start, status, sawStatus); isSign {
+			sawStatus = true
 			add(Sign{failure: failure{errorStatus, status}, at: start, isPlain: isPlain})
 		}
 	}
@@ -101,36 +102,40 @@ func endsApart(after string) bool {
 }
 
 // weigh judges a number from 400 to 599 by the words around it.
-func weigh(line string, at, status int, afterSuccess bool) (isSign, isPlain bool) {
+func weigh(line string, at, status int, afterStatus bool) (isSign, isPlain bool) {
 	before := strings.TrimRight(line[:at], " \t\\\"':=>([|,*`")
 	joint := line[len(before):at]
 	label := lastWord(before)
 	following := strings.TrimLeft(line[at+statusDigits:], " \t:(-,\"'")
 	reason := http.StatusText(status)
 	isUsual := slices.Contains(usualStatuses, status)
+	isAfterWord := label != "" && isLetter(label[len(label)-1])
+	isLaterColumn := afterStatus && !isAfterWord && !strings.Contains(joint, ">") && !endsInVersion(before)
 
 	switch {
 	case reason != "" && text.HasPrefixFold(following, reason):
 		return true, true
+	case isLaterColumn:
+		return false, false
 	case isUnit(line[at+statusDigits:]):
 		return false, false
 	case isLabel(label, statusLabels), endsInVersion(before):
 		return true, isUsual
 	case isLabel(label, likelyLabels):
 		return isUsual || reason != "", false
-	case !isUsual, isLabel(label, measures):
+	case !isUsual, isLabel(label, measures) && !strings.Contains(joint, ","):
 		return false, false
 	}
 
 	isOtherField := label != "" && (joint == "=" || strings.Contains(joint, `":`))
-	isLaterColumn := afterSuccess && (label == "" || !isLetter(label[len(label)-1])) && !strings.Contains(joint, ">")
-	if isOtherField || isLaterColumn {
+	if isOtherField {
 		return false, false
 	}
 
 	const maxBare = 12 // bytes, of a line that prints little else
 	isBare := len(strings.TrimSpace(line)) <= maxBare || before == "" || strings.HasPrefix(following, "{")
-	return isBare || aboutCalls().In(line), false
+	isConclusion := strings.TrimSpace(following) == "" && strings.ContainsAny(joint, ":,") && status%100 != 0
+	return isBare || isConclusion || aboutCalls().In(line), false
 }
 
 // endsInVersion reports the start of a status line, such as HTTP/1.1.
