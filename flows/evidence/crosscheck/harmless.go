@@ -16,11 +16,13 @@ var (
 		`(?:if|elif|else if|while|switch|for|catch)\s*\(|(?:if|elif|while|except|case|def|class|else)\b.*[:{]\s*$|` +
 		`(?:import|using|const|let|var|val|final|throw|raise|return|assert|func|function|public|private|static|` +
 		`export|rescue|when|await) [\w$({"'\[]|from \S+ import |@\w+\(|\.\w+\(|\|\||&&|` +
-		`(?:[\w<>\[\]]+ )?[\w$.\[\]]+ (?::=|=|\+=) .*[(\[{;]|(?:print|console\.\w+|log(?:ger)?\.\w+|expect|pm\.\w+)\()|` +
+		`(?:[\w<>\[\]]+ )?[\w$.\[\]]+ (?::=|=|\+=) (?:[^<].*)?[(\[{;]|(?:print|console\.\w+|log(?:ger)?\.\w+|expect|pm\.\w+)\()|` +
 		`^\s*[A-Z_\d]+: ['"].*,$|\);\s*$| ===? | !==? `)
-	codeComment = text.Pattern(`^\s*(?://|/\*| \* )`)
-	docstring   = text.Pattern(`^\s*"""`)
-	stackFrame  = text.Pattern(`^\s*(?:at \S+.*[()\d]\s*\{?$|at \S+\(.*\)|` +
+	// A failed assertion shows values, and a sentence may start with a keyword.
+	onlyLooksLikeCode = text.Pattern(`^E  |^FAILED |\b[45]\d\d [!=]==? \d|^[^f\W]\w+(?: [\w-]+:?){3,}\.?$`)
+	codeComment       = text.Pattern(`^\s*(?://|/\*| \* )`)
+	docstring         = text.Pattern(`^\s*"""`)
+	stackFrame        = text.Pattern(`^\s*(?:at \S+.*[()\d]\s*\{?$|at \S+\(.*\)|` +
 		`File ".*", line \d+|#\d+ [/{\[A-Z]|from \S+:\d+:in )`)
 	thrown = text.Pattern(`(?:Error|Exception)(?:\$\w+)?: \S`)
 
@@ -44,7 +46,8 @@ var (
 		`kafka|rabbit|amqp|smtp|ldap|memcache|elasticsearch|fastcgi|:(?:5432|3306|6379|27017|5672|9092|1433|1521)\b`)
 	address = text.Pattern(`https?://[^\s"'<>)\]\\,` + "`" + `]+`)
 	apiPath = text.Pattern(`/api/v2[\w./-]*\w`)
-	person  = text.Pattern(`\b(?:[Ww]e|I|[Oo]ur|[Mm]y|us|[Yy]ou|[Ii]f|[Ww]hen|should|would|used to|no longer|not)\b|\?\s*$`)
+	person  = text.Pattern(`\b(?:[Ww]e|I|[Oo]ur|[Mm]y|us|[Yy]ou|[Ii]f|[Ww]hen|should|would|used to|no longer|not|` +
+		`retry on|handles|fixed|[Ll]ast (?:week|month))\b|\?\s*$`)
 )
 
 func clip(line string) string { return strings.TrimRight(line[:min(len(line), maxLooked)], "\n") }
@@ -68,7 +71,8 @@ func reportsNothing(line, above string) bool {
 	line = clip(line)
 	unquoted := strings.TrimLeft(line, ">")
 	isQuotedByFrame := strings.HasPrefix(line, "    ") && strings.Contains(above, `File "`)
-	isCode := sourceCode().MatchString(unquoted) || codeComment().MatchString(unquoted)
+	isStatement := sourceCode().MatchString(unquoted) && !onlyLooksLikeCode().MatchString(unquoted)
+	isCode := isStatement || codeComment().MatchString(unquoted)
 
 	switch {
 	case isQuotedByFrame, docstring().MatchString(line), stackFrame().MatchString(unquoted), passedTest().MatchString(line):

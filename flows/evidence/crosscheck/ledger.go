@@ -165,7 +165,7 @@ func isPlain(sign Sign, lines []Line, i int) bool {
 
 	for _, line := range slices.Backward(lines[max(i-lookBack, 0) : i+1]) {
 		if IsAboutFinHub(line.Text) {
-			return true
+			return line.Time.IsZero() // a log's record is complete in itself
 		}
 		if namesOtherAPI(clip(line.Text)) {
 			break

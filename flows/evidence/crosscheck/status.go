@@ -27,7 +27,8 @@ var (
 
 	aboutCalls = text.LazyKeywords("finhub", "http", "api", "get ", "post", "put ", "patch", "delete", "login", "log in",
 		"sign", "token", "auth", "refresh", "request", "respon", "reply", "answer", "return", "fail", "error", "reject",
-		"refus", "status", "getting", "receiv", "give", "gave", "call", "account", "wallet", "session", "=> ", "-> ", "<- ",
+		"refus", "expect", "assert",
+		"status", "getting", "receiv", "give", "gave", "call", "account", "wallet", "session", "=> ", "-> ", "<- ",
 		"→", "←")
 )
 
@@ -103,7 +104,7 @@ func endsApart(after string) bool {
 
 // weigh judges a number from 400 to 599 by the words around it.
 func weigh(line string, at, status int, afterStatus bool) (isSign, isPlain bool) {
-	before := strings.TrimRight(line[:at], " \t\\\"':=>([|,*`")
+	before := strings.TrimRight(line[:at], " \t\\\"':=<>([|,*`")
 	joint := line[len(before):at]
 	label := lastWord(before)
 	following := strings.TrimLeft(line[at+statusDigits:], " \t:(-,\"'")
@@ -114,7 +115,8 @@ func weigh(line string, at, status int, afterStatus bool) (isSign, isPlain bool)
 
 	switch {
 	case reason != "" && text.HasPrefixFold(following, reason):
-		return true, true
+		isCounter := strings.TrimSpace(following[len(reason):]) == ": 0"
+		return !isCounter, true
 	case isLaterColumn:
 		return false, false
 	case isUnit(line[at+statusDigits:]):
