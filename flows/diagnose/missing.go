@@ -48,36 +48,72 @@ var captureWays = []struct {
 	marks  []string // in lower case
 	how    string
 }{
-	{capture.Postman, []string{"postman", "newman"},
-		"In Postman, open the Console, send the request again, and copy its entry with \"Show raw log\"."},
-	{capture.PowerShell, []string{"powershell", "invoke-restmethod", "invoke-webrequest", "categoryinfo", ".ps1"},
+	{
+		capture.Postman,
+		[]string{"postman", "newman"},
+		"In Postman, open the Console, send the request again, and copy its entry with \"Show raw log\".",
+	},
+	{
+		capture.PowerShell,
+		[]string{"powershell", "invoke-restmethod", "invoke-webrequest", "categoryinfo", ".ps1"},
 		"In PowerShell, print the URL and the headers that you pass, and in a `catch` block " +
-			"`$_.Exception.Response.StatusCode` and `$_.ErrorDetails.Message`."},
-	{capture.Python, []string{"python", "traceback (most recent", ".py\"", ".py:", "import requests", "httpx"},
+			"`$_.Exception.Response.StatusCode` and `$_.ErrorDetails.Message`.",
+	},
+	{
+		capture.Python,
+		[]string{"python", "traceback (most recent", ".py\"", ".py:", "import requests", "httpx"},
 		"In Python, with requests or httpx and a response `r`, print `r.request.method`, `r.request.url`, " +
-			"`r.request.headers`, `r.status_code` and `r.text`."},
-	{capture.Node, []string{"node:internal", "node_modules", "node.js", "axios", "undici"},
+			"`r.request.headers`, `r.status_code` and `r.text`.",
+	},
+	{
+		capture.Node,
+		[]string{"node:internal", "node_modules", "node.js", "axios", "undici"},
 		"In Node.js, log the URL and the headers that you pass, `response.status` and `await response.text()`. " +
-			"With axios, log `error.config.headers`, `error.response.status` and `error.response.data`."},
-	{capture.Java, []string{".java:", "java.lang.", "java.net.", "okhttp", "springframework", "java "},
+			"With axios, log `error.config.headers`, `error.response.status` and `error.response.data`.",
+	},
+	{
+		capture.Java,
+		[]string{".java:", "java.lang.", "java.net.", "okhttp", "springframework", "java "},
 		"In Java, run with `-Djdk.httpclient.HttpClient.log=requests,headers` and print the response's body. " +
-			"With OkHttp, add an `HttpLoggingInterceptor` at level `BODY`."},
-	{capture.DotNet, []string{"system.net.", ".cs:line", "restsharp", "dotnet", " .net ", "c#"},
-		"In .NET, print `response.RequestMessage`, `response` and `await response.Content.ReadAsStringAsync()`."},
-	{capture.Go, []string{"goroutine ", ".go:", "go-http-client", "golang"},
+			"With OkHttp, add an `HttpLoggingInterceptor` at level `BODY`.",
+	},
+	{
+		capture.DotNet,
+		[]string{"system.net.", ".cs:line", "restsharp", "dotnet", " .net ", "c#"},
+		"In .NET, print `response.RequestMessage`, `response` and `await response.Content.ReadAsStringAsync()`.",
+	},
+	{
+		capture.Go,
+		[]string{"goroutine ", ".go:", "go-http-client", "golang"},
 		"In Go, print `httputil.DumpRequestOut(req, true)` before the call, " +
-			"and `httputil.DumpResponse(resp, true)` after it."},
-	{capture.PHP, []string{"php", "guzzle"},
-		"In PHP, set `CURLOPT_VERBOSE`, or Guzzle's `debug` option, and print the response's body too."},
-	{capture.Ruby, []string{"ruby", ".rb:", "net::http", "faraday"},
+			"and `httputil.DumpResponse(resp, true)` after it.",
+	},
+	{
+		capture.PHP,
+		[]string{"php", "guzzle"},
+		"In PHP, set `CURLOPT_VERBOSE`, or Guzzle's `debug` option, and print the response's body too.",
+	},
+	{
+		capture.Ruby,
+		[]string{"ruby", ".rb:", "net::http", "faraday"},
 		"In Ruby, call `http.set_debug_output($stderr)` before the connection starts. " +
-			"With Faraday, add `response :logger, nil, bodies: true`."},
-	{capture.Curl, []string{"curl ", "curl:", "curl/"},
-		"With curl, add `-v` to the command, and copy the command and all that it prints."},
-	{capture.Browser, []string{"mozilla/", "chrome", "firefox", "browser"},
-		"In the browser, open the developer tools at Network, repeat the request, and export it as a HAR file."},
-	{capture.Nginx, []string{"nginx"},
-		"From nginx, copy the request's lines in both the access log and the error log."},
+			"With Faraday, add `response :logger, nil, bodies: true`.",
+	},
+	{
+		capture.Curl,
+		[]string{"curl ", "curl:", "curl/"},
+		"With curl, add `-v` to the command, and copy the command and all that it prints.",
+	},
+	{
+		capture.Browser,
+		[]string{"mozilla/", "chrome", "firefox", "browser"},
+		"In the browser, open the developer tools at Network, repeat the request, and export it as a HAR file.",
+	},
+	{
+		capture.Nginx,
+		[]string{"nginx"},
+		"From nginx, copy the request's lines in both the access log and the error log.",
+	},
 }
 
 // howToCapture says how to get what is missing from a client, which may be unknown, and what to take out of it.

@@ -120,11 +120,13 @@ func TestRepliesByKind(t *testing.T) {
 			"curl https://integration.finhub.cloud/api/v2/accounts -u ada:Hidden-Dragon-77 -H 'X-Session-Active: yes' " +
 				"-H 'X-Activity-ID: 5' -H 'Content-Type: text/plain' -H \"X-Tenant-ID: 'a'\" " +
 				"-H 'X-User-Session-Token: a, b'",
-			[]string{"### More on this"}, nil,
+			[]string{"### More on this"},
+			nil,
 		},
 		"a long message": {
 			"HTTP/1.1 403 Forbidden\n\n" + `{"message":"` + strings.Repeat("no ", 100) + `"}`,
-			[]string{"no no…`. Check the tenant ID"}, nil,
+			[]string{"no no…`. Check the tenant ID"},
+			nil,
 		},
 		"a code in the body": {
 			"HTTP/1.1 400 Bad Request\n\n" + `{"code":500,"message":"No"}`, []string{"HTTP 400"}, []string{"HTTP 500"},
@@ -133,20 +135,24 @@ func TestRepliesByKind(t *testing.T) {
 			"requests.exceptions.HTTPError: 400 Client Error: Bad Request for url: " +
 				"https://sandbox.finhub.cloud/api/v2/x\n" +
 				`{"code":500,"message":"No"}`,
-			[]string{"HTTP 400 Bad Request, `No`"}, []string{"our side"},
+			[]string{"HTTP 400 Bad Request, `No`"},
+			[]string{"our side"},
 		},
 		"a Host and a Retry-After": {
 			`{"method":"GET","path":"/api/v2/accounts","headers":{"host":"sandbox.finhub.cloud"},"status":429,` +
 				`"response_headers":{"retry-after":"30"}}`,
-			[]string{"Playground (from the host)", "**Retry-After:** `30`"}, []string{"No host"},
+			[]string{"Playground (from the host)", "**Retry-After:** `30`"},
+			[]string{"No host"},
 		},
 		"a header that the client adds": {
 			"curl https://integration.finhub.cloud/api/v2/auth/token -H 'X-Tenant-ID: acme' -d '{}'",
-			[]string{"Content-Type is not set, so the client sends"}, []string{"- Content-Type: "},
+			[]string{"Content-Type is not set, so the client sends"},
+			[]string{"- Content-Type: "},
 		},
 		"nothing to judge": {
 			"our Ruby job stopped working, password: Hidden-Dragon-77",
-			[]string{"Please send us", "In Ruby", "please change it"}, []string{"Dragon"},
+			[]string{"Please send us", "In Ruby", "please change it"},
+			[]string{"Dragon"},
 		},
 		"another service": {
 			"curl https://api.example.com/users", []string{"no call to FinHub", "With curl"}, []string{"X-Tenant-ID"},

@@ -37,12 +37,12 @@ type frame struct{ before, after string }
 
 // frameOf finds the fixed words around a format's arguments.
 func frameOf(format string) frame {
-	first := strings.Index(format, "%")
-	if first < 0 {
+	before, _, ok := strings.Cut(format, "%")
+	if !ok {
 		return frame{}
 	}
 
-	start := strings.LastIndex(format[:first], " ") + 1
+	start := strings.LastIndex(before, " ") + 1
 	last := strings.LastIndex(format, "%")
 	lastWord, _, _ := strings.Cut(format[last:], " ")
 	end := last + len(strings.TrimRight(lastWord, ".,:"))

@@ -50,8 +50,10 @@ func TestTheCauseFitsTheAnswer(t *testing.T) {
 		{noActivity.saying(429, "Slow down"), "rate-limited header-missing?"},
 		{noToken.saying(401, "Session expired"), "header-missing"},
 		{noToken.saying(403, "Insufficient permissions"), "forbidden header-missing?"},
-		{noToken.withToken(expiredToken).withHeader("X-Session-Active", "").saying(401, "Session expired"),
-			"token-expired header-missing?"},
+		{
+			noToken.withToken(expiredToken).withHeader("X-Session-Active", "").saying(401, "Session expired"),
+			"token-expired header-missing?",
+		},
 		{expired.saying(401, "Invalid token in the header"), "token-expired"},
 		{request().withHeader("X-Tenant-ID", "globex").saying(403, "X-Tenant-ID header is wrong"), "tenant-mismatch"},
 		{expired.saying(500, "Oops"), "server-error token-expired?"},

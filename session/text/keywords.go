@@ -78,7 +78,7 @@ func (k *Keywords) nextCandidate(s string, from int) (at int, hash uint16) {
 func slide(window uint32, c byte) uint32 { return (window>>8)&0xffff00 | uint32(c|0x20)<<24 }
 
 func hashOf(window uint32) uint16 {
-	const multiplier = 0x9e3779b1 // Knuth's
+	const multiplier = 0x9e3779b1                   // Knuth's
 	return uint16((window >> 8) * multiplier >> 16) //nolint:gosec // sixteen bits are left
 }
 

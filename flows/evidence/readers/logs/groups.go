@@ -47,7 +47,6 @@ type groups struct {
 
 	alone     int // items kept out of any group; each starts the groups after it afresh
 	afterRate int // how many more are kept so, since they follow a 429
-
 }
 
 // groupKey is what the records of a group share.
