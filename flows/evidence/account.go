@@ -5,7 +5,6 @@ import (
 	"strings"
 
 	"fhauth/flows/evidence/crosscheck"
-	"fhauth/flows/evidence/logline"
 	"fhauth/flows/evidence/readers"
 	"fhauth/flows/evidence/readers/logs"
 )
@@ -60,7 +59,7 @@ func (c *cutter) readAndCheck(excerpt string, lines []*line) {
 	}
 
 	c.excerptStart = lines[0].number
-	for _, item := range c.ledger.Check(checked, crosscheck.IsManual(excerpt), func() { c.readExcerpt(excerpt, lines) }) {
+	for _, item := range c.ledger.Check(checked, excerpt, func() { c.readExcerpt(excerpt, lines) }) {
 		c.remarks.NoteForm("error message")
 		c.keep(item)
 	}
@@ -86,9 +85,15 @@ func (s *scanner) isWorthAnAnswer() bool {
 
 // hideManual keeps a README from the readers.
 func hideManual(p *readers.Pass) {
-	hasHeading := slices.ContainsFunc(p.Lines, func(l logline.Line) bool { return strings.HasPrefix(l.Text, "## ") })
-	if hasHeading && crosscheck.IsManual(p.Rest()) {
+	if crosscheck.IsManual(p.Rest()) {
 		p.Note(onlyDescribed)
+		p.Use(0, len(p.Lines))
+	}
+}
+
+// hideCleanRun does so with what a run with no failures prints beside whole exchanges. Its signs stay unread.
+func hideCleanRun(p *readers.Pass) {
+	if crosscheck.IsCleanRun(p.Rest()) {
 		p.Use(0, len(p.Lines))
 	}
 }

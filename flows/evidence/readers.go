@@ -26,6 +26,7 @@ var textReaders = []readers.Reader{
 	wire.Read,
 	logs.Read,
 	body.Read,
+	hideCleanRun,
 	clienterror.Read,
 	source.Read,
 	tokens.Read,

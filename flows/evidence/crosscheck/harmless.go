@@ -39,6 +39,15 @@ var (
 	manualHeading = text.Pattern(`(?im)^#{1,4} +(?:install|usage|getting started|quick ?start|configur|setup|` +
 		`requirements|prerequisites|licen[cs]e|contributing|troubleshooting|features|error (?:handling|codes)|` +
 		`common errors|errors$|examples?$|authentication$|development$)`)
+	// One such title is enough, in any markup, where nobody speaks of themselves.
+	manualTitle = text.Pattern(`(?im)^(?:[#=*]+ |h\d\. |<h\d>)?(?:troubleshooting(?: guide)?|change ?log|release notes|faq|` +
+		`common (?:errors|problems)|error codes|readme|(?:[\w-]+ ){0,3}(?:run|play)book(?::.*)?)(?:</h\d>| =+)?\s*$`)
+	firstPerson = text.Pattern(`\b(?:[Ww]e|I|[Oo]ur|[Mm]y)[ ']`)
+	cleanRun    = text.Pattern(`(?im)\b\d+ (?:examples?|tests?|specs?|runs|assertions|passed)[,;].*\b0 fail|Failures: 0, Errors: 0|` +
+		`Failed: +0, Passed|^\W*\d+ (?:passing|passed)(?: \(| in )|^\s*Tests:? +\d+ passed|^OK \(\d+ test|All tests (?:passed|succ)`)
+	failedRun   = text.Pattern(`(?i)\b[1-9]\d* (?:fail|errors?\b)|(?:Failures|Errors|Failed): +[1-9]`)
+	mayDescribe = text.LazyKeywords("## ", "troubleshooting", "changelog", "change log", "release notes", "faq", "common ",
+		"error codes", "readme", "runbook", "playbook")
 	reportHeading = text.Pattern(`(?im)^#{1,4} +(?:steps to|actual|expected|what happ|describe the|problem|logs?$)`)
 	manualEntry   = text.Pattern("^\\s*(?:\\||[-*#]+ )|`[^`]+`")
 
@@ -61,9 +70,19 @@ func IsPassedTest(line string) bool {
 // IsManual reports a README, which tells of requests and errors that did not happen.
 func IsManual(content string) bool {
 	const minHeadings = 2
-	return strings.Contains(content, "\n## ") &&
-		len(manualHeading().FindAllStringIndex(content, minHeadings)) == minHeadings &&
-		!reportHeading().MatchString(content)
+	if !mayDescribe().In(content) || reportHeading().MatchString(content) {
+		return false
+	}
+
+	hasSections := strings.Contains(content, "\n## ") &&
+		len(manualHeading().FindAllStringIndex(content, minHeadings)) == minHeadings
+	return hasSections || (manualTitle().MatchString(content) && !firstPerson().MatchString(content))
+}
+
+// IsCleanRun reports a test run that ends with no failures, so that the errors it names were meant.
+func IsCleanRun(content string) bool {
+	const summarySize = 1000
+	return cleanRun().MatchString(content[max(len(content)-summarySize, 0):]) && !failedRun().MatchString(content)
 }
 
 // reportsNothing is true of a line that plainly tells of no failure of a call to FinHub. Above is the line before it.

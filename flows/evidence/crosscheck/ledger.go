@@ -109,14 +109,16 @@ func (l *Ledger) isKnownHarmless(line string) bool {
 }
 
 // Check has an excerpt read, and then checks its lines. It gives the plain failures that no reader found.
-func (l *Ledger) Check(lines []Line, isManual bool, read func()) (found []capture.Item) {
+func (l *Ledger) Check(lines []Line, excerpt string, read func()) (found []capture.Item) {
 	l.inExcerpt = true
 	read()
 	l.inExcerpt = false
 	defer func() { l.carriers = nil }()
 
 	// Beside a failure that was read, a stray sign may be its echo, and so makes no finding.
-	mayFind := !isManual && !slices.ContainsFunc(l.carriers, func(c *carrier) bool { return !c.isForeign })
+	isManual := IsManual(excerpt)
+	mayFind := !isManual && !IsCleanRun(excerpt) &&
+		!slices.ContainsFunc(l.carriers, func(c *carrier) bool { return !c.isForeign })
 	for i, line := range lines {
 		for _, sign := range line.Signs {
 			if l.accountsFor(sign, line) || isHarmless(lines, i, isManual) {

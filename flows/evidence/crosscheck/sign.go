@@ -84,6 +84,7 @@ var wordings = []struct {
 		"certificate_required|certificate has expired|certificate expired|CERT_HAS_EXPIRED|bad certificate|" +
 		"unknown ca|unknown authority|local issuer|self-signed cert|self signed cert|SELF_SIGNED|not trusted|" +
 		"TrustFailure|SecureChannelFailure|secure channel|SSL connection could not|CORS policy|ERR_TLS|ERR_SSL|" +
+		"TCP_DENIED|:nxdomain|SSSLERR_|NIECONN_|ICM_HTTP_|ALERT: Fatal|failed host lookup|" +
 		"required SSL certificate|remote error: tls|certificate is invalid"},
 	{failedCall, false, "request failed|call failed|HTTPError|HttpException|HttpRequestException|ApiException|" +
 		"ApiError|AxiosError|RequestException|ResponseException|WebException|curl: (|curl error"},
@@ -218,7 +219,8 @@ func isTimeoutReported(before, after string) bool {
 	hasValue := value != "" && (isDigit(value[0]) || strings.ContainsAny(after[:len(after)-len(value)], `=(`))
 	isKey := strings.HasPrefix(strings.TrimLeft(after, `\"'`), ":") && !strings.HasSuffix(before, ".Read") &&
 		!strings.HasSuffix(before, ".Connect")
-	return !isName && !hasValue && !isKey && !strings.HasSuffix(before, "-") && !text.HasPrefixFold(value, "set")
+	isInDump := strings.HasSuffix(before, "Symbol(") || strings.Contains(before, "[Function") || strings.HasPrefix(after, " {")
+	return !isInDump && !isName && !hasValue && !isKey && !strings.HasSuffix(before, "-") && !text.HasPrefixFold(value, "set")
 }
 
 func isDigit(c byte) bool  { return '0' <= c && c <= '9' }

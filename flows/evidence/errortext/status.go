@@ -141,6 +141,10 @@ var statusFormats = []struct {
 		`{"`, text.Pattern(`(?i)(?:error|fail)[^"{]* ` + code + `[ :-]*\{"`),
 		`sign-in failed: 401 {"message":"Authentication failed"}`,
 	},
+	// n8n, Amazon's API Gateway, and a status with the server's words.
+	{"httpCode", text.Pattern(`"httpCode": ?"?` + code), `"httpCode": "401"`},
+	{"Received", text.Pattern(`Received response\. Status: ` + code), "Received response. Status: 401, latency: 3 ms"},
+	{": ", text.Pattern(`(?:^|^HTTP |failed:? (?:HTTP )?)(40[0139]|42[39]): [A-Z][a-z]`), "401: Password expired"},
 	// Any exception whose message starts with a status: Spring, Retrofit, Apache and many more.
 	{
 		": ",
@@ -154,8 +158,11 @@ var (
 	// RestSharp gives the name in place of the number.
 	namedStatus  = text.Pattern(`failed with status code ([A-Z][A-Za-z]+)`)
 	reasonStatus = text.Pattern(`\b` + code + `[ :(-]+([A-Za-z][A-Za-z ]+)`)
+	denial       = text.Pattern(`(?i)(?:\bnot|n't|never|no longer|used to) $`)
+	serversWords = text.Pattern(`^(?: [A-Z][A-Za-z ]+)?(?::| -) ([A-Z]\w* [\w ',-]{2,100})\.?\s*$`)
 	spokenStatus = text.Pattern(`(?i)\b(?:gets?|getting|got|returns?|returned|returning|receives?|received|receiving|` +
-		`gives?|giving|sees?|seeing|(?:fails?|failed|failing|responds|answers|rejected|refused) with)` +
+		`gives?|giving|sees?|seeing|(?:comes?|came|coming) back(?: as| with)?|` +
+		`(?:fails?|failed|failing|responds|answers|rejected|refused) with)` +
 		`(?: (?:back|an?|the|only|us|me|HTTP|status|error|code))* (40[0139]|42[239]|404|50[234])(?:s?$|s?[ .,;!?)])`)
 )
 
@@ -164,6 +171,15 @@ type Refusal struct {
 	Status int // 0 if the line shows only an error's body
 	Voice  Voice
 	Rest   string // of the line, where a body may be
+}
+
+// Words gives the server's message where it follows the status as plain text, or "".
+func (r *Refusal) Words() string {
+	match := serversWords().FindStringSubmatch(r.Rest)
+	if match == nil || r.Voice != Program || strings.EqualFold(match[1], http.StatusText(r.Status)) {
+		return ""
+	}
+	return match[1]
 }
 
 // FindRefusal gives the error status that a line reports, or nil.
@@ -200,7 +216,11 @@ func FindRefusal(line string) *Refusal {
 		}
 	}
 
-	if match := spokenStatus().FindStringSubmatchIndex(head); match != nil {
+	for _, match := range spokenStatus().FindAllStringSubmatchIndex(head, -1) {
+		if denial().MatchString(head[:match[0]]) {
+			continue
+		}
+
 		spoken := refusal(captured(match), match, false)
 		spoken.Voice = min(spoken.Voice, Prose)
 		return spoken

@@ -53,6 +53,7 @@ var symptoms = []symptom{
 			"tunneling socket could not be established|when HTTP Tunneling|proxy tunnel request|" +
 			"Proxy tunneling failed|ERR_PROXY_CONNECTION_FAILED|ERR_TUNNEL_CONNECTION_FAILED|ERR_PROXY_|" +
 			"NS_ERROR_PROXY_|NS_ERROR_UNKNOWN_PROXY_HOST|proxy name could not be resolved|" +
+			"TCP_DENIED/|unsuccessful tunnel|Proxy failed to establish tunnel|ICM_HTTP_PROXY_CONN_REFUSED|" +
 			"Proxy Authentication Required|Unable to connect to the proxy",
 		sample: "curl: (56) CONNECT tunnel failed, response 403",
 	},
@@ -67,6 +68,7 @@ var symptoms = []symptom{
 			"ERR_NAME_RESOLUTION_FAILED|NS_ERROR_UNKNOWN_HOST|host not found in upstream|could not be resolved (|" +
 			"DNS lookup failure|Resolving timed out|with the specified hostname could not be found|dial tcp: lookup|" +
 			"ERR_DNS_FAIL|DNS resolution failure|NameResolutionFailure|WSAHOST_NOT_FOUND|HostNotFound|0x80072EE7|" +
+			":nxdomain|failed to lookup address|Failed host lookup|NIEHOST_UNKNOWN|Bad hostname|" +
 			"CURLE_COULDNT_RESOLVE_HOST|NSURLErrorDomain Code=-1003|Errno -2]|Errno -3]|" + winsock(11001, 11002, 11004),
 		sample: "Error: getaddrinfo ENOTFOUND bank.example",
 	},
@@ -75,6 +77,7 @@ var symptoms = []symptom{
 		meaning: "the server rejected the client certificate as expired",
 		phrases: "alert certificate expired|ALERT_CERTIFICATE_EXPIRED|alert: certificate_expired|" +
 			"tls: expired certificate|SSL_ERROR_EXPIRED_CERT_ALERT|alert number 45|" +
+			"SERVER ALERT: Fatal - Certificate Expired|received fatal alert: CertificateExpired|" +
 			"client SSL certificate verify error: (10:|TLS alert: 'CertificateExpired'",
 		sample: `Post "https://bank.example/api/v2/auth/token": remote error: tls: expired certificate`,
 	},
@@ -83,6 +86,7 @@ var symptoms = []symptom{
 		meaning: "the server requires a client certificate, and none was given",
 		phrases: "alert certificate required|CERTIFICATE_REQUIRED|tls: certificate required|alert number 116|" +
 			"ERR_SSL_CLIENT_AUTH_CERT_NEEDED|no required SSL certificate|peer did not return a certificate|" +
+			"Domain Code=-1206|Fatal - Certificate required|alert: CertificateRequired|" +
 			"client didn't provide a certificate|alert [116]|TLS alert: '116'|0x80072F0C",
 		everyday: "certificate required|certificate is required",
 		sample:   "curl: (56) OpenSSL SSL_read: SSL routines::tlsv13 alert certificate required, errno 0",
@@ -105,6 +109,8 @@ var symptoms = []symptom{
 			"alert unsupported certificate|tls: unknown certificate|" +
 			"tls: revoked certificate|tls: unsupported certificate|ERR_BAD_SSL_CLIENT_AUTH_CERT|" +
 			"SSL_ERROR_BAD_CERT_ALERT|client SSL certificate verify error|alert number 48|alert number 42|" +
+			"Domain Code=-1205|SERVER ALERT: Fatal - Unknown CA|SERVER ALERT: Fatal - Bad Certificate|" +
+			"fatal alert: UnknownCA|" +
 			"alert [48]|alert [42]|TLS alert: 'UnknownCA'|TLS alert: 'BadCertificate'",
 		sample: "javax.net.ssl.SSLHandshakeException: Received fatal alert: bad_certificate",
 	},
@@ -113,6 +119,7 @@ var symptoms = []symptom{
 		meaning: "the server's certificate has expired, or is not yet valid",
 		phrases: "CERT_HAS_EXPIRED|CERT_NOT_YET_VALID|CertificateExpiredException|CertificateNotYetValidException|" +
 			"validity check failed|NotTimeValid|ERR_CERT_DATE_INVALID|SEC_E_CERT_EXPIRED|" +
+			"Domain Code=-1201|Domain Code=-1204|CLIENT ALERT: Fatal - Certificate Expired|peer certificate: Expired|" +
 			"SEC_ERROR_EXPIRED_CERTIFICATE|0x80090328|0x800B0101|0x80072F05",
 		everyday: "certificate has expired|certificate is not yet valid",
 		sample:   "curl: (60) SSL certificate problem: certificate has expired",
@@ -131,6 +138,7 @@ var symptoms = []symptom{
 			"no certificate subject alternative name matches|doesn't match requested host name|" +
 			"certificate's owner does not match hostname|upstream SSL certificate does not match|" +
 			"does not match for name|ERR_CERT_COMMON_NAME_INVALID|SSL_ERROR_BAD_CERT_DOMAIN|SEC_E_WRONG_PRINCIPAL|" +
+			"hostname_check_failed|NotValidForName|SSSLERR_SERVER_CERT_MISMATCH|hostname verification failed|" +
 			"0x80090322|0x800B010F|0x80072F06",
 		everyday: "hostname mismatch",
 		sample:   "tls: failed to verify certificate: x509: certificate is valid for other.example, not bank.example",
@@ -144,6 +152,7 @@ var symptoms = []symptom{
 			"signed by unknown authority|UntrustedRoot|PartialChain|ERR_CERT_AUTHORITY_INVALID|" +
 			"SEC_ERROR_UNKNOWN_ISSUER|SEC_E_UNTRUSTED_ROOT|Unable to locally verify the issuer|" +
 			"doesn't have a known issuer|Self-signed certificate encountered|0x80090325|0x800B0109|0x800B010A|" +
+			"CLIENT ALERT: Fatal - Unknown CA|UnknownIssuer|SSSLERR_PEER_CERT_UNTRUSTED|Domain Code=-1203|" +
 			"0x80072F0D",
 		everyday: "self-signed certificate|self signed certificate",
 		sample:   "curl: (60) SSL certificate problem: unable to get local issuer certificate",
@@ -201,6 +210,7 @@ var symptoms = []symptom{
 			"context deadline exceeded|Client.Timeout exceeded|TLS handshake timeout|Net::OpenTimeout|" +
 			"upstream timed out|timeout specified has expired|ERR_CONNECTION_TIMED_OUT|ERR_TIMED_OUT|" +
 			"NS_ERROR_NET_TIMEOUT|InterruptedIOException: timeout|urlopen error timed out|socket.timeout: |" +
+			"TransportError{reason: :timeout|TransportError) timeout|500 read timeout|ICM_HTTP_TIMEOUT|" +
 			"0x80072EE2|CURLE_OPERATION_TIMEDOUT|NSURLErrorDomain Code=-1001|Errno 110]|" + winsock(10060),
 		everyday: "connection timed out|operation timed out|operation has timed out|read timed out|" +
 			"connect timed out|request timed out",
@@ -214,6 +224,7 @@ var symptoms = []symptom{
 			"curl: (7)|cURL error 7:|Couldn't connect to server|Could not connect to server|" +
 			"Unable to connect to the remote server|java.net.ConnectException|Failed to establish a new connection|" +
 			"ConnectFailure|0x80072EFD|CURLE_COULDNT_CONNECT|NSURLErrorDomain Code=-1004|Errno 111]|" +
+			":econnrefused|:ehostunreach|NIECONN_REFUSED|" +
 			"ERR_CONNECT_FAIL|delayed connect error: 111|" + winsock(10061, 10051, 10065),
 		everyday: "connection refused|no route to host|network is unreachable|failed to connect to",
 		sample:   "Error: connect ECONNREFUSED 127.0.0.1:8443",
@@ -228,6 +239,7 @@ var symptoms = []symptom{
 			"PrematureCloseException|forcibly closed by the remote host|response ended prematurely|" +
 			"upstream prematurely closed|ERR_CONNECTION_RESET|ERR_CONNECTION_CLOSED|ERR_EMPTY_RESPONSE|" +
 			"NS_ERROR_NET_RESET|\": EOF|No data received.|error reading status line from remote server|" +
+			":econnreset|Domain Code=-1005|NIECONN_BROKEN|connection closed before message completed|" +
 			"Failed writing HTTP request|Read error (|write:errno=104|read:errno=104|0x80072EFE|Errno 104]|" +
 			winsock(10053, 10054),
 		everyday: "connection reset|broken pipe",
@@ -243,6 +255,7 @@ var symptoms = []symptom{
 			"net::ERR_SSL_|net::ERR_HTTP2_|ERR_INTERNET_DISCONNECTED|ERR_NETWORK_CHANGED|httpx.ConnectError|" +
 			"httpx.ReadError|SSL_do_handshake() failed|Failed to enable crypto|HTTP request failed!|" +
 			"Failed to open stream: operation failed|ResourceAccessException: I/O error|WebClientRequestException|" +
+			"{:unknown_ca|Domain Code=-1200|Domain Code=-1009|500 Can't connect to|ICM_HTTP_SSL_ERROR|" +
 			"0x80072F8F|ERR_SECURE_CONNECT_FAIL|Error during SSL Handshake|remote connection failure| SC-- | 503 UF",
 		sample: "TypeError: fetch failed",
 	},

@@ -23,7 +23,9 @@ const (
 
 var (
 	wgetRequest = text.Pattern(`^--\d{4}-\d\d-\d\d [\d:]{8}-- `)
-	bodyLabel   = text.Pattern(`(?i)^\s*(?:(?:response|body|response body|error body)\s*[:=]\s*)?\{`)
+	// Perl's clients answer a failed connection with a status of their own.
+	madeUpStatus = text.Pattern(`^(?:HTTP/[\d.]+ )?(?:500|59\d) (?:Can't connect to|read timeout|SSL \w+ (?:attempt )?failed)`)
+	bodyLabel    = text.Pattern(`(?i)^\s*(?:(?:response|body|(?:endpoint )?response body[a-z ]*|error body)\s*[:=]\s*)?\{`)
 )
 
 // report is one error that a client printed, which may be a chain of exceptions over many lines.
@@ -83,7 +85,13 @@ func (r *reader) readLine(i int) int {
 		return length
 	}
 
-	if r.Used(i) && !isCurlRemark(line) {
+	if madeUpStatus().MatchString(line) && errortext.FindSymptom(line) != nil {
+		r.addSymptom(i, line, errortext.FindSymptom(line), errortext.Program)
+		return 1
+	}
+
+	isOthersDenial := strings.Contains(line, "TCP_DENIED/") && !finhub.Mentions(line) // Squid serves everyone
+	if isOthersDenial || r.Used(i) && !isCurlRemark(line) {
 		return 1
 	}
 
@@ -140,8 +148,13 @@ func showsErrorBody(message string) bool {
 	return finhub.ReadBody(string(body)).Kind == finhub.FailureBody
 }
 
+// happened takes a mere mention for a report only in a log's line, which a program printed.
+func (r *reader) happened(i int, voice errortext.Voice) bool {
+	return voice > errortext.Mention || (voice == errortext.Mention && !r.Lines[i].Time.IsZero())
+}
+
 func (r *reader) addSymptom(i int, message string, symptom *errortext.Symptom, voice errortext.Voice) {
-	if voice == errortext.Source {
+	if !r.happened(i, voice) {
 		return
 	}
 
@@ -158,7 +171,7 @@ func (r *reader) addSymptom(i int, message string, symptom *errortext.Symptom, v
 }
 
 func (r *reader) addRefusal(i int, message string, refusal *errortext.Refusal) {
-	if refusal.Voice == errortext.Source {
+	if !r.happened(i, refusal.Voice) {
 		return
 	}
 
@@ -169,6 +182,10 @@ func (r *reader) addRefusal(i int, message string, refusal *errortext.Refusal) {
 	}
 
 	body, whole := errortext.FindBody(r.bodyText(i, refusal.Rest))
+	if body == nil && report.Response.Body == nil && refusal.Words() != "" {
+		body = []byte(`{"message":"` + refusal.Words() + `"}`) // they hold nothing to escape
+	}
+
 	switch {
 	case whole:
 		report.Response.Body = body

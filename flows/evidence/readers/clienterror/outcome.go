@@ -23,7 +23,8 @@ var (
 // noteProgress follows the lines that tell how a connection is getting on.
 func (r *reader) noteProgress(line string) {
 	switch {
-	case strings.HasPrefix(line, "--") && wgetRequest().MatchString(line):
+	case strings.HasPrefix(line, "--") && wgetRequest().MatchString(line),
+		strings.Contains(line, ") Sending request to http"): // Amazon's API Gateway
 		r.announced = errortext.FindRequest(line)
 	case strings.Contains(line, "Request CERT (13)"), strings.HasPrefix(line, "Acceptable client certificate CA names"):
 		r.certificateAsked = true
@@ -74,7 +75,7 @@ func (r *reader) keep(report *report) {
 	part := r.Add(report.first, report.Item)
 	part.Form = formOf(&report.Item)
 	switch {
-	case report.voice == errortext.Prose || hasOtherURL || isUnplaced:
+	case report.voice <= errortext.Prose || hasOtherURL || isUnplaced:
 		part.Kind = readers.Hearsay
 	case report.mayRepeatTrace():
 		part.Kind = readers.Echo
