@@ -303,7 +303,8 @@ func (s *subject) secondFactorFix(forOthers string) string {
 // demandsNewPassword reports a refused sign-in whose password has to be changed first.
 func (s *subject) demandsNewPassword() bool {
 	isSignIn := s.offeredPassword() && s.path != finhub.ChangePasswordPath
-	if !isSignIn || s.problem.Meaning() >= http.StatusInternalServerError {
+	mayBeSignIn := isSignIn || s.path == ""
+	if !mayBeSignIn || s.problem.Meaning() >= http.StatusInternalServerError {
 		return false
 	}
 

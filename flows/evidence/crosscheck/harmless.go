@@ -40,11 +40,14 @@ var (
 		`requirements|prerequisites|licen[cs]e|contributing|troubleshooting|features|error (?:handling|codes)|` +
 		`common errors|errors$|examples?$|authentication$|development$)`)
 	// One such title is enough, in any markup, where nobody speaks of themselves.
-	manualTitle = text.Pattern(`(?im)^(?:[#=*]+ |h\d\. |<h\d>)?(?:troubleshooting(?: guide)?|change ?log|release notes|faq|` +
+	manualTitle = text.Pattern(`(?im)^(?:[#=*]+ |h\d\. |<h\d>)?(?:troubleshooting(?: guide)?|` +
+		`change ?log|release notes|faq|` +
 		`common (?:errors|problems)|error codes|readme|(?:[\w-]+ ){0,3}(?:run|play)book(?::.*)?)(?:</h\d>| =+)?\s*$`)
 	firstPerson = text.Pattern(`\b(?:[Ww]e|I|[Oo]ur|[Mm]y)[ ']`)
-	cleanRun    = text.Pattern(`(?im)\b\d+ (?:examples?|tests?|specs?|runs|assertions|passed)[,;].*\b0 fail|Failures: 0, Errors: 0|` +
-		`Failed: +0, Passed|^\W*\d+ (?:passing|passed)(?: \(| in )|^\s*Tests:? +\d+ passed|^OK \(\d+ test|All tests (?:passed|succ)`)
+	cleanRun    = text.Pattern(`(?im)\b\d+ (?:examples?|tests?|specs?|runs|assertions|passed)[,;].*\b0 fail|` +
+		`Failures: 0, Errors: 0|` +
+		`Failed: +0, Passed|^\W*\d+ (?:passing|passed)(?: \(| in )|^\s*Tests:? +\d+ passed|` +
+		`^OK \(\d+ test|All tests (?:passed|succ)`)
 	failedRun   = text.Pattern(`(?i)\b[1-9]\d* (?:fail|errors?\b)|(?:Failures|Errors|Failed): +[1-9]`)
 	mayDescribe = text.LazyKeywords("## ", "troubleshooting", "changelog", "change log", "release notes", "faq", "common ",
 		"error codes", "readme", "runbook", "playbook")

@@ -219,8 +219,10 @@ func isTimeoutReported(before, after string) bool {
 	hasValue := value != "" && (isDigit(value[0]) || strings.ContainsAny(after[:len(after)-len(value)], `=(`))
 	isKey := strings.HasPrefix(strings.TrimLeft(after, `\"'`), ":") && !strings.HasSuffix(before, ".Read") &&
 		!strings.HasSuffix(before, ".Connect")
-	isInDump := strings.HasSuffix(before, "Symbol(") || strings.Contains(before, "[Function") || strings.HasPrefix(after, " {")
-	return !isInDump && !isName && !hasValue && !isKey && !strings.HasSuffix(before, "-") && !text.HasPrefixFold(value, "set")
+	isInDump := strings.HasSuffix(before, "Symbol(") || strings.Contains(before, "[Function") ||
+		strings.HasPrefix(after, " {")
+	return !isInDump && !isName && !hasValue && !isKey &&
+		!strings.HasSuffix(before, "-") && !text.HasPrefixFold(value, "set")
 }
 
 func isDigit(c byte) bool  { return '0' <= c && c <= '9' }

@@ -141,10 +141,9 @@ var statusFormats = []struct {
 		`{"`, text.Pattern(`(?i)(?:error|fail)[^"{]* ` + code + `[ :-]*\{"`),
 		`sign-in failed: 401 {"message":"Authentication failed"}`,
 	},
-	// n8n, Amazon's API Gateway, and a status with the server's words.
+	// n8n, and Amazon's API Gateway.
 	{"httpCode", text.Pattern(`"httpCode": ?"?` + code), `"httpCode": "401"`},
 	{"Received", text.Pattern(`Received response\. Status: ` + code), "Received response. Status: 401, latency: 3 ms"},
-	{": ", text.Pattern(`(?:^|^HTTP |failed:? (?:HTTP )?)(40[0139]|42[39]): [A-Z][a-z]`), "401: Password expired"},
 	// Any exception whose message starts with a status: Spring, Retrofit, Apache and many more.
 	{
 		": ",
@@ -160,6 +159,7 @@ var (
 	reasonStatus = text.Pattern(`\b` + code + `[ :(-]+([A-Za-z][A-Za-z ]+)`)
 	denial       = text.Pattern(`(?i)(?:\bnot|n't|never|no longer|used to) $`)
 	serversWords = text.Pattern(`^(?: [A-Z][A-Za-z ]+)?(?::| -) ([A-Z]\w* [\w ',-]{2,100})\.?\s*$`)
+	wordedStatus = text.Pattern(`(?:^|^HTTP |failed:? (?:HTTP )?)(40[0139]|42[39]): [A-Z][a-z]`)
 	spokenStatus = text.Pattern(`(?i)\b(?:gets?|getting|got|returns?|returned|returning|receives?|received|receiving|` +
 		`gives?|giving|sees?|seeing|(?:comes?|came|coming) back(?: as| with)?|` +
 		`(?:fails?|failed|failing|responds|answers|rejected|refused) with)` +
@@ -214,6 +214,10 @@ func FindRefusal(line string) *Refusal {
 			standsAlone := match[0] == 0 && len(strings.TrimSpace(head[match[4]:])) == len(reason)
 			return refusal(captured(match), match, standsAlone)
 		}
+	}
+
+	if match := wordedStatus().FindStringSubmatchIndex(head); match != nil {
+		return refusal(captured(match), match, true)
 	}
 
 	for _, match := range spokenStatus().FindAllStringSubmatchIndex(head, -1) {

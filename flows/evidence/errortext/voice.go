@@ -30,7 +30,8 @@ var (
 	listed = text.Pattern(`^\s*(?:[\w"']+\s*[:=]\s*)?[\[({]?(?:\s*(?:"[^"]*"|'[^']*'|[\w.:]+)\s*,)+` +
 		`\s*(?:"[^"]*"|'[^']*'|[\w.:]+)?\s*[\])},;]*\s*$|^\s*["'][^"']*["']\s*(?:$|:|=>)`)
 	// A dump of an error gives its code or message under one of these names.
-	errorField = text.Pattern(`(?:^|[\s{,])["']?(?:code|errno|message|msg|error|err|reason|cause|stack|httpCode)["']?: ?["']`)
+	errorField = text.Pattern(`(?:^|[\s{,])["']?(?:code|errno|message|msg|error|err|reason|cause|` +
+		`stack|httpCode)["']?: ?["']`)
 
 	exception = text.Pattern(`(?:Error|Exception|Timeout)(?:\$\w+)?(?: \[\w+\]| \(\w+\))?(?:: \S|\((?:["']|\w+\())|` +
 		`curl: \(\d|cURL error \d`)
@@ -46,7 +47,8 @@ var (
 	happening = text.Pattern(`(?i)\b(?:we|I|our|my|us|got|getting|seeing|keeps?|still|since|today|yesterday|now|again|` +
 		`has expired|failed|failing|fails|returned|received|says|said|(?:comes?|came) back|subject|customer|` +
 		`wir|ich|seit|fehler\w*|nous|je|depuis|erreur|desde|recib\w+|erro\w*|fout\w*|krijg\w*)\b|[^\x00-\x{2000}\pP]`)
-	printed = text.Pattern(`: |[=\[{(]|://|^\W*\S+\s*$|^\W*[\w.:]*[A-Z]\w*[A-Z]\w* \S*\d|\b(?:connect|read|write|getaddrinfo) E`)
+	printed = text.Pattern(`: |[=\[{(]|://|^\W*\S+\s*$|^\W*[\w.:]*[A-Z]\w*[A-Z]\w* \S*\d|` +
+		`\b(?:connect|read|write|getaddrinfo) E`)
 	// A setting's name is in camel case or a setter's, and a value follows it.
 	settingBefore = text.Pattern(`\b(?:[a-z]|Set)\w*$`)
 	settingAfter  = text.Pattern(`^(?:["']?\s*(?:=|: *(?:\d|true|false|null))|\(\d|[a-z]|M[is]|Sec)`)

@@ -24,8 +24,9 @@ const (
 var (
 	wgetRequest = text.Pattern(`^--\d{4}-\d\d-\d\d [\d:]{8}-- `)
 	// Perl's clients answer a failed connection with a status of their own.
-	madeUpStatus = text.Pattern(`^(?:HTTP/[\d.]+ )?(?:500|59\d) (?:Can't connect to|read timeout|SSL \w+ (?:attempt )?failed)`)
-	bodyLabel    = text.Pattern(`(?i)^\s*(?:(?:response|body|(?:endpoint )?response body[a-z ]*|error body)\s*[:=]\s*)?\{`)
+	madeUpStatus = text.Pattern(`^(?:HTTP/[\d.]+ )?(?:500|59\d) ` +
+		`(?:Can't connect to|read timeout|SSL \w+ (?:attempt )?failed)`)
+	bodyLabel = text.Pattern(`(?i)^\s*(?:(?:response|body|(?:endpoint )?response body[a-z ]*|error body)\s*[:=]\s*)?\{`)
 )
 
 // report is one error that a client printed, which may be a chain of exceptions over many lines.

@@ -24,7 +24,7 @@ var (
 func (r *reader) noteProgress(line string) {
 	switch {
 	case strings.HasPrefix(line, "--") && wgetRequest().MatchString(line),
-		strings.Contains(line, ") Sending request to http"): // Amazon's API Gateway
+		strings.Contains(line, "Sending request to http"): // Amazon's API Gateway
 		r.announced = errortext.FindRequest(line)
 	case strings.Contains(line, "Request CERT (13)"), strings.HasPrefix(line, "Acceptable client certificate CA names"):
 		r.certificateAsked = true
