@@ -45,10 +45,10 @@ func (j *judge) merge(group []*raisedFinding) Finding {
 		case f.Severity == first.Severity:
 			causes.add(f.message(), frameOf(f.format))
 			fixes.addAdvice(f.Fix)
+			merged.Corrections = append(merged.Corrections, f.Corrections...)
 		default:
 			asides.add(f.message(), frameOf(f.format))
 		}
-		merged.Corrections = append(merged.Corrections, f.Corrections...)
 	}
 
 	merged.Related = j.relatedExchanges(first)

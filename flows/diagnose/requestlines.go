@@ -35,14 +35,16 @@ type RequestLine struct {
 // RequestLines writes the request of a case with its wrong lines marked and
 // corrected. It has only what the protocol names: any other header or field
 // could hold anything.
-func (d *Diagnosis) RequestLines(c *Case) []RequestLine {
+func (d *Diagnosis) RequestLines(c *Case) []RequestLine { return d.requestLines(c, d.Findings) }
+
+func (d *Diagnosis) requestLines(c *Case, findings []Finding) []RequestLine {
 	s := c.subject
 	if s == nil || !s.hasRequest() {
 		return nil
 	}
 
 	w := &requestWriter{judge: d.judge, subject: s}
-	for _, finding := range d.Findings {
+	for _, finding := range findings {
 		if finding.Case.subject == s && finding.Severity != Info {
 			w.corrections = append(w.corrections, finding.Corrections...)
 		}
@@ -54,8 +56,17 @@ func (d *Diagnosis) RequestLines(c *Case) []RequestLine {
 }
 
 // CorrectedRequest is the request that the opening is about, if it has a line to correct.
+// Beside an error, a warning is corrected only if it is the likely cause, which comes first.
 func (d *Diagnosis) CorrectedRequest() []RequestLine {
-	lines := d.RequestLines(d.Case)
+	hasError := slices.ContainsFunc(d.Findings, func(f Finding) bool { return f.Severity == Error })
+	var causes []Finding
+	for i, finding := range d.Findings {
+		if i == 0 || finding.Severity == Error || !hasError {
+			causes = append(causes, finding)
+		}
+	}
+
+	lines := d.requestLines(d.Case, causes)
 	if !slices.ContainsFunc(lines, func(line RequestLine) bool { return line.Mark != Kept }) {
 		return nil
 	}

@@ -29,6 +29,9 @@ func tokenTruncated(s *subject, t foundToken) {
 	case s.hasRequest() && s.succeeded():
 		s.raise(Info, "%s is not whole in the evidence, so not all of it was judged.", t.name()).
 			fix("Nothing needs changing: the server accepted the request.")
+	case strings.HasSuffix(t.Raw, ".REDACTED") && strings.Count(t.Raw, ".") == 2: // as our reply advises
+		s.raise(Info, "%s has its signature blacked out, so only its claims were judged.", t.name()).
+			fix("Nothing needs changing: that keeps the token safe in a ticket.")
 	case isShortened:
 		s.raise(Warning, "%s was shortened or blacked out, so not all of it was judged.", t.name()).
 			fix("If that was done only for the ticket or by a log, it is no fault. Otherwise send the whole token.")

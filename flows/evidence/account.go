@@ -1,9 +1,11 @@
 package evidence
 
 import (
+	"net/http"
 	"slices"
 	"strings"
 
+	"fhauth/flows/evidence/capture"
 	"fhauth/flows/evidence/crosscheck"
 	"fhauth/flows/evidence/readers"
 	"fhauth/flows/evidence/readers/logs"
@@ -59,9 +61,25 @@ func (c *cutter) readAndCheck(excerpt string, lines []*line) {
 	}
 
 	c.excerptStart = lines[0].number
-	for _, item := range c.ledger.Check(checked, excerpt, func() { c.readExcerpt(excerpt, lines) }) {
+	refusals := c.ledger.Check(checked, excerpt, func() { c.readExcerpt(excerpt, lines) })
+	c.placePastedToken(refusals)
+	for _, item := range refusals {
 		c.remarks.NoteForm("error message")
 		c.keep(item)
+	}
+}
+
+// placePastedToken gives a text's only token to its only 401, or else keeps it on its own.
+func (c *cutter) placePastedToken(refusals []capture.Item) {
+	pasted := c.pastedToken
+	c.pastedToken = nil
+	switch {
+	case pasted == nil:
+	case len(refusals) == 1 && refusals[0].Response != nil && refusals[0].Response.Status == http.StatusUnauthorized:
+		refusals[0].Token = pasted.Token
+		refusals[0].Tenant = pasted.Tenant
+	default:
+		c.keep(*pasted)
 	}
 }
 

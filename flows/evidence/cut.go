@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"fhauth/flows/evidence/capture"
 	"fhauth/flows/evidence/readers/logs"
 )
 
@@ -38,6 +39,8 @@ type cutter struct {
 	open     bool
 	timed    *line // the latest with a time
 	sinceCut int   // bytes after the last line that the excerpt is cut for
+
+	pastedToken *capture.Item // all that an excerpt gave, held until its cross-check is done
 
 	spent    int
 	wordings map[uint64]bool

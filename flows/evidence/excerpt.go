@@ -29,9 +29,18 @@ func (c *cutter) readExcerpt(excerpt string, lines []*line) {
 	}
 
 	passes := c.runReaders(readers.NewPass(excerpt, c.Now), textReaders, 0)
-	for _, part := range join.Exchanges(passes, &c.remarks) {
+	parts := join.Exchanges(passes, &c.remarks)
+	if len(parts) == 1 && isPastedToken(parts[0].Item) && !c.repaired && len(lines) > 0 {
+		c.pastedToken = &parts[0].Item
+		return
+	}
+	for _, part := range parts {
 		c.keepAt(part.Item, c.numberOf(part.Line, lines))
 	}
+}
+
+func isPastedToken(item capture.Item) bool {
+	return item.Token != "" && item.Uses == 0 && !item.HasRequest() && !item.HasAnswer()
 }
 
 // runReaders gives the parts that each reader found, and then those in the texts that it handed on.

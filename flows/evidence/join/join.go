@@ -195,11 +195,20 @@ func (a *attempt) isContinuedBy(next *attempt) bool {
 
 	switch {
 	case !next.HasAnswer():
-		return false
+		return a.headsDumpOf(next)
 	case !a.HasAnswer():
 		return withinTime(a, next, maxAnswerDelay)
 	}
 	return withinTime(a, next, maxReportDelay) && a.isRepeatedBy(next)
+}
+
+// headsDumpOf reports an answer that is printed above its request. Where lines have times, that is the next attempt.
+func (a *attempt) headsDumpOf(request *attempt) bool {
+	const reach = 30 // lines
+	isBare := a.Response != nil && !a.hasSource && !a.showsHeaders() && a.Request.Body == ""
+	isTied := a.Request.URL != "" && a.Seen.Inferred
+	isUntimed := a.Sent.IsZero() && request.Sent.IsZero()
+	return isBare && isTied && isUntimed && request.showsHeaders() && request.line-a.line <= reach
 }
 
 // isRepeatedBy reports that next gives the answer that a already has.

@@ -40,6 +40,9 @@ func (p *prefix) fieldAt(s string) field {
 		}
 		return field{kind: timeOfLine, length: length, stamp: stamp}
 	}
+	if length := barredAt(s); length > 0 && p.started {
+		return field{kind: logger, length: length}
+	}
 	if f, ok := p.bracketsAt(s); ok {
 		return f
 	}
@@ -141,6 +144,16 @@ func containerAt(s string) int {
 	return len(name) + len(" |")
 }
 
+// barredAt gives the length of a field that a bar ends, in a layout with no spaces: 12:00:00|INFO|Client|text.
+func barredAt(s string) int {
+	name, after, ok := strings.Cut(s, "|")
+	isField := name == "" || (mayBeName(name) && !strings.ContainsAny(name, " \t"))
+	if !ok || !isField || after == "" || after[0] == ' ' {
+		return 0
+	}
+	return len(name) + len("|")
+}
+
 // levelAt gives the length of a level with what is joined to it.
 func levelAt(s string) int {
 	// logcat: D/OkHttp( 123):
@@ -218,7 +231,7 @@ func isStatus(s string) bool {
 }
 
 func endsField(after string) bool {
-	return after == "" || strings.IndexByte(" \t[", after[0]) >= 0 || strings.HasPrefix(after+" ", ": ")
+	return after == "" || strings.IndexByte(" \t[|", after[0]) >= 0 || strings.HasPrefix(after+" ", ": ")
 }
 
 func hasDigit(s string) bool { return strings.ContainsAny(s, "0123456789") }

@@ -106,7 +106,7 @@ func (p *prefix) keep(f field, words, s string) {
 	p.started = true
 	p.origin += words
 	p.afterSyslogTime = f.kind == timeOfLine && isLetter(s[0]) && !isDigit(s[1])
-	p.afterShortLevel = f.kind == shortLevel
+	p.afterShortLevel = f.kind == shortLevel && strings.Trim(words, "0123456789- \t") == "" // or the tag came first
 
 	switch f.kind {
 	case timeOfLine:

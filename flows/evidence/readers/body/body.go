@@ -57,7 +57,7 @@ func (r *reader) readJSON(column int) {
 	mayBeReply := len(body) <= 2*token.MaxSize && text.IsJSON(body) && !httptext.IsLogRecord(body)
 	isBody := mayBeReply && r.standsAlone(column, further, rest)
 	r.At += further
-	if !isBody {
+	if !isBody || r.isRequestBody(body) {
 		return
 	}
 
@@ -72,6 +72,12 @@ func (r *reader) readJSON(column int) {
 	case first > 0 && r.Used(first-1): // as below a trace
 		r.addBody(first, body, readers.PossibleBody)
 	}
+}
+
+// isRequestBody reports a body that stands right above a status line, and has no reply's shape.
+func (r *reader) isRequestBody(body string) bool {
+	precedesAnswer := r.At+1 < len(r.Lines) && strings.HasPrefix(r.Lines[r.At+1].Text, "HTTP/")
+	return precedesAnswer && strings.EqualFold(r.above, "Body:") && !finhub.ReadBody(body).IsReplyShaped
 }
 
 // readHeader leaves its line unused, since it may be part of a dump too.

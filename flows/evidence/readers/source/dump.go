@@ -107,6 +107,8 @@ func pathsIn(e loose.Entry, paths []string) []string {
 var (
 	responseName = text.Pattern(`(?i:response|\bresp?\b|\bresp?_|reply)|\bresp?[A-Z]`)
 	requestName  = text.Pattern(`(?i:request|\breq\b|\breq_|config|options|payload)|\breq[A-Z]`)
+	// An error's message tells of the response, but the object below it holds the request too.
+	errorMessage = text.Pattern(`(?:Error|Exception)\b.*\bResponse (?:code|status)|\bResponse (?:code|status).*Error\b`)
 	// One of these is in every match of either, and is quicker to look for.
 	sideWords = text.LazyKeywords("res", "reply", "req", "config", "options", "payload")
 )
@@ -121,7 +123,7 @@ func isOfResponse(e loose.Entry, inResponse bool) bool {
 	}
 
 	switch {
-	case !sideWords().In(name), isHeaderName(e.Name):
+	case !sideWords().In(name), isHeaderName(e.Name), errorMessage().MatchString(name):
 		return inResponse
 	case responseName().MatchString(name):
 		return true
@@ -317,6 +319,8 @@ func valueJSON(e loose.Entry) string {
 	case !e.Bare:
 	case lower == "true" || lower == "false":
 		return lower
+	case lower == "bool(true)" || lower == "bool(false)":
+		return lower[len("bool(") : len(lower)-1]
 	case lower == "null" || lower == "none" || lower == "nil":
 		return "null"
 	case gjson.Valid(lower) && gjson.Parse(lower).Type == gjson.Number:

@@ -56,6 +56,16 @@ Received HTTP response headers after 48.1ms - 401`},
 Method: GET, RequestUri: 'https://bank.example/api/v2/x', Version: 1.1, Content: <null>, Headers: {}
 StatusCode: 401, ReasonPhrase: 'Unauthorized', Version: 1.1, Content: <null>, Headers: {}`},
 
+	{(*reader).readBracketedMessage, `
+HttpRequest[Endpoint=https://bank.example/api/v2/x, Method=GET]
+HttpResponse[Status=Unauthorized, StatusCode=401]`},
+
+	{(*reader).readLabelledMessage, `
+REQUEST: https://bank.example/api/v2/x
+METHOD: HttpMethod(value=GET)
+RESPONSE: 401 Unauthorized
+METHOD: HttpMethod(value=GET)`},
+
 	{(*reader).readPostmanConsole, `
 GET https://bank.example/api/v2/x: {
   "Request Headers": {"accept": "*/*"},
