@@ -8,24 +8,27 @@ import (
 // keywordStart is how many bytes of a keyword are looked up at once.
 const keywordStart = 3
 
+// hashBits keeps the table small enough for the processor's nearest cache.
+const hashBits = 13
+
 // Keywords finds any of many words in one pass over a text, in any ASCII letter
 // case. It is quick enough for every line of a large log.
 type Keywords struct {
-	words   []string
-	starts  [1 << 16]bool    // by the hash of a word's first bytes
-	byStart map[uint16][]int // likewise, indexes of words
+	words  []string
+	starts [1 << hashBits]uint16 // by the hash of a word's first bytes: 0, or an index of groups
+	groups [][]int               // indexes of words
 }
 
 // NewKeywords indexes words, each of at least three bytes.
 func NewKeywords(words ...string) *Keywords {
-	k := &Keywords{words: words, byStart: map[uint16][]int{}}
+	k := &Keywords{words: words, groups: make([][]int, 1)}
 	for i, word := range words {
-		var window uint32
-		for _, c := range []byte(word[:keywordStart]) {
-			window = slide(window, c)
+		group := &k.starts[hashOfStart(word)]
+		if *group == 0 {
+			*group = uint16(len(k.groups)) //nolint:gosec // there are no more groups than hashes
+			k.groups = append(k.groups, nil)
 		}
-		k.starts[hashOf(window)] = true
-		k.byStart[hashOf(window)] = append(k.byStart[hashOf(window)], i)
+		k.groups[*group] = append(k.groups[*group], i)
 	}
 	return k
 }
@@ -43,7 +46,7 @@ func (k *Keywords) All(s string) iter.Seq2[int, int] {
 			if at < 0 {
 				return
 			}
-			for _, i := range k.byStart[hash] {
+			for _, i := range k.groups[k.starts[hash]] {
 				if HasPrefixFold(s[at:], k.words[i]) && !yield(at, i) {
 					return
 				}
@@ -62,24 +65,21 @@ func (k *Keywords) In(s string) bool {
 }
 
 // nextCandidate finds where a word may start, or gives -1.
-func (k *Keywords) nextCandidate(s string, from int) (at int, hash uint16) {
+func (k *Keywords) nextCandidate(s string, from int) (at int, hash uint32) {
 	starts := &k.starts
-	var window uint32
-	for i := from; i < len(s); i++ {
-		window = slide(window, s[i])
-		if starts[hashOf(window)] && i-from >= keywordStart-1 {
-			return i - (keywordStart - 1), hashOf(window)
+	for rest := s[from:]; len(rest) >= keywordStart; rest = rest[1:] {
+		if hash = hashOfStart(rest); starts[hash] != 0 {
+			return len(s) - len(rest), hash
 		}
 	}
 	return -1, 0
 }
 
-// slide adds a byte, without its letter case, and drops the oldest. The window is in the top bytes.
-func slide(window uint32, c byte) uint32 { return (window>>8)&0xffff00 | uint32(c|0x20)<<24 }
-
-func hashOf(window uint32) uint16 {
-	const multiplier = 0x9e3779b1                   // Knuth's
-	return uint16((window >> 8) * multiplier >> 16) //nolint:gosec // sixteen bits are left
+// hashOfStart takes the first bytes of s, without their letter case.
+func hashOfStart(s string) uint32 {
+	const lowerCase, multiplier = 0x202020, 0x9e3779b1 // Knuth's
+	start := uint32(s[0]) | uint32(s[1])<<8 | uint32(s[2])<<16 | lowerCase
+	return start * multiplier >> (32 - hashBits)
 }
 
 // HasPrefixFold is strings.HasPrefix in any ASCII letter case.

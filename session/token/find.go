@@ -198,6 +198,11 @@ func encodesObjectStart(s string) bool {
 		return true
 	}
 
+	isUnbroken := len(s) >= minStartLength && !isWrapping(s[1]) && !isWrapping(s[2])
+	if isUnbroken && !slices.Contains(objectStarts, s[:minStartLength]) {
+		return false // as the "ewa" of "gateway" does
+	}
+
 	var unwrapped [probeLength]byte
 	probe := unwrapped[:0]
 	mayBeWrapped := RunLength(s) < minUnbrokenRun
