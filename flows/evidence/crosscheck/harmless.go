@@ -58,8 +58,6 @@ var (
 		`kafka|rabbit|amqp|smtp|ldap|memcache|elasticsearch|fastcgi|:(?:5432|3306|6379|27017|5672|9092|1433|1521)\b`)
 	address = text.Pattern(`https?://[^\s"'<>)\]\\,` + "`" + `]+`)
 	apiPath = text.Pattern(`/api/v2[\w./-]*\w`)
-	person  = text.Pattern(`\b(?:[Ww]e|I|[Oo]ur|[Mm]y|us|[Yy]ou|[Ii]f|[Ww]hen|should|would|used to|no longer|not|` +
-		`retry on|handles|fixed|[Ll]ast (?:week|month))\b|\?\s*$`)
 )
 
 func clip(line string) string { return strings.TrimRight(line[:min(len(line), maxLooked)], "\n") }
@@ -118,10 +116,4 @@ func namesOtherAPI(line string) bool {
 	url := address().FindString(line)
 	isLink := strings.Contains(url, "/docs") || strings.Contains(url, "//docs.") || strings.Contains(url, "//curl.")
 	return url != "" && !isLink && finhub.Owns(transport.Request{URL: url}, nil) == finhub.Foreign
-}
-
-// isSpoken reports a sign in a person's own sentence, where it may be a question or a memory.
-func isSpoken(line string, sign Sign) bool {
-	isQuoted := strings.Count(line[:sign.at], `"`)%2 == 1 || strings.Contains(line[:sign.at], "“")
-	return !isQuoted && person().MatchString(clip(line))
 }

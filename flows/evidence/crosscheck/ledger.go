@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"fhauth/flows/evidence/capture"
+	"fhauth/flows/evidence/errortext"
 	"fhauth/flows/transport"
 )
 
@@ -158,7 +159,7 @@ func isHarmless(lines []Line, i int, isManual bool) bool {
 
 // isPlain reports a sign that can only be an answer, and only FinHub's.
 func isPlain(sign Sign, lines []Line, i int) bool {
-	if !sign.isPlain || isSpoken(lines[i].Text, sign) || manualEntry().MatchString(clip(lines[i].Text)) {
+	if !sign.isPlain || !errortext.Happened(lines[i].Text, sign.at) || manualEntry().MatchString(clip(lines[i].Text)) {
 		return false
 	}
 	if !lines[i].Time.IsZero() {

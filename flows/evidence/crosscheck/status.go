@@ -130,14 +130,15 @@ func weigh(line string, at, status int, afterStatus bool) (isSign, isPlain bool)
 	}
 
 	isOtherField := label != "" && (joint == "=" || strings.Contains(joint, `":`))
-	if isOtherField {
-		return false, false
-	}
+	return !isOtherField && readsAsStatus(line, before, joint, following, status), false
+}
 
+// readsAsStatus judges a usual status that has no label, by its place in the line and by what the line is about.
+func readsAsStatus(line, before, joint, following string, status int) bool {
 	const maxBare = 12 // bytes, of a line that prints little else
 	isBare := len(strings.TrimSpace(line)) <= maxBare || before == "" || strings.HasPrefix(following, "{")
 	isConclusion := strings.TrimSpace(following) == "" && strings.ContainsAny(joint, ":,") && status%100 != 0
-	return isBare || isConclusion || aboutCalls().In(line), false
+	return isBare || isConclusion || aboutCalls().In(line)
 }
 
 // endsInVersion reports the start of a status line, such as HTTP/1.1.

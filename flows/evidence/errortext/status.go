@@ -101,6 +101,10 @@ var statusFormats = []struct {
 		"curl: (22) The requested URL returned error: 401",
 	},
 	{
+		": (", text.Pattern(`(?i)(?:fehler|erreur|error|fout)[^:]{0,30}: \(` + code + `\) \pL`),
+		"Der Remoteserver hat einen Fehler zurückgegeben: (401) Nicht autorisiert.",
+	},
+	{
 		"ReasonPhrase", text.Pattern(`StatusCode: ` + code + `, ReasonPhrase`),
 		"StatusCode: 401, ReasonPhrase: 'Unauthorized', Version: 1.1",
 	},
@@ -157,7 +161,6 @@ var (
 	// RestSharp gives the name in place of the number.
 	namedStatus  = text.Pattern(`failed with status code ([A-Z][A-Za-z]+)`)
 	reasonStatus = text.Pattern(`\b` + code + `[ :(-]+([A-Za-z][A-Za-z ]+)`)
-	denial       = text.Pattern(`(?i)(?:\bnot|n't|never|no longer|used to) $`)
 	serversWords = text.Pattern(`^(?: [A-Z][A-Za-z ]+)?(?::| -) ([A-Z]\w* [\w ',-]{2,100})\.?\s*$`)
 	wordedStatus = text.Pattern(`(?:^|^HTTP |failed:? (?:HTTP )?)(40[0139]|42[39]): [A-Z][a-z]`)
 	spokenStatus = text.Pattern(`(?i)\b(?:gets?|getting|got|returns?|returned|returning|receives?|received|receiving|` +
@@ -186,7 +189,7 @@ func (r *Refusal) Words() string {
 func FindRefusal(line string) *Refusal {
 	head := clip(line)
 	refusal := func(status int, match []int, exact bool) *Refusal {
-		return &Refusal{Status: status, Voice: voiceOf(head, exact), Rest: line[match[3]:]}
+		return &Refusal{Status: status, Voice: voiceOf(head, match[2], exact), Rest: line[match[3]:]}
 	}
 	captured := func(match []int) int {
 		status, _ := strconv.Atoi(head[match[2]:match[3]])
@@ -221,13 +224,11 @@ func FindRefusal(line string) *Refusal {
 	}
 
 	for _, match := range spokenStatus().FindAllStringSubmatchIndex(head, -1) {
-		if denial().MatchString(head[:match[0]]) {
-			continue
-		}
-
 		spoken := refusal(captured(match), match, false)
-		spoken.Voice = min(spoken.Voice, Prose)
-		return spoken
+		if spoken.Voice > Mention && !negated().MatchString(head[:match[2]]) {
+			spoken.Voice = Prose
+			return spoken
+		}
 	}
 	return nil
 }

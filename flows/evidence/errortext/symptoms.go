@@ -209,7 +209,7 @@ var symptoms = []symptom{
 			"HttpClient.Timeout of|did not properly respond after a period of time|i/o timeout|" +
 			"context deadline exceeded|Client.Timeout exceeded|TLS handshake timeout|Net::OpenTimeout|" +
 			"upstream timed out|timeout specified has expired|ERR_CONNECTION_TIMED_OUT|ERR_TIMED_OUT|" +
-			"NS_ERROR_NET_TIMEOUT|InterruptedIOException: timeout|urlopen error timed out|socket.timeout: |" +
+			"ORA-29276|NS_ERROR_NET_TIMEOUT|InterruptedIOException: timeout|urlopen error timed out|socket.timeout: |" +
 			"TransportError{reason: :timeout|TransportError) timeout|500 read timeout|ICM_HTTP_TIMEOUT|" +
 			"0x80072EE2|CURLE_OPERATION_TIMEDOUT|NSURLErrorDomain Code=-1001|Errno 110]|" + winsock(10060),
 		everyday: "connection timed out|operation timed out|operation has timed out|read timed out|" +
@@ -238,6 +238,7 @@ var symptoms = []symptom{
 			"Unexpected end of file from server|unexpected end of stream|Remote host terminated the handshake|" +
 			"PrematureCloseException|forcibly closed by the remote host|response ended prematurely|" +
 			"upstream prematurely closed|ERR_CONNECTION_RESET|ERR_CONNECTION_CLOSED|ERR_EMPTY_RESPONSE|" +
+			"NoResponseDataReceived|" +
 			"NS_ERROR_NET_RESET|\": EOF|No data received.|error reading status line from remote server|" +
 			":econnreset|Domain Code=-1005|NIECONN_BROKEN|connection closed before message completed|" +
 			"Failed writing HTTP request|Read error (|write:errno=104|read:errno=104|0x80072EFE|Errno 104]|" +

@@ -40,13 +40,6 @@ var (
 		`ERROR|WARN|^\* |dial tcp|read tcp|write tcp|tls:|x509:|Verify return code|\[Errno |\(\d+\)`)
 	personal = text.Pattern(`\b(?:[Ww]e|I|[Oo]ur|[Mm]y|us|[Yy]ou|[Ii]t|[Tt]hey|` +
 		`[Hh]i|[Hh]ello|[Gg]etting|[Ss]eeing)[ ,']|^Subject:`)
-	// A table's row, a condition, advice, a test's title or a changelog's entry.
-	describing = text.Pattern(`(?i)^\s*\|.*\|.*\||^[\s*#>\d.)-]*(?:if|in case|should|it should|(?:does not|never) \w+ on|` +
-		`raises|wraps|throws|handles?|retries on|retry on|maps|treats|honou?rs|surfaces|rejects|fix(?:e[sd])?|added) |` +
-		`^[^{"]*\b(?:if you|when you|you (?:may|might|will|can) (?:see|get)|(?:usually|this) means|no longer (?:get|see))\b`)
-	happening = text.Pattern(`(?i)\b(?:we|I|our|my|us|got|getting|seeing|keeps?|still|since|today|yesterday|now|again|` +
-		`has expired|failed|failing|fails|returned|received|says|said|(?:comes?|came) back|subject|customer|` +
-		`wir|ich|seit|fehler\w*|nous|je|depuis|erreur|desde|recib\w+|erro\w*|fout\w*|krijg\w*)\b|[^\x00-\x{2000}\pP]`)
 	printed = text.Pattern(`: |[=\[{(]|://|^\W*\S+\s*$|^\W*[\w.:]*[A-Z]\w*[A-Z]\w* \S*\d|` +
 		`\b(?:connect|read|write|getaddrinfo) E`)
 	// A setting's name is in camel case or a setter's, and a value follows it.
@@ -73,12 +66,12 @@ func (s *Symptom) Voice(line string) Voice {
 	}
 
 	standsAlone := strings.TrimSpace(line[:s.at]) == "" && len(line) < s.at+len(s.words)+len(" by peer.")+1
-	isOnlyNamed := !strings.Contains(s.words, " ") && !printed().MatchString(line) && !happening().MatchString(line)
-	return voiceOf(line, (!s.isEveryday && !isOnlyNamed) || standsAlone)
+	isOnlyNamed := !strings.Contains(s.words, " ") && !printed().MatchString(line) && !reporting().MatchString(line)
+	return voiceOf(line, s.at, (!s.isEveryday && !isOnlyNamed) || standsAlone)
 }
 
-// voiceOf judges a line that names an error. Exact says that it does so in a program's words.
-func voiceOf(line string, exact bool) Voice {
+// voiceOf judges a line that names an error at that byte. Exact says that it does so in a program's words.
+func voiceOf(line string, at int, exact bool) Voice {
 	if marker := comment().FindString(line); marker != "" {
 		// Output is often pasted into a comment beneath the code.
 		if exception().MatchString(line) && !statement().MatchString(line[len(marker):]) {
@@ -93,18 +86,8 @@ func voiceOf(line string, exact bool) Voice {
 		return Source
 	case !isException && listed().MatchString(line) && !errorField().MatchString(line):
 		return Source
-	case describing().MatchString(line):
-		return Mention
-	case isException && !bareError().MatchString(line):
-		return Program
-	case isPersonal(line):
-		return Prose
-	case exact || errorWord().MatchString(line):
-		return Program
-	case happening().MatchString(line):
-		return Prose
 	}
-	return Mention
+	return witness(line, at, exact)
 }
 
 // isPersonal looks for a person's words, outside what the line quotes.
