@@ -27,7 +27,7 @@ var (
 		`[^\x00-\x{2000}\pP]`)
 	// The moods that report nothing: a question, a condition or plan, and what is over.
 	unreal = text.Pattern(`(?i)\?["')\s]*$|\b(?:if|whether|unless|in case|when you|would|should|might|may|will|shall|` +
-		`going to|plan(?:s|ning)? to|wants? to|you can|can (?:see|get|return|give)|means|wenn|falls|` +
+		`going to|plan(?:s|ning)? to|wants? to|you can|can (?:get|return|give)|means|wenn|falls|` +
 		`used to|no longer|any ?more|fix(?:e[sd])?|(?:re)?solved|went away|is gone|last (?:month|year|quarter))\b`)
 	negated = text.Pattern(`(?i)(?:\bnot|n['’]t|\bnever|\bno|\bwithout|\bkeine?n?)(?: [\w-]+){0,4} ?$`)
 	// A description of code starts with its verb.
