@@ -137,6 +137,10 @@ func Read(ctx context.Context, r io.Reader, size int64, options Options) (*Diagn
 		j.addFinding(damaged, damaged.drafts[0])
 	}
 
+	if summary.HasOtherFailure {
+		j.doubtUnanswered()
+	}
+
 	j.notes = append(summary.Notes, j.notes...)
 	j.unread = append(summary.Unread, j.unread...)
 	return j.finish(j.describeEvidence(summary.Forms)), nil

@@ -165,6 +165,9 @@ func (j *judge) noteUnread(s *subject) {
 	if s.tokenErr != nil {
 		note("A token was not judged: " + s.tokenErr.Error() + ".")
 	}
+	if s.bodyUnread {
+		note("What stands as the body of a request looks like a reply, and was not judged.")
+	}
 	if s.statusUnread {
 		note("The status of a response could not be read.")
 	}

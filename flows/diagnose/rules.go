@@ -67,7 +67,7 @@ var rules = []rule{
 	{"refresh-key-missing", onTokens(refreshKeyMissing), ofToken | ofBody, 0},
 	{"field-missing", onRequest(fieldMissing), ofBody, asWritten},
 	{"field-invalid", onRequest(fieldInvalid), ofBody, asWritten},
-	{"secret-in-body", onRequest(secretInBody), ofBody, harmful},
+	{"secret-in-body", onRequest(secretInBody), ofBody, asWritten | harmful},
 	{"refresh-key-mismatch", onRefresh(refreshKeyMismatch), ofBody | ofToken, asWritten},
 	{"refresh-too-early", onRefresh(refreshTooEarly), ofAnything, 0},
 	{"token-encrypted", onTokens(tokenEncrypted), ofToken, 0},

@@ -41,6 +41,7 @@ type subject struct {
 	failed  bool
 	past    past
 
+	bodyUnread   bool // it was a reply's
 	statusUnread bool
 	tokenErr     error  // the limit that a token is past
 	damage       string // to the evidence as a whole
@@ -88,6 +89,11 @@ func newSubject(item capture.Item, options Options) *subject {
 	if s.Response != nil && hasUnreadableStatus(s.Response) {
 		s.Response = nil
 		s.statusUnread = true
+	}
+
+	if finhub.ReadBody(s.Request.Body).IsReplyShaped && s.mayBeMisread() {
+		s.Request.Body, s.Seen.Body = "", capture.None
+		s.bodyUnread = true
 	}
 
 	if s.hasRequest() {

@@ -147,6 +147,17 @@ func (s *subject) weigh(d *draft, r rule) bool {
 	}
 }
 
+// doubtUnanswered lowers the errors in requests that have no answer, since a failure that was not read may be theirs.
+func (j *judge) doubtUnanswered() {
+	for _, f := range j.findings {
+		isInRequest := f.subject.hasRequest() && f.topics != 0 && f.topics&ofConnection == 0
+		f.guessIf(isInRequest && !f.fits && !f.subject.HasAnswer())
+	}
+}
+
+// mayBeMisread reports a request that was pieced together, and not recorded whole.
+func (s *subject) mayBeMisread() bool { return s.Seen.Inferred || s.Written }
+
 // foldSymptom makes a status that a cause accounts for a part of that cause's finding.
 func (s *subject) foldSymptom() {
 	cause := slices.IndexFunc(s.drafts, func(d *draft) bool { return d.tier() == tierCause })

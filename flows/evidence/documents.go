@@ -64,6 +64,7 @@ func (s *scanner) readInnerText(content string) {
 	s.nesting--
 
 	s.unaccounted = append(s.unaccounted, s.ledger.Unread("the text that the document holds")...)
+	s.remarks.HasOtherFailure = s.remarks.HasOtherFailure || s.ledger.HasOtherFailure()
 	s.ledger, s.excerptStart = outer, excerptStart
 }
 

@@ -94,6 +94,7 @@ func (s *scanner) readPart(part unpack.Part) error {
 	s.cut(part, false)
 	unaccounted := s.ledger.Unread(part.Name)
 	s.unaccounted = append(s.unaccounted, unaccounted...)
+	s.remarks.HasOtherFailure = s.remarks.HasOtherFailure || s.ledger.HasOtherFailure()
 
 	err := s.remarks.Err
 	s.remarks.Err = nil

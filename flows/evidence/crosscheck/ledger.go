@@ -236,6 +236,17 @@ func (l *Ledger) Unread(part string) (entries []string) {
 	return entries
 }
 
+// HasOtherFailure reports that something is left over which no fault in a request would bring.
+func (l *Ledger) HasOtherFailure() bool {
+	for f := range l.open {
+		isStatus := f.status >= http.StatusTooManyRequests
+		if isStatus || slices.Contains([]kind{lockout, passwordExpiry, secondFactor, connection}, f.kind) {
+			return true
+		}
+	}
+	return false
+}
+
 // lines gives "line 3", "lines 3, 8 and 9", or the first of many.
 func (t tally) lines() string {
 	hasMore := t.count > len(t.first)

@@ -17,6 +17,8 @@ type Remarks struct {
 	Damage  string   // why a part could not be read
 	Skipped int      // requests that were passed over, since they were not FinHub's
 	Err     error    // the first limit that the text broke, or why its reading ended
+
+	HasOtherFailure bool // one that is unread, and that no fault in a request would bring
 }
 
 // NoteForm names a form that was recognised, unless a kind of it is named already, as "CSV log" is of "log".

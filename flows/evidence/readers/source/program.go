@@ -229,6 +229,9 @@ func (x *exchange) readStatement(s *loose.Statement) {
 	if s.Plain && s.Subject != "" && isSimpleValue {
 		return // it counts where it is used
 	}
+	if holdsAnswer(s) {
+		return
+	}
 	for _, e := range s.Entries {
 		owner := s.Subject
 		if len(s.Words) > 0 && isListName(s.Words[0]) {

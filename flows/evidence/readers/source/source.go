@@ -92,6 +92,7 @@ func exchangesIn(content string, remarks *readers.Remarks) []*exchange {
 
 	language := languageOf(content)
 	read := loose.Read(content, language.dialect, isProtocolName)
+	moveDumpFromCode(read)
 	written, tooMany := requestsInSource(read, language.client)
 	if tooMany {
 		remarks.NoteUnread("requests in source code after the first " + text.Count(maxRequests, "request"))
@@ -105,6 +106,37 @@ func exchangesIn(content string, remarks *readers.Remarks) []*exchange {
 		x.client = language.client
 	}
 	return exchanges
+}
+
+// moveDumpFromCode knows a printer that writes assignments: they call nothing, and hold an answer.
+func moveDumpFromCode(read *loose.Text) {
+	calls := slices.ContainsFunc(read.Code, func(s *loose.Statement) bool { return !isLiteral(s) })
+	if calls || !slices.ContainsFunc(read.Code, holdsAnswer) {
+		return
+	}
+
+	for _, s := range read.Code {
+		read.Rest = append(read.Rest, s.Entries...)
+	}
+	slices.SortStableFunc(read.Rest, func(a, b loose.Entry) int { return a.First - b.First })
+	read.Code = nil
+}
+
+// holdsAnswer reports a literal with a status or a reply in it, which no request is made from.
+func holdsAnswer(s *loose.Statement) (holds bool) {
+	eachEntry(s.Entries, func(e loose.Entry) {
+		isStatus := strings.HasPrefix(nameLetters(e.Name), "status") && statusValue().MatchString(e.Value)
+		holds = holds || isStatus || isReplyShaped(e.Children)
+	})
+	return holds && isLiteral(s)
+}
+
+func isLiteral(s *loose.Statement) bool {
+	calls := false
+	eachEntry(s.Entries, func(e loose.Entry) {
+		calls = calls || (e.Call && e.Name != "" && strings.TrimPrefix(e.Name, "$") != s.Subject)
+	})
+	return s.Assigns && !calls
 }
 
 // withOutput gives the requests of some source code the answers that were printed after it.

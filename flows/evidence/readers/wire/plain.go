@@ -64,7 +64,12 @@ func (r *reader) readPlainRequest() bool {
 	r.main.request(form, method, target)
 	r.accept()
 	r.readPlainHeaders(sent)
+	r.finishPlainRequest(form, method, match[3] != "")
+	return true
+}
 
+// finishPlainRequest reads what follows the headers.
+func (r *reader) finishPlainRequest(form notation, method string, hasVersion bool) {
 	// curl -v shows no body, so what follows is the response's.
 	e := r.main.current
 	e.isCutOff = form.client == capture.Curl && r.Text() != ">"
@@ -72,8 +77,7 @@ func (r *reader) readPlainRequest() bool {
 	if form.client != capture.Curl && (expectsBody || r.isJSONBeforeStatusLine()) {
 		r.readPlainBody(sent, e.Request.Headers)
 	}
-	e.Written = match[3] == "" && form.shows == sentHeaders && e.Request.Headers.Get("Host") == ""
-	return true
+	e.Written = !hasVersion && form.shows == sentHeaders && e.Request.Headers.Get("Host") == ""
 }
 
 // isJSONBeforeStatusLine reports a body that can only be the request's, whatever its method.
