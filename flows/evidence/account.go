@@ -38,12 +38,14 @@ func (c *cutter) checkPassed(l *line) {
 	c.ledger.Pass(l.checked(), keptStatus)
 }
 
-// checkMargin cross-checks the comments and outermost lines of a document, where pasted text passes for a part of it.
-func (c *cutter) checkMargin(lines []*line) {
+// checkDocument cross-checks the comments and outermost lines of a document, where pasted text passes for a part
+// of it. Further in, it checks for what a reply may hide under a key that the reader does not know.
+func (c *cutter) checkDocument(lines []*line) {
 	for _, l := range lines {
-		if !strings.HasPrefix(l.Line, " ") || strings.HasPrefix(strings.TrimSpace(l.Line), "#") {
-			c.checkPassed(l)
+		if strings.HasPrefix(l.Line, " ") && !strings.HasPrefix(strings.TrimSpace(l.Line), "#") {
+			l.signs = slices.DeleteFunc(l.signs, func(sign crosscheck.Sign) bool { return !sign.MayHideInSuccess(l.Line) })
 		}
+		c.checkPassed(l)
 	}
 }
 
@@ -113,6 +115,15 @@ func hideManual(p *readers.Pass) {
 func hideCleanRun(p *readers.Pass) {
 	if crosscheck.IsCleanRun(p.Rest()) {
 		p.Use(0, len(p.Lines))
+	}
+}
+
+// hideMetrics does so with counters. Those of failures stay unread, unless they are zero.
+func hideMetrics(p *readers.Pass) {
+	for i, l := range p.Lines {
+		if crosscheck.IsMetric(l.Text) {
+			p.Use(i, i+1)
+		}
 	}
 }
 

@@ -44,7 +44,7 @@ func (c *cutter) readDocument(first *line) bool {
 
 	c.flush()
 	c.hasExport = true
-	c.checkMargin(lines)
+	c.checkDocument(lines)
 	c.Secrets.Add(redact.Sweep(converted)...) // a folded or encoded secret shows only now
 	c.remarks.Fail(c.exports[known].Read(jsonstream.FromString(converted), c.output()))
 	return true

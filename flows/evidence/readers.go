@@ -19,6 +19,7 @@ import (
 // textReaders each get a pass over every excerpt, the most exact first.
 var textReaders = []readers.Reader{
 	hideManual,
+	hideMetrics,
 	certificate.Read,
 	newman.Read,
 	hidePassedTests,

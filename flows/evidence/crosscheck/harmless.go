@@ -54,6 +54,11 @@ var (
 	reportHeading = text.Pattern(`(?im)^#{1,4} +(?:steps to|actual|expected|what happ|describe the|problem|logs?$)`)
 	manualEntry   = text.Pattern("^\\s*(?:\\||[-*#]+ )|`[^`]+`")
 
+	// A sample as Prometheus or StatsD has it, or the description of one.
+	metric = text.Pattern(`^\s*(?:[a-zA-Z_][\w:.]*\{\w+=".*",?\}|[a-z]+(?:_[a-z\d]+){2,}) +([\d.e+-]+)(?: \d+)?\s*$|` +
+		`^[\w.-]+:([\d.]+)\|(?:c|g|ms)\b|^# (?:HELP|TYPE) \w+ `)
+	replyType = text.Pattern(`(?i)content.?type\W*$|^\s+- ['"]?$`)
+
 	otherService = text.Pattern(`(?i)redis|jedis|postgres|psycopg|mysql|mariadb|mongo|jdbc|hikari|sql|database|\bdb\b|` +
 		`kafka|rabbit|amqp|smtp|ldap|memcache|elasticsearch|fastcgi|:(?:5432|3306|6379|27017|5672|9092|1433|1521)\b`)
 	address = text.Pattern(`https?://[^\s"'<>)\]\\,` + "`" + `]+`)
@@ -66,6 +71,15 @@ func clip(line string) string { return strings.TrimRight(line[:min(len(line), ma
 func IsPassedTest(line string) bool {
 	line = clip(line)
 	return mayBePassedTest().In(line) && passedTest().MatchString(line) && len(signsIn(line)) > 0
+}
+
+// IsMetric reports a line that only counts or labels outcomes, and so shows no exchange.
+func IsMetric(line string) bool { return metric().MatchString(clip(line)) }
+
+// countsNothing reports a metric that is zero, or only described.
+func countsNothing(line string) bool {
+	sample := metric().FindStringSubmatch(line)
+	return sample != nil && strings.Trim(sample[1]+sample[2], "0.") == ""
 }
 
 // IsManual reports a README, which tells of requests and errors that did not happen.
@@ -97,7 +111,7 @@ func reportsNothing(line, above string) bool {
 	switch {
 	case isQuotedByFrame, docstring().MatchString(line), stackFrame().MatchString(unquoted), passedTest().MatchString(line):
 		return true
-	case isCode && !thrown().MatchString(line), benignRemark().MatchString(line):
+	case isCode && !thrown().MatchString(line), benignRemark().MatchString(line), countsNothing(line):
 		return true
 	}
 	return !IsAboutFinHub(line) && (otherService().MatchString(line) || namesOtherAPI(line))

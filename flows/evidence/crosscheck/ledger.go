@@ -162,6 +162,9 @@ func isPlain(sign Sign, lines []Line, i int) bool {
 	if !sign.isPlain || !errortext.Happened(lines[i].Text, sign.at) || manualEntry().MatchString(clip(lines[i].Text)) {
 		return false
 	}
+	if IsMetric(lines[i].Text) {
+		return false
+	}
 	if !lines[i].Time.IsZero() {
 		return IsAboutFinHub(lines[i].Text) // a log's neighbouring lines may be about anything
 	}

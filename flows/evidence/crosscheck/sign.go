@@ -108,7 +108,11 @@ var flags = map[string]struct {
 	"IsSuccessful":           {refusal, "false"},
 	"isPasswordExpired":      {passwordExpiry, "true"},
 	"isOneTimePasswordLogin": {passwordExpiry, "true"},
+	"login":                  {secondFactor, "true"}, // of twoFaInfo, which may be lines above
 }
+
+// pageMarks show a web page, which the API never sends.
+var pageMarks = []string{"<html", "text/html"}
 
 // vocabulary gives the sign that each of its keywords stands for.
 var vocabulary = sync.OnceValues(func() (*text.Keywords, []Sign) {
@@ -129,6 +133,10 @@ var vocabulary = sync.OnceValues(func() (*text.Keywords, []Sign) {
 	}
 	for name, flag := range flags {
 		signs = append(signs, Sign{failure: failure{kind: flag.kind}, words: name})
+	}
+
+	for _, mark := range pageMarks {
+		signs = append(signs, Sign{failure: failure{kind: failedCall}, words: mark})
 	}
 
 	keywords := make([]string, len(signs))
@@ -186,13 +194,20 @@ func (s Sign) isMeant(line string) bool {
 	before, after := line[:s.at], line[s.at+len(s.words):]
 	value := strings.TrimLeft(after, ` \"':=>`)
 	if flag, isFlag := flags[s.words]; isFlag {
-		return text.HasPrefixFold(value, flag.value)
+		value = strings.TrimPrefix(strings.TrimLeft(value, "\t ]\"=>|"), "bool(")
+		isPHPTrue := flag.value == "true" && strings.HasPrefix(after, "] => 1")
+		isLongerName := flag.kind == secondFactor && (endsInWord(before) || strings.HasSuffix(before, "_"))
+		return !isLongerName && (isPHPTrue || text.HasPrefixFold(value, flag.value))
 	}
 
 	isConstant := s.kind == connection && s.words == strings.ToUpper(s.words)
 	switch {
 	case isConstant:
 		return strings.HasPrefix(line[s.at:], s.words) && !endsInWord(before)
+	case s.words == "<html": // a file that is itself a page has it in the margin
+		return before != "" && before[0] != '<'
+	case s.words == "text/html":
+		return replyType().MatchString(before) && !strings.HasPrefix(after, ",")
 	case s.words == "timeout":
 		return isTimeoutReported(before, after)
 	case s.words == "missingHeaders" && strings.HasPrefix(value, "[]"):
@@ -204,6 +219,13 @@ func (s Sign) isMeant(line string) bool {
 	isOff := text.HasPrefixFold(value, "false") || text.HasPrefixFold(value, "null") || text.HasPrefixFold(value, "none")
 	isZero := value == "0" || (strings.HasPrefix(value, "0") && strings.IndexByte(" ,}\n", value[1]) >= 0)
 	return !isOff && !isZero && !isOtherName
+}
+
+// MayHideInSuccess reports a sign that the body of a 2xx reply may hold.
+func (s Sign) MayHideInSuccess(line string) bool {
+	_, isFlag := flags[s.words]
+	isCode := s.kind == errorStatus && lastWord(strings.TrimRight(line[:s.at], ` \"':=>`)) == "code"
+	return isFlag || isCode || slices.Contains(pageMarks, s.words)
 }
 
 // isTimeoutReported tells a timeout that happened from one that is set.
