@@ -4,6 +4,8 @@ import (
 	"strings"
 
 	"github.com/tidwall/gjson"
+
+	"fhauth/session/token"
 )
 
 const maxReply = 16 << 10
@@ -79,13 +81,18 @@ func (p *Parser) readValue(f field, value gjson.Result) bool {
 	case value.Type == gjson.Number:
 		return f == errorField || p.set(f, value.Raw)
 	case value.Type != gjson.JSON || f == ignoredField:
-	case (f == replyField || f == errorField) && isReply(value):
+	case (f == replyField || f == errorField) && isReply(value), f == replyField && isGrant(value):
 		p.Reply = value.Raw
 	default:
 		p.Dump = p.Dump || f == dumpField
 		p.readMembers(value)
 	}
 	return true
+}
+
+// isGrant tells a reply that gives a token out from a request that sends one back, which states no lifetime.
+func isGrant(value gjson.Result) bool {
+	return len(value.Raw) <= maxReply && value.Get("expires_in").Exists() && token.InReply(value.Raw) != ""
 }
 
 // isReply tells a server's error body from a record, a request or a client's error object.

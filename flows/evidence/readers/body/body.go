@@ -30,12 +30,13 @@ func Read(p *readers.Pass) {
 
 	for ; !r.AtEnd(); r.At++ {
 		line := r.Text()
+		r.testFailed = r.testFailed || strings.HasPrefix(line, "not ok ")
 		switch column := strings.IndexByte(line, '{'); {
 		case loneHeader().MatchString(line):
 			r.readHeader()
 		case httptext.StartsMarkup(line):
 			r.readPage()
-		case column >= 0 && !httptext.IsCurlRemark(line) && introduction().MatchString(line[:column]):
+		case column >= 0 && !httptext.IsCurlRemark(line) && r.introduces(line[:column]):
 			r.readJSON(column)
 		}
 		if line != "" {
@@ -48,6 +49,16 @@ type reader struct {
 	*readers.Pass
 	httptext.Cursor
 	above string // the last line that was not blank
+
+	testFailed bool // in a TAP report
+}
+
+// introduces reports words that may stand before a body. TAP gives what a test printed as a comment.
+func (r *reader) introduces(label string) bool {
+	if r.testFailed {
+		label = strings.TrimPrefix(label, "# ")
+	}
+	return introduction().MatchString(label)
 }
 
 func (r *reader) readJSON(column int) {

@@ -139,7 +139,7 @@ func (e *exchange) item() capture.Item {
 func (e *exchange) showTokens(item *capture.Item) {
 	inHeader := e.Authorization != "" || e.SessionHeader != ""
 	if e.URL == "" || !inHeader {
-		if tokens := e.AllTokens(); len(tokens) > 0 {
+		if tokens := e.AllTokens(); len(tokens) > 0 && !strings.Contains(e.Reply, tokens[0]) {
 			item.Token = strings.Clone(tokens[0])
 		}
 		return

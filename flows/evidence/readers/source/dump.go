@@ -146,7 +146,9 @@ func (x *exchange) readDump(entries []loose.Entry, owner string, inResponse bool
 
 	for _, e := range entries {
 		ofResponse := isOfResponse(e, inResponse)
-		x.readStatus(e)
+		if !isAcceptedStatus(e, owner) {
+			x.readStatus(e)
+		}
 		if inResponse {
 			x.readSetting(e)
 		}
@@ -206,6 +208,13 @@ var (
 		`([1-5]\d\d)(?:$|\]| [A-Z{\[<(]| b?['"]|[:,] )`)
 	statusBeforeBody = text.Pattern(`^[\w /.>-]{0,40}?\b([1-5]\d\d) [{\[]`)
 )
+
+// isAcceptedStatus reports a status that the caller would take: one in a call's arguments, or in a list.
+func isAcceptedStatus(e loose.Entry, owner string) bool {
+	owner = nameLetters(owner)
+	isArgument := strings.HasSuffix(owner, "args") && strings.HasPrefix(nameLetters(e.Name), "status")
+	return isArgument || (e.Name == "" && strings.HasPrefix(owner, "statuscode"))
+}
 
 func (x *exchange) readStatus(e loose.Entry) {
 	start := e.Value[:min(len(e.Value), 60)]

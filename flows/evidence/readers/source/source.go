@@ -26,6 +26,8 @@ var (
 	bareCall = text.Pattern(`^(\s*(?:\w+ = )?[A-Z][\w:]*\.(?:get|post|put|patch|delete)) (["'].*[^,])$`)
 	// RestClient's log gives the status as a comment, which a program's own would not follow with a size.
 	loggedResult = text.Pattern(`^# => (\d{3} \w+) \| .* bytes.*`)
+	// PHP's var_dump does not escape the quotes in a string.
+	dumpedString = text.Pattern(`^(\s*)string\(\d+\) "(.*)"$`)
 )
 
 // Read adds the exchanges that the unused lines name.
@@ -55,6 +57,9 @@ func codeIn(p *readers.Pass) string {
 		if !p.Used(i) && !curlHeaderOption().MatchString(line.Text) {
 			code := line.Text[len(consolePrompt().FindString(line.Text)):]
 			code = bareCall().ReplaceAllString(code, "$1($2)")
+			if match := dumpedString().FindStringSubmatch(code); match != nil {
+				code = match[1] + text.QuoteJSON(match[2])
+			}
 			content.WriteString(loggedResult().ReplaceAllString(code, "$1"))
 		}
 		content.WriteByte('\n')
