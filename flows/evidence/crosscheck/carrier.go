@@ -109,6 +109,14 @@ func failuresOf(item *capture.Item) (failures []failure) {
 	return failures
 }
 
+// Overlooks reports an exchange that was read as a success, though its record in a document shows a failure.
+func Overlooks(item *capture.Item, record string) bool {
+	if len(failuresOf(item)) > 0 || finhub.Owns(item.Request, item.Response) == finhub.Foreign {
+		return false
+	}
+	return slices.ContainsFunc(signsIn(record), func(sign Sign) bool { return sign.MayHideInSuccess(record) })
+}
+
 func (c *carrier) carries(sign Sign) bool { return slices.Contains(c.failures, sign.failure) }
 
 // take accounts for a sign, if this exchange carries it and has not yet been printed so.

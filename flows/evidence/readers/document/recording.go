@@ -10,6 +10,7 @@ import (
 	"github.com/tidwall/gjson"
 
 	"fhauth/flows/evidence/capture"
+	"fhauth/flows/evidence/crosscheck"
 	"fhauth/flows/evidence/errortext"
 	"fhauth/flows/evidence/jsonfield"
 	"fhauth/flows/evidence/jsonstream"
@@ -154,6 +155,8 @@ func (r *recording) add(e exchange) {
 	item := e.item(r.out)
 	if item.Response == nil {
 		item.Failure = failureIn(e.value)
+	} else if crosscheck.Overlooks(&item, e.value.Raw) {
+		r.out.NoteUnread("A recorded reply may report a failure, in a field that was not read.")
 	}
 
 	item.Incidental = true
