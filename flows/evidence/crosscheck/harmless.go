@@ -57,6 +57,8 @@ var (
 	// A sample as Prometheus or StatsD has it, or the description of one.
 	metric = text.Pattern(`^\s*(?:[a-zA-Z_][\w:.]*\{\w+=".*",?\}|[a-z]+(?:_[a-z\d]+){2,}) +([\d.e+-]+)(?: \d+)?\s*$|` +
 		`^[\w.-]+:([\d.]+)\|(?:c|g|ms)\b|^# (?:HELP|TYPE) \w+ `)
+	// In a row of figures, any number may look like a status.
+	figures   = text.Pattern(`(?:[ |]{2,}\d[\d.]*(?:\([\d.]+%\)|%|m?s)?){5}[\d\s|.]*$`)
 	replyType = text.Pattern(`(?i)content.?type\W*$|^\s+- ['"]?$`)
 
 	otherService = text.Pattern(`(?i)redis|jedis|postgres|psycopg|mysql|mariadb|mongo|jdbc|hikari|sql|database|\bdb\b|` +
@@ -74,7 +76,10 @@ func IsPassedTest(line string) bool {
 }
 
 // IsMetric reports a line that only counts or labels outcomes, and so shows no exchange.
-func IsMetric(line string) bool { return metric().MatchString(clip(line)) }
+func IsMetric(line string) bool {
+	line = clip(line)
+	return metric().MatchString(line) || figures().MatchString(line)
+}
 
 // countsNothing reports a metric that is zero, or only described.
 func countsNothing(line string) bool {

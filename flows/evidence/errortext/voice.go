@@ -42,6 +42,10 @@ var (
 		`[Hh]i|[Hh]ello|[Gg]etting|[Ss]eeing)[ ,']|^Subject:`)
 	printed = text.Pattern(`: |[=\[{(]|://|^\W*\S+\s*$|^\W*[\w.:]*[A-Z]\w*[A-Z]\w* \S*\d|` +
 		`\b(?:connect|read|write|getaddrinfo) E`)
+	messageAfter  = text.Pattern(`^[\w$]*(?:[\])]?: +\pL|\] \pL|\(\w*["':]| \((?:0x|-?\d)| \S*\w[.:]\w)`)
+	messageBefore = text.Pattern(`(?:\b(?:connect|read|write|getaddrinfo) |net::|': |\pL \pL+(?::| -) [\w.:]*|` +
+		`(?i:code|errno|err|error|reason|cause)["']?(?:=|: ?| => )["']?|\{:?error, .*)[\w:=-]+$`)
+	answeredRequest = text.Pattern(`\b[45]\d\d \d+ [A-Z]{3,7} \S+[:/]`) // as a proxy logs it
 	// A setting's name is in camel case or a setter's, and a value follows it.
 	settingBefore = text.Pattern(`\b(?:[a-z]|Set)\w*$`)
 	settingAfter  = text.Pattern(`^(?:["']?\s*(?:=|: *(?:\d|true|false|null))|\(\d|[a-z]|M[is]|Sec)`)
@@ -59,15 +63,30 @@ func (s *Symptom) Voice(line string) Voice {
 	}
 
 	// An error's name as an argument, as in retry_on(ConnectTimeout).
-	after := line[s.at+len(s.words):]
-	isArgument := !strings.Contains(s.words, " ") && strings.IndexAny(after, "),]") == 0
-	if isArgument && !strings.Contains(line, ": ") {
+	end := s.at + len(s.words)
+	isName := !strings.Contains(s.words, " ")
+	if isName && strings.IndexAny(line[end:], "),]") == 0 && !strings.Contains(line, ": ") {
 		return Source
 	}
 
+	// A name alone says nothing: a program adds a message, or calls it its error.
+	if isName {
+		return voiceOf(line, s.at, hasMessage(line, end) || answeredRequest().MatchString(line))
+	}
+
 	standsAlone := strings.TrimSpace(line[:s.at]) == "" && len(line) < s.at+len(s.words)+len(" by peer.")+1
-	isOnlyNamed := !strings.Contains(s.words, " ") && !printed().MatchString(line) && !reporting().MatchString(line)
-	return voiceOf(line, s.at, (!s.isEveryday && !isOnlyNamed) || standsAlone)
+	return voiceOf(line, s.at, !s.isEveryday || standsAlone)
+}
+
+// hasMessage reports that the name which ends at that byte is part of a program's message.
+func hasMessage(line string, end int) bool {
+	return messageAfter().MatchString(line[end:]) || messageBefore().MatchString(line[:end])
+}
+
+// IsFullError reports a line that has by itself the shape of a program's error.
+func IsFullError(line string) bool {
+	line = clip(line)
+	return exception().MatchString(line) || errorWord().MatchString(line)
 }
 
 // voiceOf judges a line that names an error at that byte. Exact says that it does so in a program's words.

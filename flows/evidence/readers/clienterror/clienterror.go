@@ -26,6 +26,8 @@ var (
 	// Perl's clients answer a failed connection with a status of their own.
 	madeUpStatus = text.Pattern(`^(?:HTTP/[\d.]+ )?(?:500|59\d) ` +
 		`(?:Can't connect to|read timeout|SSL \w+ (?:attempt )?failed)`)
+	alarmLevel = text.Pattern(`(?i)\b(?:warn(?:ing)?|err(?:or)?|fail|severe|fatal|crit(?:ical)?|wrn|ftl)\b|` +
+		`(?-i:(?:^| )[EW][ /,\d])|"level": ?[456]0\b`)
 	bodyLabel = text.Pattern(`(?i)^\s*(?:(?:response|body|(?:endpoint )?response body[a-z ]*|error body)\s*[:=]\s*)?\{`)
 )
 
@@ -39,6 +41,13 @@ type report struct {
 	clues   clues
 	cleared bool // by a success that followed
 	isOwn   bool // it has more than curl's remarks, which may only repeat a trace
+	isShown bool // it rests on more than words
+}
+
+// namedCause is a failed connection or a status.
+type namedCause struct {
+	failure transport.Cause
+	status  int
 }
 
 // reader gathers the reports in a text.
@@ -46,6 +55,7 @@ type reader struct {
 	*readers.Pass
 	texts    []string
 	reports  []*report
+	named    map[namedCause]bool // in words alone
 	current  *report
 	previous string // the message before this one
 	gap      int    // lines since the current report's last, without stack frames
@@ -57,7 +67,7 @@ type reader struct {
 
 // Read adds each error. It uses no lines, since a dump of an error may name more.
 func Read(p *readers.Pass) {
-	r := &reader{Pass: p, texts: make([]string, len(p.Lines))}
+	r := &reader{Pass: p, texts: make([]string, len(p.Lines)), named: map[namedCause]bool{}}
 	for i, line := range p.Lines {
 		r.texts[i] = line.Text
 	}
@@ -72,6 +82,10 @@ func Read(p *readers.Pass) {
 	}
 
 	for _, report := range r.reports {
+		if len(r.named) > 1 && !report.isShown {
+			p.NoteUnread("Several errors are named, and nothing shows which of them happened.")
+			continue
+		}
 		r.keep(report)
 	}
 }
@@ -149,9 +163,23 @@ func showsErrorBody(message string) bool {
 	return finhub.ReadBody(string(body)).Kind == finhub.FailureBody
 }
 
-// happened takes a mere mention for a report only in a log's line, which a program printed.
+// happened takes a mere mention for a report only in a log's warning or error, or above a stack trace.
 func (r *reader) happened(i int, voice errortext.Voice) bool {
-	return voice > errortext.Mention || (voice == errortext.Mention && !r.Lines[i].Time.IsZero())
+	return voice > errortext.Mention || (voice == errortext.Mention && r.isVouchedFor(i))
+}
+
+func (r *reader) isVouchedFor(i int) bool {
+	isAlarm := !r.Lines[i].Time.IsZero() && alarmLevel().MatchString(r.Lines[i].Raw)
+	return isAlarm || (i+1 < len(r.texts) && errortext.IsFrame(r.texts, i+1))
+}
+
+// noteCause keeps what a line names in words alone. Several such causes make a list.
+func (r *reader) noteCause(i int, message string, cause namedCause) {
+	if errortext.IsFullError(message) || r.isVouchedFor(i) || r.current.Request.URL != "" {
+		r.current.isShown = true
+		return
+	}
+	r.named[cause] = true
 }
 
 func (r *reader) addSymptom(i int, message string, symptom *errortext.Symptom, voice errortext.Voice) {
@@ -166,6 +194,7 @@ func (r *reader) addSymptom(i int, message string, symptom *errortext.Symptom, v
 	}
 
 	report := r.reportFor(i, message, voice, nil)
+	r.noteCause(i, message, namedCause{failure: symptom.Cause()})
 	if symptom.Outranks(report.symptom) {
 		report.symptom = symptom
 	}
@@ -177,6 +206,8 @@ func (r *reader) addRefusal(i int, message string, refusal *errortext.Refusal) {
 	}
 
 	report := r.reportFor(i, message, refusal.Voice, refusal)
+	r.noteCause(i, message, namedCause{status: refusal.Status})
+	report.isShown = report.isShown || strings.Contains(refusal.Rest, "{") // a reply's body
 	report.Response = cmp.Or(report.Response, &transport.Response{Status: refusal.Status})
 	if report.Seen.ResponseBody == capture.All {
 		return

@@ -109,6 +109,8 @@ var (
 	requestName  = text.Pattern(`(?i:request|\breq\b|\breq_|config|options|payload)|\breq[A-Z]`)
 	// An error's message tells of the response, but the object below it holds the request too.
 	errorMessage = text.Pattern(`(?:Error|Exception)\b.*\bResponse (?:code|status)|\bResponse (?:code|status).*Error\b`)
+	// An error's code under any other name, or in a list, is only named.
+	outcomeName = text.Pattern(`(?i)(?:err|error|code|type|reason|message|msg|status|cause)$`)
 	// One of these is in every match of either, and is quicker to look for.
 	sideWords = text.LazyKeywords("res", "reply", "req", "config", "options", "payload")
 )
@@ -159,7 +161,7 @@ func (x *exchange) readDump(entries []loose.Entry, owner string, inResponse bool
 		if !ofResponse {
 			x.readBodyText(e)
 		}
-		if slices.Contains(finhub.ErrorCodes, e.Value) && x.reply == "" {
+		if slices.Contains(finhub.ErrorCodes, e.Value) && x.reply == "" && outcomeName().MatchString(e.Name) {
 			x.reply = `{"data":{"errorType":` + text.QuoteJSON(e.Value) + `}}`
 		}
 		if e.Children != nil && !isHeaderName(e.Name) {
