@@ -63,6 +63,7 @@ func Strip(content string, now time.Time) []Line {
 
 	lines[len(lines)-1].Text += pieces.String()
 
+	uncommentTestOutput(lines)
 	unquoteMessages(lines)
 	stripSuffixes(lines)
 	stripNamespaces(lines)

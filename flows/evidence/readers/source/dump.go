@@ -125,6 +125,8 @@ func isOfResponse(e loose.Entry, inResponse bool) bool {
 	}
 
 	switch {
+	case hasResponseMembers(e.Children):
+		return true
 	case !sideWords().In(name), isHeaderName(e.Name), errorMessage().MatchString(name):
 		return inResponse
 	case responseName().MatchString(name):
@@ -133,6 +135,12 @@ func isOfResponse(e loose.Entry, inResponse bool) bool {
 		return false
 	}
 	return inResponse
+}
+
+// hasResponseMembers knows a response under any name: its headers stand beside a whole status line, and no method.
+func hasResponseMembers(entries []loose.Entry) bool {
+	hasStatusLine := hasEntry(entries, "status") && hasEntry(entries, "reason")
+	return hasStatusLine && hasEntry(entries, "headers") && !hasEntry(entries, "method")
 }
 
 // readDump takes what a list of printed entries says of the exchange.

@@ -208,12 +208,10 @@ func (t *Text) nameShorthands(entries []Entry, object *node) {
 
 // pairUp joins a name and a value that stand side by side, as in add("name", value).
 func (t *Text) pairUp(entries []Entry) []Entry {
-	if len(entries) >= 2 && strings.EqualFold(entries[1].Name, "value") {
-		if name := strings.ToLower(entries[0].Name); name == "key" || name == "name" {
-			entries[1].Name = entries[0].Value
-			entries[1].QuotedName = true
-			return entries[1:2]
-		}
+	if startsWithNameAndValue(entries) {
+		entries[1].Name = entries[0].Value
+		entries[1].QuotedName = true
+		return entries[1:2]
 	}
 
 	paired := entries[:0]
@@ -223,6 +221,11 @@ func (t *Text) pairUp(entries []Entry) []Entry {
 		case hasNext && entries[i+1].Name == "" && t.isName(e.asName()):
 			i++
 			entries[i].Name = e.asName()
+			e = entries[i]
+			e.QuotedName = true
+		case startsWithNameAndValue(entries[i:]) && t.isName(e.Value):
+			i++
+			entries[i].Name = e.Value
 			e = entries[i]
 			e.QuotedName = true
 		case hasNext && entries[i+1].Name == "forHTTPHeaderField":
@@ -237,6 +240,14 @@ func (t *Text) pairUp(entries []Entry) []Entry {
 		paired = append(paired, e)
 	}
 	return paired
+}
+
+// startsWithNameAndValue reports a pair that is spelt out as two entries.
+func startsWithNameAndValue(entries []Entry) bool {
+	if len(entries) < 2 || !strings.EqualFold(entries[1].Name, "value") {
+		return false
+	}
+	return strings.EqualFold(entries[0].Name, "name") || strings.EqualFold(entries[0].Name, "key")
 }
 
 // asName is the name that a value spells, or a constant such as HttpHeaders.CONTENT_TYPE.
