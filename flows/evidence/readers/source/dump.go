@@ -143,6 +143,13 @@ func hasResponseMembers(entries []loose.Entry) bool {
 	return hasStatusLine && hasEntry(entries, "headers") && !hasEntry(entries, "method")
 }
 
+// isListOfNames reports a list of bare words and numbers, in which a status is only named.
+func isListOfNames(entries []loose.Entry) bool {
+	return !slices.ContainsFunc(entries, func(e loose.Entry) bool {
+		return e.Name != "" || e.Children != nil || strings.ContainsAny(e.Value, " {")
+	})
+}
+
 // readDump takes what a list of printed entries says of the exchange.
 func (x *exchange) readDump(entries []loose.Entry, owner string, inResponse bool) {
 	if isListName(owner) && (inResponse || hasServerHeader(entries)) {
@@ -154,9 +161,10 @@ func (x *exchange) readDump(entries []loose.Entry, owner string, inResponse bool
 		x.noteHeaderList(entries, owner)
 	}
 
+	isOnlyNames := owner != "" && !inResponse && isListOfNames(entries)
 	for _, e := range entries {
 		ofResponse := isOfResponse(e, inResponse)
-		if !isAcceptedStatus(e, owner) {
+		if !isOnlyNames && !isAcceptedStatus(e, owner) {
 			x.readStatus(e)
 		}
 		if inResponse {
