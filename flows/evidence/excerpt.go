@@ -28,8 +28,9 @@ func (c *cutter) readExcerpt(excerpt string, lines []*line) {
 		}
 	}
 
-	passes := c.runReaders(readers.NewPass(excerpt, c.Now), textReaders, 0)
-	parts := join.Exchanges(passes, &c.remarks)
+	pass := readers.NewPass(excerpt, c.Now)
+	passes := c.runReaders(pass, textReaders, 0)
+	parts := c.dropNamedErrors(join.Exchanges(passes, &c.remarks), pass)
 	if len(parts) == 1 && isPastedToken(parts[0].Item) && !c.repaired && len(lines) > 0 {
 		c.pastedToken = &parts[0].Item
 		return

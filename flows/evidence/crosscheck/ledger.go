@@ -162,7 +162,7 @@ func isPlain(sign Sign, lines []Line, i int) bool {
 	if !sign.isPlain || !errortext.Happened(lines[i].Text, sign.at) || manualEntry().MatchString(clip(lines[i].Text)) {
 		return false
 	}
-	if IsMetric(lines[i].Text) {
+	if IsMetric(lines[i].Text) || isOnlyNamed(lines, i) {
 		return false
 	}
 	if !lines[i].Time.IsZero() {
@@ -178,6 +178,17 @@ func isPlain(sign Sign, lines []Line, i int) bool {
 		}
 	}
 	return false
+}
+
+// isOnlyNamed holds a sign to the bar that the readers' errors must pass.
+func isOnlyNamed(lines []Line, i int) bool {
+	var around []string
+	for _, line := range lines[max(i-1, 0):min(i+2, len(lines))] {
+		around = append(around, line.Text)
+	}
+
+	isCall := apiPath().MatchString(clip(lines[i].Text))
+	return !isCall && errortext.StandingOf(around, min(i, 1)) == errortext.Named
 }
 
 // itemOf holds the status or the server's words, and nothing that the line does not show.

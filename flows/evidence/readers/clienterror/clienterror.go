@@ -29,6 +29,9 @@ var (
 	alarmLevel = text.Pattern(`(?i)\b(?:warn(?:ing)?|err(?:or)?|fail|severe|fatal|crit(?:ical)?|wrn|ftl)\b|` +
 		`(?-i:(?:^| )[EW][ /,\d])|"level": ?[456]0\b`)
 	bodyLabel = text.Pattern(`(?i)^\s*(?:(?:response|body|(?:endpoint )?response body[a-z ]*|error body)\s*[:=]\s*)?\{`)
+
+	startsWithURL = text.Pattern(`^\s*(?:(?i:for|to|url:?) )*["'<]?https?://`)
+	endsWithURL   = text.Pattern(`(?i)(?:^|\b(?:url:?|to|for))\s*["'<]?https?://\S+(?: failed)?(?: with)?:?\s*$`)
 )
 
 // report is one error that a client printed, which may be a chain of exceptions over many lines.
@@ -251,6 +254,9 @@ func (r *reader) reportFor(i int, message string, voice errortext.Voice, refusal
 	if request.URL == "" {
 		request = r.announced
 	}
+	if request.URL == "" {
+		request = r.wrappedRequest(i)
+	}
 
 	if !r.continues(i, request, voice, refusal) {
 		r.current = &report{first: i, voice: voice}
@@ -266,6 +272,23 @@ func (r *reader) reportFor(i int, message string, voice errortext.Voice, refusal
 	report.clues.addMessage(message, r.Lines[i])
 	r.gap = 0
 	return report
+}
+
+// wrappedRequest gives the URL that the wrapping of a message put on the line after or before its error.
+func (r *reader) wrappedRequest(i int) transport.Request {
+	for _, at := range []int{i + 1, i - 1} {
+		if at < 0 || at == len(r.texts) || r.Used(at) || !r.Lines[max(at, i)].Time.IsZero() {
+			continue
+		}
+
+		line := r.texts[at]
+		isOwnError := errortext.FindRefusal(line) != nil || errortext.FindSymptom(line) != nil
+		isWrapped := (at > i && startsWithURL().MatchString(line)) || (at < i && endsWithURL().MatchString(line))
+		if request := errortext.FindRequest(line); isWrapped && !isOwnError && finhub.Mentions(request.URL) {
+			return request
+		}
+	}
+	return transport.Request{}
 }
 
 func (r *reader) continues(i int, request transport.Request, voice errortext.Voice, refusal *errortext.Refusal) bool {
