@@ -93,11 +93,12 @@ type draft struct {
 	confirmed  bool // by the server's words
 	harmful    bool // whatever the server answers
 
-	fits    bool       // it would have brought the answer that came
-	aside   bool       // the request failed, and for another reason
-	earlier []*subject // the exchanges that led to it
-	answer  *draft     // the refusal that it accounts for
-	repeats int
+	unproven bool       // it rests on an inferred reading alone
+	fits     bool       // it would have brought the answer that came
+	aside    bool       // the request failed, and for another reason
+	earlier  []*subject // the exchanges that led to it
+	answer   *draft     // the refusal that it accounts for
+	repeats  int
 }
 
 func (d *draft) fix(advice string) { d.Fix = advice }

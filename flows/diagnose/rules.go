@@ -132,5 +132,6 @@ func (s *subject) judge() {
 	}
 
 	slices.SortStableFunc(s.drafts, compareDrafts)
+	s.dropUnproven()
 	s.foldSymptom()
 }

@@ -48,6 +48,10 @@ func fieldMissing(s *subject) {
 		return
 	}
 
+	if s.Request.Body == "" && s.problem.AttemptsLeft != "" && s.mayBeMisread() {
+		return // the server counted the try against an account, so a body was sent that was not read
+	}
+
 	for _, param := range params {
 		name := param.WireName()
 		if param.Requirement < finhub.Expected || s.hasField(name) {

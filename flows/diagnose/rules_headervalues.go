@@ -53,7 +53,7 @@ func headerInvalid(s *subject) {
 
 		switch {
 		case fault != "":
-			raise("%s "+fault+".", rule.Name).reads(legibilityOf(credential(value)))
+			raise("%s "+fault+".", rule.Name).reads(tokenHeaderLegibility(value))
 		case !matchesFormat(rule.Format, value):
 			format := "%s is %s, which is not allowed there."
 			if slices.Contains(s.Implied, rule.Name) {
@@ -64,6 +64,15 @@ func headerInvalid(s *subject) {
 				guessIf(rule.AfterSignIn != finhub.Required && !s.serverMentions(rule.Name))
 		}
 	}
+}
+
+// tokenHeaderLegibility is unsure of a token on its own, since a reader may have taken it from after its Bearer.
+func tokenHeaderLegibility(value string) legibility {
+	l := legibilityOf(credential(value))
+	if l == legible && credential(value) == value {
+		return unsure
+	}
+	return l
 }
 
 // isUpload reports a multipart body, which any request but those of authentication may have.

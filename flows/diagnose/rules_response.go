@@ -32,6 +32,13 @@ func (s *subject) offeredPassword() bool {
 	return s.route != nil || s.path == finhub.ChangePasswordPath || (s.path == "" && soundsLikeSignIn)
 }
 
+// mayBeAnyCall reports a refusal with no path, no token and no word of a token to say what was called.
+func (s *subject) mayBeAnyCall() bool {
+	words := strings.ToLower(s.problem.Code + " " + s.problem.Message)
+	speaksOfToken := strings.Contains(words, "token") || strings.Contains(words, "session")
+	return s.path == "" && len(s.tokens) == 0 && !speaksOfToken
+}
+
 func (s *subject) classifyRefusal() refusal {
 	p := s.problem
 	signIn := s.offeredPassword()
@@ -61,6 +68,13 @@ func (s *subject) classifyRefusal() refusal {
 			id: "bad-credentials", meaning: "The credentials were refused",
 			fix: "Check the username, the password, and the client ID and secret held for this tenant. " +
 				"Five failures lock the account for 30 minutes.",
+		}
+	case p.Meaning() == http.StatusUnauthorized && s.mayBeAnyCall():
+		return refusal{
+			id: "unauthorized", symptom: true,
+			meaning: "It cannot be told whether a sign-in or a later call was refused",
+			fix: "For a sign-in, check the credentials; for a later call, sign in again. " +
+				"Send the request that was refused, without its secrets.",
 		}
 	case p.Meaning() == http.StatusUnauthorized:
 		return refusal{

@@ -156,6 +156,10 @@ func tokenExpired(s *subject, t foundToken) {
 }
 
 func tokenNotYetValid(s *subject, t foundToken) {
+	if t.returned && s.Seen.Inferred {
+		return // it has just been issued, so the time is more likely another exchange's
+	}
+
 	at := s.at
 	if !s.FirstUse.IsZero() {
 		at = s.FirstUse

@@ -187,7 +187,7 @@ func (s *subject) sentPath() string { return s.doubled + s.path }
 
 func (s *subject) readRequest() {
 	// A URL with a placeholder or a stray % does not parse, though its host may.
-	address := s.Request.URL
+	address := strings.TrimSuffix(s.Request.URL, "#"+s.Request.Method) // a fragment is never sent
 	if scheme, rest, ok := strings.Cut(address, "://"); ok {
 		host, _, _ := strings.Cut(rest, "/")
 		if origin, err := url.Parse(scheme + "://" + host); err == nil && !strings.Contains(host, capture.Unknown) {

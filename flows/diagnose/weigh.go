@@ -56,7 +56,8 @@ const (
 const notationMarks = " \t\r\n\"'`,\\[]()|"
 
 func legibilityOf(values ...string) legibility {
-	if strings.ContainsAny(strings.Join(values, ""), notationMarks) {
+	// A value that seems empty may go on in the next line.
+	if slices.Contains(values, "") || strings.ContainsAny(strings.Join(values, ""), notationMarks) {
 		return blurred
 	}
 	return legible
@@ -142,8 +143,17 @@ func (s *subject) weigh(d *draft, r rule) bool {
 		d.guessIf(true)
 		return !s.HasAnswer()
 	default:
-		d.guessIf(!d.fits)
+		d.guessIf(true)
+		d.unproven = true
 		return d.fits || !s.HasAnswer()
+	}
+}
+
+// dropUnproven takes out what may be a misreading, where another error explains the answer.
+func (s *subject) dropUnproven() {
+	explains := func(d *draft) bool { return d.Severity == Error && d.fits && !d.symptom }
+	if slices.ContainsFunc(s.drafts, explains) {
+		s.drafts = slices.DeleteFunc(s.drafts, func(d *draft) bool { return d.unproven })
 	}
 }
 

@@ -90,7 +90,12 @@ func TestAnInferredValueNeedsTheServersAgreement(t *testing.T) {
 		{other, 403, "No", "tenant-mismatch"},
 		{lacking, 200, "", ""},
 		{lacking, 0, "", "header-missing?"},
-		{lacking, 400, "No", "header-missing"},
+		{lacking, 400, "No", "header-missing? bad-request"},
+		{request().withHeader("Authorization", freshToken), 401, "No", "header-invalid? unauthorized"},
+		{lacking, 400, "Missing header X-Activity-ID", "header-missing"},
+		{lacking.withToken(expiredToken).withHeader("X-Tenant-ID", ""), 401, "No", "token-expired"},
+		{request().withHeader("Authorization", "Bearer "), 401, "No", "unauthorized"},
+		{signIn().replaceInBody("password", "other"), 401, "Invalid credentials", "bad-credentials"},
 		{lacking, 429, "No", "rate-limited"},
 		{quoted, 400, "No", "bad-request"},
 		{quoted, 400, "X-Session-Active is invalid", "header-invalid"},
@@ -104,6 +109,30 @@ func TestAnInferredValueNeedsTheServersAgreement(t *testing.T) {
 		}
 		testkit.Equal(t, fmt.Sprint("case ", i), graded(judgeItem(item, Options{Now: noon})), c.want)
 	}
+}
+
+func TestARefusalOfAnUnknownRequestAsksForIt(t *testing.T) {
+	first := read(t, "HTTP/1.1 401 Unauthorized\n\n", Options{}).Findings[0]
+	testkit.Equal(t, "the id", first.ID, "unauthorized")
+	testkit.Contains(t, first.Message, "whether a sign-in or a later call")
+	testkit.Contains(t, first.Fix, "Send the request")
+}
+
+func TestAReturnedTokenIsNotEarlyByAnInferredTime(t *testing.T) {
+	item := capture.Item{Seen: capture.Whole}
+	item.Seen.Inferred = true
+	item.Request = signIn().Request
+	item.Sent = noon.Add(-time.Hour)
+	item.Response = &transport.Response{Status: 200, Body: []byte(`{"userSessionToken":"` + freshToken + `"}`)}
+	testkit.Lacks(t, findingIDs(judgeItem(item, Options{Now: noon})), "token-not-yet-valid")
+}
+
+func TestACountedTryHadABody(t *testing.T) {
+	empty := signIn()
+	empty.Body = ""
+	const answer = `{"code":401,"message":"Invalid username or password","data":{"attempts":1,"maxAttempts":5}}`
+	d := read(t, empty.withResponse(401, answer).asHTTP(), Options{})
+	testkit.Equal(t, "findings", graded(d.Findings), "bad-credentials")
 }
 
 func TestAdviceFitsTheRefusal(t *testing.T) {
