@@ -48,7 +48,7 @@ func fieldMissing(s *subject) {
 		return
 	}
 
-	if s.Request.Body == "" && s.problem.AttemptsLeft != "" && s.mayBeMisread() {
+	if s.Request.Body == "" && s.problem.AttemptsLeft != "" {
 		return // the server counted the try against an account, so a body was sent that was not read
 	}
 
@@ -78,6 +78,10 @@ func (s *subject) raiseMissingField(param finhub.Param) *draft {
 	if sent == "" {
 		d := s.raise(Error, "The body has no %s.", name).corrects(correctField(name, Add))
 		d.fix("Send a JSON body that has " + wireNames(s.params()) + ".")
+		isCredential := name == "username" || name == "password"
+		if isCredential && s.body.Exists() && !s.hasField("username") && !s.hasField("password") {
+			d.reads(legible) // a whole object with neither: "check the password" would mislead
+		}
 		return d
 	}
 
