@@ -79,8 +79,8 @@ func (s *subject) raiseMissingField(param finhub.Param) *draft {
 		d := s.raise(Error, "The body has no %s.", name).corrects(correctField(name, Add))
 		d.fix("Send a JSON body that has " + wireNames(s.params()) + ".")
 		isCredential := name == "username" || name == "password"
-		if isCredential && s.body.Exists() && !s.hasField("username") && !s.hasField("password") {
-			d.reads(legible) // a whole object with neither: "check the password" would mislead
+		if isCredential && !s.hasField("username") && !s.hasField("password") {
+			d.reads(legible) // with neither of them, "check the password" would mislead
 		}
 		return d
 	}
