@@ -75,6 +75,9 @@ func patternOf(s string) string {
 
 // stripSuffixes takes off what a logger put after each line.
 func stripSuffixes(lines []Line) {
+	for _, mark := range learn(lines, sharedLineEnd) {
+		cutEnds(lines, regexp.MustCompile(regexp.QuoteMeta(mark)+`$`))
+	}
 	for _, suffix := range learn(lines, sharedSuffix) {
 		cutEnds(lines, regexp.MustCompile(`(?:^|\s+)`+suffix+`$`))
 	}
@@ -96,6 +99,20 @@ func cutEnds(lines []Line, suffix *regexp.Regexp) {
 }
 
 func tail(s string, length int) string { return s[max(len(s)-length, 0):] }
+
+// sharedLineEnd finds what a packet tool or a pager shows in place of each header's carriage return.
+func sharedLineEnd(row []Line) string {
+	for _, mark := range []string{"^M$", "^M", "␍␊", "␍", "<CR><LF>", "<CR>", "..", ".", "$"} {
+		lacksMark := func(line Line) bool {
+			name, _ := headerAt(line.Text)
+			return name < 0 || !strings.HasSuffix(line.Text, mark) || strings.HasSuffix(line.Text, "...")
+		}
+		if !slices.ContainsFunc(row, lacksMark) {
+			return mark
+		}
+	}
+	return ""
+}
 
 // sharedSuffix finds the longest run of last words that starts as a logger's fields do. The lines are
 // headers, which must each keep a value, or else a logger's.
