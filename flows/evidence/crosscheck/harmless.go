@@ -46,7 +46,7 @@ var (
 	firstPerson = text.Pattern(`\b(?:[Ww]e|I|[Oo]ur|[Mm]y)[ ']`)
 	cleanRun    = text.Pattern(`(?im)\b\d+ (?:examples?|tests?|specs?|runs|assertions|passed)[,;].*\b0 fail|` +
 		`Failures: 0, Errors: 0|` +
-		`Failed: +0, Passed|^\W*\d+ (?:passing|passed)(?: \(| in )|^\s*Tests:? +\d+ passed|` +
+		`Failed: +0, Passed|\b\d+ (?:(?:tests?|specs?|scenarios?|checks?) )?(?:passing|passed)\b|` +
 		`^OK \(\d+ test|All tests (?:passed|succ)`)
 	failedRun   = text.Pattern(`(?i)\b[1-9]\d* (?:fail|errors?\b)|(?:Failures|Errors|Failed): +[1-9]`)
 	mayDescribe = text.LazyKeywords("## ", "troubleshooting", "changelog", "change log", "release notes", "faq", "common ",

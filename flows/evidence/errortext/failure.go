@@ -77,6 +77,10 @@ func isPartOfName(line string, at int, p *phrase) bool {
 
 	found := line[at : at+len(p.words)]
 	isOtherCase := found != p.words && !strings.Contains(p.words, "_") && !strings.HasPrefix(p.words, "0x")
+	isInLongerName := found != p.words && strings.HasPrefix(line[at+len(found):], "_") // as of a test or a counter
+	if isInLongerName {
+		return true
+	}
 	if isOtherCase || !strings.Contains(p.words, "Timeout") {
 		return isOtherCase
 	}

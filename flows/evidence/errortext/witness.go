@@ -14,6 +14,8 @@ var (
 	outputName = text.Pattern(`(?i)^(?:\w*(?:error|exception|message|msg|stack|trace|cause|reason|code|status)` +
 		`(?:_?(?:text|details?|description|line))?|err|errno|details?|std(?:out|err)|output|log|result|response|body)$`)
 
+	property = text.Pattern(`^\s*[a-z]\w*(?:\.[\w-]+)+ ?= ?[^=]*$`)
+
 	sentenceEnd = text.Pattern(`[.!?] +\p{Lu}`)
 	// A sentence opens with three words, where a program's line has a prefix, a name or an address.
 	sentenceStart = text.Pattern(`^[\s*>\d.)-]*(?:[\pL-]+: )?(?:[\pL'’-]+,? +){2}[\pL'’-]+`)
@@ -74,6 +76,10 @@ func witness(line string, at int, exact bool) Voice {
 
 // isWrittenField reports the value of a field under which no program puts its errors, as in a configuration.
 func isWrittenField(line string, at int) bool {
+	if property().MatchString(line) {
+		return true // whose key may name the error too
+	}
+
 	match := field().FindStringSubmatch(line)
 	return match != nil && at >= len(match[0]) && !outputName().MatchString(strings.Join(match[1:], ""))
 }
