@@ -7,17 +7,15 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
-	"os/signal"
-	"runtime"
 	"strconv"
 	"strings"
-	"syscall"
 	"time"
 
 	"github.com/spf13/cobra"
 
 	"fhauth/flows/demo"
 	"fhauth/flows/finhub"
+	"fhauth/flows/process"
 	"fhauth/flows/watch"
 	"fhauth/session/text"
 	"fhauth/ui/widget"
@@ -74,7 +72,7 @@ func (c *commandLine) runWatch(cmd *cobra.Command, command []string, o watchOpti
 		options.Ports = []uint16{watch.UsualPort, 0}
 	}
 
-	ctx, stop := signal.NotifyContext(cmd.Context(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
+	ctx, stop := process.UntilSignal(cmd.Context())
 	defer stop()
 	watcher, err := watch.Start(ctx, options)
 	if err != nil {
@@ -167,32 +165,12 @@ func startWatched(ctx context.Context, command []string, watcher *watch.Watcher)
 		}, nil
 	}
 
-	child := exec.CommandContext(ctx, command[0], command[1:]...)
+	child := exec.Command(command[0], command[1:]...) //nolint:gosec,noctx // the user's own; process ends it
 	child.Env = watchedEnvironment(watcher)
 	child.Stdin = os.Stdin
 	child.Stdout = os.Stderr
 	child.Stderr = os.Stderr
-	child.WaitDelay = commandGrace
-	child.Cancel = func() error { return askToEnd(child.Process) }
-
-	err = child.Start()
-	switch {
-	case errors.Is(err, exec.ErrDot): // cmd would run it, so a Windows user expects that
-		return nil, fmt.Errorf("the command is in this folder, not on the PATH; write it as .%c%s",
-			os.PathSeparator, command[0])
-	case err != nil:
-		return nil, fmt.Errorf("the command cannot be started: %w; check its name", err)
-	}
-	return child.Wait, nil
-}
-
-// askToEnd has nothing to do on Windows, which has no SIGTERM: what interrupts the watch there
-// comes from the console, which tells the command too.
-func askToEnd(process *os.Process) error {
-	if runtime.GOOS == "windows" {
-		return nil
-	}
-	return process.Signal(syscall.SIGTERM)
+	return process.Start(ctx, child, commandGrace)
 }
 
 // watchedEnvironment has the command reach the watch directly, which uses any proxy itself.

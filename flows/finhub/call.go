@@ -1,0 +1,27 @@
+package finhub
+
+import (
+	"net/http"
+	"slices"
+)
+
+// ChangingGets are the paths at which a GET changes state. They may hold {parameters}.
+var ChangingGets = []string{"/api/v2.1/consent/verification/verify/{token}"}
+
+// IsCall reports any request but a sign-in, a refresh or a sign-out.
+func IsCall(method, address string) bool {
+	endsSession := method == http.MethodDelete && IsSessionPath(APIPath(address))
+	return !endsSession && !IsAuthentication(address)
+}
+
+// IsWrite reports a call that may change state, and so must be sent only once.
+func IsWrite(method, address string) bool {
+	switch method {
+	case http.MethodHead, http.MethodOptions:
+		return false
+	case http.MethodGet:
+		path := APIPath(address)
+		return slices.ContainsFunc(ChangingGets, func(pattern string) bool { return Route{Path: pattern}.Matches(path) })
+	}
+	return IsCall(method, address)
+}
