@@ -5,7 +5,6 @@ package code
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"slices"
 	"strings"
 
@@ -19,12 +18,13 @@ import (
 
 // renewAt is the share of a lifetime after which a client renews: a quarter of the way
 // into the window, since the server's opens a moment after its own.
-const renewAt = "0.925"
+const renewAt = 0.925
 
 // Client is a source file, which holds no secret.
 type Client struct {
 	Source  string
 	Secrets []string // the variables that must be set before it runs
+	Drill   string   // the command that drills it
 	Notes   []string // where it differs from what was asked for
 }
 
@@ -34,143 +34,156 @@ type writer struct {
 	language Language
 	profile  *flows.Profile
 	secrets  redact.Redactor
-	required []string // the variables that the client cannot do without
 	client   Client
 }
 
 // Write writes a client that signs in as the profile would, and makes the draft's request.
 func Write(language Language, profile flows.Profile, draft flows.Draft) (Client, error) {
-	if err := profile.CheckValues(); err != nil {
-		return Client{}, err
-	}
-
-	w := &writer{
-		language: language,
-		profile:  &profile,
-		required: []string{finhub.Variable(finhub.BaseURL.Name)},
-	}
-	for _, f := range finhub.Fields {
-		if f.Secret {
-			w.secrets.Add(redact.Secret{Value: f.Given(&profile)})
-		}
-	}
-
-	w.addDefaults()
-	w.addSignIn()
-	w.addHeaders()
-	if err := w.addRequest(draft); err != nil {
-		return Client{}, err
-	}
-	w.noteCertificate()
-
-	w.filling.Environment = profile.Env.Title
-	w.filling.RenewAt = renewAt
-	w.filling.TokenFields = w.quoteAll(token.ReplyFields)
-	w.filling.Required = w.quoteAll(w.required)
-	w.filling.Secrets = strings.Join(w.client.Secrets, ", ")
-
-	source, err := w.filling.render(language)
+	w, err := newWriter(language, &profile)
 	if err != nil {
 		return Client{}, err
 	}
-	w.client.Source = source
-	return w.client, nil
+	if err := w.addRequest(draft); err != nil {
+		return Client{}, err
+	}
+
+	w.client.Drill = "fhauth drill -- " + language.Run
+	return w.finish()
 }
 
-func (w *writer) add(list *entries, name, expression string) {
-	*list = append(*list, entry{Name: w.language.quote(name), Value: expression})
+// WritePackage writes the client alone, as a library of that name.
+func WritePackage(language Language, profile flows.Profile, name string) (Client, error) {
+	if err := language.checkPackage(name); err != nil {
+		return Client{}, err
+	}
+	w, err := newWriter(language, &profile)
+	if err != nil {
+		return Client{}, err
+	}
+
+	w.filling.Package = name
+	return w.finish()
+}
+
+func newWriter(language Language, profile *flows.Profile) (*writer, error) {
+	if err := profile.CheckValues(); err != nil {
+		return nil, err
+	}
+
+	w := &writer{language: language, profile: profile}
+	for _, f := range finhub.Fields {
+		if f.Secret {
+			w.secrets.Add(redact.Secret{Value: f.Given(profile)})
+		}
+	}
+
+	w.filling = filling{
+		Environment:  profile.Env.Title,
+		Timeout:      cmp.Or(profile.Timeout, transport.DefaultTimeout),
+		RenewAt:      renewAt,
+		SessionIDs:   finhub.SessionIDs,
+		TokenFields:  token.ReplyFields,
+		ChangingGets: finhub.ChangingGets,
+	}
+	w.addSignIn()
+	w.addSettings()
+	w.noteCertificate()
+	return w, w.addHeaders()
+}
+
+func (w *writer) finish() (client Client, err error) {
+	w.filling.Secrets = w.client.Secrets
+	w.filling.Drill = w.client.Drill
+	w.client.Source, err = w.filling.render(w.language)
+	return w.client, err
 }
 
 func (w *writer) note(note string) { w.client.Notes = append(w.client.Notes, note) }
 
-func (w *writer) quoteAll(values []string) string {
-	quoted := make([]string, len(values))
-	for i, value := range values {
-		quoted[i] = w.language.quote(value)
-	}
-	return strings.Join(quoted, ", ")
-}
-
-// field is the expression that reads a field's variable.
-func (w *writer) field(f *finhub.Field) string {
-	variable := finhub.Variable(f.Name)
-	switch {
-	case !w.profile.Requires(f):
-		return fmt.Sprintf(w.language.setting, variable)
-	case f.Secret:
-		return w.secret(variable)
-	}
-	return w.require(variable)
-}
-
-func (w *writer) require(variable string) string {
-	if !slices.Contains(w.required, variable) {
-		w.required = append(w.required, variable)
-	}
-	return fmt.Sprintf(w.language.required, variable)
-}
-
-func (w *writer) secret(variable string) string {
+// needSecret names a variable that must be set before the client runs.
+func (w *writer) needSecret(variable string) {
 	if !slices.Contains(w.client.Secrets, variable) {
 		w.client.Secrets = append(w.client.Secrets, variable)
 	}
-	return w.require(variable)
 }
 
-func (w *writer) addDefaults() {
+// addSettings gives the client those that it has a use for, with what the profile says as their defaults.
+func (w *writer) addSettings() {
 	p := *w.profile
-	base, _ := p.Base() // checked by Write
+	base, _ := p.Base() // checked by newWriter
 	p.BaseURL = base.String()
 	if proxy, err := transport.ParseProxy(p.Proxy); err == nil {
 		p.Proxy = proxy.String()
 	}
 	if p.HasProxyPassword() {
 		p.Proxy = session.ProxyWithoutPassword(p.Proxy)
-		w.client.Secrets = append(w.client.Secrets, finhub.Variable(finhub.Proxy.Name))
+		w.needSecret(finhub.Variable(finhub.Proxy.Name))
 	}
 
 	for _, f := range finhub.Fields {
-		value := f.Get(&p)
-		if f.File {
-			value = flows.ExpandPath(value)
+		if !w.uses(f) {
+			continue
 		}
-		isClientSetting := p.Uses(f) && f != finhub.SignIn // the route is written into the code
-		if isClientSetting && !f.Secret && value != "" {
-			w.add(&w.filling.Defaults, finhub.Variable(f.Name), w.language.quote(value))
+
+		s := setting{Name: f.Name, Variable: finhub.Variable(f.Name), Label: p.Label(f), Secret: f.Secret}
+		s.Required = p.Requires(f) && f != finhub.Cert // the caller's own HTTP client may have one
+		switch {
+		case f.File:
+			s.Default = flows.ExpandPath(f.Get(&p))
+		case !f.Secret:
+			s.Default = f.Get(&p)
+		case s.Required:
+			w.needSecret(s.Variable)
 		}
+		w.filling.Settings = append(w.filling.Settings, s)
 	}
 
-	timeout := cmp.Or(p.Timeout, transport.DefaultTimeout)
-	w.add(&w.filling.Defaults, finhub.Variable("timeout"), w.language.quote(timeout.String()))
 	if p.Insecure {
 		w.note("The client always checks the server's certificate, so it may need a CA file.")
 	}
 }
 
+// uses reports a field of the connection, or one that the sign-in or a path reads. The route is written into the code.
+func (w *writer) uses(f *finhub.Field) bool {
+	if f.WireName == "" || f == finhub.Tenant {
+		return f != finhub.SignIn && w.profile.Uses(f)
+	}
+
+	members := slices.Concat(w.filling.Credentials, w.filling.PathIDs, w.filling.KnownIDs)
+	return slices.ContainsFunc(members, func(m member) bool { return m.Setting == f.Name })
+}
+
 func (w *writer) addSignIn() {
 	p := w.profile
 	route := p.Route()
-	w.filling.SignInPath = w.language.quote(route.Path)
+	w.filling.SignInPath = route.Path
+
 	sendsOptional := slices.ContainsFunc(route.Body, func(param finhub.Param) bool {
 		return param.Requirement == finhub.Optional && param.Field.Given(p) != ""
 	})
 	for _, param := range route.Body {
 		if param.Requirement != finhub.Optional || sendsOptional {
-			w.add(&w.filling.Credentials, param.WireName(), w.field(param.Field))
+			sent := member{Name: param.WireName(), Setting: param.Field.Name, Optional: !p.Requires(param.Field)}
+			w.filling.Credentials = append(w.filling.Credentials, sent)
 		}
 	}
 
 	for _, f := range finhub.Fields {
-		if parameter := "{" + f.WireName + "}"; strings.Contains(route.Path, parameter) {
-			w.add(&w.filling.PathIDs, parameter, w.field(f))
+		if strings.Contains(route.Path, "{"+f.WireName+"}") {
+			w.filling.PathIDs = append(w.filling.PathIDs, member{Name: f.WireName, Setting: f.Name})
 		}
 		if slices.Contains(finhub.SessionIDs, f.WireName) && p.Uses(f) && !f.NamesOAuthClient(p.Env.Kind) {
-			w.add(&w.filling.IDs, f.WireName, fmt.Sprintf(w.language.setting, finhub.Variable(f.Name)))
+			w.filling.KnownIDs = append(w.filling.KnownIDs, member{Name: f.WireName, Setting: f.Name, Optional: true})
 		}
 	}
 
-	if p.Env.Refresh.Supported() && !route.IsV21() {
-		w.filling.RefreshPath = w.language.quote(finhub.RefreshPath)
+	w.filling.EndsByDelete = route.EndsByDelete
+	if route.IsV21() {
+		return
+	}
+	w.filling.SignOutPath = finhub.SignOutPath
+	if p.Env.Refresh.Supported() {
+		w.filling.RefreshPath = finhub.RefreshPath
 	}
 }
 
@@ -197,6 +210,6 @@ func (w *writer) noteCertificate() {
 	case format == transport.PEM && isEncrypted && !w.language.readsEncryptedKey:
 		cannotRead("an encrypted PEM key", "pkey -in FILE -out client.key")
 	case isEncrypted:
-		w.secret(finhub.Variable(finhub.CertPassword.Name))
+		w.needSecret(finhub.Variable(finhub.CertPassword.Name))
 	}
 }

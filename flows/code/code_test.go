@@ -1,7 +1,6 @@
 package code_test
 
 import (
-	"go/format"
 	"strings"
 	"testing"
 	"time"
@@ -51,12 +50,21 @@ func TestAClientFollowsTheTable(t *testing.T) {
 			testkit.Equal(t, "it refreshes", strings.Contains(source, finhub.RefreshPath), refreshes)
 			testkit.Equal(t, "it has v2's headers", strings.Contains(source, finhub.TokenHeader), !route.IsV21())
 
-			if language.Name == "go" {
-				formatted, err := format.Source([]byte(source))
-				testkit.Must(t, err)
-				testkit.Equal(t, "the formatted source", source, string(formatted))
-			}
+			testkit.Contains(t, source, "fhauth drill -- "+language.Run)
+			testkit.Equal(t, "generated again", write(t, language, profile, whoami).Source, source)
 		}
+	}
+}
+
+func TestALibraryHasOnlyWhatItNeeds(t *testing.T) {
+	for _, language := range code.Languages() {
+		library, err := code.WritePackage(language, profileOf("playground"), "payments")
+		testkit.Must(t, err)
+		testkit.Contains(t, library.Source, "FinHubClient")
+		testkit.Lacks(t, library.Source, "FHAUTH_", finhub.RefreshPath, "internalTokenKey", "main(", "__main__")
+
+		_, err = code.WritePackage(language, profileOf("playground"), "a b")
+		testkit.Fails(t, err, "no name for a library")
 	}
 }
 

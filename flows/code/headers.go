@@ -1,11 +1,11 @@
 package code
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"github.com/google/uuid"
 
@@ -17,72 +17,107 @@ import (
 )
 
 // addHeaders sorts the route's headers by when they are sent.
-func (w *writer) addHeaders() {
+func (w *writer) addHeaders() error {
 	route := w.profile.Route()
 	configured := w.profile.Headers
+	f := &w.filling
 
 	for _, rule := range w.profile.Env.HeadersOf(session.Session{Route: route.Name}) {
 		_, isConfigured := configured.Lookup(rule.Name)
 		switch {
 		case isConfigured, rule.AfterSignIn < finhub.Expected:
 		case rule.PathPrefix != "":
-			w.filling.Prefix = w.language.quote(rule.PathPrefix)
-			w.add(&w.filling.Prefixed, rule.Name, w.ruleValue(rule))
+			f.Prefix = rule.PathPrefix
+			f.Prefixed = append(f.Prefixed, w.requiredHeader(rule))
 		case rule.AtSignIn >= finhub.Expected:
-			w.add(&w.filling.Always, rule.Name, w.ruleValue(rule))
+			f.Always = append(f.Always, w.requiredHeader(rule))
 		default:
-			w.add(&w.filling.SignedIn, rule.Name, w.ruleValue(rule))
+			f.SignedIn = append(f.SignedIn, w.requiredHeader(rule))
 		}
 	}
-
 	if route.TenantOptional {
-		w.add(&w.filling.SignedIn, finhub.TenantHeader, fmt.Sprintf(w.language.sessionField, finhub.Tenant.WireName))
+		f.SignedIn = append(f.SignedIn, header{finhub.TenantHeader, fromID, finhub.Tenant.WireName})
 	}
-	for _, header := range configured {
-		w.add(&w.filling.Always, header.Name, w.userValue(header))
+
+	for _, given := range configured {
+		h, err := w.usersHeader(given)
+		if err != nil {
+			return err
+		}
+		if h.Source == fromVariable {
+			name := settingOf(given)
+			f.Settings = append(f.Settings, setting{Name: name, Variable: h.Value, Label: h.Name, Required: true, Secret: true})
+			h = header{h.Name, fromSetting, name}
+		}
+		f.Always = append(f.Always, h)
 	}
+	return nil
 }
 
-// ruleValue is the expression that gives a required header its value.
-func (w *writer) ruleValue(rule finhub.HeaderRule) string {
-	l := w.language
+func (w *writer) requiredHeader(rule finhub.HeaderRule) header {
+	from, value := fixed, ""
 	switch rule.Source {
 	case finhub.FromTenant:
-		return w.field(finhub.Tenant)
+		from, value = fromSetting, finhub.Tenant.Name
 	case finhub.FromClientIP:
-		return w.field(finhub.ForwardedFor)
-	case finhub.FromCorrelation: // it has the life of the activity
-		return l.sources[finhub.FromActivity]
+		from, value = fromSetting, finhub.ForwardedFor.Name
 	case finhub.FromSessionID:
-		const field = "sessionId"
-		w.add(&w.filling.IDs, field, l.sources[finhub.FromNewUUID]) // unless the reply has one
-		return fmt.Sprintf(l.sessionField, field)
+		from, value = fromID, "sessionId"
+	case finhub.FromToken:
+		from = fromToken
+	case finhub.FromBearerToken:
+		from = fromBearer
+	case finhub.FromActivity, finhub.FromCorrelation: // which has the life of the activity
+		from = fromActivity
+	case finhub.FromNewUUID:
+		from = fromUUID
+	case finhub.FromPlatform:
+		from = fromPlatform
 	case finhub.FromDevice:
-		return l.quote(cmp.Or(w.profile.DeviceID, uuid.NewString()))
+		value = w.deviceID()
 	case finhub.FromUserAgent:
-		return l.quote("FinHubClient/1.0 (" + l.Title + ")")
+		value = "FinHubClient/1.0 (" + w.language.Title + ")"
 	default:
-		return cmp.Or(l.sources[rule.Source], l.quote(rule.Fixed))
+		value = rule.Fixed
 	}
+	return header{rule.Name, from, value}
 }
 
-// userValue is the expression for a header of the user's. A secret comes from a variable.
-func (w *writer) userValue(header transport.Header) string {
-	if !redact.IsSecretName(header.Name) && w.secrets.Redact(header.Value) == header.Value {
-		return w.language.quote(header.Value)
+// deviceID comes from the account, so that generating the file again gives the same one.
+func (w *writer) deviceID() string {
+	account := strings.Join([]string{w.profile.BaseURL, w.profile.Tenant, w.profile.Username}, " ")
+	return uuid.NewSHA1(uuid.NameSpaceURL, []byte(account)).String()
+}
+
+// usersHeader has a secret come from a variable.
+func (w *writer) usersHeader(given transport.Header) (header, error) {
+	if redact.IsSecretName(given.Name) || w.secrets.Redact(given.Value) != given.Value {
+		variable := finhub.Variable(settingOf(given))
+		w.needSecret(variable)
+		return header{given.Name, fromVariable, variable}, nil
 	}
 
-	asVariable := func(r rune) rune {
-		if unicode.IsLetter(r) || unicode.IsDigit(r) {
-			return r
-		}
-		return '_'
+	isASCII := utf8.RuneCountInString(given.Value) == len(given.Value)
+	if !isASCII && w.language.sendsOnlyASCII {
+		return header{}, fmt.Errorf("%s's HTTP client cannot send the letters outside ASCII in %s; "+
+			"percent-encode them, or leave the header out", w.language.Title, given.Name)
 	}
-	return w.secret(finhub.Variable("header-" + strings.Map(asVariable, header.Name)))
+	return header{given.Name, fixed, given.Value}, nil
+}
+
+// settingOf names the setting for a header's secret, such as header-x-api-key.
+func settingOf(h transport.Header) string {
+	asName := func(r rune) rune {
+		if unicode.IsLetter(r) || unicode.IsDigit(r) {
+			return unicode.ToLower(r)
+		}
+		return '-'
+	}
+	return "header-" + strings.Map(asName, h.Name)
 }
 
 // addEdits gives the main request the headers that the user set, but for those that are the client's to write.
-func (w *writer) addEdits(edits []flows.HeaderEdit) {
+func (w *writer) addEdits(edits []flows.HeaderEdit) error {
 	clientsOwn := []string{
 		finhub.AuthorizationHeader, finhub.TokenHeader,
 		"Host", "Content-Length", "Transfer-Encoding", "Connection", "Expect", "Upgrade",
@@ -93,6 +128,12 @@ func (w *writer) addEdits(edits []flows.HeaderEdit) {
 			w.note("The client leaves out your change to " + edit.Name + ".")
 			continue
 		}
-		w.add(&w.filling.Extra, edit.Name, w.userValue(transport.Header{Name: edit.Name, Value: *edit.Value}))
+
+		h, err := w.usersHeader(transport.Header{Name: edit.Name, Value: *edit.Value})
+		if err != nil {
+			return err
+		}
+		w.filling.Extra = append(w.filling.Extra, h)
 	}
+	return nil
 }

@@ -3,12 +3,14 @@ package code
 import (
 	_ "embed" // the templates
 	"fmt"
+	"go/format"
+	"go/token"
 	"slices"
 	"strconv"
 	"strings"
 	"unicode/utf16"
 
-	"fhauth/flows/finhub"
+	"fhauth/session/text"
 )
 
 // Language is one that a client can be written in: a row here, and a template.
@@ -23,10 +25,9 @@ type Language struct {
 	quote    func(string) string
 	block    string // the format of a string of several lines that needs no escapes
 
-	setting, required string // the formats that read a variable
-	noBody            string
-	sessionField      string // the format that reads one
-	sources           map[finhub.HeaderSource]string
+	format func([]byte) ([]byte, error) // if the template does not lay it out
+
+	sendsOnlyASCII bool // in a header
 
 	readsPKCS12, readsEncryptedKey bool
 }
@@ -46,91 +47,49 @@ var (
 func Languages() []Language {
 	return []Language{
 		{
-			Name:         "python",
-			Title:        "Python",
-			FileName:     "finhub_client.py",
-			Run:          "python3 finhub_client.py",
-			aliases:      []string{"py", "python3"},
-			template:     pythonTemplate,
-			quote:        quotePython,
-			block:        `"""%s"""`,
-			setting:      "setting(%q)",
-			required:     "required(%q)",
-			noBody:       "None",
-			sessionField: "session.fields[%q]",
-			sources: map[finhub.HeaderSource]string{
-				finhub.FromToken:       "session.token",
-				finhub.FromBearerToken: `"Bearer " + session.token`,
-				finhub.FromActivity:    "session.activity_id",
-				finhub.FromNewUUID:     "str(uuid.uuid4())",
-				finhub.FromPlatform:    "SYSTEM",
-			},
+			Name:              "python",
+			Title:             "Python",
+			FileName:          "finhub_client.py",
+			Run:               "python3 finhub_client.py",
+			aliases:           []string{"py", "python3"},
+			template:          pythonTemplate,
+			quote:             quotePython,
+			block:             `"""%s"""`,
 			readsEncryptedKey: true,
 		},
 		{
-			Name:         "javascript",
-			Title:        "JavaScript",
-			FileName:     "finhub-client.mjs",
-			Run:          "node finhub-client.mjs",
-			aliases:      []string{"js", "node"},
-			template:     javaScriptTemplate,
-			quote:        quoteInUTF16,
-			block:        "`%s`",
-			setting:      "setting(%q)",
-			required:     "required(%q)",
-			noBody:       "null",
-			sessionField: "session.fields[%q]",
-			sources: map[finhub.HeaderSource]string{
-				finhub.FromToken:       "session.token",
-				finhub.FromBearerToken: `"Bearer " + session.token`,
-				finhub.FromActivity:    "session.activityId",
-				finhub.FromNewUUID:     "randomUUID()",
-				finhub.FromPlatform:    "SYSTEM",
-			},
+			Name:              "javascript",
+			Title:             "JavaScript",
+			FileName:          "finhub-client.mjs",
+			Run:               "node finhub-client.mjs",
+			aliases:           []string{"js", "node"},
+			template:          javaScriptTemplate,
+			quote:             quoteInUTF16,
+			block:             "`%s`",
 			readsPKCS12:       true,
 			readsEncryptedKey: true,
 		},
 		{
-			Name:         "java",
-			Title:        "Java",
-			FileName:     "FinHubClient.java",
-			Run:          "java -cp gson.jar FinHubClient.java",
-			template:     javaTemplate,
-			quote:        quoteInUTF16,
-			block:        "\"\"\"\n%s\"\"\"",
-			setting:      "setting(%q)",
-			required:     "required(%q)",
-			noBody:       "null",
-			sessionField: "session.fields.get(%q)",
-			sources: map[finhub.HeaderSource]string{
-				finhub.FromToken:       "session.token",
-				finhub.FromBearerToken: `"Bearer " + session.token`,
-				finhub.FromActivity:    "session.activityId",
-				finhub.FromNewUUID:     "UUID.randomUUID().toString()",
-				finhub.FromPlatform:    "SYSTEM",
-			},
-			readsPKCS12: true,
+			Name:           "java",
+			Title:          "Java",
+			FileName:       "FinHubClient.java",
+			Run:            "java -cp gson.jar FinHubClient.java",
+			template:       javaTemplate,
+			sendsOnlyASCII: true,
+			quote:          quoteInUTF16,
+			block:          "\"\"\"\n%s\"\"\"",
+			readsPKCS12:    true,
 		},
 		{
-			Name:         "go",
-			Title:        "Go",
-			FileName:     "finhub_client.go",
-			Run:          "go run finhub_client.go",
-			aliases:      []string{"golang"},
-			template:     goTemplate,
-			quote:        strconv.QuoteToASCII,
-			block:        "`%s`",
-			setting:      "setting(%q)",
-			required:     "setting(%q)", // its constructor has checked them
-			noBody:       "nil",
-			sessionField: "s.fields[%q]",
-			sources: map[finhub.HeaderSource]string{
-				finhub.FromToken:       "s.token",
-				finhub.FromBearerToken: `"Bearer "+s.token`,
-				finhub.FromActivity:    "s.activityID",
-				finhub.FromNewUUID:     "newUUID()",
-				finhub.FromPlatform:    "system",
-			},
+			Name:     "go",
+			Title:    "Go",
+			FileName: "finhub_client.go",
+			Run:      "go run finhub_client.go",
+			aliases:  []string{"golang"},
+			template: goTemplate,
+			quote:    strconv.QuoteToASCII,
+			format:   format.Source,
+			block:    "`%s`",
 		},
 	}
 }
@@ -151,6 +110,33 @@ func LanguageNamed(name string) (Language, error) {
 		}
 	}
 	return Language{}, fmt.Errorf("there is no client in %q; choose one of %s", name, strings.Join(Names(), ", "))
+}
+
+var packageName = text.Pattern(`^[A-Za-z_][\w-]*(?:\.[A-Za-z_][\w-]*)*$`)
+
+// javaKeywords are those that could pass for a part of a package's name.
+const javaKeywords = "abstract assert boolean break byte case catch char class const continue default do double else " +
+	"enum extends false final finally float for goto if implements import instanceof int interface long native new null " +
+	"package private protected public return short static super switch synchronized this throw throws transient true " +
+	"try void volatile while _"
+
+// checkPackage refuses a name that the language would not take. Only Go and Java write it into the code.
+func (l Language) checkPackage(name string) error {
+	isValid := packageName().MatchString(name)
+	example := "finhub"
+	switch l.Name {
+	case "go":
+		isValid = isValid && token.IsIdentifier(name) && name != "main" && name != "_"
+	case "java":
+		isKeyword := func(part string) bool { return slices.Contains(strings.Fields(javaKeywords), part) }
+		isValid = isValid && !strings.Contains(name, "-") && !slices.ContainsFunc(strings.Split(name, "."), isKeyword)
+		example = "com.example.finhub"
+	}
+
+	if !isValid {
+		return fmt.Errorf("%q is no name for a library in %s; give one such as %s", name, l.Title, example)
+	}
+	return nil
 }
 
 // literal writes text as a string, over several lines where that needs no escapes in any of the languages.

@@ -34,19 +34,12 @@ func (w *writer) addRequest(draft flows.Draft) error {
 	}
 
 	w.secrets.AddBody(draft.Body)
-	w.addEdits(draft.Edits)
-	w.filling.Method = w.language.quote(method)
+	if err := w.addEdits(draft.Edits); err != nil {
+		return err
+	}
+	w.filling.Method = method
 	w.filling.Path = w.data("path", path)
-
-	body := w.language.noBody
-	if draft.Body != "" {
-		w.filling.Body = w.data("body", draft.Body)
-		body = "body"
-	}
-	w.filling.Arguments = ", " + body
-	if len(w.filling.Extra) > 0 {
-		w.filling.Arguments += ", headers"
-	}
+	w.filling.Body = w.data("body", draft.Body)
 
 	if w.profile.Env.AsksBefore(draft.Method) {
 		w.note("Running it sends " + method + " to Production, and does not ask first.")
@@ -54,15 +47,16 @@ func (w *writer) addRequest(draft flows.Draft) error {
 	return nil
 }
 
-// data is the expression for a part of the request. One that holds a secret comes from a variable.
-func (w *writer) data(part, value string) string {
-	if w.secrets.Redact(value) == value {
-		return w.language.literal(value)
+// data is a part of the request. One that holds a secret comes from a variable.
+func (w *writer) data(part, content string) value {
+	if w.secrets.Redact(content) == content {
+		return value{Text: content}
 	}
 
 	variable := finhub.Variable("request-" + part)
 	w.note("The " + part + " holds a secret, so the client reads all of it from " + variable + ".")
-	return w.secret(variable)
+	w.needSecret(variable)
+	return value{Variable: variable}
 }
 
 // path encodes the request's path, but for the {parameters} that a session fills.

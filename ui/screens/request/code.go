@@ -82,7 +82,7 @@ func (d *codeDialog) Panels(th *theme.Theme, area widget.Rect) []screen.Panel {
 	d.pageHeight = inside.H
 	client := d.clients[*d.chosen]
 
-	var lines []string
+	lines := []string{th.Muted.Render("Drill it: ") + client.Drill, ""}
 	for _, note := range client.Notes {
 		lines = append(lines, widget.Caution(th, note, inside.W)...)
 	}
