@@ -68,7 +68,7 @@ func isJSON(s string) bool {
 
 // isEscaped reports text that went through a web page or a ticket system.
 func isEscaped(content string) bool {
-	for _, sign := range []string{"&quot;", "&#34;", "&#39;", "&#x27;", "&nbsp;", "\n&gt; "} {
+	for _, sign := range []string{"&quot;", "&#34;", "&#39;", "&#x27;", "&nbsp;", "\n&gt; ", "&#xD;\n", "&#13;\n"} {
 		if strings.Contains(content, sign) {
 			return true
 		}
@@ -84,6 +84,7 @@ func entityReplacer() *strings.Replacer {
 		"&apos;", "'", "&#39;", "'", "&#039;", "'", "&#x27;", "'", "&lsquo;", "'", "&rsquo;", "'",
 		"&lt;", "<", "&gt;", ">", "&amp;", "&", "&nbsp;", " ", "&#160;", " ", "&ndash;", "–", "&mdash;", "—",
 		"&#x2F;", "/", "&#47;", "/", "&#x3D;", "=", "&#61;", "=", "&#43;", "+", "&#92;", `\`, "&#x60;", "`",
+		"&#xD;", "", "&#13;", "", // XML's carriage return
 	)
 }
 
