@@ -48,6 +48,11 @@ func anyStatus(c *call) (any, *refusal) {
 	return nil, refused
 }
 
+// Accept answers a call to any endpoint with an empty success, if its session and headers are right.
+func (s *Server) Accept(w http.ResponseWriter, r *http.Request) {
+	s.answer(w, r, s.requireSession(func(*call) (any, *refusal) { return success(struct{}{}), nil }))
+}
+
 // notFound says whether an API call's headers were right, as that much can be tried
 // on any endpoint.
 func (s *Server) notFound(c *call) (any, *refusal) {

@@ -43,6 +43,9 @@ const accountPath = "/api/v2.1/fintrans/{wallet}"
 
 // Server is the demo server. It is an http.Handler.
 type Server struct {
+	// Leeway is how long a token is still accepted after its exp. Set it before serving.
+	Leeway time.Duration
+
 	lifetime time.Duration
 	clock    func() time.Time
 	skipped  atomic.Int64
@@ -118,6 +121,11 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) { s.routes.Se
 // Listen serves on a loopback address until ctx ends, over TLS if config is not
 // nil, and returns the base URL.
 func (s *Server) Listen(ctx context.Context, address string, config *tls.Config) (string, error) {
+	return Serve(ctx, s, address, config)
+}
+
+// Serve is Listen for a handler that stands in front of a demo server.
+func Serve(ctx context.Context, front http.Handler, address string, config *tls.Config) (string, error) {
 	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", address)
 	if err != nil {
 		return "", fmt.Errorf("the demo server cannot start: %w; choose another port", err)
@@ -129,7 +137,7 @@ func (s *Server) Listen(ctx context.Context, address string, config *tls.Config)
 		listener = tls.NewListener(listener, config)
 	}
 
-	server := &http.Server{Handler: s, ReadHeaderTimeout: readHeaderTimeout, ErrorLog: log.New(io.Discard, "", 0)}
+	server := &http.Server{Handler: front, ReadHeaderTimeout: readHeaderTimeout, ErrorLog: log.New(io.Discard, "", 0)}
 	go func() { _ = server.Serve(listener) }()
 	context.AfterFunc(ctx, func() { _ = server.Close() })
 	return url, nil

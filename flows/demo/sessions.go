@@ -87,10 +87,17 @@ func (s *Server) findGrant(token string, now time.Time) (grant, *refusal) {
 		return g, refuse(http.StatusUnauthorized, "The token is not valid")
 	case !known:
 		return g, refuse(http.StatusUnauthorized, "The session has been signed out")
-	case !now.Before(g.expires):
+	case !now.Before(g.expires.Add(s.Leeway)):
 		return g, refuse(http.StatusUnauthorized, "The access token has expired")
 	}
 	return g, nil
+}
+
+// EndSessions signs out every session.
+func (s *Server) EndSessions() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	clear(s.grants)
 }
 
 // requireSession lets through a call with a live session and every required header.

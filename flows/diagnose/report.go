@@ -56,7 +56,7 @@ func (r *reportWriter) prose(s string) string {
 	if r.isReply {
 		s = asSupport(s)
 	}
-	return markdown(s)
+	return Markdown(s)
 }
 
 func (r *reportWriter) addOpening(sentences, advice string) {
@@ -225,10 +225,10 @@ func mapStrings[T any](items []T, format func(T) string) []string {
 // bareLink is what Markdown makes a link of without a scheme.
 var bareLink = text.Pattern(`(?i)(www)\.`)
 
-// markdown keeps text from acting as markup. What stands between backticks is a
+// Markdown keeps text from acting as markup. What stands between backticks is a
 // code span, in which nothing does; it is still kept from looking like a tag or
 // a link, for ticket systems that read Markdown loosely.
-func markdown(s string) string {
+func Markdown(s string) string {
 	outside := strings.NewReplacer(`\`, `\\`, "*", `\*`, "_", `\_`, "[", `\[`, "]", `\]`, "<", `&lt;`, ">", `&gt;`,
 		"&", "&amp;", "~", `\~`, "|", `\|`, "://", `\://`, "@", `\@`)
 	inside := strings.NewReplacer("<", "‹", ">", "›", "](", "] (")

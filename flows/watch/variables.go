@@ -11,23 +11,28 @@ type Variable struct{ Name, Label, Value string }
 // Variables gives what a client needs: the watch's address and, in front of its own demo
 // server, that server's credentials.
 func (w *Watcher) Variables() []Variable {
-	of := func(f *finhub.Field, value string) Variable {
-		return Variable{Name: finhub.Variable(f.Name), Label: f.Label, Value: value}
+	if w.OwnDemo {
+		return DemoVariables(w.URL)
 	}
-	variables := []Variable{of(finhub.BaseURL, w.URL)}
-	if !w.OwnDemo {
-		return variables
-	}
+	return []Variable{variable(finhub.BaseURL, w.URL)}
+}
 
-	return append(variables,
-		of(finhub.Tenant, demo.Tenant),
-		of(finhub.Username, demo.Username),
-		of(finhub.Password, demo.Password),
-		of(finhub.CustomerID, demo.CustomerID),
-		of(finhub.CustomerSecret, demo.CustomerSecret),
-		of(finhub.OrganizationID, demo.OrganizationID),
-		of(finhub.UserID, demo.UserID),
-		of(finhub.TenantKey, demo.TenantKey),
-		of(finhub.TenantSecret, demo.TenantSecret),
-	)
+// DemoVariables gives what a client needs for a demo server at baseURL.
+func DemoVariables(baseURL string) []Variable {
+	return []Variable{
+		variable(finhub.BaseURL, baseURL),
+		variable(finhub.Tenant, demo.Tenant),
+		variable(finhub.Username, demo.Username),
+		variable(finhub.Password, demo.Password),
+		variable(finhub.CustomerID, demo.CustomerID),
+		variable(finhub.CustomerSecret, demo.CustomerSecret),
+		variable(finhub.OrganizationID, demo.OrganizationID),
+		variable(finhub.UserID, demo.UserID),
+		variable(finhub.TenantKey, demo.TenantKey),
+		variable(finhub.TenantSecret, demo.TenantSecret),
+	}
+}
+
+func variable(f *finhub.Field, value string) Variable {
+	return Variable{Name: finhub.Variable(f.Name), Label: f.Label, Value: value}
 }

@@ -112,7 +112,7 @@ func (c *commandLine) root() *cobra.Command {
 
 	root.AddCommand(
 		c.login(), c.token(), c.headers(), c.status(), c.refresh(), c.request(), c.endpoints(), c.logout(),
-		c.code(), c.watch(), c.decode(), c.diagnose(), c.check(), c.demo(),
+		c.code(), c.watch(), c.drill(), c.decode(), c.diagnose(), c.check(), c.demo(),
 	)
 	return root
 }

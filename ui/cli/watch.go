@@ -166,7 +166,7 @@ func startWatched(ctx context.Context, command []string, watcher *watch.Watcher)
 	}
 
 	child := exec.Command(command[0], command[1:]...) //nolint:gosec,noctx // the user's own; process ends it
-	child.Env = watchedEnvironment(watcher)
+	child.Env = watchedEnvironment(watcher.Variables())
 	child.Stdin = os.Stdin
 	child.Stdout = os.Stderr
 	child.Stderr = os.Stderr
@@ -174,9 +174,9 @@ func startWatched(ctx context.Context, command []string, watcher *watch.Watcher)
 }
 
 // watchedEnvironment has the command reach the watch directly, which uses any proxy itself.
-func watchedEnvironment(watcher *watch.Watcher) []string {
+func watchedEnvironment(variables []watch.Variable) []string {
 	env := append(os.Environ(), finhub.Variable(finhub.Proxy.Name)+"=")
-	for _, variable := range watcher.Variables() {
+	for _, variable := range variables {
 		env = append(env, variable.Name+"="+variable.Value)
 	}
 
