@@ -3,8 +3,7 @@ package catalogue
 import (
 	_ "embed" // the built-in list
 	"encoding/json"
-	"net/url"
-	"path"
+	"net/http"
 	"slices"
 	"strings"
 	"sync"
@@ -13,7 +12,6 @@ import (
 
 	"fhauth/flows"
 	"fhauth/flows/finhub"
-	"fhauth/flows/transport"
 	"fhauth/session/text"
 )
 
@@ -36,7 +34,6 @@ type listedEndpoint struct {
 	Call, Summary, Body, Notes string
 	Query, Headers             []string
 	Undocumented               []Part
-	ChangesState               bool `toml:"changes_state"`
 }
 
 var builtIn = sync.OnceValue(func() (endpoints []Endpoint) {
@@ -79,7 +76,7 @@ func (l *list) endpoint(group string, listed listedEndpoint) Endpoint {
 		Parameters:   []Parameter{},
 		Notes:        listed.Notes,
 		Undocumented: listed.Undocumented,
-		ChangesState: listed.ChangesState,
+		ChangesState: method == http.MethodGet && finhub.IsWrite(method, target),
 	}
 	if listed.Body != "" {
 		e.Body = json.RawMessage(listed.Body)
@@ -114,19 +111,4 @@ func (e *Endpoint) StartingBody() string {
 	}
 	indented, _ := text.Indent(e.Body)
 	return strings.TrimSpace(string(indented))
-}
-
-// ChangesState reports a request that FinHub's pages say changes something,
-// although its method only reads. It errs towards yes on how the path is spelt.
-func ChangesState(request transport.Request) bool {
-	spelt := finhub.APIPath(request.URL)
-	if plain, err := url.PathUnescape(spelt); err == nil {
-		spelt = plain
-	}
-	spelt = strings.ToLower(path.Clean(spelt))
-
-	return slices.ContainsFunc(builtIn(), func(e Endpoint) bool {
-		start, _, _ := strings.Cut(strings.ToLower(e.Path), "{")
-		return e.ChangesState && strings.Contains(spelt, start)
-	})
 }

@@ -28,6 +28,7 @@ type history struct {
 	refusals memory[refusedSignIn] // by all that was sent
 	pauses   memory[pause]         // by host and tenant
 	signIns  memory[signInRun]     // by account
+	writes   memory[*subject]      // those whose outcome is unknown, by all that was sent
 	tokens   succession
 }
 
@@ -37,6 +38,7 @@ type past struct {
 	pause      pause
 	signIns    signInRun
 	replacedBy *subject // the refresh or the sign-in that replaced its token
+	openWrite  *subject // the same write, whose outcome is unknown
 }
 
 // refusedSignIn is a set of credentials that the server has turned down.
@@ -92,6 +94,9 @@ func (h *history) before(s *subject) (p past) {
 	if len(h.pauses) > 0 {
 		p.pause = h.pauses[s.clientKey()]
 	}
+	if len(h.writes) > 0 && s.isComparableWrite() {
+		p.openWrite = h.writes[s.writeKey()]
+	}
 	p.replacedBy = h.tokens.replacer(s)
 	if s.route != nil {
 		p.refusal = h.refusals[s.attemptKey()]
@@ -101,6 +106,7 @@ func (h *history) before(s *subject) (p past) {
 }
 
 func (h *history) record(s *subject) {
+	h.recordWrite(s)
 	if !s.wasSent() || s.Response == nil {
 		return
 	}

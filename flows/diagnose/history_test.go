@@ -67,3 +67,32 @@ func TestMemoryIsBounded(t *testing.T) {
 	}
 	testkit.Equal(t, "kept", len(m), 3)
 }
+
+func TestAWriteThatIsSentAgain(t *testing.T) {
+	pay := request()
+	pay.Method, pay.Body = "POST", `{"amount":"10.00"}`
+	lost, paid := pay.withResponse(504, `{}`), pay.withResponse(200, `{}`)
+	busy := signIn().withResponse(503, `{}`)
+	get := request().withResponse(504, `{}`)
+	get.Method = "GET"
+	confirm := get
+	confirm.URL = get.URL[:strings.Index(get.URL, "/api/")] + "/api/v2.1/consent/verification/verify/abc"
+
+	for _, c := range []struct {
+		name, evidence string
+		want           bool
+	}{
+		{"after a 504", spaced(time.Second, lost, paid), true},
+		{"failing again", spaced(time.Second, lost, lost), true},
+		{"the GET that changes state", spaced(time.Second, confirm, confirm), true},
+		{"quoted twice", spaced(0, lost, lost), false},
+		{"another amount", spaced(time.Second, lost, paid.replaceInBody("10", "20")), false},
+		{"after a refusal", spaced(time.Second, pay.withResponse(422, `{}`), paid), false},
+		{"after a success", spaced(time.Second, paid, paid), false},
+		{"a read", spaced(time.Second, get, get), false},
+		{"a sign-in", spaced(time.Second, busy, busy), false},
+	} {
+		ids := findingIDs(read(t, c.evidence, Options{}).Findings)
+		testkit.Equal(t, c.name, strings.Contains(ids, "write-repeated"), c.want)
+	}
+}

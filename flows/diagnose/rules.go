@@ -87,11 +87,21 @@ var rules = []rule{
 	{"sign-in-repeated", signInRepeated, ofAnything, 0},
 	responseRule("rate-limited"),
 	{"retry-after-ignored", retryAfterIgnored, ofAnything, harmful},
+	{"write-repeated", writeRepeated, ofAnything, harmful},
 	responseRule("server-error"),
 	responseRule("unauthorized"),
 	responseRule("forbidden"),
 	responseRule("bad-request"),
 	responseRule("unexpected-response"),
+}
+
+// FindingIDs lists every id that a finding can have.
+func FindingIDs() []string {
+	ids := make([]string, len(rules))
+	for i, r := range rules {
+		ids[i] = r.id
+	}
+	return ids
 }
 
 func onTokens(check func(*subject, foundToken)) func(*subject) {

@@ -2,7 +2,10 @@ package finhub
 
 import (
 	"net/http"
+	"net/url"
+	"path"
 	"slices"
+	"strings"
 )
 
 // ChangingGets are the paths at which a GET changes state. They may hold {parameters}.
@@ -20,8 +23,21 @@ func IsWrite(method, address string) bool {
 	case http.MethodHead, http.MethodOptions:
 		return false
 	case http.MethodGet:
-		path := APIPath(address)
-		return slices.ContainsFunc(ChangingGets, func(pattern string) bool { return Route{Path: pattern}.Matches(path) })
+		return isChangingGet(address)
 	}
 	return IsCall(method, address)
+}
+
+// isChangingGet errs towards yes on how the path is spelt.
+func isChangingGet(address string) bool {
+	spelt := APIPath(address)
+	if plain, err := url.PathUnescape(spelt); err == nil {
+		spelt = plain
+	}
+	spelt = strings.ToLower(path.Clean(spelt))
+
+	return slices.ContainsFunc(ChangingGets, func(pattern string) bool {
+		start, _, _ := strings.Cut(strings.ToLower(pattern), "{")
+		return strings.Contains(spelt, start)
+	})
 }

@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"fhauth/flows"
-	"fhauth/flows/catalogue"
+	"fhauth/flows/finhub"
 	"fhauth/flows/workspace"
 	"fhauth/session"
 	"fhauth/ui/screen"
@@ -21,7 +21,7 @@ func (s *Screen) send(draft flows.Draft) screen.Msg {
 	if err != nil {
 		return screen.Complain(err)
 	}
-	if !env.AsksBefore(draft.Method) && !catalogue.ChangesState(request.Prepared) {
+	if !env.AsksBefore(draft.Method) && !finhub.IsWrite(request.Prepared.Method, request.Prepared.URL) {
 		return s.dispatch(draft)
 	}
 
