@@ -314,6 +314,7 @@ func (j *judge) recordIssuance(s *subject) {
 }
 
 func (j *judge) finish(description string) *Diagnosis {
+	j.excuseEndedSessions()
 	j.orderFindings()
 
 	d := &Diagnosis{

@@ -55,6 +55,10 @@ func (j *judge) merge(group []*raisedFinding) Finding {
 	merged.Cause = strings.Join(causes.sentences(), " ")
 	merged.Fix = strings.Join(fixes.sentences(), " ")
 
+	if first.ID == endedSessionID && first.Severity == Info {
+		merged.Fix = "Nothing needs changing: the client got a new token and went on."
+	}
+
 	story := merged.Cause
 	if first.answer != nil {
 		story += " " + first.answer.message()

@@ -179,7 +179,12 @@ func (j *judge) noFaultOpening(d *Diagnosis, s *subject) (Verdict, opening) {
 	missing := s.missing()
 	if len(d.Unread) > 0 || s.damage != "" {
 		o.lead = "Part of the evidence could not be judged, so a failure cannot be ruled out."
-		if j.last == nil {
+		switch {
+		case j.options.watched && j.last == nil:
+			o.lead = "No request of the client's was judged."
+		case j.options.watched:
+			o.lead = "No fault found in " + text.Count(j.requests, "request") + ", but that is not the whole run."
+		case j.last == nil:
 			o.lead = "No request or answer in the evidence could be judged, so the cause is not known yet."
 		}
 		if s.succeeded() {
@@ -212,12 +217,22 @@ func (j *judge) shortfall(s *subject) string {
 		return "Only a part of the request could be read, and no answer, so it is not judged in full."
 	case !s.HasAnswer():
 		return "No fault found in the request, but its answer is not in the evidence."
+	case j.options.watched && slices.ContainsFunc(j.findings, isMissingFromDemo):
+		return "No fault found in the client, but it called an endpoint that the Demo does not have."
+	case j.options.watched && !s.wentWrong() && j.hasEndedSession():
+		return ""
 	case s.failed || s.Failure != nil:
 		return j.whatHappened(s, "") + " No cause is certain."
 	case slices.ContainsFunc(j.exchanges, func(e Exchange) bool { return e.Failed }):
 		return "The last request was answered, but an earlier one failed. No cause is certain."
 	}
 	return ""
+}
+
+func isMissingFromDemo(f *raisedFinding) bool { return f.subject.onlyMissingFromDemo() }
+
+func (j *judge) hasEndedSession() bool {
+	return slices.ContainsFunc(j.findings, func(f *raisedFinding) bool { return f.ID == endedSessionID })
 }
 
 // whatSucceeded vouches only for the answers that were seen.
@@ -232,6 +247,8 @@ func (j *judge) whatSucceeded(s *subject) string {
 	switch {
 	case j.options.Live:
 		return ""
+	case j.options.watched && j.hasEndedSession():
+		return "After a 401 the client got a new token, and went on."
 	case unanswered > 0:
 		return fmt.Sprintf("No answer that is shown is a refusal, but none is shown for %d of the %s.",
 			unanswered, text.Count(j.requests, "request"))

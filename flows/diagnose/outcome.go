@@ -57,7 +57,33 @@ func (o *outcomes) recovered(s *subject) bool {
 	}
 
 	tokenRefused := s.route == nil && s.problem.Meaning() == http.StatusUnauthorized
-	return tokenRefused && o.lastGrant.follows(s) && o.lastCall.follows(o.lastGrant)
+	return tokenRefused && o.renewedAfter(s)
+}
+
+// renewedAfter reports that a token was granted after a subject, and a call then succeeded.
+func (o *outcomes) renewedAfter(s *subject) bool {
+	return o.lastGrant.follows(s) && o.lastCall.follows(o.lastGrant)
+}
+
+// endedSessionID is the finding of a token that was refused for no reason that the request shows.
+const endedSessionID = "unauthorized"
+
+// excuseEndedSessions lowers a watched client's 401 that no mistake accounts for, if the client
+// signed in again and went on: a server may end a session at any time. A later 401 undoes that.
+func (j *judge) excuseEndedSessions() {
+	if !j.options.watched {
+		return
+	}
+
+	for _, f := range j.findings {
+		if f.ID != endedSessionID {
+			continue
+		}
+		f.Severity = Error
+		if j.unkept(endedSessionID) == 0 && j.outcomes.renewedAfter(f.latest) {
+			f.Severity = Info
+		}
+	}
 }
 
 // standing is how much a finding has to do with how the evidence ends. The lowest comes first.

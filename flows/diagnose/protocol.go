@@ -25,6 +25,17 @@ func (s *subject) chooseEnvironment() {
 	}
 
 	s.route = cmp.Or(s.env.RouteAt(s.path), finhub.SharedRouteAt(s.path), likeliest.RouteAt(s.path))
+	if s.signsInAsAtPlayground() {
+		s.route = cmp.Or(finhub.EnvironmentOfKind("playground").RouteAt(s.path), s.route)
+	}
+}
+
+// signsInAsAtPlayground reports the shorter sign-in, which the demo server takes at Integration's path too.
+func (s *subject) signsInAsAtPlayground() bool {
+	if !s.env.IsDemo || s.route == nil || !s.body.Exists() {
+		return false
+	}
+	return !s.body.Get(finhub.AccountType.WireName).Exists() && !s.body.Get(finhub.GrantType.WireName).Exists()
 }
 
 // followIssuance keeps a request in the environment that signed it in, where two share a host.

@@ -143,12 +143,21 @@ func (s *subject) hasDoubledPath() bool {
 	return s.doubled != "" && s.problem.Meaning() == http.StatusNotFound
 }
 
+func (s *subject) answeredByDemo() bool {
+	return s.Response != nil && strings.HasPrefix(s.Response.Headers.Get("Server"), "fhauth demo")
+}
+
+// onlyMissingFromDemo reports a watched call that the demo server found right, but has no endpoint for.
+func (s *subject) onlyMissingFromDemo() bool {
+	foundRight := s.answeredByDemo() && strings.HasPrefix(s.problem.Message, "The headers were right")
+	return s.options.watched && foundRight && !s.hasDoubledPath()
+}
+
 // classifyOtherRefusal explains a status that says nothing of who is calling.
 func (s *subject) classifyOtherRefusal() refusal {
 	p := s.problem
 	onWallet := strings.Contains(s.path, "/wallet") || strings.Contains(s.path, "/fintrans/")
-	// The demo server's words give the cause and the next step, so a guess at either would mislead.
-	byDemo := s.Response != nil && strings.HasPrefix(s.Response.Headers.Get("Server"), "fhauth demo")
+	byDemo := s.answeredByDemo() // its words give the cause and the next step, so a guess at either would mislead
 
 	switch {
 	case s.hasDoubledPath():
@@ -233,6 +242,10 @@ func responseRule(id string) rule {
 		d.symptom = refusal.symptom || len(s.namedMissing()) > 0
 		if s.hasDoubledPath() {
 			d.corrects(s.replacePath(s.path))
+		}
+		if s.onlyMissingFromDemo() {
+			d.Severity = Info
+			d.symptom = false
 		}
 	})
 }

@@ -288,7 +288,7 @@ func TestClientCertificates(t *testing.T) {
 func TestEveryRuleHasACaseAndIsDocumented(t *testing.T) {
 	testedApart := []string{
 		"signature-invalid", "client-cert-unfit", "client-cert-expired",
-		"password-retried", "retry-after-ignored", "sign-in-repeated", "token-replaced",
+		"password-retried", "retry-after-ignored", "sign-in-repeated", "token-replaced", "write-repeated",
 	}
 	var want, documented []string
 	for _, r := range rules {

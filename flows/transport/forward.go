@@ -6,6 +6,7 @@ import (
 	"errors"
 	"io"
 	"net/http"
+	"strings"
 	"time"
 )
 
@@ -23,11 +24,29 @@ func (c *Client) RoundTrip(request *http.Request) (*http.Response, error) {
 		request.Body = upload{request.Body, timer, c.options.Timeout}
 	}
 
+	c.keepSpelling(request)
+
 	response, err := c.transport.RoundTrip(request)
 	if cause := context.Cause(ctx); err != nil && !errors.Is(cause, context.Canceled) {
 		return nil, c.routeOf(request).classify(cmp.Or(cause, err), tracer, false)
 	}
 	return response, err
+}
+
+// keepSpelling sends a path as it was written. Where that has a character that Go would escape,
+// Go would spell the whole path afresh, and turn %2F into a slash.
+func (c *Client) keepSpelling(request *http.Request) {
+	target := *request.URL
+	if target.RawPath == "" || target.RawPath == target.EscapedPath() {
+		return
+	}
+
+	target.Opaque = target.RawPath
+	goesToProxy := target.Scheme == "http" && c.routeOf(request).proxy != nil
+	if goesToProxy || strings.HasPrefix(target.RawPath, "//") {
+		target.Opaque = "//" + target.Host + target.RawPath // which is sent as a whole URL
+	}
+	request.URL = &target
 }
 
 // upload puts a timer off for as long as a body keeps coming.

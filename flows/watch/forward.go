@@ -1,9 +1,11 @@
 package watch
 
 import (
+	"cmp"
 	"errors"
 	"net/http"
 	"net/http/httputil"
+	"net/url"
 	"strings"
 	"sync"
 
@@ -38,6 +40,7 @@ func (w *Watcher) serve(out http.ResponseWriter, in *http.Request) {
 			out.Header()["Date"] = nil // or Go would add these where the server has not
 			out.Header()["Content-Type"] = nil
 			recorder.answered(response)
+			w.stayInFront(response, in.Host)
 			return nil
 		},
 		ErrorHandler: func(out http.ResponseWriter, _ *http.Request, err error) {
@@ -52,7 +55,7 @@ func (w *Watcher) serve(out http.ResponseWriter, in *http.Request) {
 func (w *Watcher) rewrite(r *httputil.ProxyRequest) {
 	target := *w.base
 	target.Path += r.In.URL.Path
-	target.RawPath = w.base.EscapedPath() + r.In.URL.EscapedPath()
+	target.RawPath = w.base.EscapedPath() + cmp.Or(r.In.URL.RawPath, r.In.URL.EscapedPath())
 	target.RawQuery = r.In.URL.RawQuery
 	target.ForceQuery = r.In.URL.ForceQuery
 	r.Out.URL = &target
@@ -64,6 +67,34 @@ func (w *Watcher) rewrite(r *httputil.ProxyRequest) {
 			r.Out.Header[name] = values
 		}
 	}
+}
+
+// stayInFront points a Location under the upstream's base URL at the watch, or the client would go around it.
+func (w *Watcher) stayInFront(response *http.Response, ownHost string) {
+	location, err := url.Parse(response.Header.Get("Location"))
+	if err != nil {
+		return
+	}
+	if location.Host != "" && originOf(w.base.ResolveReference(location)) != originOf(w.base) {
+		return
+	}
+	path := cmp.Or(location.RawPath, location.EscapedPath())
+	rest, isUnderBase := strings.CutPrefix(path, w.base.EscapedPath()+"/")
+	if !isUnderBase {
+		return
+	}
+
+	tail := url.URL{RawQuery: location.RawQuery, Fragment: location.Fragment}
+	response.Header.Set("Location", "http://"+ownHost+"/"+rest+tail.String())
+}
+
+// originOf is the same however a URL spells its host and its port.
+func originOf(u *url.URL) string {
+	usualPort := "80"
+	if u.Scheme == "https" {
+		usualPort = "443"
+	}
+	return u.Scheme + " " + strings.ToLower(u.Hostname()) + " " + cmp.Or(u.Port(), usualPort)
 }
 
 const bufferSize = 32 << 10

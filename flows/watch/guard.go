@@ -21,7 +21,8 @@ func (w *Watcher) whyRefused(r *http.Request) string {
 	case !strings.HasPrefix(r.URL.Path, "/"):
 		return "the request names no path"
 	case !namesLoopback("http://" + r.Host):
-		return "the Host header must name this machine, as 127.0.0.1 or localhost"
+		return "the Host header must name this machine, as 127.0.0.1 or localhost; " +
+			"a client in a container has to share the host's network (docker run --network host)"
 	case hasOrigin && (len(origin) > 1 || !namesLoopback(origin[0])):
 		return "a web page may use it only if it is served from this machine"
 	case !hasOrigin && r.Header.Get("Sec-Fetch-Site") == "cross-site": // as for a picture

@@ -26,6 +26,19 @@ type client struct {
 	token   string
 }
 
+func newClient(t *testing.T, url string, clock *testkit.Clock) *client {
+	return &client{
+		t: t, url: url, clock: clock,
+		headers: map[string]string{
+			finhub.AuthorizationHeader: "Bearer TOKEN", finhub.TokenHeader: "TOKEN", "X-Session-Active": "true",
+			finhub.ActivityHeader: "0b9e7a52-3c1d-4f6e-8a7b-5c4d3e2f1a0b",
+		},
+		body: map[string]string{
+			"username": demo.Username, "password": demo.Password, "accountType": "b2b", "grantType": "password",
+		},
+	}
+}
+
 func (c *client) send(method, path string, body map[string]string, headers map[string]string) string {
 	all := map[string]string{
 		"Content-Type": "application/json", "X-Tenant-ID": demo.Tenant, "User-Agent": "python-requests/2",
@@ -121,16 +134,7 @@ func TestEachMistakeGetsItsFinding(t *testing.T) {
 		t.Run(mistake.want, func(t *testing.T) {
 			clock := new(testkit.Clock)
 			w := start(t, nil, clock.Now)
-			mistake.run(&client{
-				t: t, url: w.URL, clock: clock,
-				headers: map[string]string{
-					finhub.AuthorizationHeader: "Bearer TOKEN", finhub.TokenHeader: "TOKEN", "X-Session-Active": "true",
-					finhub.ActivityHeader: "0b9e7a52-3c1d-4f6e-8a7b-5c4d3e2f1a0b",
-				},
-				body: map[string]string{
-					"username": demo.Username, "password": demo.Password, "accountType": "b2b", "grantType": "password",
-				},
-			})
+			mistake.run(newClient(t, w.URL, clock))
 
 			verdicts, d := finish(t, w)
 			var found, live string

@@ -115,6 +115,12 @@ func Start(ctx context.Context, options Options) (w *Watcher, err error) {
 		ErrorLog:                     silentLog(),
 	}
 	go func() { _ = w.server.Serve(listener) }()
+
+	// A client may resolve localhost to either address, though not every machine has the second.
+	_, port, _ := net.SplitHostPort(listener.Addr().String())
+	if second, err := new(net.ListenConfig).Listen(ctx, "tcp", net.JoinHostPort("::1", port)); err == nil {
+		go func() { _ = w.server.Serve(second) }()
+	}
 	return w, nil
 }
 
@@ -183,7 +189,8 @@ func (w *Watcher) report(observation Observation) {
 
 // NoteFailure keeps the diagnosis from passing for that of a client that ran to its end.
 func (w *Watcher) NoteFailure(err error) {
-	w.run.NoteUnread("The command failed (" + err.Error() + "), so it may not have made all its requests.")
+	w.run.NoteUnread("The command failed (" + err.Error() + "), so it may not have made all its requests. " +
+		"Look for the reason in its own output.")
 }
 
 // Diagnosis sums up what has been judged so far.

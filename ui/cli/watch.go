@@ -14,6 +14,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"fhauth/flows/demo"
+	"fhauth/flows/diagnose"
 	"fhauth/flows/finhub"
 	"fhauth/flows/process"
 	"fhauth/flows/watch"
@@ -22,12 +23,13 @@ import (
 )
 
 // commandGrace is how long a command that was interrupted has to end.
-const commandGrace = 5 * time.Second
+const commandGrace = 10 * time.Second
 
 type watchOptions struct {
 	port         uint16
 	demoLifetime string
 	format       reportFormat
+	gate         watch.Gate
 }
 
 func (c *commandLine) watch() *cobra.Command {
@@ -40,10 +42,11 @@ wrong with it. With no --env it stands in front of a demo server of its own. At 
 prints the diagnosis of the whole run.
 
 A COMMAND is run with FHAUTH_BASE_URL set to the watch's address, and the watch ends with it.
-It exits with 1 if there is an error finding, or if the command failed.`,
+It exits with 1 if there is an error finding that is not allowed, or if the command failed.`,
 		Example: `  fhauth watch
   fhauth watch -- python3 finhub_client.py
-  fhauth watch --env integration --report -- npm test`,
+  fhauth watch --env integration --report -- npm test
+  fhauth watch --require-requests --allow bad-credentials -- npm test`,
 		RunE: func(cmd *cobra.Command, command []string) error {
 			return c.runWatch(cmd, command, o)
 		},
@@ -54,11 +57,20 @@ It exits with 1 if there is an error finding, or if the command failed.`,
 	flags.Uint16Var(&o.port, "port", 0, "the `port` to listen on (default 8788, or any free one with a command)")
 	flags.StringVar(&o.demoLifetime, "demo-lifetime", demo.DefaultLifetime.String(),
 		"how long its demo server's tokens last, as a `duration`")
+	flags.StringSliceVar(&o.gate.Allowed, "allow", nil, "the `id` of a finding that does not fail the run; repeatable")
+	flags.BoolVar(&o.gate.RequireRequests, "require-requests", false, "fail if no request comes")
 	o.format.addFlags(cmd)
 	return cmd
 }
 
 func (c *commandLine) runWatch(cmd *cobra.Command, command []string, o watchOptions) error {
+	for i, id := range o.gate.Allowed {
+		o.gate.Allowed[i] = strings.TrimSpace(id)
+	}
+	if err := o.gate.Check(); err != nil {
+		return err
+	}
+
 	options, err := c.watchOptions(cmd, o)
 	if err != nil {
 		return err
@@ -97,14 +109,45 @@ func (c *commandLine) runWatch(cmd *cobra.Command, command []string, o watchOpti
 		c.log.fail("the command failed: " + commandErr.Error())
 		watcher.NoteFailure(commandErr)
 	}
-	if o.format.isPlain() {
-		c.log.lines("")
+
+	d := watcher.Diagnosis()
+	if err := c.printRun(d, o.format); err != nil && !errors.Is(err, errFound) {
+		return err
 	}
-	err = c.printDiagnosis(watcher.Diagnosis(), o.format)
-	if err == nil && commandErr != nil {
+	if !c.passes(d, o.gate) || commandErr != nil {
 		return errFound
 	}
-	return err
+	return nil
+}
+
+// printRun leaves out the facts for a ticket where there is no fault to put in one.
+func (c *commandLine) printRun(d *diagnose.Diagnosis, format reportFormat) error {
+	if !format.isPlain() {
+		return c.printDiagnosis(d, format)
+	}
+	if d.Failed() {
+		c.log.lines("")
+		return c.printDiagnosis(d, format)
+	}
+
+	c.out.lines(widget.Opening(c.out.th, d, c.out.width)...)
+	c.out.findings(d.Findings)
+	c.out.lines(widget.Unread(c.out.th, d, c.out.width)...)
+	return nil
+}
+
+// passes says where the gate's answer is not the diagnosis's own.
+func (c *commandLine) passes(d *diagnose.Diagnosis, gate watch.Gate) bool {
+	if gate.LacksRequests(d) {
+		c.log.fail("no request came, and --require-requests asks for one; have the client use FHAUTH_BASE_URL")
+		return false
+	}
+
+	failing, allowed := gate.Errors(d)
+	if len(allowed) > 0 {
+		c.log.say("Allowed by --allow: " + strings.Join(allowed, ", ") + ".")
+	}
+	return len(failing) == 0
 }
 
 // watchOptions never takes the environment last signed in to: a client's mistakes should
@@ -144,16 +187,14 @@ func (c *commandLine) printWatchDetails(watcher *watch.Watcher, hasCommand bool)
 		upstream = "a demo server, not FinHub"
 	}
 	c.log.say("Watching " + watcher.URL + ", in front of " + upstream + ".")
-	if hasCommand && !watcher.OwnDemo {
+	if hasCommand {
 		return
 	}
 
 	for _, variable := range watcher.Variables() {
 		c.log.lines("  " + c.log.th.Name.Render(variable.Name+"=") + variable.Value)
 	}
-	if !hasCommand {
-		c.log.say("Point your client there. ctrl+c ends the watch, and prints the diagnosis.")
-	}
+	c.log.say("Point your client there. ctrl+c ends the watch, and prints the diagnosis.")
 }
 
 // startWatched starts the command, if there is one. Wait returns when the watch should end.
