@@ -219,7 +219,7 @@ func (j *judge) shortfall(s *subject) string {
 		return "No fault found in the request, but its answer is not in the evidence."
 	case j.options.watched && slices.ContainsFunc(j.findings, isMissingFromDemo):
 		return "No fault found in the client, but it called an endpoint that the Demo does not have."
-	case j.options.watched && !s.wentWrong() && j.hasEndedSession():
+	case j.options.watched && j.hasEndedSession():
 		return ""
 	case s.failed || s.Failure != nil:
 		return j.whatHappened(s, "") + " No cause is certain."
