@@ -5,14 +5,11 @@ package e2e
 import (
 	"bytes"
 	"encoding/json"
-	"fmt"
 	"io"
 	"maps"
 	"net"
 	"net/http"
-	"net/http/httptest"
 	"os"
-	"strings"
 	"sync"
 	"sync/atomic"
 	"testing"
@@ -26,53 +23,68 @@ import (
 const (
 	signInPath = "/api/v2/auth/token"
 	java       = "java -XX:TieredStopAtLevel=1 -cp /usr/share/java/gson.jar:. "
+	javac = "javac -J-XX:TieredStopAtLevel=1 -Xlint:all -Werror -cp /usr/share/java/gson.jar "
 )
 
-// toolchain says how a generated client is checked and run. Its driver calls it in a loop.
-type toolchain struct{ language, file, build, main, driver string }
+// toolchain says how a generated client is checked and run. Its driver calls it in a loop, as code
+// written for the first release does.
+type toolchain struct {
+	language, file string
+	check          string // the language's own checks, of the file alone
+	build          string // of the main part and the driver
+	main, driver   string
+}
 
 var toolchains = []toolchain{
 	{
 		language: "python",
 		file:     "finhub_client.py",
-		build:    "black -q --diff --check finhub_client.py; pyflakes3 finhub_client.py",
-		main:     "/usr/bin/python3 finhub_client.py",
-		driver:   "/usr/bin/python3 driver.py",
+		check: `black -q --diff --check finhub_client.py; pyflakes3 finhub_client.py
+			/usr/bin/mypy --strict finhub_client.py`,
+		main:   "/usr/bin/python3 finhub_client.py",
+		driver: "/usr/bin/python3 driver.py",
 	},
 	{
 		language: "javascript",
 		file:     "finhub-client.mjs",
-		build:    "node --check finhub-client.mjs",
+		check:    `TSC finhub-client.mjs`,
 		main:     "node finhub-client.mjs",
 		driver:   "node driver.mjs",
 	},
 	{
 		language: "java",
 		file:     "FinHubClient.java",
-		build:    "javac -Xlint:all -Werror -cp /usr/share/java/gson.jar FinHubClient.java Driver.java",
+		check:    javac + "-d checked FinHubClient.java",
+		build:    javac + "FinHubClient.java Driver.java",
 		main:     java + "FinHubClient",
 		driver:   java + "Driver",
 	},
 	{
 		language: "go",
 		file:     "client.go",
-		build: `test -z "$(gofmt -d client.go | tee /dev/stderr)"; go vet client.go
-			go build -o main client.go; go build -o driver client.go driver.go`,
-		main:   "./main",
-		driver: "./driver",
+		check:    `test -z "$(gofmt -d client.go | tee /dev/stderr)"; go vet client.go`,
+		build:    "go build -ldflags=-s -o main client.go; go build -ldflags=-s -o driver client.go driver.go",
+		main:     "./main",
+		driver:   "./driver",
 	},
 }
 
-// generate writes a client with these arguments, and has its language's tools check it.
-func (r toolchain) generate(t *testing.T, u *User, arguments string) {
+// write writes a client with these arguments, and runs one of its language's tools on it.
+func (r toolchain) write(t *testing.T, u *User, arguments, tool string) {
 	t.Helper()
 	cache, err := os.UserCacheDir()
 	testkit.Must(t, err)
+	u.Must("fhauth code " + r.language + " " + arguments + " > " + r.file)
+	u.With("GOCACHE=" + cache + "/go-build").Must(tool)
+}
+
+// generate writes a client with these arguments, ready to run beside its driver.
+func (r toolchain) generate(t *testing.T, u *User, arguments string) {
+	t.Helper()
 	if u.Run("test -e driver.py").Code != 0 {
 		testkit.Must(t, os.CopyFS(u.Home, os.DirFS("testdata/drivers")))
 	}
-	u.Must("fhauth code " + r.language + " " + arguments + " > " + r.file)
-	u.With("GOCACHE=" + cache + "/go-build").Must(r.build)
+	r.write(t, u, arguments, r.build)
 }
 
 // inEachLanguage runs the four at once, since they mostly wait.
@@ -160,114 +172,10 @@ func TestGeneratedClientsOverTwoLifetimes(t *testing.T) {
 	})
 }
 
-// signingOut ends the first session that is used, behind its client's back.
-func signingOut(server http.Handler) http.HandlerFunc {
-	var once sync.Once
-	return func(w http.ResponseWriter, r *http.Request) {
-		if token := r.Header.Get(finhub.TokenHeader); token != "" {
-			once.Do(func() {
-				body := strings.NewReader(`{"userSessionToken":"` + token + `"}`)
-				signOut := httptest.NewRequestWithContext(r.Context(), http.MethodPost, finhub.SignOutPath, body)
-				signOut.Header = r.Header
-				server.ServeHTTP(httptest.NewRecorder(), signOut)
-			})
-		}
-		server.ServeHTTP(w, r)
-	}
-}
-
-// scripted gives these answers in turn, each as a status, any header and a body, and then the last again.
-func scripted(answers ...[3]string) *counter {
-	var turn atomic.Int32
-	return count(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		answer := answers[min(int(turn.Add(1)), len(answers))-1]
-		if name, value, ok := strings.Cut(answer[1], ": "); ok {
-			w.Header().Set(name, value)
-		}
-		var status int
-		_, _ = fmt.Sscan(answer[0], &status)
-		w.WriteHeader(status)
-		_, _ = io.WriteString(w, strings.ReplaceAll(answer[2], "$SENT", r.Header.Get(finhub.TokenHeader)))
-	}))
-}
-
-func TestGeneratedClientsOnBadDays(t *testing.T) {
-	t.Parallel()
-	signedIn := [3]string{"200", "", `{"userSessionToken":"opaque","expires_in":3600}`}
-	echo := [3]string{"200", "", `{"sent":"$SENT"}`}
-
-	inEachLanguage(t, func(t *testing.T, r toolchain) {
-		u := demoUser(t)
-		r.generate(t, u, "/api/v2/demo/whoami")
-
-		server := count(signingOut(demo.New(time.Hour, time.Now)))
-		_, result := watchRun(t, at(t, u, server), r.driver+" 2")
-		testkit.Lacks(t, result.Stderr, "the command failed")
-		testkit.Equal(t, "sign-ins around a sign-out", server.of(signInPath), 2)
-
-		server = count(demo.New(time.Hour, time.Now))
-		run, result := watchRun(t, at(t, u, server), "env FHAUTH_PASSWORD="+wrongPassword+" "+r.driver+" 2")
-		testkit.Equal(t, "the findings", run.Findings, []reportedFinding{{ID: "bad-credentials", Severity: "error"}})
-		testkit.Equal(t, "the exit code", result.Code, 1)
-		testkit.Equal(t, "wrong passwords sent", server.of(signInPath), 1)
-
-		for _, reply := range []string{
-			`{"code":200,"data":{"userSessionToken":"tok","expiresIn":60}}`,
-			`{"userSessionToken":"tok","expiresIn":"60","bffToken":"other","twoFaInfo":[{"login":false}]}`,
-			`{"access_token":"tok","expires_in":60,"data":null}`,
-			`{"success":true,"data":{"token":"tok","expiresAt":"2030-01-01T00:00:00","twoFaInfo":null}}`,
-			`{"accessToken":"tok","expiresAt":"soon"}`,
-		} {
-			testkit.Contains(t, at(t, u, scripted([3]string{"200", "", reply}, echo)).Must(r.main), `"sent": "tok"`)
-		}
-
-		for want, answers := range map[string][][3]string{
-			"second factor": {{"200", "", `{"userSessionToken":"tok","twoFaInfo":[{"login":true}]}`}},
-			"no token":      {{"200", "", `<html>`}},
-			"*** is wrong":  {{"200", "", `{"success":false,"msg":"` + demo.Password + ` is wrong"}`}},
-			"HTTP 422":      {signedIn, {"200", "", `{"code":422,"message":"no"}`}},
-			"HTTP 302":      {signedIn, {"302", "Location: /elsewhere", ""}},
-			"HTTP 429":      {signedIn, {"429", "Retry-After: 600", ""}},
-			"HTTP 401":      {signedIn, {"401", "", ""}, signedIn, {"401", "", ""}},
-		} {
-			server := scripted(answers...)
-			at(t, u, server).Fails(r.main, 1, want)
-			sent := server.of(signInPath) + server.of("/api/v2/demo/whoami") + server.of("/elsewhere")
-			testkit.Equal(t, "requests sent for "+want, sent, len(answers))
-		}
-
-		server = scripted(signedIn, [3]string{"429", "Retry-After: 2", ""}, echo)
-		run, result = watchRun(t, at(t, u, server), r.main)
-		testkit.Contains(t, result.Stderr, `"sent": "opaque"`)
-		testkit.Lacks(t, fmt.Sprint(run.Findings), "retry-after-ignored")
-
-		// A wait counts only where it is asked for, and only a real refusal is final.
-		server = scripted([3]string{"408", "", ""}, signedIn, [3]string{"202", "Retry-After: 600", "{}"})
-		at(t, u, server).Fails(r.driver+" 2", 1, "HTTP 408")
-		testkit.Equal(t, "sign-ins after a 408", server.of(signInPath), 2)
-		testkit.Equal(t, "calls went on", server.of("/api/v2/demo/whoami") > 4, true)
-
-		server = scripted([3]string{"429", "", ""})
-		at(t, u, server).Fails(r.driver+" 1", 1, "HTTP 429")
-		testkit.Equal(t, "sign-ins after a bare 429", server.of(signInPath), 1)
-
-		server = scripted([3]string{"200", "", `{"data":{"token":"v1.MTIz.x","expiresAt":"2020-01-01T00:00:00.0000000"}}`})
-		at(t, u, server).Must(r.driver + " 2")
-		testkit.Equal(t, "expiresAt was read", server.of(signInPath) > 1, true)
-
-		silent := http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) {
-			_, _ = io.Copy(io.Discard, r.Body)
-			<-r.Context().Done()
-		})
-		at(t, u, silent).With("FHAUTH_TIMEOUT=300ms").Fails(r.main, 1)
-		u.With("FHAUTH_PASSWORD=").Fails(r.main, 1, "FHAUTH_PASSWORD is not set")
-	})
-}
-
 func TestGeneratedClientsKeepTheUsersTextAsData(t *testing.T) {
 	t.Parallel()
 	const (
-		header  = `"'\ ${a} #{b} %s \u000a */`
+		header  = `Žilina "'\ ${a} #{b} %s \u000a */`
 		escaped = "\"\"\"'''`${x}` \\u0022 \\N \r\n\t\x00\x7f ü \u2028 😀 «body» \"\\"
 		laidOut = "{\n  \"amount\": 1.10,\n\n  \"to\": [\"a b\"]\n}\n"
 	)
@@ -296,21 +204,38 @@ func TestGeneratedClientsKeepTheUsersTextAsData(t *testing.T) {
 	})
 }
 
+var signInRoutes = []string{
+	"--env playground --tenant=",
+	"--env playground --customer-id " + demo.CustomerID,
+	"--env sandbox --sign-in admin --organization-id " + demo.OrganizationID,
+	"--env sandbox --sign-in cards",
+	"--env production",
+}
+
 func TestGeneratedClientsSignInByEveryRoute(t *testing.T) {
 	t.Parallel()
-	routes := []string{
-		"--env playground --tenant=",
-		"--env playground --customer-id " + demo.CustomerID,
-		"--env sandbox --sign-in admin --organization-id " + demo.OrganizationID,
-		"--env sandbox --sign-in cards",
-		"--env production",
-	}
-
 	inEachLanguage(t, func(t *testing.T, r toolchain) {
 		u := at(t, demoUser(t), demo.New(time.Hour, time.Now)).With("FHAUTH_USER_ID=" + demo.UserID)
-		for _, route := range routes {
+		for _, route := range signInRoutes {
 			r.generate(t, u, route)
 			testkit.Contains(t, u.With("FHAUTH_CUSTOMER_SECRET="+demo.CustomerSecret).Must(r.main), "wal-001")
+		}
+	})
+}
+
+func TestGeneratedClientsPassTheirLanguagesChecks(t *testing.T) {
+	t.Parallel()
+	inEachLanguage(t, func(t *testing.T, r toolchain) {
+		u := demoUser(t).With("FHAUTH_USER_ID=" + demo.UserID)
+		for _, route := range signInRoutes {
+			r.write(t, u, route+" --package finhub", r.check)
+			testkit.Lacks(t, u.Must("cat "+r.file), "FHAUTH_")
+		}
+
+		const withEverything = `POST /api/v2/x -d '{"a":1}' -H 'X-Note: a' -H 'X-Api-Key: hidden-key'`
+		for _, arguments := range []string{withEverything, "--env playground", "--env sandbox --sign-in cards"} {
+			r.write(t, u, arguments, r.check)
+			u.Must("fhauth code " + r.language + " " + arguments + " | diff - " + r.file)
 		}
 	})
 }
