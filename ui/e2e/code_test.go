@@ -10,6 +10,7 @@ import (
 	"net"
 	"net/http"
 	"os"
+	"path/filepath"
 	"sync"
 	"sync/atomic"
 	"testing"
@@ -23,7 +24,7 @@ import (
 const (
 	signInPath = "/api/v2/auth/token"
 	java       = "java -XX:TieredStopAtLevel=1 -cp /usr/share/java/gson.jar:. "
-	javac = "javac -J-XX:TieredStopAtLevel=1 -Xlint:all -Werror -cp /usr/share/java/gson.jar "
+	javac      = "javac -J-XX:TieredStopAtLevel=1 -Xlint:all -Werror -cp /usr/share/java/gson.jar "
 )
 
 // toolchain says how a generated client is checked and run. Its driver calls it in a loop, as code
@@ -47,9 +48,10 @@ var toolchains = []toolchain{
 	{
 		language: "javascript",
 		file:     "finhub-client.mjs",
-		check:    `TSC finhub-client.mjs`,
-		main:     "node finhub-client.mjs",
-		driver:   "node driver.mjs",
+		check: `tsc --allowJs --checkJs --noEmit --strict --skipLibCheck --target es2022 --module node16 \
+			--typeRoots "$NODE_TYPES" --types node finhub-client.mjs`,
+		main:   "node finhub-client.mjs",
+		driver: "node driver.mjs",
 	},
 	{
 		language: "java",
@@ -74,8 +76,11 @@ func (r toolchain) write(t *testing.T, u *User, arguments, tool string) {
 	t.Helper()
 	cache, err := os.UserCacheDir()
 	testkit.Must(t, err)
+	nodeTypes, err := filepath.Abs("../../bin/node_modules/@types") // .ci/run installs them
+	testkit.Must(t, err)
+
 	u.Must("fhauth code " + r.language + " " + arguments + " > " + r.file)
-	u.With("GOCACHE=" + cache + "/go-build").Must(tool)
+	u.With("GOCACHE="+cache+"/go-build", "NODE_TYPES="+nodeTypes).Must(tool)
 }
 
 // generate writes a client with these arguments, ready to run beside its driver.
