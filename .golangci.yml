@@ -71,9 +71,10 @@ linters:
             - {pkg: fhauth/flows/evidence/log, desc: the rules parse no text}
             - {pkg: fhauth/flows/check, desc: a live source calls the rules}
             - {pkg: fhauth/flows/watch, desc: a live source calls the rules}
+            - {pkg: fhauth/flows/drill, desc: a live source calls the rules}
             - {pkg: net$, desc: the rules open no connection}
         live:
-          files: ["${base-path}/flows/check/*", "${base-path}/flows/watch/*", "!$test"]
+          files: ["${base-path}/flows/check/*", "${base-path}/flows/watch/*", "${base-path}/flows/drill/*", "!$test"]
           list-mode: lax
           allow: [fhauth/flows/evidence/capture]
           deny: [{pkg: fhauth/flows/evidence, desc: a live exchange needs no reader}]

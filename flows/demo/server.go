@@ -43,8 +43,9 @@ const accountPath = "/api/v2.1/fintrans/{wallet}"
 
 // Server is the demo server. It is an http.Handler.
 type Server struct {
-	// Leeway is how long a token is still accepted after its exp. Set it before serving.
-	Leeway time.Duration
+	// These are set before serving.
+	Leeway                 time.Duration // for which a token is still accepted after its exp
+	TakesClientCredentials bool          // in a v2 sign-in, as Production does
 
 	lifetime time.Duration
 	clock    func() time.Time

@@ -23,6 +23,7 @@ type grant struct {
 	id          string
 	expires     time.Time
 	refreshable bool
+	isOAuth     bool   // no other header is documented for such a token
 	userType    string // set only for v2.1
 	path        string // where DELETE ends it, if anywhere
 }
@@ -114,7 +115,9 @@ func (s *Server) requireSession(next handler) handler {
 		if refused == nil && c.grant.userType == "" {
 			refused = c.checkSession()
 		}
-		refused = cmp.Or(refused, c.checkTenant(), c.checkClient())
+		if !c.grant.isOAuth {
+			refused = cmp.Or(refused, c.checkTenant(), c.checkClient())
+		}
 		if refused != nil {
 			return nil, refused
 		}

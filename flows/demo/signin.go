@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"net/http"
 	"slices"
+	"strings"
 	"time"
 )
 
@@ -26,7 +27,7 @@ func (s *Server) signInV2(c *call) (any, *refusal) {
 		c.requireFields("username", "password", "accountType", "grantType"),
 	)
 	sentClientCredentials := c.has("customerId") || c.has("customerSecret")
-	if refused == nil && sentClientCredentials {
+	if refused == nil && sentClientCredentials && !s.TakesClientCredentials {
 		refused = badField("customerSecret", "Client credentials are held by the server and must not be sent")
 	}
 	if refused != nil {
@@ -74,6 +75,24 @@ func (s *Server) signInPlayground(c *call) (any, *refusal) {
 		return nil, refused
 	}
 	return s.newFlatReply(s.issue(c.now, grant{})), nil
+}
+
+type oauthReply struct {
+	Token     string `json:"access_token"`
+	TokenType string `json:"token_type"`
+	ExpiresIn int    `json:"expires_in"`
+}
+
+// AcceptSignIn answers a sign-in that the Demo lacks, and checks no credentials. The reply is
+// OAuth's, or else that of API v2.1.
+func (s *Server) AcceptSignIn(w http.ResponseWriter, r *http.Request) {
+	s.answer(w, r, func(c *call) (any, *refusal) {
+		if !strings.Contains(c.URL.Path, "/oauth") {
+			return s.newV21Reply(c, "ADMIN"), nil
+		}
+		token := s.issue(c.now, grant{userType: "CUSTOMER", isOAuth: true})
+		return oauthReply{Token: token, TokenType: "Bearer", ExpiresIn: wholeSeconds(s.lifetime)}, nil
+	})
 }
 
 // authenticate applies the rate limit and the lock-out, and checks the password. Known

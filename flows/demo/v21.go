@@ -53,14 +53,18 @@ func (s *Server) signInV21(route sessionRoute) handler {
 			return nil, refused
 		}
 
-		sessionID := uuid.NewString()
-		return success(v21Reply{
-			SessionID: sessionID,
-			UserID:    UserID,
-			Token:     s.issue(c.now, grant{userType: route.userType, path: c.URL.Path + "/" + sessionID}),
-			ExpiresAt: c.now.Add(s.lifetime).UTC().Format(expiresAtLayout),
-		}), nil
+		return s.newV21Reply(c, route.userType), nil
 	}
+}
+
+func (s *Server) newV21Reply(c *call, userType string) envelope {
+	sessionID := uuid.NewString()
+	return success(v21Reply{
+		SessionID: sessionID,
+		UserID:    UserID,
+		Token:     s.issue(c.now, grant{userType: userType, path: c.URL.Path + "/" + sessionID}),
+		ExpiresAt: c.now.Add(s.lifetime).UTC().Format(expiresAtLayout),
+	})
 }
 
 // deleteSession ends the caller's own session, and only under the path that it signed in at.

@@ -77,7 +77,8 @@ func failSignIn(_ *stage, v *visit) *answer {
 }
 
 func dropReply(s *stage, v *visit) *answer {
-	if v.isWrite && v.token != nil && s.strikes(v) {
+	isAdmitted := v.token != nil || v.isOpen
+	if v.isWrite && isAdmitted && s.strikes(v) {
 		return &answer{lost: true}
 	}
 	return nil

@@ -17,6 +17,7 @@ type visit struct {
 	token   *grant            // the one of this server's that it carried, or nil
 
 	isSignIn, isCall, isWrite bool
+	isOpen                    bool // it needs no session
 }
 
 // grant is a token that the server gave out.

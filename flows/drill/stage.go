@@ -54,6 +54,7 @@ func newStage(ctx context.Context, d Drill) (s *stage, err error) {
 		rules: diagnose.NewRun(diagnose.Options{Tenant: demo.Tenant, Now: time.Now()}),
 	}
 	s.demo.Leeway = time.Second + inFlight // exp is rounded down, and a client may go by expires_in
+	s.demo.TakesClientCredentials = true
 
 	var config *tls.Config
 	if d.untrusted {
@@ -151,6 +152,7 @@ func (s *stage) visitOf(request transport.Request) *visit {
 		route:    sha256.Sum256([]byte(route)),
 		content:  sha256.Sum256([]byte(request.Method + " " + request.URL + "\n" + request.Body)),
 		isSignIn: finhub.IsAuthentication(request.URL) && path != finhub.RefreshPath && path != finhub.SignOutPath,
+		isOpen:   finhub.IsOpenPath(path),
 		isCall:   finhub.IsCall(request.Method, request.URL),
 		isWrite:  finhub.IsWrite(request.Method, request.URL),
 	}
@@ -188,11 +190,13 @@ func (s *stage) behave(v *visit, in *http.Request, request transport.Request) *a
 	}
 
 	reply := ask(s.demo.ServeHTTP)
-	isUnknown := reply.status == http.StatusNotFound && v.isCall && finhub.DoubledPrefix(request.URL) == ""
+	isUnknown := reply.status == http.StatusNotFound && finhub.DoubledPrefix(request.URL) == ""
 	switch {
 	case !isUnknown:
 		return reply
-	case finhub.IsOpenPath(finhub.APIPath(request.URL)):
+	case v.isSignIn:
+		return ask(s.demo.AcceptSignIn)
+	case v.isOpen:
 		return statusAnswer(http.StatusOK)
 	}
 	return ask(s.demo.Accept)
