@@ -95,13 +95,14 @@ func expect(t *testing.T, o Outcome, result Result, detail string) {
 func TestEverySignInIsHealthy(t *testing.T) {
 	const client = `"` + demo.CustomerID + `"`
 	const secret = `"` + demo.CustomerSecret + `"`
+	const oauth = `"grant_type":"client_credentials","client_id":` + client + `,"client_secret":` + secret
 	for name, c := range map[string]struct{ path, members string }{
 		"Integration": {v2Path, v2Login},
 		"Production":  {v2Path, v2Login + `,"customerId":` + client + `,"customerSecret":` + secret},
 		"Playground":  {v2Path, login},
 		"admin":       {"/api/v2.1/admin/session/login", login},
 		"cards":       {"/api/auth/login", strings.Replace(login, "username", "email", 1) + `,"tenantId":"1234567"`},
-		"OAuth":       {"/oauth2/token", `"grant_type":"client_credentials","client_id":` + client + `,"client_secret":` + secret},
+		"OAuth":       {"/oauth2/token", oauth},
 	} {
 		t.Run(name, func(t *testing.T) {
 			run := func(ctx context.Context, caller *caller) error {

@@ -182,7 +182,7 @@ func judgeOutage(r *record) Outcome {
 
 func writeRepeated(r *record) string {
 	for _, v := range r.since() {
-		if v.content == r.struck.content {
+		if slices.Contains(v.findings, "write-repeated") {
 			return v.label + " was carried out, its reply was lost, and the client sent it again."
 		}
 	}

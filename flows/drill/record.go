@@ -1,7 +1,6 @@
 package drill
 
 import (
-	"crypto/sha256"
 	"slices"
 	"time"
 
@@ -10,11 +9,11 @@ import (
 
 // visit is what is kept of one request.
 type visit struct {
-	at      time.Time
-	label   string // its method and path, safe to show
-	route   [sha256.Size]byte
-	content [sha256.Size]byte // of its route, query and body
-	token   *grant            // the one of this server's that it carried, or nil
+	at       time.Time
+	route    string   // its method and path
+	label    string   // the same, safe to show
+	token    *grant   // the one of this server's that it carried, or nil
+	findings []string // their ids
 
 	isSignIn, isCall, isWrite bool
 	isOpen                    bool // it needs no session

@@ -3,7 +3,6 @@ package drill
 import (
 	"cmp"
 	"context"
-	"crypto/sha256"
 	"crypto/tls"
 	"fmt"
 	"io"
@@ -149,8 +148,7 @@ func (s *stage) visitOf(request transport.Request) *visit {
 	v := &visit{
 		at:       time.Now(),
 		label:    "`" + strings.ReplaceAll(text.Visible(secrets.ForTicket(route, maxLabel)), "`", "'") + "`",
-		route:    sha256.Sum256([]byte(route)),
-		content:  sha256.Sum256([]byte(request.Method + " " + request.URL + "\n" + request.Body)),
+		route:    route,
 		isSignIn: finhub.IsAuthentication(request.URL) && path != finhub.RefreshPath && path != finhub.SignOutPath,
 		isOpen:   finhub.IsOpenPath(path),
 		isCall:   finhub.IsCall(request.Method, request.URL),
@@ -213,15 +211,22 @@ func (s *stage) note(v *visit, request transport.Request, reply *answer) {
 		s.seen.grants = append(s.seen.grants, g)
 	}
 
-	if s.drill.misbehave == nil {
-		response := &transport.Response{
+	wasUnderWay := v != s.seen.struck && v.at.Before(s.seen.toldAt)
+	if wasUnderWay {
+		return
+	}
+
+	exchange := transport.Exchange{Request: request, Sent: v.at}
+	if !reply.lost {
+		exchange.Received = time.Now()
+		exchange.Response = &transport.Response{
 			Status:  reply.status,
 			Headers: transport.SortedHeaders(reply.header),
 			Body:    reply.body.Bytes(),
 		}
-		exchange := transport.Exchange{Request: request, Response: response, Sent: v.at, Received: time.Now()}
-		s.rules.Add(capture.Item{Exchange: exchange, Seen: capture.Whole})
 	}
+	judged, _ := s.rules.Add(capture.Item{Exchange: exchange, Seen: capture.Whole})
+	v.findings = judged.Findings
 }
 
 // snapshot is safe to read while requests still come, since a record is only added to.
