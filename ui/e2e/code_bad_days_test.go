@@ -290,6 +290,7 @@ func TestGeneratedClientsOnBadDays(t *testing.T) {
 		runAll("a sign-in", reader, badSignIns())
 		running.Wait()
 
+		t.Run("drills", func(t *testing.T) { passesEveryDrill(t, reader.in(t), writer.in(t), r) })
 		t.Run("an expiry given as a time", func(t *testing.T) { expiresAtIsRead(t, reader.in(t), r) })
 		t.Run("a failed renewal", func(t *testing.T) { tokenOutlivesFailedRenewal(t, reader.in(t), r) })
 		t.Run("HTTPS_PROXY", func(t *testing.T) { proxyVariableIsHonoured(t, reader.in(t), r) })
@@ -343,24 +344,35 @@ func proxyVariableIsHonoured(t *testing.T, u *User, r toolchain) {
 	once.check(t, "tunnels", int(tunnels.Load()))
 }
 
-// notPassed runs the drills, and gives each that the command failed or did not exercise.
-func notPassed(t *testing.T, u *User, command string) map[string]string {
+// drilled runs drills, and gives the names of those with each result.
+func drilled(t *testing.T, u *User, arguments string) map[string][]string {
 	t.Helper()
 	var report struct {
 		Drills []struct{ Name, Result, Detail string }
 	}
-	result := u.Run("fhauth drill --json -- " + command)
+	result := u.Run("fhauth drill --json " + arguments)
 	if err := json.Unmarshal([]byte(result.Stdout), &report); err != nil {
 		t.Fatalf("no report: %v: %s", err, result.Stderr)
 	}
-	testkit.Equal(t, "drills", len(report.Drills), 11)
 
-	results := map[string]string{}
+	names := map[string][]string{}
 	for _, drill := range report.Drills {
-		if drill.Result != "passed" {
-			results[drill.Name] = drill.Result
-			t.Log(drill.Name, drill.Result, drill.Detail)
+		names[drill.Result] = append(names[drill.Result], drill.Name)
+		if drill.Result == "failed" {
+			t.Errorf("%s: %s: %s", arguments, drill.Name, drill.Detail)
 		}
 	}
-	return results
+	return names
+}
+
+// The main part makes one call, so it is the driver that outlives a token.
+func passesEveryDrill(t *testing.T, reader, writer *User, r toolchain) {
+	t.Helper()
+	const idle = "not-exercised"
+	testkit.Equal(t, "idle when reading", drilled(t, reader, "-- "+r.main)[idle], []string{"renewal", "lost-reply"})
+	testkit.Equal(t, "idle when writing", drilled(t, writer, "-- "+r.main)[idle], []string{"renewal"})
+
+	const lasting = "--only renewal,session-ended -- "
+	passed := drilled(t, reader, lasting+r.driver+" 4")["passed"]
+	testkit.Equal(t, "passed by four callers", passed, []string{"renewal", "session-ended"})
 }
