@@ -181,7 +181,7 @@ func badReads() []badDay {
 			exit: 1, says: "HTTP 401", wantSignIns: span{2, 4}, wantCalls: span{2, 1000},
 		},
 		{
-			name: "one 503 with a long wait", seconds: "2",
+			name: "one 503 with a long wait", seconds: "4",
 			calls: []answer{{status: 503, header: "Retry-After: 600"}, {status: 202, header: "Retry-After: 600"}},
 			exit:  1, says: "HTTP 503", hides: "HTTP 429", wantSignIns: once, wantCalls: often,
 		},
@@ -201,11 +201,11 @@ func badSignIns() []badDay {
 			signIns: []answer{{body: `{"userSessionToken":"tok","twoFaInfo":[{"login":true}]}`}},
 		},
 		{
-			name: "one 404", seconds: "3", signIns: []answer{{status: 404, body: "<html>"}, good},
+			name: "one 404", seconds: "5", signIns: []answer{{status: 404, body: "<html>"}, good},
 			exit: 1, says: "HTTP 404", wantSignIns: twice, wantCalls: often,
 		},
 		{
-			name: "one web page", seconds: "3", signIns: []answer{{body: "<html>"}, good},
+			name: "one web page", seconds: "5", signIns: []answer{{body: "<html>"}, good},
 			exit: 1, wantSignIns: twice, wantCalls: often,
 		},
 		{
@@ -228,8 +228,8 @@ func badSignIns() []badDay {
 		},
 		{
 			// Counted from the reply, the token would outlast the driver.
-			name: "a slow reply", seconds: "4", wantSignIns: twice, wantCalls: often,
-			signIns: []answer{{body: `{"userSessionToken":"old","expires_in":3}`, delay: 2 * time.Second}, good},
+			name: "a slow reply", seconds: "10", wantSignIns: twice, wantCalls: often,
+			signIns: []answer{{body: `{"userSessionToken":"old","expires_in":8}`, delay: 3 * time.Second}, good},
 		},
 	}
 
@@ -270,8 +270,8 @@ func (d badDay) run(t *testing.T, u *User, r toolchain) {
 	}
 }
 
+// It is not parallel, since the other tests' compilers would starve the clients that it times.
 func TestGeneratedClientsOnBadDays(t *testing.T) {
-	t.Parallel()
 	inEachLanguage(t, func(t *testing.T, r toolchain) {
 		reader := demoUser(t)
 		r.generate(t, reader, "/api/v2/demo/whoami")
@@ -288,12 +288,14 @@ func TestGeneratedClientsOnBadDays(t *testing.T) {
 		runAll("a write", writer, badWrites())
 		runAll("a read", reader, badReads())
 		runAll("a sign-in", reader, badSignIns())
+		running.Go(func() {
+			t.Run("HTTPS_PROXY", func(t *testing.T) { proxyVariableIsHonoured(t, reader.in(t), r) })
+			t.Run("an expiry given as a time", func(t *testing.T) { expiresAtIsRead(t, reader.in(t), r) })
+			t.Run("a failed renewal", func(t *testing.T) { tokenOutlivesFailedRenewal(t, reader.in(t), r) })
+		})
 		running.Wait()
 
 		t.Run("drills", func(t *testing.T) { passesEveryDrill(t, reader.in(t), writer.in(t), r) })
-		t.Run("an expiry given as a time", func(t *testing.T) { expiresAtIsRead(t, reader.in(t), r) })
-		t.Run("a failed renewal", func(t *testing.T) { tokenOutlivesFailedRenewal(t, reader.in(t), r) })
-		t.Run("HTTPS_PROXY", func(t *testing.T) { proxyVariableIsHonoured(t, reader.in(t), r) })
 	})
 }
 
@@ -323,7 +325,7 @@ func tokenOutlivesFailedRenewal(t *testing.T, u *User, r toolchain) {
 			w.WriteHeader(http.StatusServiceUnavailable)
 		}
 	})
-	at(t, u, server).Run(r.driver + " 11")
+	at(t, u, server).Run(r.driver + " 13")
 	span{1, 1000}.check(t, "calls after the failed renewal", int(callsAfter.Load()))
 }
 
