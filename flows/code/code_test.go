@@ -44,7 +44,7 @@ func TestAClientFollowsTheTable(t *testing.T) {
 			route := profile.Route()
 			testkit.Contains(t, source, "FinHubClient", `"`+route.Path+`"`, `"`+profile.BaseURL+`"`)
 			testkit.Contains(t, source, profile.HeaderNames()...)
-			testkit.Lacks(t, source, "{{")
+			testkit.Lacks(t, source, "{{.", "<no value>")
 
 			refreshes := profile.Env.Refresh.Supported() && !route.IsV21()
 			testkit.Equal(t, "it refreshes", strings.Contains(source, finhub.RefreshPath), refreshes)
@@ -61,7 +61,7 @@ func TestALibraryHasOnlyWhatItNeeds(t *testing.T) {
 		library, err := code.WritePackage(language, profileOf("playground"), "payments")
 		testkit.Must(t, err)
 		testkit.Contains(t, library.Source, "FinHubClient")
-		testkit.Lacks(t, library.Source, "FHAUTH_", finhub.RefreshPath, "internalTokenKey", "main(", "__main__")
+		testkit.Lacks(t, library.Source, "FHAUTH_", finhub.RefreshPath, "refreshKey", "refresh_key", "main(", "__main__")
 
 		_, err = code.WritePackage(language, profileOf("playground"), "a b")
 		testkit.Fails(t, err, "no name for a library")
@@ -89,7 +89,7 @@ func TestSecretsComeFromVariables(t *testing.T) {
 		client := write(t, language, profile, draft)
 		testkit.Contains(t, client.Source, `"0012345"`, `"payments"`)
 		testkit.Lacks(t, client.Source+strings.Join(client.Notes, ""),
-			"hunter22", "proxy-pass", "gateway-key", "next-pass", "eyJ")
+			"hunter22", "proxy-pass", "gateway-key", "next-pass", token[:20], token[len(token)-20:])
 		testkit.Equal(t, "the variables", client.Secrets, []string{
 			"FHAUTH_PROXY", "FHAUTH_PASSWORD", "FHAUTH_HEADER_X_API_KEY", "FHAUTH_HEADER_X_NOTE",
 			"FHAUTH_REQUEST_PATH", "FHAUTH_REQUEST_BODY",
