@@ -133,6 +133,7 @@ func badWrites() []badDay {
 		failing("401", answer{status: 401}, "HTTP 401", twice),
 		failing("401 in a 200", answer{body: `{"code":401}`}, "HTTP 401", twice),
 		failing("422 in a 200", answer{body: `{"code":422,"message":"no"}`}, "HTTP 422", once),
+		failing("503 in a 200", answer{body: `{"code":503}`}, "503", once),
 		failing("429", answer{status: 429, header: "Retry-After: 1"}, "HTTP 429", once),
 		failing("500", answer{status: 500}, "HTTP 500", once),
 		failing("307", answer{status: 307, header: "Location: /elsewhere"}, "HTTP 307", once),

@@ -180,12 +180,17 @@ func TestGeneratedClientsOverTwoLifetimes(t *testing.T) {
 func TestGeneratedClientsKeepTheUsersTextAsData(t *testing.T) {
 	t.Parallel()
 	const (
-		header  = `Žilina "'\ ${a} #{b} %s \u000a */`
+		ascii   = `"'\ ${a} #{b} %s \u000a */`
 		escaped = "\"\"\"'''`${x}` \\u0022 \\N \r\n\t\x00\x7f ü \u2028 😀 «body» \"\\"
 		laidOut = "{\n  \"amount\": 1.10,\n\n  \"to\": [\"a b\"]\n}\n"
 	)
 
 	inEachLanguage(t, func(t *testing.T, r toolchain) {
+		header := "Žilina " + ascii
+		if r.language == "java" {
+			header = ascii // its HTTP client can send no more, and the generator says so
+		}
+
 		u := demoUser(t).With("HEADER=" + header)
 		for _, body := range []string{escaped, laidOut} {
 			writeFile(t, u, "body", body)
