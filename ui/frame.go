@@ -196,7 +196,7 @@ func (m *model) footer() string {
 	case typing:
 		right = hint("ctrl+p", "commands")
 	default:
-		right = hint("?", "help") + hint("q", "quit")
+		right = hint(":", "commands") + hint("?", "help")
 	}
 
 	for _, action := range m.workingActions() {

@@ -29,21 +29,26 @@ func (m *model) openHelp() screen.Msg {
 	own := keyGroup{title: m.current.Title()}
 	moving := keyGroup{title: "Moving"}
 	everywhere := keyGroup{title: "Everywhere"}
+	rare := keyGroup{title: "In the palette"}
 
-	screensOwn := withoutTakenKeys(m.front().Actions())
-	for _, action := range screensOwn {
-		if action.OnlyMoves {
-			moving.actions = append(moving.actions, action)
-		} else {
-			own.actions = append(own.actions, action)
+	screensOwn := len(withoutTakenKeys(m.front().Actions()))
+	for i, action := range m.workingActions() {
+		group := &own
+		switch {
+		case len(action.Keys) == 0:
+			group = &rare
+		case i >= screensOwn:
+			group = &everywhere
+		case action.OnlyMoves:
+			group = &moving
 		}
+		group.actions = append(group.actions, action)
 	}
-	everywhere.actions = m.workingActions()[len(screensOwn):]
-	return screen.OpenDialog{Dialog: &help{groups: []keyGroup{own, moving, everywhere}}}
+	return screen.OpenDialog{Dialog: &help{groups: []keyGroup{own, moving, everywhere, rare}}}
 }
 
 func (h *help) Actions() []screen.Action {
-	closeKey := screen.On("esc ? q f1 enter", "close", "close", screen.Close)
+	closeKey := screen.On("esc q", "close", "close", screen.Close)
 	return append(screen.MoveKeys(h.pager.Scroll, helpPage), closeKey)
 }
 
@@ -53,8 +58,8 @@ func (h *help) Panels(th *theme.Theme, area widget.Rect) []screen.Panel {
 
 	rows := groupLines(th, h.groups, width)
 	if columns == 2 {
-		last := len(h.groups) - 1
-		rows = sideBySide(groupLines(th, h.groups[:last], width-2), groupLines(th, h.groups[last:], width), width)
+		half := len(h.groups) / 2
+		rows = sideBySide(groupLines(th, h.groups[:half], width-2), groupLines(th, h.groups[half:], width), width)
 	}
 
 	box := area.Centre(helpColumnWidth*columns, len(rows)+2)
@@ -86,6 +91,10 @@ func sideBySide(left, right []string, leftWidth int) []string {
 }
 
 func firstTwoKeys(action screen.Action) string {
+	if len(action.Keys) == 0 {
+		return ":"
+	}
+
 	keys := screen.KeyName(action.Keys[0])
 	if len(action.Keys) > 1 {
 		keys += " " + screen.KeyName(action.Keys[1])

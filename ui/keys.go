@@ -6,7 +6,6 @@ import (
 
 	tea "charm.land/bubbletea/v2"
 
-	"fhauth/flows/workspace"
 	"fhauth/ui/screen"
 )
 
@@ -21,21 +20,23 @@ func (m *model) globalActions() []screen.Action {
 	if m.mouse {
 		switchMouse = "turn the mouse off, to select text"
 	}
-	palette := screen.On("ctrl+p", "", "search every command", m.openPalette)
+	palette := screen.On(": ctrl+p", "", "search every command", m.openPalette)
 	palette.OnlyMoves = true // and so is not listed in itself
+	openCatalogue := screen.Batch{screen.Navigate{To: screen.Request}, screen.OpenCatalogue{}}
 
 	return slices.Concat(
 		tabs,
 		screen.When(hasSession,
 			screen.On("c", "", "copy the token", screen.Send(screen.CopyToken{})),
-			screen.On("r", "", "refresh the token now", screen.Send(screen.ChangeSession{Kind: workspace.Refresh})),
-			screen.On("s", "", "sign in again", screen.Send(screen.SignInAgain{})),
+			screen.On("r", "", "refresh the token now", screen.Send(screen.AskToRefresh{})),
+			screen.Command("sign in again", screen.Send(screen.SignInAgain{})),
 		),
 		screen.When(hasSession || m.copier.hasCopy(), screen.On("p", "", "plain view, to copy by hand", m.showPlain)),
 		[]screen.Action{
-			screen.On("M", "", switchMouse, screen.Do(func() { m.mouse = !m.mouse })),
-			screen.On("T", "", "switch between light and dark", screen.Do(m.switchLightAndDark)),
-			screen.On("? f1", "", "help: the keys that work now", m.openHelp),
+			screen.On("ctrl+o", "", "find an endpoint in the catalogue", screen.Send(openCatalogue)),
+			screen.Command(switchMouse, screen.Do(func() { m.mouse = !m.mouse })),
+			screen.Command("switch the theme between light and dark", screen.Do(m.switchLightAndDark)),
+			screen.On("?", "", "help: the keys that work now", m.openHelp),
 			palette,
 			screen.On("q", "", "quit; ctrl+c too, and ctrl+z suspends", m.quit),
 		},
@@ -56,15 +57,17 @@ func (m *model) declaredActions() []screen.Action {
 	return slices.Concat(m.front().Actions(), m.globalActions())
 }
 
-// workingActions lists the declared actions but those whose key an earlier one takes.
+// workingActions lists the declared actions but those whose key, or whose place in the
+// palette, an earlier one takes.
 func (m *model) workingActions() []screen.Action { return withoutTakenKeys(m.declaredActions()) }
 
 func withoutTakenKeys(declared []screen.Action) (actions []screen.Action) {
 	var taken []string
 	for _, action := range declared {
-		if !slices.Contains(taken, action.Keys[0]) {
+		claims := append(slices.Clone(action.Keys), action.About)
+		if !slices.Contains(taken, claims[0]) {
 			actions = append(actions, action)
-			taken = append(taken, action.Keys...)
+			taken = append(taken, claims...)
 		}
 	}
 	return actions

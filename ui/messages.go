@@ -50,6 +50,8 @@ func (m *model) carryOut(msg screen.Msg) screen.Msg {
 		return m.copy(m.tokenCopy(), true)
 	case screen.ChangeSession:
 		return m.changeSession(msg.Kind)
+	case screen.AskToRefresh:
+		return m.askToRefresh()
 	case screen.NotSent:
 		return m.notSent(msg.Err)
 	case screen.WithDemoServer:

@@ -16,8 +16,8 @@ import (
 // changeSession runs a change in the root, since it outlives any one screen.
 func (m *model) changeSession(kind workspace.ChangeKind) screen.Msg {
 	if kind == workspace.Refresh {
-		if why := m.whyNoRefresh(); why != "" {
-			return screen.Warn(why + " Press s to sign in again.")
+		if refusal := m.refuseRefresh(); refusal != nil {
+			return refusal
 		}
 	}
 	change, err := m.workspace.BeginChange(kind)
@@ -40,15 +40,29 @@ func (m *model) changeSession(kind workspace.ChangeKind) screen.Msg {
 	})
 }
 
-func (m *model) whyNoRefresh() string {
+func (m *model) askToRefresh() screen.Msg {
+	if refusal := m.refuseRefresh(); refusal != nil {
+		return refusal
+	}
+	return screen.Offer("Refresh the token?", "If the server gives a new one, any copy of this one stops working.",
+		screen.Send(screen.ChangeSession{Kind: workspace.Refresh}))
+}
+
+// refuseRefresh says why the session cannot be refreshed, or is nil if it can.
+func (m *model) refuseRefresh() screen.Msg {
+	const nextStep = " Sign in again on screen 2."
+
 	active := m.workspace.Active()
+	if active == nil {
+		return screen.Warn("The session has ended." + nextStep)
+	}
 	if active.State() == session.Expired {
-		return "The session has expired, so it cannot be refreshed."
+		return screen.Warn("The session has expired, so it cannot be refreshed." + nextStep)
 	}
 	if why := m.workspace.Chosen().Form.Env.WhyNoRefresh(active.Session); why != "" {
-		return text.Sentence(why)
+		return screen.Warn(text.Sentence(why) + nextStep)
 	}
-	return ""
+	return nil
 }
 
 // notSent reports an error, and asks for the passphrase if that is what is missing.

@@ -10,7 +10,7 @@ import (
 
 // Action is a key, declared once with its words and its effect.
 type Action struct {
-	Keys      []string // the first is the one shown
+	Keys      []string // the first is the one shown; none for a rare action
 	Label     string   // for the footer; "" keeps it out
 	About     string   // for the help and the palette
 	Run       func() Msg
@@ -21,6 +21,9 @@ type Action struct {
 func On(keys, label, about string, run func() Msg) Action {
 	return Action{Keys: strings.Fields(keys), Label: label, About: about, Run: run}
 }
+
+// Command declares a rare action, which has no key and is found in the palette.
+func Command(about string, run func() Msg) Action { return Action{About: about, Run: run} }
 
 // Motion declares an action that only moves.
 func Motion(keys, label, about string, move func()) Action {
@@ -76,6 +79,10 @@ func KeyName(key string) string {
 		return "↑"
 	case "down":
 		return "↓"
+	case "left":
+		return "←"
+	case "right":
+		return "→"
 	}
 	return key
 }
@@ -141,7 +148,7 @@ func (e Escape) Action() Action {
 // SignedOutKeys are the keys of a screen that needs a session and has none.
 func SignedOutKeys() []Action {
 	return []Action{
-		On("enter s", "sign in", "go to Sign in", GoTo(SignIn)),
+		On("enter", "sign in", "go to Sign in", GoTo(SignIn)),
 		On("esc", "back", "back", GoTo(Environment)),
 	}
 }

@@ -8,10 +8,7 @@ import (
 	"fhauth/ui/widget"
 )
 
-const (
-	dialogWidth = 66
-	maxQuestion = 400
-)
+const dialogWidth = 66
 
 // Close is the effect of a key that only closes the dialog.
 func Close() Msg { return CloseDialog{} }
@@ -20,33 +17,6 @@ func Close() Msg { return CloseDialog{} }
 func closeThen(then func() Msg) func() Msg { return Send(Batch{CloseDialog{}, Later(then)}) }
 
 func dialogBox(area widget.Rect, lines int) widget.Rect { return area.Centre(dialogWidth, lines+2) }
-
-// Confirm asks before something that cannot be undone. Enter does not say yes,
-// since it is what the user has just pressed.
-func Confirm(title, text string, yes func() Msg) Msg {
-	return OpenDialog{&question{title: title, text: text, yes: yes}}
-}
-
-type question struct {
-	NoTextField
-	title, text string
-	yes         func() Msg
-}
-
-func (q *question) Actions() []Action {
-	return []Action{
-		On("y Y", "yes", "yes", closeThen(q.yes)),
-		On("n N esc", "no", "no", Close),
-	}
-}
-
-func (q *question) Panels(th *theme.Theme, area widget.Rect) []Panel {
-	lines := widget.Wrap(th.Text, text.Shorten(q.text, maxQuestion), dialogBox(area, 0).Inside().W)
-	lines = append(lines, "", th.Accent.Render("y")+" yes   "+th.Accent.Render("n")+" no")
-
-	pane := widget.Pane{Title: q.title, Lines: lines, Focused: true, Alarm: true}
-	return []Panel{{Rect: dialogBox(area, len(lines)), Pane: pane}}
-}
 
 // Prompt is a question for one line of text.
 type Prompt struct {

@@ -50,6 +50,9 @@ type (
 	// ChangeSession refreshes the session, signs it out or starts an activity.
 	ChangeSession struct{ Kind workspace.ChangeKind }
 
+	// AskToRefresh asks the user, and then refreshes the session.
+	AskToRefresh struct{}
+
 	// NotSent reports why a request never left. The root asks for the
 	// certificate's passphrase if that is what was missing.
 	NotSent struct{ Err error }
@@ -85,6 +88,9 @@ type (
 	// SignInAgain asks for the form to be sent as it stands.
 	SignInAgain struct{}
 
+	// OpenCatalogue asks for the list of endpoints to be shown.
+	OpenCatalogue struct{}
+
 	// OpenToken asks for a token from the evidence to be shown.
 	OpenToken struct{ Case *diagnose.Case }
 
@@ -101,6 +107,8 @@ func (CloseDialog) isMsg()       {}
 func (Copy) isMsg()              {}
 func (CopyToken) isMsg()         {}
 func (ChangeSession) isMsg()     {}
+func (AskToRefresh) isMsg()      {}
+func (OpenCatalogue) isMsg()     {}
 func (NotSent) isMsg()           {}
 func (WithDemoServer) isMsg()    {}
 func (RunProgram) isMsg()        {}

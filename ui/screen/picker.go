@@ -69,7 +69,7 @@ func (p *picker) Actions() []Action {
 	if matching := p.matching(); len(matching) > 0 {
 		choose = append(choose, On("enter", "choose", "choose", closeThen(matching[p.list.Index].Pick)))
 	}
-	return slices.Concat(choose, StepKeys(p.move), []Action{On("esc ctrl+p", "close", "close", Close)})
+	return slices.Concat(choose, StepKeys(p.move), []Action{On("esc", "close", "close", Close)})
 }
 
 func (p *picker) Panels(th *theme.Theme, area widget.Rect) []Panel {

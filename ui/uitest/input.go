@@ -44,6 +44,17 @@ func (d *Driver) Press(keys string) {
 	}
 }
 
+// Command runs the first action that the palette finds for some words.
+func (d *Driver) Command(words string) {
+	d.tb.Helper()
+	d.Press("ctrl+p")
+	d.Paste(words)
+	if strings.Contains(d.Screen(), "Nothing matches") {
+		d.tb.Fatalf("the palette has no %q", words)
+	}
+	d.Press("enter")
+}
+
 // Type presses a key for each character.
 func (d *Driver) Type(text string) {
 	for _, character := range text {

@@ -98,6 +98,11 @@ func (s *Screen) Update(msg screen.Msg) screen.Msg {
 	switch msg := msg.(type) {
 	case screen.LoadRequest:
 		return s.loadTheirs(msg.Request)
+	case screen.OpenCatalogue:
+		if s.workspace.Active() == nil {
+			return screen.Warn("Sign in first: the catalogue is that of the session's environment.")
+		}
+		return s.openCatalogue()
 	case screen.WorkspaceEvent:
 		switch event := msg.Event.(type) {
 		case workspace.Chosen:
