@@ -32,7 +32,7 @@ type list struct {
 
 type listedEndpoint struct {
 	Call, Summary, Body, Notes string
-	Query, Headers             []string
+	Query, Headers, Keywords   []string
 	Undocumented               []Part
 }
 
@@ -75,6 +75,7 @@ func (l *list) endpoint(group string, listed listedEndpoint) Endpoint {
 		Summary:      listed.Summary,
 		Parameters:   []Parameter{},
 		Notes:        listed.Notes,
+		keywords:     listed.Keywords,
 		Undocumented: listed.Undocumented,
 		ChangesState: method == http.MethodGet && finhub.IsWrite(method, target),
 	}
