@@ -75,6 +75,7 @@ func (p *Profile) Connect(identity *transport.Identity, now func() time.Time) (*
 		Insecure: p.Insecure,
 		Timeout:  p.Timeout,
 		Now:      now,
+		IsWrite:  finhub.IsWrite,
 	})
 	if err != nil {
 		return nil, &FieldError{finhub.CACert, err}

@@ -9,6 +9,9 @@ import (
 	"fhauth/session/text"
 )
 
+// lookUpFirst is the next step after a write whose outcome is unknown.
+const lookUpFirst = "Look up whether it took effect before you send it again."
+
 // connectionCause is why the request never reached the service, or "".
 func (s *subject) connectionCause() transport.Cause {
 	switch {
@@ -29,6 +32,9 @@ func (s *subject) raiseConnection(cause transport.Cause, fix string) bool {
 	case s.connectionCause() != cause:
 		return false
 	case s.Failure != nil:
+		if s.Failure.OutcomeUnknown {
+			fix = lookUpFirst
+		}
 		s.raise(Error, "%s", plainText(text.Sentence(s.Failure.Message))).fix(fix)
 	default:
 		what := "the client certificate"

@@ -63,6 +63,8 @@ func (s *subject) writeKey() digest {
 // outcomeUnknown reports a request that may have arrived, and whose answer does not say what came of it.
 func (s *subject) outcomeUnknown() bool {
 	switch {
+	case s.Failure != nil && (s.Failure.OutcomeUnknown || s.Failure.NotSent):
+		return s.Failure.OutcomeUnknown
 	case s.Failure != nil:
 		isLoss := s.Failure.Cause == transport.Timeout || s.Failure.Cause == transport.ConnectionFailed
 		return s.Failure.IsCutOff || (isLoss && !beforeSending().MatchString(s.Failure.Message))

@@ -33,11 +33,14 @@ type Options struct {
 	Insecure bool
 	Timeout  time.Duration
 	Now      func() time.Time
+	// IsWrite tells the requests that may change state. By default the method decides.
+	IsWrite func(method, address string) bool
 }
 
-// Client sends requests exactly as given, and follows no redirect.
+// Client sends requests exactly as given, follows no redirect, and sends a write only once.
 type Client struct {
 	transport *http.Transport
+	once      *http.Transport // for what must not be repeated
 	options   Options
 }
 
@@ -46,6 +49,9 @@ func New(options Options) (*Client, error) {
 	options.Timeout = cmp.Or(options.Timeout, DefaultTimeout)
 	if options.Now == nil {
 		options.Now = time.Now
+	}
+	if options.IsWrite == nil {
+		options.IsWrite = func(method, _ string) bool { return !onlyReads(method) }
 	}
 
 	proxy, err := proxyFunc(options.Proxy)
@@ -68,7 +74,7 @@ func New(options Options) (*Client, error) {
 	}
 
 	// With a TLS config of its own the transport speaks HTTP/1.1, which keeps
-	// the spelling of header names.
+	// the spelling of header names. HTTP/2 would also bring retries of its own.
 	c.transport = &http.Transport{
 		Proxy:                  proxy,
 		OnProxyConnectResponse: checkTunnel,
@@ -77,6 +83,7 @@ func New(options Options) (*Client, error) {
 		IdleConnTimeout:        idleTimeout,
 		MaxResponseHeaderBytes: maxHeaderBytes,
 	}
+	c.once = withoutReuse(c.transport)
 	return c, nil
 }
 
@@ -106,7 +113,7 @@ type Receiver struct {
 }
 
 // Do sends a request. The exchange is filled as far as it got, also on an error,
-// which is a *Failure unless the request was cancelled or could not be built.
+// which is a *Failure unless the request could not be built, or was cancelled and changed nothing.
 func (c *Client) Do(ctx context.Context, request Request, receiver Receiver) (Exchange, error) {
 	exchange := Exchange{Request: request, Sent: c.options.Now()}
 	ctx, cancel := context.WithCancelCause(ctx)
@@ -123,7 +130,7 @@ func (c *Client) Do(ctx context.Context, request Request, receiver Receiver) (Ex
 
 	route := c.routeOf(outgoing)
 
-	incoming, err := c.transport.RoundTrip(outgoing)
+	incoming, err := c.send(outgoing, route)
 	if err == nil {
 		defer incoming.Body.Close()
 		exchange.Received = c.options.Now()
@@ -139,23 +146,21 @@ func (c *Client) Do(ctx context.Context, request Request, receiver Receiver) (Ex
 
 	exchange.Timings = tracer.finish()
 
-	cause := context.Cause(ctx)
 	_, outputFailed := errors.AsType[outputError](err)
 	switch {
 	case err == nil:
 		exchange.Failure = route.gatewayRefusal(exchange.Response)
 	case outputFailed:
 		return exchange, err
-	case errors.Is(cause, context.Canceled):
-		return exchange, cause
 	default:
-		exchange.Failure = route.classify(cmp.Or(cause, err), tracer, exchange.Response != nil)
+		err = whyEnded(ctx, err)
+		exchange.Failure = route.failure(err, tracer, exchange.Response != nil)
 	}
 
 	if exchange.Failure != nil {
 		return exchange, exchange.Failure
 	}
-	return exchange, nil
+	return exchange, err
 }
 
 func (c *Client) routeOf(request *http.Request) route {
@@ -169,6 +174,7 @@ func (c *Client) routeOf(request *http.Request) route {
 		proxy:    proxy,
 		identity: c.options.Identity,
 		timeout:  timeout,
+		isWrite:  c.options.IsWrite(request.Method, request.URL.String()),
 		now:      c.options.Now(),
 	}
 }

@@ -58,9 +58,16 @@ type Failure struct {
 	Cause    Cause
 	Message  string
 	IsCutOff bool // the reply had begun
+
+	OutcomeUnknown bool // it was a write, and may have arrived
+	NotSent        bool // it was a write, and cannot have arrived
+	cancellation   error
 }
 
 func (f *Failure) Error() string { return f.Message }
+
+// Unwrap gives context.Canceled for a write that was cancelled, or else nil.
+func (f *Failure) Unwrap() error { return f.cancellation }
 
 func fail(cause Cause, format string, args ...any) *Failure {
 	return &Failure{Cause: cause, Message: fmt.Sprintf(format, args...)}
@@ -79,9 +86,10 @@ type route struct {
 	identity      *Identity
 	timeout       time.Duration
 	now           time.Time
+	isWrite       bool
 }
 
-func (r route) classify(err error, t *trace, answered bool) *Failure {
+func (r route) classify(err error, t *trace, answered, mayHaveArrived bool) *Failure {
 	host := r.target.Host
 	if failure := r.proxyFailure(err, t.reached()); failure != nil {
 		return failure
@@ -108,9 +116,9 @@ func (r route) classify(err error, t *trace, answered bool) *Failure {
 		return fail(ConnectionFailed, "%s does not speak TLS on that port, so its URL may need http://", host)
 	case answered:
 		return CutOff(host, err)
-	case t.certificateAsked.Load():
+	case t.certificateAsked.Load() && !mayHaveArrived:
 		// Under TLS 1.3 the refusal comes after our side of the handshake is
-		// over, and often as a plain reset.
+		// over, and often as a plain reset. For a write, a reset proves too little.
 		return r.clientCertFailure(rootCause(err).Error())
 	}
 

@@ -1,9 +1,7 @@
 package transport
 
 import (
-	"cmp"
 	"context"
-	"errors"
 	"io"
 	"net/http"
 	"strings"
@@ -12,7 +10,7 @@ import (
 
 // RoundTrip passes on someone else's request, whose context must end once the response is
 // read. The timeout bounds each silence until the response begins. An error is a *Failure,
-// unless the request was cancelled.
+// unless the request was cancelled and changed nothing.
 func (c *Client) RoundTrip(request *http.Request) (*http.Response, error) {
 	ctx, cancel := context.WithCancelCause(request.Context())
 	timer := time.AfterFunc(c.options.Timeout, func() { cancel(context.DeadlineExceeded) })
@@ -24,25 +22,29 @@ func (c *Client) RoundTrip(request *http.Request) (*http.Response, error) {
 		request.Body = upload{request.Body, timer, c.options.Timeout}
 	}
 
-	c.keepSpelling(request)
+	route := c.routeOf(request)
+	route.keepSpelling(request)
 
-	response, err := c.transport.RoundTrip(request)
-	if cause := context.Cause(ctx); err != nil && !errors.Is(cause, context.Canceled) {
-		return nil, c.routeOf(request).classify(cmp.Or(cause, err), tracer, false)
+	response, err := c.send(request, route)
+	if err == nil {
+		return response, nil
 	}
-	return response, err
+	if failure := route.failure(whyEnded(ctx, err), tracer, false); failure != nil {
+		return nil, failure
+	}
+	return nil, err
 }
 
 // keepSpelling sends a path as it was written. Where that has a character that Go would escape,
 // Go would spell the whole path afresh, and turn %2F into a slash.
-func (c *Client) keepSpelling(request *http.Request) {
+func (r route) keepSpelling(request *http.Request) {
 	target := *request.URL
 	if target.RawPath == "" || target.RawPath == target.EscapedPath() {
 		return
 	}
 
 	target.Opaque = target.RawPath
-	goesToProxy := target.Scheme == "http" && c.routeOf(request).proxy != nil
+	goesToProxy := target.Scheme == "http" && r.proxy != nil
 	if goesToProxy || strings.HasPrefix(target.RawPath, "//") {
 		target.Opaque = "//" + target.Host + target.RawPath // which is sent as a whole URL
 	}

@@ -10,6 +10,7 @@ import (
 	"sync"
 
 	"fhauth/flows/evidence/capture"
+	"fhauth/flows/finhub"
 	"fhauth/flows/transport"
 )
 
@@ -63,7 +64,7 @@ func (r *recorder) answered(response *http.Response) {
 	response.Body = r.response
 }
 
-// failed takes the cause, or nil if it was the client that gave up.
+// failed takes the cause, or nil if it was the client that gave up on what changes nothing.
 func (r *recorder) failed(failure *transport.Failure) {
 	r.exchange.Failure = failure
 	r.finish()
@@ -94,6 +95,9 @@ func (r *recorder) addResponseBody(item *capture.Item) {
 	item.Response.Truncated = !isWhole
 	if err != nil && !errors.Is(err, context.Canceled) {
 		item.Failure = transport.CutOff(r.watcher.base.Host, err)
+		if finhub.IsWrite(item.Request.Method, item.Request.URL) {
+			item.Failure.MarkOutcomeUnknown()
+		}
 	}
 }
 
