@@ -28,9 +28,9 @@ type part int
 const (
 	sourcePart part = iota
 	replyPart
-	timelinePart
 	findingsPart
 	factsPart
+	timelinePart
 )
 
 // Screen is the Diagnose screen.
@@ -40,6 +40,7 @@ type Screen struct {
 
 	focus    part
 	path     *widget.Field
+	task     int // the highlighted one, while there is no result
 	source   string // the evidence itself, or a file's path; never shown, since it has secrets in it
 	reading  screen.Job
 	progress *diagnose.Progress
@@ -98,7 +99,7 @@ func (s *Screen) Typing() bool { return s.focus == sourcePart }
 // continues a path being typed is part of that path.
 func (s *Screen) Input(msg tea.Msg) screen.Msg {
 	if s.watch.isOn() {
-		return screen.Warn("A client is being watched. Press w to stop, and then paste again.")
+		return screen.Warn("A client is being watched. Press esc to stop, and then paste again.")
 	}
 	if paste, ok := msg.(tea.PasteMsg); ok {
 		continuesPath := s.Typing() && s.path.Value() != "" && len(paste.Content) <= maxPathPaste
@@ -112,6 +113,49 @@ func (s *Screen) Input(msg tea.Msg) screen.Msg {
 
 // Actions lists the keys for the evidence and the selected finding.
 func (s *Screen) Actions() []screen.Action {
+	hasReply := s.result != nil || diagnose.ReplyTo(s.err) != ""
+	askForKey := screen.Send(screen.AskForKeyFile{})
+
+	return slices.Concat(
+		s.enterActions(),
+		screen.When(hasReply, screen.On("y", "copy reply", "copy the reply for the ticket", s.copyReport)),
+		s.sourceActions(),
+		commands(caseTasks(s.selected())),
+		screen.When(!s.watch.isOn(),
+			screen.Command("say which environment it is about", s.pickEnvironment),
+			screen.Command("say which tenant to expect", s.askTenant),
+			screen.Command("verify signatures with a key file", askForKey),
+		),
+		screen.TabKeys("next pane", s.tab),
+		screen.When(s.Typing() && s.offersTasks(), screen.StepKeys(s.move)...),
+		screen.When(!s.Typing(), screen.MoveKeys(s.move, movePage)...),
+	)
+}
+
+// enterActions take on what is highlighted: a path, a task, an exchange or the case of the reply.
+func (s *Screen) enterActions() []screen.Action {
+	switch {
+	case s.hasTypedPath():
+		return []screen.Action{screen.On("enter", "open", "open this file", s.readPath)}
+	case s.offersTasks():
+		highlighted := s.sourceTasks()[s.task]
+		return []screen.Action{screen.On("enter", highlighted.label, "do what is highlighted", highlighted.run)}
+	case s.focus == timelinePart:
+		return []screen.Action{screen.On("enter", "open", "open this exchange", s.openExchange)}
+	}
+
+	tasks := caseTasks(s.selected())
+	canGoOn := len(tasks) > 0 && !s.Typing()
+	return screen.When(canGoOn, screen.On("enter", "look closer", "look closer at this", pickTask(tasks)))
+}
+
+func (s *Screen) hasTypedPath() bool { return s.Typing() && strings.TrimSpace(s.path.Value()) != "" }
+
+// sourceActions are for where the evidence comes from.
+func (s *Screen) sourceActions() []screen.Action {
+	if s.watch.isOn() {
+		return s.watchActions()
+	}
 	escape := screen.Escape{
 		Job:        &s.reading,
 		JobName:    "diagnosis",
@@ -119,52 +163,7 @@ func (s *Screen) Actions() []screen.Action {
 		LeaveField: func() { s.focus = replyPart },
 		Back:       screen.Environment,
 	}
-
-	hasReply := s.result != nil || diagnose.ReplyTo(s.err) != ""
-
-	return slices.Concat(
-		s.sourceActions(),
-		screen.When(s.result != nil && s.focus == timelinePart,
-			screen.On("enter", "open", "open this exchange", s.openExchange)),
-		screen.When(hasReply, screen.On("y", "copy reply", "copy the reply for the ticket", s.copyReport)),
-		caseActions(s.selected()),
-		[]screen.Action{escape.Action()},
-		screen.When(!s.watch.isOn(),
-			screen.On("o", "open file", "type a file's path", screen.Do(func() { s.focus = sourcePart })),
-			screen.On("w ctrl+r", "watch", "watch a client of your own", s.startWatch),
-			screen.On("ctrl+v", "clipboard", "read the evidence from the clipboard", s.readClipboard),
-			screen.On("e", "environment", "say which environment it is about", s.pickEnvironment),
-			screen.On("E", "", "say which tenant to expect", s.askTenant),
-			screen.On("K", "verify", "check signatures with a key file", screen.Send(screen.AskForKeyFile{})),
-		),
-		screen.TabKeys("", s.tab),
-		screen.When(!s.Typing(), screen.MoveKeys(s.move, movePage)...),
-	)
-}
-
-// sourceActions are the keys for where the evidence comes from.
-func (s *Screen) sourceActions() []screen.Action {
-	switch {
-	case s.watch.isOn():
-		return s.watchActions()
-	case s.Typing() && strings.TrimSpace(s.path.Value()) != "":
-		return []screen.Action{screen.On("enter", "open", "open this file", s.readPath)}
-	case s.result == nil && !s.reading.Busy():
-		return []screen.Action{screen.On("enter", "try a sample", "diagnose a made-up sample", s.readSample)}
-	}
-	return nil
-}
-
-// caseActions are the keys that take a part of the evidence to another screen.
-func caseActions(c *diagnose.Case) []screen.Action {
-	canLoad := c.Request.Method != "" && c.Request.URL != "" && !c.SignIn
-	openToken := screen.Send(screen.OpenToken{Case: c})
-	loadRequest := screen.Send(screen.LoadRequest{Request: c.Request})
-
-	return slices.Concat(
-		screen.When(c.Token.Raw != "", screen.On("t", "open token", "open this token on the Token screen", openToken)),
-		screen.When(canLoad, screen.On("l", "load request", "load this request, to send it as you", loadRequest)),
-	)
+	return append(commands(s.sourceTasks()), escape.Action())
 }
 
 // parts lists those that the result has something for.
@@ -176,13 +175,14 @@ func (s *Screen) parts() []part {
 	if s.result == nil {
 		return parts
 	}
-	if len(s.result.Exchanges) > 1 || s.watch.gaveResult {
-		parts = append(parts, timelinePart)
-	}
 	if len(s.result.Findings) > 0 {
 		parts = append(parts, findingsPart)
 	}
-	return append(parts, factsPart)
+	parts = append(parts, factsPart)
+	if len(s.result.Exchanges) > 1 || s.watch.gaveResult {
+		parts = append(parts, timelinePart)
+	}
+	return parts
 }
 
 func (s *Screen) has(p part) bool { return slices.Contains(s.parts(), p) }
@@ -206,6 +206,11 @@ func (s *Screen) selected() *diagnose.Case {
 }
 
 func (s *Screen) move(delta int) {
+	if s.offersTasks() {
+		s.task = min(max(s.task+delta, 0), len(s.sourceTasks())-1)
+		return
+	}
+
 	switch s.focus {
 	case timelinePart:
 		s.timeline.Move(delta, len(s.result.Exchanges))

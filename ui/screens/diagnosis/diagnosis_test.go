@@ -22,21 +22,25 @@ func TestFromEvidenceToTokenAndRequest(t *testing.T) {
 	d.Press("y")
 	testkit.Contains(t, d.LastCopy(), "**Finding:** `token-expired`")
 
-	d.Press("t K")
+	d.Press("enter enter")
+	d.Command("verify")
 	d.Paste("Zq-1234")
 	d.Press("enter")
 	d.Shows("The key must be in a file")
 	testkit.Lacks(t, d.Screen(), "Zq-")
 
-	d.Press("K ctrl+u")
+	d.Press("ctrl+u")
 	d.Paste(testkit.File(t, "secret", testkit.Secret))
 	d.Press("enter")
 	d.Shows("From the evidence", "their-key", "signature valid")
-	d.Press("esc l enter")
+	d.Press("esc")
+	d.Command("load request")
+	d.Press("enter")
 	d.Shows("200 OK")
 	testkit.Equal(t, "whose token was sent", server.LastHeader.Get("X-User-Session-Token"), d.Token())
 
-	d.Press("esc 5 o")
+	d.Press("esc 5")
+	d.Command("open a file")
 	d.Paste(testkit.File(t, "token.txt", theirs[:70]) + "\n")
 	d.Shows("token-truncated")
 	d.Paste("nothing to see")
@@ -48,7 +52,7 @@ func TestFromEvidenceToTokenAndRequest(t *testing.T) {
 func TestTheSampleOpensAsATimeline(t *testing.T) {
 	d := uitest.New(t, uitest.Options{})
 	d.Press("5")
-	d.Shows("to try a sample")
+	d.Shows("› try a sample")
 
 	d.Press("enter")
 	d.Shows("Your request", "Timeline", "sign-in", "refresh", "◂ first failure")
@@ -56,8 +60,13 @@ func TestTheSampleOpensAsATimeline(t *testing.T) {
 
 	d.Press("enter")
 	d.Shows("Exchange at", "token-replaced")
-	d.Press("esc tab tab")
+	d.Press("esc shift+tab")
 	d.Shows("Tokens differ in", "exp")
+
+	d.Press("tab enter right")
+	d.Shows("› open token", "load request")
+	d.Press("enter")
+	d.Shows("From the evidence")
 }
 
 func TestAPasteReadsAsItsFileDoes(t *testing.T) {

@@ -135,32 +135,52 @@ type exchangeDialog struct {
 	diagnosis *diagnose.Diagnosis
 	exchange  diagnose.Exchange
 	pager     widget.Pager
+	tasks     []task
+	chosen    int
 }
 
 func (s *Screen) openExchange() screen.Msg {
 	dialog := &exchangeDialog{diagnosis: s.result, exchange: s.result.Exchanges[s.timeline.Index]}
+	dialog.tasks = append([]task{{"close", "close", screen.Close}}, caseTasks(dialog.exchange.Case)...)
 	return screen.OpenDialog{Dialog: dialog}
 }
 
 func (d *exchangeDialog) Actions() []screen.Action {
+	chosen := d.tasks[d.chosen]
+	choose := func(delta int) { d.chosen = screen.Cycle(d.chosen, delta, len(d.tasks)) }
+
 	return slices.Concat(
-		[]screen.Action{screen.On("esc enter q", "close", "close", screen.Close)},
-		caseActions(d.exchange.Case),
+		[]screen.Action{
+			screen.On("enter", chosen.label, chosen.about, chosen.run),
+			screen.Motion("right tab", "choose", "the next choice", func() { choose(1) }),
+			screen.Motion("left shift+tab", "", "the choice before", func() { choose(-1) }),
+			screen.On("esc q", "close", "close", screen.Close),
+		},
 		screen.MoveKeys(d.pager.Scroll, movePage),
 	)
 }
 
 func (d *exchangeDialog) Panels(th *theme.Theme, area widget.Rect) []screen.Panel {
-	const width = 110
+	const width, choicesHeight = 110, 2
 	lines := d.lines(th, area.Centre(width, 0).Inside().W)
-	box := area.Centre(width, len(lines)+2)
+	box := area.Centre(width, len(lines)+2+choicesHeight)
+	inside, _ := box.Inside().CutBottom(choicesHeight)
 
 	pane := widget.Pane{Title: "Exchange", Badge: status(th, d.exchange), Focused: true}
 	if at := d.exchange.Time; at != nil {
 		pane.Title += " at " + text.UTC(*at)
 	}
-	pane.Lines, pane.Footer = d.pager.View(th, lines, box.Inside())
+	pane.Lines, pane.Footer = d.pager.View(th, lines, inside)
+	pane.Lines = slices.Concat(pane.Lines, []string{"", d.choices(th)})
 	return []screen.Panel{{Rect: box, Pane: pane, Wheel: d.pager.Scroll}}
+}
+
+func (d *exchangeDialog) choices(th *theme.Theme) string {
+	var buttons []string
+	for i, t := range d.tasks {
+		buttons = append(buttons, widget.Marker(th, i == d.chosen)+th.Strong.Render(t.label))
+	}
+	return strings.Join(buttons, "   ")
 }
 
 func (d *exchangeDialog) lines(th *theme.Theme, width int) (lines []string) {

@@ -79,13 +79,14 @@ func (s *Screen) narrowPanels(th *theme.Theme, area widget.Rect) []screen.Panel 
 
 func (s *Screen) lowerPartNames() string {
 	var names []string
-	if s.has(timelinePart) {
-		names = append(names, "timeline")
-	}
 	if s.has(findingsPart) {
 		names = append(names, text.Count(len(s.result.Findings), "finding"))
 	}
-	return strings.Join(append(names, "details"), " · ")
+	names = append(names, "details")
+	if s.has(timelinePart) {
+		names = append(names, "timeline")
+	}
+	return strings.Join(names, " · ")
 }
 
 func (s *Screen) sourcePanel(th *theme.Theme, box widget.Rect) screen.Panel {
@@ -141,12 +142,17 @@ func (s *Screen) advicePanel(th *theme.Theme, box widget.Rect) screen.Panel {
 		offer := "Press " + th.Accent.Render("y") + " to copy a reply that asks for what is missing."
 		panel.Lines = append(panel.Lines, offer, "")
 	}
-	panel.Lines = append(panel.Lines, widget.Wrap(th.Text, invitation, width)...)
+
+	pasting := widget.Wrap(th.Text, invitation, width)
 	for _, form := range forms {
-		panel.Lines = append(panel.Lines, widget.Hang(th.Accent.Render("  · "), th.Muted, form, width)...)
+		pasting = append(pasting, widget.Hang(th.Accent.Render("  · "), th.Muted, form, width)...)
 	}
-	panel.Lines = append(panel.Lines, "", "Nothing at hand? Press "+th.Accent.Render("enter")+" to try a sample.")
-	panel.Lines = append(panel.Lines, "A client of your own? "+th.Accent.Render("ctrl+r")+" watches it as it runs.")
+	tasks := append([]string{"", th.Muted.Render("Or choose with ↑ ↓ and enter:")}, s.taskLines(th)...)
+
+	// The tasks stay in sight, since enter takes one.
+	panel.Lines = append(panel.Lines, pasting...)
+	room := max(box.Inside().H-len(tasks), 0)
+	panel.Lines = append(panel.Lines[:min(len(panel.Lines), room)], tasks...)
 	return panel
 }
 

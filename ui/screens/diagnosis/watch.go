@@ -108,10 +108,18 @@ func (s *Screen) watchActions() []screen.Action {
 	copyAddress := screen.Copy{What: "the address", Text: watcher.URL}
 	copyVariables := screen.Copy{What: "the variables", Text: strings.Join(exports, "")}
 
+	askToStop := func() screen.Msg {
+		return screen.Confirm("Stop watching", "Your client will no longer get through. The timeline stays.", stop)
+	}
+
+	copyIt := screen.Command("copy the watch's address", screen.Send(copyAddress))
+	if s.result == nil {
+		copyIt = screen.On("y", "copy address", copyIt.About, copyIt.Run)
+	}
 	return []screen.Action{
-		screen.On("a", "copy address", "copy the watch's address", screen.Send(copyAddress)),
-		screen.On("v", "", "copy the client's variables, for a shell", screen.Send(copyVariables)),
-		screen.On("w ctrl+r", "stop", "stop watching", stop),
+		copyIt,
+		screen.Command("copy the client's variables, for a shell", screen.Send(copyVariables)),
+		screen.On("esc", "stop", "stop watching", askToStop),
 	}
 }
 
@@ -136,7 +144,7 @@ func (s *Screen) waitingPanel(th *theme.Theme, box widget.Rect) screen.Panel {
 	for _, variable := range s.watch.watcher.Variables() {
 		lines = append(lines, "  "+th.Faint.Render(widget.Pad(variable.Label, labelWidth))+variable.Value)
 	}
-	keys := th.Accent.Render("a") + " copies the address, and " + th.Accent.Render("v") + " all of this, for a shell."
+	keys := th.Accent.Render("y") + " copies the address, and " + th.Accent.Render(":variables") + " all of this."
 	lines = append(lines, "", keys)
 	return screen.Panel{Rect: box, Pane: widget.Pane{Title: "Timeline", Lines: lines, Focused: true}}
 }

@@ -22,9 +22,10 @@ func TestWatchingFillsTheTimeline(t *testing.T) {
 	d, server := uitest.Connected(t, "integration")
 	d.Press("esc 5")
 	d.Hold = true
-	d.Press("ctrl+r")
+	d.Press("down down down enter")
 	step(d)
 	d.Shows("Watching", "Point your client at that address")
+	d.Press("y")
 	address := d.Find(`http://127\.0\.0\.1:\d+`)
 
 	for _, path := range []string{"/api/v2/first", "/api/v2/second"} {
@@ -40,7 +41,7 @@ func TestWatchingFillsTheTimeline(t *testing.T) {
 	}
 	testkit.Equal(t, "what was passed on", server.Requests, []string{"GET /api/v2/first", "GET /api/v2/second"})
 
-	d.Press("a w")
+	d.Press("esc left enter")
 	step(d)
 	step(d)
 	testkit.Equal(t, "the copy", d.LastCopy(), address)
@@ -49,6 +50,7 @@ func TestWatchingFillsTheTimeline(t *testing.T) {
 
 func TestProductionIsNotWatched(t *testing.T) {
 	d, _ := uitest.Connected(t, "production")
-	d.Press("esc 5 ctrl+r")
+	d.Press("esc 5")
+	d.Command("watch a client")
 	d.Shows("does not stand in front of Production")
 }

@@ -55,11 +55,12 @@ func (s *Screen) Actions() []screen.Action {
 		screen.When(isSaved, screen.On("e", "edit", "edit this saved environment", s.edit)),
 		screen.When(!isSaved, screen.On("e", "edit URL", "change the base URL for this run", s.editURL)),
 		[]screen.Action{
-			screen.On("t", "test", "test the connection, with no sign-in", s.startCheck),
-			screen.On("n", "save as new", "save a new environment like this one", s.saveAsNew),
+			screen.On("a", "add", "add an environment: save a new one like this", s.saveAsNew),
+			screen.Command("test the connection, with no sign-in", s.startCheck),
 		},
-		screen.When(isSaved, screen.On("d", "remove", "remove this saved environment", s.remove)),
+		screen.When(isSaved, screen.On("d", "delete", "delete this saved environment", s.remove)),
 		screen.StepKeys(s.move),
+		screen.EndKeys(s.move),
 		screen.PageKeys(s.details.Scroll, detailsPage),
 	)
 }
@@ -93,7 +94,7 @@ func (s *Screen) editURL() screen.Msg {
 	env := s.selected()
 	return screen.Ask(screen.Prompt{
 		Title: "Base URL of " + env.Form.Title(),
-		Hint:  "It holds for this run. To keep it, press n afterwards and save it under a name.",
+		Hint:  "It holds for this run. To keep it, press a afterwards and save it under a name.",
 		Value: env.Form.BaseURL,
 		Accept: func(typed string) (screen.Msg, error) {
 			if err := s.workspace.SetBaseURL(env, typed); err != nil {

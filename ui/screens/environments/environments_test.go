@@ -25,7 +25,7 @@ func TestATokenStaysWithItsEnvironment(t *testing.T) {
 func TestSavedEnvironments(t *testing.T) {
 	path := testkit.File(t, "config.toml", "# mine\n")
 	d := uitest.New(t, uitest.Options{ConfigPath: path})
-	d.Press("n a c m e tab right tab ctrl+u")
+	d.Press("a a c m e tab right tab ctrl+u")
 	d.Paste("http://bank.example")
 	d.Press("enter")
 	d.Shows("refuses plain HTTP", "acme")
@@ -38,7 +38,7 @@ func TestSavedEnvironments(t *testing.T) {
 
 	d.Press("enter")
 	d.Shows("!! PRODUCTION !!  acme", "007")
-	d.Press("esc 1 d y")
+	d.Press("esc 1 d left enter")
 	testkit.Equal(t, "the file", testkit.Read(t, path), "# mine\n\n")
 }
 
@@ -50,9 +50,9 @@ func TestABrokenConfigLeavesTheBuiltInEnvironments(t *testing.T) {
 func TestAnEnvironmentRemovedWhileItIsOpened(t *testing.T) {
 	d := uitest.New(t, uitest.Options{ConfigPath: testkit.File(t, "config.toml", "[env.acme]\nkind = 'sandbox'\n")})
 	d.Hold = true
-	d.Press("j j j j j d y enter")
+	d.Press("G d left enter enter")
 	d.Release()
-	d.Shows("[1 Environment]", "Removed acme")
+	d.Shows("[1 Environment]", "Deleted acme")
 }
 
 func TestEditingAndCopyingAnEnvironmentLosesNothing(t *testing.T) {
@@ -66,7 +66,7 @@ func TestEditingAndCopyingAnEnvironmentLosesNothing(t *testing.T) {
 	testkit.Equal(t, "tenant", d.Form().Tenant, "7")
 	testkit.Equal(t, "password", d.Form().Password, "hunter2")
 
-	d.Press("n b tab ctrl+u")
+	d.Press("a b tab ctrl+u")
 	d.Type("sandbox")
 	d.Press("enter")
 	testkit.Contains(t, testkit.Read(t, path),
@@ -75,6 +75,7 @@ func TestEditingAndCopyingAnEnvironmentLosesNothing(t *testing.T) {
 
 func TestTheConnectionTest(t *testing.T) {
 	d := uitest.New(t, uitest.Options{})
-	d.Press("t")
+	d.Shows(":test tries the connection")
+	d.Command("test")
 	d.Shows("TCP                 ok", "Clock               ok", "The way is clear")
 }

@@ -51,7 +51,7 @@ func (s *Screen) remove() screen.Msg {
 	name := env.Configured.Name
 	path := s.workspace.ConfigPath()
 
-	question := "Remove " + name + " from " + path + "?"
+	question := "Delete " + name + " from " + path + "?"
 	if env.HasSession() {
 		question += " Its session stays stored until you sign out of it."
 	}
@@ -60,9 +60,9 @@ func (s *Screen) remove() screen.Msg {
 		if err != nil {
 			return screen.Complain(err)
 		}
-		return screen.Say("Removed " + name + ".")
+		return screen.Say("Deleted " + name + ".")
 	}
-	return screen.Confirm("Remove environment", question, func() screen.Msg { return s.changeConfig(write, report) })
+	return screen.Confirm("Delete environment", question, func() screen.Msg { return s.changeConfig(write, report) })
 }
 
 // changeConfig edits the file, and then takes the environments from it anew.

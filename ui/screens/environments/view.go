@@ -172,6 +172,7 @@ func (s *Screen) detailsPanel(th *theme.Theme, box widget.Rect) screen.Panel {
 	env := s.selected()
 	inside := box.Inside()
 	pane := widget.Pane{Title: text.Visible(env.Form.Title()), Alarm: env.Form.Env.IsProduction}
+	pane.Badge = th.Accent.Render(":test") + th.Muted.Render(" tries the connection")
 	content := s.describe(th, env, inside)
 
 	if s.check.env == env {

@@ -14,12 +14,21 @@ import (
 // minGaugeWidth is what must be left beside the large digits.
 const minGaugeWidth = 44
 
-// countdown draws the time that is left: in large digits where they fit, in words, and as a bar.
+// nextMoment is what the countdown runs to: the refresh window, or else expiry.
+func nextMoment(life session.Lifetime, now time.Time) (at time.Time, label string) {
+	if life.Renewable && life.State(now) == session.Valid {
+		return life.RefreshAt(), "refresh window in "
+	}
+	return life.Deadline, "expires in "
+}
+
+// countdown draws the time to the next moment: in large digits where they fit, in words, and as a bar.
 func countdown(th *theme.Theme, life session.Lifetime, now time.Time, width int) []string {
 	const gap = 3
 
 	// The digits' room is that of the whole lifetime, so that the bar never moves.
-	left := text.Countdown(life.Deadline.Sub(now))
+	next, _ := nextMoment(life, now)
+	left := text.Countdown(next.Sub(now))
 	whole := text.Countdown(life.Deadline.Sub(life.Start))
 	room := max(widget.Width(widget.Digits(whole)[0]), widget.Width(widget.Digits(left)[0])) + gap
 	if width-room < minGaugeWidth {
@@ -33,17 +42,19 @@ func countdown(th *theme.Theme, life session.Lifetime, now time.Time, width int)
 	return lines
 }
 
+// gauge starts with the label of the large digits, which stand to its left.
 func gauge(th *theme.Theme, life session.Lifetime, now time.Time, width int) []string {
-	end := th.Muted.Render("expires in ") + th.Strong.Render(text.Countdown(life.Deadline.Sub(now)))
-	window := th.Faint.Render("refresh window in ") + th.Strong.Render(text.Countdown(life.RefreshAt().Sub(now)))
+	next, label := nextMoment(life, now)
+	headline := th.Strong.Render(label + text.Countdown(next.Sub(now)))
+	aside := th.Faint.Render("expires in " + text.Countdown(life.Deadline.Sub(now)))
 	switch state := life.State(now); {
 	case state == session.Expired:
-		window = ""
-		end = th.Bad.Render("expired " + text.Relative(life.Deadline, now))
+		headline = th.Bad.Render("expired " + text.Relative(life.Deadline, now))
+		aside = ""
 	case state == session.Refreshable:
-		window = th.Warn.Render("refresh window open")
+		aside = th.Warn.Render("refresh window open")
 	case !life.Renewable:
-		window = th.Faint.Render("no refresh")
+		aside = th.Faint.Render("no refresh")
 	}
 
 	var legend string
@@ -51,7 +62,7 @@ func gauge(th *theme.Theme, life session.Lifetime, now time.Time, width int) []s
 		legend = th.Warn.Render(strings.Repeat("▔", cells)) + th.Faint.Render(" the last 10%")
 	}
 	issued := th.Faint.Render("issued " + life.Start.In(now.Location()).Format(time.TimeOnly))
-	return []string{widget.Spread(end, window, width), bar(th, life, now, width), widget.Spread(legend, issued, width)}
+	return []string{widget.Spread(headline, aside, width), bar(th, life, now, width), widget.Spread(legend, issued, width)}
 }
 
 // cellsUntil is how much of a bar stands for the time from a moment to the deadline.

@@ -1,6 +1,8 @@
 package token
 
 import (
+	"strings"
+
 	"fhauth/flows/workspace"
 	"fhauth/session"
 	"fhauth/session/text"
@@ -21,6 +23,10 @@ func (s *Screen) lifetimePane(th *theme.Theme, width int) widget.Pane {
 	state := life.State(now)
 
 	pane := widget.Pane{Title: "Lifetime", Footer: s.refreshStatus(th, life)}
+	if canSkip(active) {
+		hint := th.Accent.Render(":skip") + th.Faint.Render(" jumps to "+skipTarget(active))
+		pane.Footer = strings.TrimSpace(hint + "  " + pane.Footer)
+	}
 	if life.Deadline.IsZero() {
 		pane.Badge = th.Muted.Render("expiry unknown")
 		pane.Lines = widget.Wrap(th.Muted, "Neither the reply nor the token says when this session ends.", width)
@@ -32,12 +38,13 @@ func (s *Screen) lifetimePane(th *theme.Theme, width int) widget.Pane {
 	if refused := active.Session.RefusedAt(); !refused.IsZero() && state != session.Expired {
 		pane.Badge = th.Bad.Bold().Render("refused by the server")
 		note := "The server refused this token at " + text.Local(refused, now) +
-			", before its time. Press s to sign in again."
+			", before its time. Press enter to sign in again."
 		pane.Lines = append(pane.Lines, widget.Wrap(th.Bad, note, width)...)
 	}
 
 	if state == session.Expired {
-		pane.Lines = append(pane.Lines, widget.Wrap(th.Text, "The session has expired. Press s to sign in again.", width)...)
+		const note = "The session has expired. Press enter to sign in again."
+		pane.Lines = append(pane.Lines, widget.Wrap(th.Text, note, width)...)
 	}
 	for _, warning := range active.Warnings {
 		pane.Lines = append(pane.Lines, widget.Caution(th, warning, width)...)
@@ -78,7 +85,7 @@ func (s *Screen) notes(active *workspace.ActiveSession) (notes []string) {
 	now := active.Now()
 
 	if why := s.workspace.Chosen().Form.Env.WhyNoRefresh(active.Session); why != "" {
-		notes = append(notes, text.Sentence(why)+" Press s to sign in again.")
+		notes = append(notes, text.Sentence(why)+" To sign in again, type :again.")
 	}
 	if life.ClocksDiffer() {
 		notes = append(notes, "Two clocks: expires_in ends at "+text.Local(life.ByReply, now)+

@@ -21,10 +21,12 @@ type part int
 const (
 	claimsPart part = iota
 	encodedPart
-	storyPart
 	rawPart
+	storyPart
 	findingsPart
 )
+
+func (p part) String() string { return [...]string{"claims", "token", "JSON", "story", "findings"}[p] }
 
 // Screen is the Token screen.
 type Screen struct {
@@ -154,32 +156,34 @@ func (s *Screen) sessionActions() []screen.Action {
 	active := s.workspace.Active()
 	expired := active.State() == session.Expired
 	renewable := active.Session.Lifetime.Renewable
+	isOver := expired || !active.Session.RefusedAt().IsZero()
 
 	signInAgain := screen.Send(screen.SignInAgain{})
-	refresh := screen.Send(screen.ChangeSession{Kind: workspace.Refresh})
-	signOut := screen.Send(screen.ChangeSession{Kind: workspace.SignOut})
-	switchAutoRefresh := screen.Do(func() { s.workspace.AutoRefresh = !s.workspace.AutoRefresh })
-	skip := "skip to expiry"
-	if active.SkipsToWindow() {
-		skip = "skip to window"
+	refresh := screen.Send(screen.AskToRefresh{})
+	autoRefresh := "turn auto-refresh on"
+	if s.workspace.AutoRefresh {
+		autoRefresh = "turn auto-refresh off"
 	}
-	refused := !expired && !active.Session.RefusedAt().IsZero()
+	switchAutoRefresh := screen.Do(func() { s.workspace.AutoRefresh = !s.workspace.AutoRefresh })
 
 	return slices.Concat(
-		screen.When(expired, screen.On("s enter", "sign in again", "sign in again", signInAgain)),
-		screen.When(refused, screen.On("s", "sign in again", "sign in again", signInAgain)),
-		screen.When(!expired, screen.On("enter", "request", "go on to a test request", screen.GoTo(screen.Request))),
+		screen.When(isOver, screen.On("enter", "sign in again", "sign in again", signInAgain)),
+		screen.When(!isOver, screen.On("enter", "request", "go on to a test request", screen.GoTo(screen.Request))),
 		[]screen.Action{screen.On("c", "copy token", "copy the token", screen.Send(screen.CopyToken{}))},
 		screen.When(!expired && renewable, screen.On("r", "refresh", "refresh the token now", refresh)),
-		screen.When(!renewable, screen.On("s", "sign in again", "sign in again", signInAgain)),
-		screen.When(!expired && active.OnDemoServer, screen.On("w", skip, "move the demo's clock: "+skip, s.skipAhead)),
 		s.viewActions(),
-		screen.When(renewable, screen.On("a", "auto-refresh", "switch automatic refresh on or off", switchAutoRefresh)),
+		screen.When(canSkip(active), screen.Command("skip the demo's clock to "+skipTarget(active), s.skipAhead)),
+		screen.When(renewable, screen.Command(autoRefresh, switchAutoRefresh)),
 		[]screen.Action{
-			screen.On("o", "sign out", "sign out", signOut),
+			screen.Command("sign out, or log out", s.askToSignOut),
 			screen.On("esc", "", "back to the environments", screen.GoTo(screen.Environment)),
 		},
 	)
+}
+
+func (s *Screen) askToSignOut() screen.Msg {
+	question := "Sign out of " + text.Visible(s.workspace.Chosen().Form.Title()) + "? The token will stop working."
+	return screen.Confirm("Sign out", question, screen.Send(screen.ChangeSession{Kind: workspace.SignOut}))
 }
 
 // viewActions are the keys that work on any token, the session's or not.
@@ -203,34 +207,35 @@ func (s *Screen) viewActions() []screen.Action {
 
 	return slices.Concat(
 		screen.When(s.focus != claimsPart, screen.Motion("esc", "back", "back to the claims", backToClaims)),
+		screen.TabKeys(s.partAfter(1).String(), func(delta int) { s.focus = s.partAfter(delta) }),
 		screen.When(!onRaw && len(s.decoded.rows) > 0, screen.On("y", "copy value", "copy the selected value", s.copyValue)),
 		screen.When(onRaw, screen.On("y", "copy JSON", "copy the claims as JSON", copyJSON)),
-		[]screen.Action{screen.On("v", otherView, "switch between claims and raw JSON", s.toggle(rawPart))},
-		screen.When(len(s.findings) > 0, screen.On("f", "findings", "read the findings in full", s.toggle(findingsPart))),
-		[]screen.Action{screen.On("m", mask, "show or mask the token itself", screen.Do(s.switchMask))},
-		screen.When(s.evidence == nil, screen.On("h", "story", "this session's story so far", s.toggle(storyPart))),
-		[]screen.Action{screen.On("K", "verify", "check the signature with a key file", askForKey)},
-		screen.TabKeys("", s.tab),
+		[]screen.Action{
+			screen.On("v", otherView, "switch between claims and raw JSON", screen.Do(s.switchView)),
+			screen.On("m", mask, "show or mask the token itself", screen.Do(s.switchMask)),
+			screen.Command("verify the signature with a key file", askForKey),
+		},
+		screen.When(len(s.findings) > 0, screen.Command("read the findings in full", s.goTo(findingsPart))),
+		screen.When(s.evidence == nil, screen.Command("read this session's story, its history", s.goTo(storyPart))),
 		screen.MoveKeys(s.move, s.pageHeight),
 	)
 }
 
 // parts lists those that the token has something for.
 func (s *Screen) parts() []part {
-	parts := []part{claimsPart, encodedPart}
+	parts := []part{claimsPart, encodedPart, rawPart}
 	if s.evidence == nil {
 		parts = append(parts, storyPart)
 	}
-	parts = append(parts, rawPart)
 	if len(s.findings) > 0 {
 		parts = append(parts, findingsPart)
 	}
 	return parts
 }
 
-func (s *Screen) tab(delta int) {
+func (s *Screen) partAfter(delta int) part {
 	parts := s.parts()
-	s.focus = parts[screen.Cycle(slices.Index(parts, s.focus), delta, len(parts))]
+	return parts[screen.Cycle(slices.Index(parts, s.focus), delta, len(parts))]
 }
 
 func (s *Screen) switchMask() {
@@ -241,16 +246,15 @@ func (s *Screen) switchMask() {
 	}
 }
 
-// toggle makes the effect of a key that goes to a part, and from there back.
-func (s *Screen) toggle(target part) func() screen.Msg {
-	return screen.Do(func() {
-		if s.focus == target {
-			s.focus = claimsPart
-		} else {
-			s.focus = target
-		}
-	})
+func (s *Screen) switchView() {
+	if s.focus == rawPart {
+		s.focus = claimsPart
+	} else {
+		s.focus = rawPart
+	}
 }
+
+func (s *Screen) goTo(target part) func() screen.Msg { return screen.Do(func() { s.focus = target }) }
 
 func (s *Screen) move(delta int) {
 	switch s.focus {
@@ -271,6 +275,17 @@ func (s *Screen) copyValue() screen.Msg {
 	s.claims.Move(0, len(s.decoded.rows)) // a new token may have fewer rows
 	row := s.decoded.rows[s.claims.Index]
 	return screen.Copy{What: text.Shorten(row.Name, 24), Text: row.wholeValue}
+}
+
+func canSkip(active *workspace.ActiveSession) bool {
+	return active.OnDemoServer && active.State() != session.Expired
+}
+
+func skipTarget(active *workspace.ActiveSession) string {
+	if active.SkipsToWindow() {
+		return "the window"
+	}
+	return "expiry"
 }
 
 func (s *Screen) skipAhead() screen.Msg {

@@ -28,15 +28,60 @@ func TestTheCountdownAndAutomaticRefresh(t *testing.T) {
 	d.Wait(time.Second)
 	d.Shows("Renewed", "refresh in 54:00")
 
-	d.Press("a")
+	d.Command("auto-refresh")
 	d.Wait(time.Hour - time.Second)
 	d.Shows("auto-refresh off", "expires in 00:01")
 	d.Wait(time.Hour) // as after a laptop's sleep
 	d.Press("r")
 	d.Shows("expired 1 h ago", "cannot be refreshed")
 	testkit.Equal(t, "requests", len(server.Requests), 2)
-	d.Press("s")
+	d.Press("enter")
 	d.Shows("refresh in 54:00")
+}
+
+func TestTheLargeDigitsCountToWhatTheirLabelSays(t *testing.T) {
+	showsLarge := func(d *uitest.Driver, label, left string) {
+		t.Helper()
+		digits := widget.Digits(left)
+		d.Shows(digits...)
+		d.Find(regexp.QuoteMeta(digits[0]) + " +" + label + " " + left)
+	}
+
+	d, _ := uitest.Connected(t, "integration")
+	d.Press("enter")
+	showsLarge(d, "refresh window in", "54:00")
+	d.Wait(54*time.Minute - time.Second)
+	showsLarge(d, "refresh window in", "00:01")
+	d.Wait(time.Second)
+	showsLarge(d, "expires in", "06:00")
+
+	d, server := uitest.Connected(t, "integration")
+	server.Handler = uitest.Answering(200, `{"access_token":"opaque-and-so-without-a-key","expires_in":600}`)
+	d.Press("enter")
+	showsLarge(d, "expires in", "10:00")
+	d.Shows("no refresh")
+}
+
+func TestTypedWordsChangeNothing(t *testing.T) {
+	for _, words := range []string{"hello world", "sorry, wrong window", "yes sign out now", "password"} {
+		d, server := uitest.Connected(t, "integration")
+		d.Press("enter")
+		before := d.Token()
+
+		d.Type(words)
+		testkit.Equal(t, "requests after "+words, len(server.Requests), 1)
+		testkit.Equal(t, "the token", d.Token(), before)
+		testkit.Equal(t, "auto-refresh", d.Workspace.AutoRefresh, true)
+	}
+}
+
+func TestSigningOutAsks(t *testing.T) {
+	d, server := uitest.Connected(t, "integration")
+	d.Press("enter")
+	d.Command("sign out")
+	d.Shows("Sign out of Integration?")
+	d.Press("enter")
+	testkit.Equal(t, "requests", len(server.Requests), 1)
 }
 
 func TestAFailingRefreshIsTriedAFewTimes(t *testing.T) {
@@ -57,7 +102,11 @@ func TestOneChangeToASessionRunsAtATime(t *testing.T) {
 	d.Press("enter")
 
 	d.Hold = true
-	d.Press("o o r")
+	for range 2 {
+		d.Command("sign out")
+		d.Press("left enter")
+	}
+	d.Press("r enter")
 	d.Release()
 	d.Shows("Signed out", "not signed in")
 	testkit.Equal(t, "requests", server.Requests[1:], []string{"POST /api/v2/auth/logout"})
@@ -70,14 +119,15 @@ func TestTextFromATokenStaysText(t *testing.T) {
 
 	d.Press("enter j j")
 	d.Shows("Zoë 山田", `\x1b]52;c;AAAA\x07\u202e`, "duplicate!", "claim-duplicate")
-	d.Press("f")
+	d.Press("shift+tab")
 	d.Shows("tell its issuer")
 	d.CheckFrame(t)
 }
 
 func TestTheBarStartsFullAndDrains(t *testing.T) {
 	d, _ := uitest.Connected(t, "integration")
-	d.Press("enter a")
+	d.Press("enter")
+	d.Command("auto-refresh")
 	spentCells := func() int { return strings.Count(d.Screen(), "░") }
 
 	testkit.Equal(t, "at first", spentCells(), 0)
@@ -105,12 +155,13 @@ func TestTheTokenIsMaskedUntilAskedFor(t *testing.T) {
 
 func TestTheSessionsStory(t *testing.T) {
 	d, server := uitest.Connected(t, "integration")
-	d.Press("enter r")
+	d.Press("enter r enter")
 	d.Wait(uitest.RefreshDue)
 	server.Handler = uitest.Answering(401, `{"message":"No such session"}`)
-	d.Press("4 enter esc 3 h")
+	d.Press("4 enter esc 3 tab tab tab")
 
 	d.Shows("refused by the server", "The server refused this token at")
+	d.Shows("enter sign in again")
 	story := regexp.MustCompile(`Expires|Window opens|Refused with 401|Renewed  |Refresh declined|Signed in`)
 	testkit.Equal(t, "the story", story.FindAllString(d.Screen(), -1), []string{
 		"Expires", "Window opens", "Refused with 401", "Renewed  ", "Refresh declined", "Signed in",
@@ -133,7 +184,9 @@ func TestALongValueLeavesTheColumnsStraight(t *testing.T) {
 
 func TestTheDemoSkipsToJustBeforeTheWindow(t *testing.T) {
 	d := uitest.New(t, uitest.Options{})
-	d.Press("enter enter w")
+	d.Press("enter enter")
+	d.Shows(":skip jumps to the window")
+	d.Command("skip")
 	d.Shows("refresh window in 00:03")
 	d.Wait(3 * time.Second)
 	d.Shows("refresh window open")

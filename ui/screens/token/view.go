@@ -90,7 +90,7 @@ func (s *Screen) findingsPanel(th *theme.Theme, area widget.Rect) screen.Panel {
 		maxHeight = area.H - 3
 	} else if len(lines)+2 > maxHeight {
 		lines = widget.FindingsInBrief(th, s.findings)
-		panel.Badge = th.Faint.Render("f shows them in full")
+		panel.Badge = th.Faint.Render("tab here to read them in full")
 	}
 
 	_, panel.Rect = area.CutBottom(min(len(lines)+2, max(maxHeight, 3)))
