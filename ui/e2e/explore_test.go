@@ -12,6 +12,9 @@ const (
 	ctrlG = "\x07"
 	ctrlN = "\x0e"
 	ctrlO = "\x0f"
+	ctrlP = "\x10"
+
+	leftArrow = "\x1b[D"
 )
 
 func openRequestScreen(t *testing.T, term *Terminal) {

@@ -22,6 +22,13 @@ func startFhauth(t *testing.T, u *User, args string) *Terminal {
 	return Start(t, u.Command("fhauth", strings.Fields(args)...), 80, 24, true)
 }
 
+// runCommand takes the first action that the palette finds for some words.
+func runCommand(term *Terminal, words string) {
+	term.Type(ctrlP)
+	term.Paste(words)
+	term.Type(Enter)
+}
+
 func TestAWholeLifeCycleInTheDemo(t *testing.T) {
 	t.Parallel()
 	term := Start(t, NewUser(t).Command("fhauth"), 80, 24, false)
@@ -55,19 +62,25 @@ func TestAWholeLifeCycleInTheDemo(t *testing.T) {
 	term.See(`200 OK(.|\n)*"balance": 12840.50`)
 
 	term.Type(Esc, "3", "r")
+	term.See(`Refresh the token\?`)
+	term.Type(Enter)
 	term.See(`Declined: more than 10%`)
-	term.Type("w")
+	runCommand(term, "skip")
 	term.See(`refresh window open`)
 	term.See(`Renewed`) // by itself, a quarter of the way into the window
 	if term.Copied("c") == first {
 		t.Error("the token is the same after a renewal")
 	}
 
-	term.Type("aww")
-	term.See(`expired(.|\n)*Press s to sign in again`)
-	term.Type("s")
+	runCommand(term, "auto-refresh")
+	runCommand(term, "skip")
+	runCommand(term, "skip")
+	term.See(`expired(.|\n)*Press enter to sign in again`)
+	term.Type(Enter)
 	term.See(`refresh window in`)
-	term.Type("o")
+	runCommand(term, "sign out")
+	term.See(`Sign out of Demo\?`)
+	term.Type(leftArrow, Enter)
 	term.See(`Signed out of demo`)
 	term.Type("q")
 	testkit.Equal(t, "exit code", term.Exit(), 0)
@@ -134,8 +147,14 @@ func TestPrompts(t *testing.T) {
 	explorer := startFhauth(t, u, "--env production")
 	explorer.See(`!! PRODUCTION !!(.|\n)*\[3 Token\]`)
 	explorer.Type("r")
+	explorer.See(`Refresh the token\?`)
+	explorer.Type(Enter)
 	explorer.See(`certificate is encrypted\.`)
-	explorer.Type(demo.Passphrase, Enter, "r")
+	explorer.Type(demo.Passphrase, Enter)
+	explorer.See(`passphrase is set`)
+	explorer.Type("r")
+	explorer.See(`Refresh the token\?`)
+	explorer.Type(Enter)
 	explorer.See(`Declined`)
 }
 

@@ -107,13 +107,17 @@ func PageKeys(move func(delta int), page int) []Action {
 	}
 }
 
-// MoveKeys declares every key that moves through a list or a document.
-func MoveKeys(move func(delta int), page int) []Action {
-	ends := []Action{
+// EndKeys declares the keys that go to either end.
+func EndKeys(move func(delta int)) []Action {
+	return []Action{
 		Motion("g home", "", "to the top", func() { move(-ToEnd) }),
 		Motion("G end", "", "to the end", func() { move(ToEnd) }),
 	}
-	return slices.Concat(StepKeys(move), PageKeys(move, page), ends)
+}
+
+// MoveKeys declares every key that moves through a list or a document.
+func MoveKeys(move func(delta int), page int) []Action {
+	return slices.Concat(StepKeys(move), PageKeys(move, page), EndKeys(move))
 }
 
 // TabKeys declares the keys that move the focus.

@@ -40,7 +40,7 @@ type Screen struct {
 
 	focus    part
 	path     *widget.Field
-	task     int // the highlighted one, while there is no result
+	task     int    // the highlighted one, while there is no result
 	source   string // the evidence itself, or a file's path; never shown, since it has secrets in it
 	reading  screen.Job
 	progress *diagnose.Progress

@@ -29,6 +29,7 @@ func TestFromEvidenceToTokenAndRequest(t *testing.T) {
 	d.Shows("The key must be in a file")
 	testkit.Lacks(t, d.Screen(), "Zq-")
 
+	d.Command("verify")
 	d.Press("ctrl+u")
 	d.Paste(testkit.File(t, "secret", testkit.Secret))
 	d.Press("enter")
