@@ -75,7 +75,7 @@ func (l *list) endpoint(group string, listed listedEndpoint) Endpoint {
 		Summary:      listed.Summary,
 		Parameters:   []Parameter{},
 		Notes:        listed.Notes,
-		keywords:     listed.Keywords,
+		Keywords:     listed.Keywords,
 		Undocumented: listed.Undocumented,
 		ChangesState: method == http.MethodGet && finhub.IsWrite(method, target),
 	}

@@ -28,7 +28,7 @@ type Endpoint struct {
 	Undocumented []Part `json:"undocumented,omitempty"`
 	ChangesState bool   `json:"changes_state,omitempty"` // although its method only reads
 
-	keywords []string // phrases that a person might search for
+	Keywords []string `json:"-"` // phrases that a person might search for
 }
 
 // Parameter is a value that goes into the path, the query or a header of the
