@@ -33,6 +33,10 @@ const (
 	timelinePart
 )
 
+func (p part) String() string {
+	return [...]string{"evidence", "reply", "findings", "details", "timeline"}[p]
+}
+
 // Screen is the Diagnose screen.
 type Screen struct {
 	now     func() time.Time
@@ -126,7 +130,7 @@ func (s *Screen) Actions() []screen.Action {
 			screen.Command("say which tenant to expect", s.askTenant),
 			screen.Command("verify signatures with a key file", askForKey),
 		),
-		screen.TabKeys("next pane", s.tab),
+		screen.TabKeys("next: "+s.partAfter(1).String(), func(delta int) { s.focus = s.partAfter(delta) }),
 		screen.When(s.Typing() && s.offersTasks(), screen.StepKeys(s.move)...),
 		screen.When(!s.Typing(), screen.MoveKeys(s.move, movePage)...),
 	)
@@ -187,9 +191,9 @@ func (s *Screen) parts() []part {
 
 func (s *Screen) has(p part) bool { return slices.Contains(s.parts(), p) }
 
-func (s *Screen) tab(delta int) {
+func (s *Screen) partAfter(delta int) part {
 	parts := s.parts()
-	s.focus = parts[screen.Cycle(slices.Index(parts, s.focus), delta, len(parts))]
+	return parts[screen.Cycle(slices.Index(parts, s.focus), delta, len(parts))]
 }
 
 // selected is the part of the evidence that the cursor is on.

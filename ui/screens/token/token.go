@@ -207,7 +207,7 @@ func (s *Screen) viewActions() []screen.Action {
 
 	return slices.Concat(
 		screen.When(s.focus != claimsPart, screen.Motion("esc", "back", "back to the claims", backToClaims)),
-		screen.TabKeys(s.partAfter(1).String(), func(delta int) { s.focus = s.partAfter(delta) }),
+		screen.TabKeys("next: "+s.partAfter(1).String(), func(delta int) { s.focus = s.partAfter(delta) }),
 		screen.When(!onRaw && len(s.decoded.rows) > 0, screen.On("y", "copy value", "copy the selected value", s.copyValue)),
 		screen.When(onRaw, screen.On("y", "copy JSON", "copy the claims as JSON", copyJSON)),
 		[]screen.Action{
