@@ -2,6 +2,7 @@ package workspace
 
 import (
 	"context"
+	"time"
 
 	"fhauth/flows"
 	"fhauth/flows/diagnose"
@@ -83,6 +84,14 @@ func (r *Request) Entry(exchange *transport.Exchange) *Entry {
 	entry := newEntry(exchange, &r.draft, r.session.Token, findings)
 	entry.Sender = r.sender
 	entry.readIDs()
+	return entry
+}
+
+// Abandoned is the entry of a request whose answer was not waited for.
+func (r *Request) Abandoned(sent time.Time) *Entry {
+	entry := newEntry(&transport.Exchange{Request: r.Prepared, Sent: sent}, &r.draft, r.session.Token, nil)
+	entry.Sender = r.sender
+	entry.Failed = true
 	return entry
 }
 

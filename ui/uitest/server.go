@@ -87,7 +87,7 @@ func Staged(tb testing.TB, status int, body string) *Driver {
 	d.Workspace.FinishRequest(request, entry)
 
 	// View it from the history, and go back to the path.
-	d.Press("shift+tab shift+tab enter shift+tab shift+tab shift+tab")
+	d.Press("shift+tab shift+tab shift+tab enter tab tab")
 	d.Clock.Advance(13 * time.Minute)
 	return d
 }

@@ -3,6 +3,7 @@ package widget
 import (
 	"errors"
 	"strings"
+	"unicode/utf8"
 
 	"charm.land/bubbles/v2/textarea"
 	tea "charm.land/bubbletea/v2"
@@ -21,7 +22,10 @@ var errBodyTooLarge = errors.New("that is more than the body's limit of 256 KiB 
 	"send it from a file with the request command")
 
 // Editor is several lines of text that keep whatever is put into them.
-type Editor struct{ area textarea.Model }
+type Editor struct {
+	area textarea.Model
+	undo undoSteps
+}
 
 // NewEditor returns an empty editor.
 func NewEditor() *Editor {
@@ -48,8 +52,10 @@ func (e *Editor) Set(value string) error {
 	if !FitsEditor(value) {
 		return errBodyTooLarge
 	}
+	before := e.snapshot()
 	e.area.SetValue(substituteUnsafe(value, '\n'))
 	e.area.MoveToBegin()
+	e.undo.note(before, e.area.Value(), nil)
 	return nil
 }
 
@@ -69,12 +75,42 @@ func (e *Editor) Update(msg tea.Msg) error {
 		}
 		msg = tea.PasteMsg{Content: substituteUnsafe(pasted, '\n')}
 	case tea.KeyPressMsg:
-		if m.String() == "ctrl+u" {
+		switch m.String() {
+		case "ctrl+u":
 			return e.Set("")
+		case UndoKey:
+			e.Undo()
+			return nil
 		}
 	}
+
+	before := e.snapshot()
 	e.area, _ = e.area.Update(msg) // it has no commands without a blinking cursor
+	e.undo.note(before, e.area.Value(), msg)
 	return nil
+}
+
+// Undo takes back the last change.
+func (e *Editor) Undo() {
+	last, ok := e.undo.takeLast()
+	if !ok {
+		return
+	}
+
+	// The text area has no way to put the cursor on a line, but leaves it after what is inserted.
+	characters := []rune(last.text)
+	e.area.SetValue(string(characters[last.cursor:]))
+	e.area.MoveToBegin()
+	e.area.InsertString(string(characters[:last.cursor]))
+	e.area, _ = e.area.Update(nil) // scrolls to the cursor
+}
+
+func (e *Editor) snapshot() snapshot {
+	now := snapshot{text: e.area.Value(), cursor: e.area.Column()}
+	for _, line := range strings.Split(now.text, "\n")[:e.area.Line()] {
+		now.cursor += utf8.RuneCountInString(line) + 1
+	}
+	return now
 }
 
 // View draws the text in a box of this size.

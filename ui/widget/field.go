@@ -46,8 +46,11 @@ func restoreUnsafe(r rune) rune {
 type Field struct {
 	// Hide, if set, gives the span of bytes to mask in a value.
 	Hide func(value string) (start, end int)
+	// Separators, if set, are where ctrl+w stops, as it otherwise does at a space.
+	Separators string
 
 	input textinput.Model
+	undo  undoSteps
 }
 
 // NewField returns a field that holds value.
@@ -66,25 +69,50 @@ func HideAll(value string) (start, end int) { return 0, len(value) }
 // Value is the field's text.
 func (f *Field) Value() string { return strings.Map(restoreUnsafe, f.input.Value()) }
 
-// Set replaces the field's text.
+// Set replaces the field's text. What was there before cannot be brought back, since it may be someone else's.
 func (f *Field) Set(value string) {
 	f.input.SetValue(substituteUnsafe(value, keepNone))
 	f.input.CursorEnd()
+	f.undo = undoSteps{}
 }
 
 // Update takes a key or a paste. A paste loses only its final line break.
 func (f *Field) Update(msg tea.Msg) {
-	switch m := msg.(type) {
-	case tea.PasteMsg:
-		pasted := text.WithoutFinalBreak(m.Content)
-		msg = tea.PasteMsg{Content: substituteUnsafe(pasted, keepNone)}
-	case tea.KeyPressMsg:
-		if m.String() == "ctrl+u" {
-			f.Set("")
-			return
-		}
+	if paste, ok := msg.(tea.PasteMsg); ok {
+		msg = tea.PasteMsg{Content: substituteUnsafe(text.WithoutFinalBreak(paste.Content), keepNone)}
 	}
-	f.input, _ = f.input.Update(msg) // it has no commands without a blinking cursor
+	before := snapshot{text: f.input.Value(), cursor: f.input.Position()}
+
+	switch key, _ := msg.(tea.KeyPressMsg); {
+	case key.String() == UndoKey:
+		f.Undo()
+		return
+	case key.String() == "ctrl+u":
+		f.input.SetValue("")
+	case key.String() == "ctrl+w" && f.Separators != "":
+		f.deleteSegment()
+	default:
+		f.input, _ = f.input.Update(msg) // it has no commands without a blinking cursor
+	}
+	f.undo.note(before, f.input.Value(), msg)
+}
+
+// Undo takes back the last change.
+func (f *Field) Undo() {
+	if last, ok := f.undo.takeLast(); ok {
+		f.input.SetValue(last.text)
+		f.input.SetCursor(last.cursor)
+	}
+}
+
+func (f *Field) deleteSegment() {
+	characters := []rune(f.input.Value())
+	cursor := f.input.Position()
+
+	kept := strings.TrimRight(string(characters[:cursor]), f.Separators)
+	kept = kept[:strings.LastIndexAny(kept, f.Separators)+1]
+	f.input.SetValue(kept + string(characters[cursor:]))
+	f.input.SetCursor(utf8.RuneCountInString(kept))
 }
 
 // View draws the part of the text around the cursor, or the placeholder.

@@ -66,10 +66,10 @@ func (d *codeDialog) Actions() []screen.Action {
 
 	return slices.Concat(
 		[]screen.Action{
-			screen.Motion("tab right l", "language", "the next language", func() { d.step(1) }),
-			screen.Motion("shift+tab left h", "", "the language before", func() { d.step(-1) }),
-			screen.On("y c", "copy", "copy the file", screen.Send(screen.Copy{What: what, Text: source})),
-			screen.On("S s", "save", "save the file", save),
+			screen.Motion("right", "language", "the next language", func() { d.step(1) }),
+			screen.Motion("left", "", "the language before", func() { d.step(-1) }),
+			screen.On("y", "copy", "copy the file", screen.Send(screen.Copy{What: what, Text: source})),
+			screen.On("enter", "save", "save the file", save),
 			screen.On("esc q", "close", "close", screen.Close),
 		},
 		screen.MoveKeys(d.pager.Scroll, d.pageHeight),

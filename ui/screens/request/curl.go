@@ -48,7 +48,7 @@ func (s *Screen) copyCurlHiding(what, hiddenToken string) screen.Msg {
 		otherHeaders := strings.ReplaceAll(prepared.Headers.String(), hiddenToken, "")
 		if start, _ := token.Locate(otherHeaders); start >= 0 {
 			return screen.Warn("An edited header holds a token that is not the session's. " +
-				"Undo the edit, or press X to copy it too.")
+				"Undo the edit, or choose “copy as curl, with the live token” from the commands.")
 		}
 	}
 

@@ -24,15 +24,16 @@ type externalEdit struct {
 }
 
 func (s *Screen) editBody() screen.Msg {
-	edit := &externalEdit{text: s.editor().Value()}
+	body := s.editor() // the session may be another by the time the editor ends
+	edit := &externalEdit{text: body.Value()}
 	return screen.RunProgram{Program: edit, Then: func(err error) screen.Msg {
 		if err != nil {
 			return screen.Complain(err)
 		}
 		s.middlePart = bodyPart
 		s.answerFirst = false
-		s.focus = pathPart // so that enter sends
-		return screen.Complain(s.editor().Set(edit.text))
+		s.setFocus(pathPart) // so that enter sends
+		return screen.Complain(body.Set(edit.text))
 	}}
 }
 

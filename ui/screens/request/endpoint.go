@@ -23,10 +23,15 @@ func (s *Screen) choose(call catalogue.Call) screen.Msg {
 		return s.start(call, starting)
 	}
 
+	asked, wasTheirs := s.desk, s.isTheirs
 	return screen.Pick("You have typed a body", []screen.Choice{
 		{Text: "Keep it", Pick: func() screen.Msg {
+			if s.desk != asked {
+				return screen.Warn("The session changed meanwhile, so the body stays with the other one.")
+			}
 			msg := s.start(call, typed)
 			s.keptBody = ""
+			s.isTheirs = wasTheirs
 			return msg
 		}},
 		{Text: "Replace it with the endpoint's", Pick: func() screen.Msg { return s.start(call, starting) }},

@@ -54,15 +54,18 @@ func (s *Screen) headerActions() []screen.Action {
 
 	line := lines[s.headers.Index]
 	isEdited := slices.ContainsFunc(s.edits, isEditOf(line.Name))
-	undo := func() { s.edits = slices.DeleteFunc(s.edits, isEditOf(line.Name)) }
+	revert := screen.Do(func() { s.edits = slices.DeleteFunc(s.edits, isEditOf(line.Name)) })
+	askToRevert := func() screen.Msg {
+		return screen.Confirm("Revert the header?", "Your change to "+line.Name+" will be lost.", revert)
+	}
 
 	return slices.Concat(
 		[]screen.Action{
 			screen.On("space", "on/off", "switch this header on or off", screen.Do(func() { s.switchHeader(line) })),
 			screen.On("enter e", "edit", "edit this header's value", func() screen.Msg { return s.editHeader(line) }),
-			screen.On("n", "new", "add a header", s.addHeader),
+			screen.On("a", "add", "add a header", s.addHeader),
 		},
-		screen.When(isEdited, screen.On("d", "undo", "undo your change to this header", screen.Do(undo))),
+		screen.When(isEdited, screen.On("d", "revert", "revert your change to this header", askToRevert)),
 		screen.MoveKeys(move, listPage),
 	)
 }
@@ -193,7 +196,7 @@ func (s *Screen) headerItem(th *theme.Theme, line flows.HeaderLine, selected boo
 	}
 	reason := th.Faint.Render(line.Reason)
 	if line.Edited && !line.Added {
-		reason = th.Warn.Render("edited by you; d undoes it")
+		reason = th.Warn.Render("edited by you; d reverts it")
 	}
 
 	row := widget.Marker(th, selected && s.focus == headersPart) + checkbox

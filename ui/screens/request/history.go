@@ -5,7 +5,6 @@ import (
 	"slices"
 	"time"
 
-	"fhauth/flows"
 	"fhauth/flows/finhub"
 	"fhauth/flows/workspace"
 	"fhauth/session/text"
@@ -16,51 +15,61 @@ import (
 
 const maxTargetShown = 200
 
-func (s *Screen) moveInHistory(delta int) {
+// ownHistory lists the environment's entries, less the requests of other places, and
+// says which of them has the cursor.
+func (s *Screen) ownHistory() (entries []*workspace.Entry, selected int) {
 	history := &s.workspace.Chosen().History
-	history.Selected = max(min(history.Selected+delta, len(history.Entries)-1), 0)
+	for i, entry := range history.Entries {
+		if entry.Draft != nil && entry.Sender != s.sender {
+			continue
+		}
+		if i <= history.Selected {
+			selected = len(entries)
+		}
+		entries = append(entries, entry)
+	}
+	return entries, selected
+}
+
+func (s *Screen) moveInHistory(delta int) {
+	entries, selected := s.ownHistory()
+	if len(entries) > 0 {
+		history := &s.workspace.Chosen().History
+		history.Selected = slices.Index(history.Entries, entries[max(min(selected+delta, len(entries)-1), 0)])
+	}
 }
 
 func (s *Screen) historyActions() []screen.Action {
-	history := &s.workspace.Chosen().History
-	if len(history.Entries) == 0 {
+	entries, selected := s.ownHistory()
+	if len(entries) == 0 {
 		return nil
 	}
 
-	entry := history.Entries[history.Selected]
-	view := func() screen.Msg { return s.viewEntry(history, entry) }
-	sendAgain := func() screen.Msg { return s.send(s.draftOf(entry)) }
+	entry := entries[selected]
+	view := func() screen.Msg { return s.viewEntry(entry, false) }
+	sendAgain := func() screen.Msg { return s.send(*entry.Draft) }
 	edit := func() screen.Msg {
 		s.focus = pathPart
-		return screen.Complain(s.load(s.draftOf(entry)))
+		return screen.Complain(s.load(*entry.Draft))
 	}
 
 	return slices.Concat(
 		[]screen.Action{screen.On("enter", "view", "view this exchange", view)},
 		screen.When(entry.Draft != nil && !s.sending.Busy(),
-			screen.On("R", "send again", "send this request again", sendAgain),
 			screen.On("e", "edit", "load this request to edit it", edit),
+			screen.Command("send again the request chosen in the history", sendAgain),
 		),
 		screen.MoveKeys(s.moveInHistory, listPage),
 	)
 }
 
-// draftOf is an entry's request, less the edited headers if it was someone else's.
-func (s *Screen) draftOf(entry *workspace.Entry) flows.Draft {
-	draft := *entry.Draft
-	if entry.Sender != s.sender {
-		draft.Edits = nil
-	}
-	return draft
-}
-
-func (s *Screen) viewEntry(history *workspace.History, entry *workspace.Entry) screen.Msg {
+func (s *Screen) viewEntry(entry *workspace.Entry, showsSecrets bool) screen.Msg {
 	response := entry.Response
-	layOut := func(context.Context) (*widget.Document, error) { return document(response), nil }
+	work := func(context.Context) (answer, error) { return layOut(entry, response, showsSecrets), nil }
 
-	return screen.Start(&s.response.opening, layOut, func(body *widget.Document, _ error) screen.Msg {
-		history.Pinned = entry
-		s.showEntry(entry, body)
+	return screen.Start(&s.response.opening, work, func(a answer, _ error) screen.Msg {
+		s.env.History.Pinned = entry
+		s.showAnswer(a)
 		s.focus = responsePart
 		return nil
 	})
@@ -68,19 +77,18 @@ func (s *Screen) viewEntry(history *workspace.History, entry *workspace.Entry) s
 
 func (s *Screen) historyPanel(th *theme.Theme, box widget.Rect) screen.Panel {
 	inside := box.Inside()
-	history := &s.workspace.Chosen().History
+	entries, selected := s.ownHistory()
 
-	items := make([][]string, len(history.Entries))
-	for i, entry := range history.Entries {
+	items := make([][]string, len(entries))
+	for i, entry := range entries {
 		items[i] = []string{""}
-		if inSight := i >= history.Selected-inside.H && i <= history.Selected+inside.H; inSight {
-			marker := widget.Marker(th, s.focus == historyPart && i == history.Selected)
-			items[i][0] = marker + historyLine(th, entry)
+		if inSight := i >= selected-inside.H && i <= selected+inside.H; inSight {
+			items[i][0] = widget.Marker(th, s.focus == historyPart && i == selected) + historyLine(th, entry)
 		}
 	}
 
 	panel := screen.PartPanel(&s.focus, historyPart, "History", box)
-	s.history.Index = history.Selected
+	s.history.Index = selected
 	panel.Lines, panel.Footer = s.history.View(th, items, inside.H)
 	if len(items) == 0 {
 		panel.Lines = []string{th.Faint.Render("Nothing has been sent yet. ctrl+s sends.")}
@@ -90,7 +98,7 @@ func (s *Screen) historyPanel(th *theme.Theme, box widget.Rect) screen.Panel {
 	panel.Click = func(_, y int) screen.Msg {
 		s.setFocus(historyPart)
 		if i, ok := s.history.At(y); ok {
-			history.Selected = i
+			s.moveInHistory(i - selected)
 		}
 		return nil
 	}
@@ -99,7 +107,11 @@ func (s *Screen) historyPanel(th *theme.Theme, box widget.Rect) screen.Panel {
 
 func historyLine(th *theme.Theme, entry *workspace.Entry) string {
 	sent := th.Faint.Render(entry.Sent.Format(time.TimeOnly))
-	return sent + " " + widget.Fit(statusCode(th, entry), 5) + text.Visible(text.Shorten(target(entry), maxTargetShown))
+	status := widget.Fit(statusCode(th, entry), 5)
+	if isInDoubt(entry) {
+		status += th.Warn.Render("may have been carried out: ")
+	}
+	return sent + " " + status + text.Visible(text.Shorten(target(entry), maxTargetShown))
 }
 
 // target is an entry's method and path.

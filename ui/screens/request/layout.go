@@ -67,7 +67,8 @@ func (s *Screen) fullHeight(p part) int {
 	case bodyPart:
 		return s.editor().Lines() + border
 	default:
-		return max(len(s.workspace.Chosen().History.Entries), 1) + border
+		entries, _ := s.ownHistory()
+		return max(len(entries), 1) + border
 	}
 }
 

@@ -23,9 +23,9 @@ func (s *Screen) fillThen(then func() screen.Msg) screen.Msg {
 	}
 
 	p := s.parameter(draft, names[0])
-	sender := s.sender
+	asked := s.desk
 	use := func(value string) screen.Msg {
-		if s.sender != sender {
+		if s.desk != asked {
 			return screen.Warn("The session changed meanwhile, so that value was not used.")
 		}
 		if err := s.fill(p.Name, value); err != nil {

@@ -2,14 +2,11 @@
 package request
 
 import (
-	"net/http"
 	"slices"
-	"strings"
 
 	tea "charm.land/bubbletea/v2"
 
 	"fhauth/flows"
-	"fhauth/flows/catalogue"
 	"fhauth/flows/curl"
 	"fhauth/flows/transport"
 	"fhauth/flows/workspace"
@@ -25,8 +22,8 @@ const (
 	pathPart
 	headersPart
 	bodyPart
-	responsePart
 	historyPart
+	responsePart
 	cataloguePart // only where it stays in view
 )
 
@@ -37,15 +34,12 @@ const listPage = 5
 type Screen struct {
 	workspace *workspace.Workspace
 
-	method, path    *widget.Field
-	body            *widget.Editor // made on first use, which keeps the start quick
-	edits           []flows.HeaderEdit
-	sender          workspace.Sender // whom the edits were made for
-	hasDraft        bool
-	language        int        // of the client that was last looked at
-	shell           curl.Shell // that curl commands are copied for
-	keptBody        string     // as it was loaded or last sent, so that replacing it loses nothing
-	endpointHeaders []string   // the edits that came with the chosen endpoint
+	*desk   // the one in front
+	desks   map[place]*desk
+	waiting *flows.Draft // from evidence, until there is a session to load it for
+
+	language int        // of the client that was last looked at
+	shell    curl.Shell // that curl commands are copied for
 
 	focus       part
 	middlePart  part // which of headers, body and history a narrow window shows
@@ -56,44 +50,37 @@ type Screen struct {
 	history     widget.List
 
 	browser   browser
-	sending   screen.Job
 	saving    screen.Job
 	writing   screen.Job // a client
 	exporting screen.Job // a curl command
-	response  responseView
 }
 
 // New returns the screen for a workspace's session.
 func New(w *workspace.Workspace) *Screen {
 	return &Screen{
 		workspace:  w,
-		method:     widget.NewField("GET"),
-		path:       widget.NewField(""),
+		desk:       newDesk(place{}),
+		desks:      map[place]*desk{},
 		shell:      curl.UsualShell(),
 		middlePart: headersPart,
 		browser:    browser{search: widget.NewField("")},
 	}
 }
 
-// Open puts the cursor in the path, and the first time a request to start from.
+// Open puts the cursor in the path, where a doubled enter must not send a write.
 func (s *Screen) Open() screen.Msg {
 	if s.workspace.Active() == nil {
 		s.focus = responsePart
 		return nil
 	}
 
-	s.followSender()
+	notice := s.followSession()
 	s.focus = pathPart
-	if !s.hasDraft {
-		first := catalogue.FirstCall()
-		s.method.Set(first.Method)
-		s.path.Set(flows.FillPath(s.workspace.Active().Session, first.Path))
-		s.hasDraft = true
-	}
-	return s.loadCatalogue()
+	s.isMeant = false
+	return screen.Batch{notice, s.loadWaiting(), s.loadCatalogue()}
 }
 
-// Update loads a request from elsewhere, and drops what was another environment's.
+// Update loads a request from elsewhere, and follows the session.
 func (s *Screen) Update(msg screen.Msg) screen.Msg {
 	switch msg := msg.(type) {
 	case screen.LoadRequest:
@@ -107,51 +94,21 @@ func (s *Screen) Update(msg screen.Msg) screen.Msg {
 		switch event := msg.Event.(type) {
 		case workspace.Chosen:
 			if event.Switched {
-				s.reset()
 				s.browser.forget()
 			}
 		case workspace.Reconfigured:
 			s.browser.forget()
+		case workspace.SignedOut, workspace.SignedOutElsewhere:
+			return screen.Later(s.warnOfWrite)
 		}
-		s.followSender()
+		return s.followSession()
 	}
 	return nil
 }
 
-// followSender drops the edited headers when the session becomes someone else's.
-func (s *Screen) followSender() {
-	active := s.workspace.Active()
-	if active == nil {
-		return
-	}
-
-	hadSender := s.sender != workspace.Sender{}
-	if hadSender && s.sender != active.Sender() {
-		s.reset()
-	}
-	s.sender = active.Sender()
-}
-
-// reset drops what belongs to the last session. Edited headers may name its
-// tenant or hold its token; the method, the path and the body are kept.
-func (s *Screen) reset() {
-	s.sending.Stop()
-	s.exporting.Stop()
-	s.response.clear()
-	s.edits = nil
-	s.endpointHeaders = nil
-	s.sender = workspace.Sender{}
-}
-
-func (s *Screen) editor() *widget.Editor {
-	if s.body == nil {
-		s.body = widget.NewEditor()
-	}
-	return s.body
-}
-
 func (s *Screen) setFocus(target part) {
 	s.focus = target
+	s.isMeant = true
 	if target == headersPart || target == bodyPart || target == historyPart {
 		s.middlePart = target
 		s.answerFirst = false
@@ -168,14 +125,15 @@ func (s *Screen) tab(delta int) {
 
 // Typing stays true if the session ends meanwhile, or the next letters would be commands.
 func (s *Screen) Typing() bool {
-	return slices.Contains([]part{methodPart, pathPart, bodyPart, cataloguePart}, s.focus)
+	return slices.Contains([]part{pathPart, bodyPart, cataloguePart}, s.focus)
 }
 
-// Input edits the method, the path, the body or the search for an endpoint.
+// Input edits the path, the body or the search for an endpoint.
 func (s *Screen) Input(msg tea.Msg) screen.Msg {
+	before := s.draft()
+	defer func() { s.isMeant = s.isMeant || s.path.Value() != before.Path || s.editor().Value() != before.Body }()
+
 	switch s.focus {
-	case methodPart:
-		s.method.Update(msg)
 	case pathPart:
 		s.path.Update(msg)
 	case bodyPart:
@@ -197,66 +155,99 @@ func (s *Screen) Actions() []screen.Action {
 		return s.catalogueActions()
 	}
 
-	escape := screen.Escape{
+	switchZoom := screen.Do(func() { s.zoomed = !s.zoomed })
+	return slices.Concat(
+		s.sendActions(),
+		s.partActions(),
+		screen.When(len(s.response.next) > 0,
+			screen.On("ctrl+n", "next call", "a call that this reply leads to", s.pickNext)),
+		[]screen.Action{
+			screen.On("ctrl+o", "endpoints", "find an endpoint in the catalogue", s.openCatalogue),
+			s.escapeAction(),
+		},
+		screen.TabKeys("next pane", s.tab),
+		s.responseActions(),
+		[]screen.Action{screen.On("z", "zoom", "give this pane all the room, or take it back", switchZoom)},
+		s.draftActions(),
+	)
+}
+
+func (s *Screen) escapeAction() screen.Action {
+	switch {
+	case s.underWay != nil:
+		return screen.On("esc", "stop waiting", "stop waiting for the write's answer", s.abandonWrite)
+	case s.zoomed && !s.sending.Busy():
+		return screen.On("esc", "unzoom", "show every pane again", screen.Do(func() { s.zoomed = false }))
+	}
+	return screen.Escape{
 		Job:        &s.sending,
 		JobName:    "request",
 		Typing:     s.Typing(),
-		LeaveField: func() { s.focus = responsePart },
+		LeaveField: func() { s.setFocus(responsePart) },
 		Back:       screen.Token,
-	}
-	sendKeys := "ctrl+s"
-	if s.focus == methodPart || s.focus == pathPart || s.focus == responsePart {
-		sendKeys = "enter ctrl+s"
-	}
-	send := func() screen.Msg { return s.fillThen(func() screen.Msg { return s.send(s.draft()) }) }
-	switchZoom := screen.Do(func() { s.zoomed = !s.zoomed })
-	newActivity := screen.Send(screen.ChangeSession{Kind: workspace.NewActivity})
+	}.Action()
+}
 
-	return slices.Concat(
-		s.partActions(),
-		screen.When(s.response.hasStatus(http.StatusUnauthorized),
-			screen.On("s", "sign in again", "sign in again", screen.Send(screen.SignInAgain{}))),
-		screen.When(!s.sending.Busy(), screen.On(sendKeys, "send", "send the request", send)),
-		screen.When(len(s.response.next) > 0,
-			screen.On("ctrl+n", "next call", "a call that this reply leads to", s.pickNext)),
-		screen.When(s.zoomed && !s.sending.Busy(), screen.On("esc", "unzoom", "show every pane again", switchZoom)),
-		[]screen.Action{screen.On("ctrl+o", "endpoints", "find an endpoint", s.openCatalogue), escape.Action()},
-		screen.TabKeys("next pane", s.tab),
-		[]screen.Action{
-			screen.On("z ctrl+l", "zoom", "give this pane all the room, or take it back", switchZoom),
-			screen.On("E ctrl+g", "", "edit the body in your editor", s.editBody),
-			screen.On("C ctrl+t", "code", "write a client of your own that makes this request", s.writeClients),
-			screen.On("x", "copy curl", "copy as curl, without the token", s.copyCurl),
-			screen.On("X", "", "copy as curl, with the live token", s.copyCurlWithToken),
-			screen.On("ctrl+x", "", "copy as curl for sh, cmd or PowerShell", s.pickShell),
-			screen.On("H", "copy headers", "copy the header block, with the token", s.copyHeaders),
-			screen.On("m", "method", "change to the next method", screen.Do(func() { s.stepMethod(1) })),
-			screen.On("i", "", "edit the path", screen.Do(func() { s.focus = pathPart })),
-			screen.On("A", "", "start a new activity ID", newActivity),
-		},
-		s.responseActions(),
-	)
+// draftActions change the request, or take it elsewhere.
+func (s *Screen) draftActions() []screen.Action {
+	const curlWords = "copy as curl, without the token"
+	copyCurl := screen.Command(curlWords, s.copyCurl)
+	if s.focus < historyPart {
+		copyCurl = screen.On("y", "copy curl", curlWords, s.copyCurl)
+	}
+	undoInBody := func() {
+		s.setFocus(bodyPart)
+		s.editor().Undo()
+	}
+
+	return []screen.Action{
+		screen.On("e", "", "edit the path", screen.Do(func() { s.setFocus(pathPart) })),
+		screen.Command("write your own client: code that makes this request", s.writeClients),
+		screen.Command("change the method", s.pickMethod),
+		copyCurl,
+		screen.Command("copy as curl, with the live token", s.copyCurlWithToken),
+		screen.Command("copy as curl for another shell: sh, cmd or PowerShell", s.pickShell),
+		screen.Command("copy the header block, with the token", s.copyHeaders),
+		screen.Command("edit the body in your external editor", s.editBody),
+		screen.Command("undo the last change to the body", screen.Do(undoInBody)),
+		screen.Command("start a new activity ID", screen.Send(screen.ChangeSession{Kind: workspace.NewActivity})),
+	}
 }
 
 // partActions are the keys of the part that has the focus.
 func (s *Screen) partActions() []screen.Action {
 	switch s.focus {
 	case methodPart:
-		return screen.StepKeys(s.stepMethod)
+		return []screen.Action{
+			screen.Motion("right", "method", "the next method", func() { s.stepMethod(1) }),
+			screen.Motion("left", "", "the method before", func() { s.stepMethod(-1) }),
+		}
 	case headersPart:
 		return s.headerActions()
 	case bodyPart:
-		return []screen.Action{screen.On("ctrl+g", "editor", "edit the body in your editor", s.editBody)}
+		return []screen.Action{screen.Motion(widget.UndoKey, "undo", "undo the last change", s.editor().Undo)}
 	case historyPart:
 		return s.historyActions()
 	case responsePart:
-		return append(s.responseActions(), screen.MoveKeys(s.response.pager.Scroll, s.response.pageHeight)...)
+		return screen.MoveKeys(s.response.pager.Scroll, s.response.pageHeight)
 	default:
 		return nil
 	}
 }
 
 func (s *Screen) stepMethod(delta int) {
-	current := slices.Index(transport.Methods, strings.ToUpper(s.method.Value()))
-	s.method.Set(transport.Methods[screen.Cycle(current, delta, len(transport.Methods))])
+	current := slices.Index(transport.Methods, s.method)
+	s.method = transport.Methods[screen.Cycle(current, delta, len(transport.Methods))]
+	s.isMeant = true
+}
+
+func (s *Screen) pickMethod() screen.Msg {
+	var choices []screen.Choice
+	for _, method := range transport.Methods {
+		choices = append(choices, screen.Choice{Text: method, Pick: screen.Do(func() {
+			s.method = method
+			s.setFocus(pathPart)
+		})})
+	}
+	return screen.Pick("Method", choices)
 }

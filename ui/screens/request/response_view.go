@@ -1,6 +1,7 @@
 package request
 
 import (
+	"net/http"
 	"strconv"
 	"strings"
 
@@ -22,13 +23,13 @@ func (s *Screen) responsePanel(th *theme.Theme, box widget.Rect) screen.Panel {
 	panel := screen.PartPanel(&s.focus, responsePart, "Response", box)
 	panel.Wheel = func(delta int) { view.pager.Scroll(wheelRows * delta) }
 	if view.entry == nil {
-		panel.Lines = widget.Wrap(th.Muted, "Press enter to send. ctrl+o finds an endpoint.", box.Inside().W)
+		panel.Lines = widget.Wrap(th.Muted, "enter in the path sends. ctrl+o finds an endpoint.", box.Inside().W)
 	} else {
 		s.drawEntry(th, &panel)
 	}
 
 	if s.sending.Busy() {
-		panel.Badge = th.Accent.Render(widget.Spinner(s.workspace.Now()) + " waiting; esc cancels")
+		panel.Badge = th.Accent.Render(widget.Spinner(s.workspace.Now()) + " waiting; esc stops")
 	}
 	return panel
 }
@@ -66,7 +67,7 @@ func (s *Screen) isDraftOf(entry *workspace.Entry) bool {
 	if entry.Draft == nil {
 		return false
 	}
-	return entry.Draft.Path == s.path.Value() && strings.EqualFold(entry.Draft.Method, s.method.Value())
+	return entry.Draft.Path == s.path.Value() && strings.EqualFold(entry.Draft.Method, s.method)
 }
 
 func statusStyle(th *theme.Theme, entry *workspace.Entry) theme.Style {
@@ -77,6 +78,9 @@ func statusStyle(th *theme.Theme, entry *workspace.Entry) theme.Style {
 }
 
 func statusCode(th *theme.Theme, entry *workspace.Entry) string {
+	if entry.Response == nil && isInDoubt(entry) {
+		return th.Warn.Render("?")
+	}
 	if entry.Response == nil {
 		return statusStyle(th, entry).Render("fail")
 	}
@@ -108,7 +112,14 @@ func (v *responseView) preface(th *theme.Theme, width int) []string {
 	entry := v.entry
 	answered := entry.Response != nil
 
-	lines := widget.Findings(th, entry.Findings, width)
+	var lines []string
+	if isInDoubt(entry) {
+		lines = widget.Caution(th, checkFirst, width)
+	}
+	lines = append(lines, widget.Findings(th, entry.Findings, width)...)
+	if v.hasStatus(http.StatusUnauthorized) {
+		lines = append(lines, widget.Wrap(th.Muted, howToSignInAgain, width)...)
+	}
 	if entry.BodyDropped {
 		lines = append(lines, widget.Caution(th, "The body is no longer kept. Send the request again to see it.", width)...)
 	}
@@ -125,7 +136,7 @@ func (v *responseView) preface(th *theme.Theme, width int) []string {
 		return append(lines, th.Faint.Render("The body is empty."))
 	case answered && !entry.BodyDropped && entry.Response.NotText() != "":
 		note := "The body is " + text.Size(int64(entry.BodySize)) + " of " + entry.Response.NotText() +
-			". In this pane, S saves it."
+			". To save it, press ctrl+p and type “save”."
 		return append(lines, widget.Wrap(th.Muted, note, width)...)
 	case len(lines) > 0:
 		return append(lines, "")

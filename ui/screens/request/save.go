@@ -33,6 +33,8 @@ func (s *Screen) saveResponse() screen.Msg {
 		f.caveat = "That is only its start."
 	case len(entry.Response.Body) != entry.BodySize:
 		f.caveat = "It is as it is shown, with its secrets masked."
+	case s.response.masked != "":
+		f.caveat = "The file holds the secrets that are masked on screen."
 	}
 	return s.askWhereToSave(f)
 }

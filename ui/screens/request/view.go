@@ -12,9 +12,9 @@ import (
 const methodWidth = 9
 
 func (s *Screen) targetPanel(th *theme.Theme, box widget.Rect) screen.Panel {
-	method := th.Title.Render(text.Visible(text.Shorten(strings.ToUpper(s.method.Value()), methodWidth-1)))
+	method := th.Title.Render(text.Visible(text.Shorten(s.method, methodWidth-1)))
 	if s.focus == methodPart {
-		method = s.method.View(th, methodWidth-1, true, "GET")
+		method = th.Cursor.Render("‹" + text.Visible(text.Shorten(s.method, methodWidth-2)) + "›")
 	}
 	path := s.path.View(th, box.Inside().W-methodWidth, s.focus == pathPart, "a path, such as /api/v2.1/…")
 
@@ -25,8 +25,13 @@ func (s *Screen) targetPanel(th *theme.Theme, box widget.Rect) screen.Panel {
 		Focused: s.focus == methodPart || s.focus == pathPart,
 		Alarm:   s.workspace.Chosen().Form.Env.IsProduction,
 	}
+	pane.Footer = th.Faint.Render("shift+tab: method · ctrl+p: your own client, curl")
+	if s.focus != pathPart {
+		pane.Footer = th.Faint.Render("ctrl+p: your own client, curl")
+	}
+
 	click := func(x, _ int) screen.Msg {
-		s.focus = pathPart
+		s.setFocus(pathPart)
 		if x < methodWidth {
 			s.focus = methodPart
 		}
