@@ -27,6 +27,26 @@ type Candidate struct {
 	// in a draft like any other. IDs.Reveal swaps it as the request leaves.
 	Secret bool
 	secret string
+
+	target target // of a beneficiary's ID
+}
+
+// target is where a payment to a beneficiary goes. It stays with the ID, so that
+// one beneficiary's ID is never sent with another's IBAN.
+type target struct {
+	name string
+	iban string
+}
+
+// Values is what choosing the candidate for a parameter fills. It is for flows.FillAll.
+func (c Candidate) Values(parameter string) map[string]string {
+	values := map[string]string{}
+	if c.target != (target{}) {
+		values["targetName"] = c.target.name
+		values["targetIban"] = c.target.iban
+	}
+	values[parameter] = c.Value
+	return values
 }
 
 // IDs is what replies have said that a parameter could ask for. The zero value
@@ -83,12 +103,19 @@ func (ids *IDs) add(name string, candidate Candidate) {
 // withCandidate appends a value once. Of two labels it keeps the one that says more.
 func withCandidate(list []Candidate, candidate Candidate) []Candidate {
 	at := slices.IndexFunc(list, func(other Candidate) bool { return other.Value == candidate.Value })
-	switch {
-	case at < 0 && len(list) < maxCandidates:
-		return append(list, candidate)
-	case at >= 0 && saysMore(candidate.Label, list[at].Label):
-		list[at].Label = candidate.Label
+	if at < 0 {
+		if len(list) < maxCandidates {
+			list = append(list, candidate)
+		}
+		return list
 	}
+
+	kept := &list[at]
+	if saysMore(candidate.Label, kept.Label) {
+		kept.Label = candidate.Label
+	}
+	kept.target.name = cmp.Or(kept.target.name, candidate.target.name)
+	kept.target.iban = cmp.Or(kept.target.iban, candidate.target.iban)
 	return list
 }
 

@@ -42,6 +42,9 @@ func idNames(resource string) []string {
 // for /wallets/customer/7, and "wallet" for /customers/7/wallet.
 func resourceOf(path string) string {
 	path, _, _ = strings.Cut(path, "?")
+	if strings.HasSuffix(path, "/customer/individual/registration") {
+		return "customer"
+	}
 
 	var last string
 	for _, segment := range slices.Backward(strings.Split(path, "/")) {

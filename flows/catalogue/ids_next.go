@@ -2,6 +2,7 @@ package catalogue
 
 import (
 	"cmp"
+	"maps"
 	"net/http"
 	"net/url"
 	"slices"
@@ -89,7 +90,7 @@ func weigh(endpoint Endpoint, reply *IDs, carried map[string]string) lead {
 
 		switch {
 		case len(offered) == 1:
-			l.Values[parameter] = offered[0].Value
+			maps.Copy(l.Values, offered[0].Values(parameter))
 		case len(offered) == 0 && carried[name] != "":
 			l.Values[parameter] = carried[name]
 		}

@@ -15,6 +15,7 @@ import (
 
 const (
 	authenticationCode = "authenticationcode"
+	beneficiaryID      = "beneficiaryid"
 	standInStart       = "‹hidden code "
 	labelSeparator     = " · "
 
@@ -67,7 +68,7 @@ func (r *idReader) read(value gjson.Result, resource string, depth int) {
 func (r *idReader) readListed(value gjson.Result, list string) {
 	r.objects++
 	if name := text.FoldName(list); strings.HasSuffix(name, "ids") {
-		r.add(strings.TrimSuffix(name, "s"), scalar(value), "")
+		r.add(strings.TrimSuffix(name, "s"), Candidate{Value: scalar(value)})
 	}
 }
 
@@ -93,6 +94,10 @@ func (r *idReader) readObject(object gjson.Result, resource string) {
 	})
 
 	// A member that has the name itself beats what is only implied.
+	isBeneficiary := slices.Contains(idNames(resource), beneficiaryID)
+	if isBeneficiary {
+		note(beneficiaryID, members["assetid"])
+	}
 	for _, name := range idNames(resource) {
 		note(name, members["id"])
 	}
@@ -101,17 +106,31 @@ func (r *idReader) readObject(object gjson.Result, resource string) {
 
 	label := labelOf(members, resource)
 	for _, name := range names {
-		r.add(name, members[name], label)
+		candidate := Candidate{Value: members[name], Label: label}
+		if isBeneficiary && name == beneficiaryID {
+			candidate.target = targetOf(members)
+		}
+		r.add(name, candidate)
 	}
 	r.readMagicLink(magicLink, members)
 }
 
-func (r *idReader) add(name, value, label string) {
-	if value == "" || len(name) > maxIDLength {
+func (r *idReader) add(name string, candidate Candidate) {
+	if candidate.Value == "" || len(name) > maxIDLength {
 		return
 	}
 	// Copies, so that the reply's own memory can be freed.
-	r.ids.add(strings.Clone(name), Candidate{Value: strings.Clone(value), Label: label})
+	candidate.Value = strings.Clone(candidate.Value)
+	r.ids.add(strings.Clone(name), candidate)
+}
+
+func targetOf(beneficiary map[string]string) target {
+	name := cmp.Or(beneficiary["name"], beneficiary["companyname"], personOf(beneficiary))
+	return target{name: strings.Clone(name), iban: strings.Clone(beneficiary["iban"])}
+}
+
+func personOf(members map[string]string) string {
+	return strings.TrimSpace(members["firstname"] + " " + members["lastname"])
 }
 
 // readMagicLink takes the code that executes a payment out of a consent's token.
@@ -153,9 +172,8 @@ func scalar(value gjson.Result) string {
 // labelOf describes an object by its name, currency, IBAN and status.
 func labelOf(members map[string]string, resource string) string {
 	own := singular(text.FoldName(resource))
-	person := strings.TrimSpace(members["firstname"] + " " + members["lastname"])
 	name := cmp.Or(members["name"], members[own+"name"], members["displayname"], members["title"],
-		members["companyname"], person, members["username"], members["email"], members["reference"])
+		members["companyname"], personOf(members), members["username"], members["email"], members["reference"])
 
 	parts := []string{name, members["currency"], members["iban"], cmp.Or(members["status"], members[own+"status"])}
 	parts = slices.DeleteFunc(parts, func(part string) bool { return part == "" })

@@ -32,6 +32,11 @@ func TestIDsAreReadFromAnyReply(t *testing.T) {
 		{"/x", `{"invoiceIds":["a","b"]}`, "invoice_id", "a, b"},
 		{"/v3/pet/findByStatus?status=sold", `[{"id":4,"category":{"id":5}}]`, "petId", "4"},
 		{"/fintrans/7/payment-consents/types/transfer", `{"data":{"id":"k"}}`, "consentId", "k"},
+		{"/fintrans/7/beneficiaries", `{"id":"i","assetId":"a","beneficiaryId":"b"}`, "beneficiaryId", "b"},
+		{"/fintrans/7/beneficiaries", `{"data":{"id":"i","assetId":"a"}}`, "beneficiaryId", "a"},
+		{"/fintrans/7/beneficiaries", `{"data":{"id":"i"}}`, "beneficiaryId", "i"},
+		{"/x", `{"accounts":[{"id":"i","assetId":"a"}]}`, "beneficiaryId", ""},
+		{"/api/v2.1/customer/individual/registration", `{"id":"c","user":{"id":"u"}}`, "customerId", "c"},
 		{"/x", `{"token":"t","secrets":{"id":"s"}}`, "token", ""},
 		{"/x", `{"petId":"\u001b[2J"}`, "petId", ""},
 		{"/x", `{"petId":null}`, "petId", ""},
@@ -40,6 +45,22 @@ func TestIDsAreReadFromAnyReply(t *testing.T) {
 	for _, c := range cases {
 		testkit.Equal(t, c.name+" in "+c.body, listed(catalogue.ReadIDs(c.path, []byte(c.body)), c.name), c.want)
 	}
+}
+
+func TestATargetComesOnlyWithItsOwnBeneficiary(t *testing.T) {
+	var ids catalogue.IDs
+	learn := func(path, body string) { ids.Learn(catalogue.ReadIDs(path, []byte(body))) }
+	learn("/7/beneficiaries", `[{"beneficiaryId":"a","name":"Supplier","iban":"DE01"}]`)
+	learn("/7/beneficiaries", `{"assetId":"b","iban":"DE02"}`)
+	learn("/7/orders/8", `{"beneficiaryId":"a","name":"An order","iban":"LT03"}`)
+
+	var got []string
+	for _, candidate := range ids.Candidates("beneficiaryId") {
+		draft := flows.Draft{Body: `"{beneficiaryId}" "{targetName}" "{targetIban}"`}
+		got = append(got, flows.FillAll(draft, candidate.Values("beneficiaryId")).Body)
+	}
+	testkit.Equal(t, "bodies", got, []string{`"a" "Supplier" "DE01"`, `"b" "{targetName}" "DE02"`})
+	testkit.Equal(t, "names on their own", listed(&ids, "targetName"), "")
 }
 
 func TestTheNewestComeFirstAndTheOldestAreForgotten(t *testing.T) {

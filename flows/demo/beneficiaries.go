@@ -15,6 +15,8 @@ type beneficiary struct {
 	IBAN          string `json:"iban"`
 	BIC           string `json:"bic"`
 	Status        string `json:"status"`
+
+	assetID string // of one that was added; one page has a payment name it by this
 }
 
 func (s *Server) newBeneficiary(sent beneficiaryBody) beneficiary {
@@ -37,7 +39,8 @@ func (s *Server) newBeneficiary(sent beneficiaryBody) beneficiary {
 
 // checkBeneficiary refuses an ID that is not one of the wallet's. None at all is let through.
 func (w *wallet) checkBeneficiary(id string) *refusal {
-	if id == "" || slices.ContainsFunc(w.beneficiaries, func(b beneficiary) bool { return b.ID == id }) {
+	isNamed := func(b beneficiary) bool { return b.ID == id || b.assetID == id }
+	if id == "" || slices.ContainsFunc(w.beneficiaries, isNamed) {
 		return nil
 	}
 	const problem = "This wallet has no such beneficiary; take a beneficiaryId from GET "
@@ -71,6 +74,10 @@ type addedBeneficiaryReply struct {
 	Currency    string `json:"currency"`
 	NetworkName string `json:"networkName"`
 	AssetID     string `json:"assetId"`
+
+	BeneficiaryID string `json:"beneficiaryId"`
+	Name          string `json:"name"`
+	warned
 }
 
 func (s *Server) addBeneficiary(c *call, w *wallet) (any, *refusal) {
@@ -79,7 +86,9 @@ func (s *Server) addBeneficiary(c *call, w *wallet) (any, *refusal) {
 		return nil, refused
 	}
 
+	warnings := w.beneficiaryWarnings(c.body)
 	added := s.newBeneficiary(sent)
+	added.assetID = s.newID("asset")
 	w.beneficiaries = remember(w.beneficiaries, added)
 
 	return success(addedBeneficiaryReply{
@@ -89,6 +98,10 @@ func (s *Server) addBeneficiary(c *call, w *wallet) (any, *refusal) {
 		Status:      added.Status,
 		Currency:    cmp.Or(sent.Currency, w.currency),
 		NetworkName: added.PaymentMethod,
-		AssetID:     s.newID("asset"),
+		AssetID:     added.assetID,
+
+		BeneficiaryID: added.ID,
+		Name:          added.Name,
+		warned:        warnings,
 	}), nil
 }

@@ -72,7 +72,12 @@ func (p *payer) send(call, body string) (int, gjson.Result) {
 
 func (p *payer) must(call string) gjson.Result {
 	p.t.Helper()
-	code, reply := p.send(call, "")
+	return p.mustSend(call, "")
+}
+
+func (p *payer) mustSend(call, body string) gjson.Result {
+	p.t.Helper()
+	code, reply := p.send(call, body)
 	if code != http.StatusOK {
 		p.t.Fatalf("%s: %s", call, reply)
 	}
@@ -81,7 +86,11 @@ func (p *payer) must(call string) gjson.Result {
 
 func (p *payer) consent() {
 	p.t.Helper()
-	reply := p.must(askConsent)
+	p.takeCode(p.must(askConsent))
+}
+
+func (p *payer) takeCode(reply gjson.Result) {
+	p.t.Helper()
 	claims := jwt.MapClaims{}
 	_, _, err := jwt.NewParser().ParseUnverified(reply.Get("magicLinkToken").Str, claims)
 	testkit.Must(p.t, err)

@@ -4,6 +4,7 @@ import (
 	"crypto/rand"
 	"net/http"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/golang-jwt/jwt/v5"
@@ -41,10 +42,13 @@ type consentReply struct {
 	WalletID       string `json:"walletId"`
 	AccountID      string `json:"accountId"`
 	MagicLinkToken string `json:"magicLinkToken"`
+	warned
 }
 
 func (s *Server) createConsent(c *call, w *wallet) (any, *refusal) {
-	if _, refused := c.operation(); refused != nil {
+	onlyForConsents := []string{"EXTERNAL", "INTERNAL", "EXCHANGE", "PAYMENT"}
+	isOnlyForConsents := slices.Contains(onlyForConsents, strings.ToUpper(c.PathValue("operation")))
+	if _, refused := c.operation(); refused != nil && !isOnlyForConsents {
 		return nil, refused
 	}
 	if refused := c.readBody(&consentBody{}); refused != nil {
@@ -69,6 +73,7 @@ func (s *Server) createConsent(c *call, w *wallet) (any, *refusal) {
 		WalletID:       w.id,
 		AccountID:      w.id,
 		MagicLinkToken: magicLink,
+		warned:         consentWarnings(c.body, c.PathValue("operation")),
 	}), nil
 }
 

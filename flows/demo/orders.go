@@ -26,7 +26,7 @@ func (c *call) operation() (operation, *refusal) {
 	case "withdraw":
 		return withdrawal, nil
 	}
-	const message = "There is no such operation type; put transfer, topup or withdrawal in the path"
+	const message = "There is no such operation type; put transfer, topup or withdraw in the path"
 	return "", badField("operationType", message)
 }
 
@@ -96,6 +96,7 @@ type preparedReply struct {
 	Summary              orderSummary `json:"summary"`
 	ValidUntil           string       `json:"validUntil"`
 	RequiresConfirmation bool         `json:"requiresConfirmation"`
+	warned
 }
 
 func (s *Server) prepare(c *call, w *wallet) (any, *refusal) {
@@ -135,6 +136,7 @@ func (s *Server) prepare(c *call, w *wallet) (any, *refusal) {
 		Summary:              w.summarise(o),
 		ValidUntil:           timestamp(o.validUntil),
 		RequiresConfirmation: true,
+		warned:               w.prepareWarnings(c.body, op),
 	}), nil
 }
 

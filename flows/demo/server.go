@@ -58,6 +58,7 @@ type Server struct {
 	failures    int
 	lockedUntil time.Time
 	signIns     []time.Time
+	customers   []string // the IDs of those who were registered
 	wallets     []*wallet
 	issued      map[string]int // how many IDs of each kind
 }
@@ -87,6 +88,9 @@ func New(lifetime time.Duration, clock func() time.Time) *Server {
 		"DELETE " + adminPath + "/{session}":      s.requireSession(s.deleteSession),
 		"DELETE " + individualPath + "/{session}": s.requireSession(s.deleteSession),
 		"DELETE " + businessPath + "/{session}":   s.requireSession(s.deleteSession),
+
+		"POST /api/v2.1/customer/individual/registration":          s.requireSession(s.register),
+		"POST /api/v2.1/customer/individual/{customer}/activation": s.requireSession(s.activate),
 
 		"GET /api/v2.1/wallets/customer/{customer}":                  s.requireSession(s.listWallets),
 		"GET /api/v2.1/wallet-transfers/customer/{customer}/wallets": s.requireSession(s.listTransferWallets),

@@ -15,6 +15,7 @@ const maxRecords = 100
 // is written after that lock is released, so replies hold copies.
 type wallet struct {
 	id       string
+	owner    string // a customer's ID
 	name     string
 	currency string
 	iban     string
@@ -34,11 +35,11 @@ func (s *Server) newWallets() []*wallet {
 	return []*wallet{
 		{
 			id: "wal-001", name: "Operating (made up)", currency: "EUR", iban: "LT00DEMO000000000001",
-			active: true, balance: 12840_50, updated: now, beneficiaries: []beneficiary{supplier},
+			owner: CustomerID, active: true, balance: 12840_50, updated: now, beneficiaries: []beneficiary{supplier},
 		},
 		{
 			id: "wal-002", name: "Payroll (made up)", currency: "GBP", iban: "GB00DEMO00000000000002",
-			balance: 310_00, updated: now,
+			owner: CustomerID, balance: 310_00, updated: now,
 		},
 	}
 }
@@ -112,12 +113,16 @@ type walletReply struct {
 }
 
 func (s *Server) describeWallets(c *call) ([]walletReply, *refusal) {
-	if c.PathValue("customer") != CustomerID {
+	customer := c.PathValue("customer")
+	if customer != CustomerID && !slices.Contains(s.customers, customer) {
 		return nil, refuse(http.StatusForbidden, "This customer is not yours; use "+CustomerID)
 	}
 
-	var replies []walletReply
+	replies := []walletReply{}
 	for _, w := range s.wallets {
+		if w.owner != customer {
+			continue
+		}
 		replies = append(replies, walletReply{
 			ID:               w.id,
 			Name:             w.name,
@@ -125,7 +130,7 @@ func (s *Server) describeWallets(c *call) ([]walletReply, *refusal) {
 			Balance:          w.balance.decimal(),
 			Active:           w.active,
 			WalletID:         w.id,
-			CustomerID:       CustomerID,
+			CustomerID:       w.owner,
 			WalletType:       "FIAT",
 			Status:           w.status(),
 			AvailableBalance: w.available(c.now).decimal(),
@@ -158,7 +163,7 @@ type transferWallet struct {
 
 func (s *Server) listTransferWallets(c *call) (any, *refusal) {
 	wallets, refused := s.describeWallets(c)
-	reply := transferWalletsReply{envelope: success(wallets), CustomerID: CustomerID}
+	reply := transferWalletsReply{envelope: success(wallets), CustomerID: c.PathValue("customer")}
 	for _, w := range wallets {
 		reply.Wallets = append(reply.Wallets, transferWallet{
 			WalletID: w.WalletID, Name: w.Name, Type: w.WalletType, Status: w.Status, Assets: []string{},

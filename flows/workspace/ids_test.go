@@ -102,12 +102,13 @@ func TestTheFirstOfferEachTimeMakesAPayment(t *testing.T) {
 
 		draft := flows.Draft{Method: call.Endpoint.Method, Path: call.Endpoint.Path, Body: call.Endpoint.StartingBody()}
 		draft = flows.Fill(flows.FillAll(draft, call.Values), "operationType", "transfer")
-		for _, name := range flows.Unfilled(draft) {
+		for len(flows.Unfilled(draft)) > 0 {
+			name := flows.Unfilled(draft)[0]
 			candidates := w.Chosen().Candidates(name)
 			if len(candidates) == 0 {
 				t.Fatalf("%s has no value for {%s}", draft.Path, name)
 			}
-			draft = flows.Fill(draft, name, candidates[0].Value)
+			draft = flows.FillAll(draft, candidates[0].Values(name))
 		}
 
 		entry = send(t, w, draft)

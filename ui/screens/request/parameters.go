@@ -76,8 +76,15 @@ func (s *Screen) candidates(draft flows.Draft, p catalogue.Parameter) (candidate
 }
 
 func (s *Screen) fill(name, value string) error {
+	chosen := catalogue.Candidate{Value: value}
+	for _, known := range s.workspace.Chosen().Candidates(name) {
+		if known.Value == value {
+			chosen = known
+		}
+	}
+
 	before := s.draft()
-	after := flows.Fill(before, name, value)
+	after := flows.FillAll(before, chosen.Values(name))
 	s.path.Set(after.Path)
 	if after.Body == before.Body {
 		return nil
