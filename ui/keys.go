@@ -7,6 +7,7 @@ import (
 	tea "charm.land/bubbletea/v2"
 
 	"fhauth/ui/screen"
+	"fhauth/ui/screens/request"
 )
 
 // globalActions are the keys that work on every screen.
@@ -38,9 +39,21 @@ func (m *model) globalActions() []screen.Action {
 			screen.Command("switch the theme between light and dark", screen.Do(m.switchLightAndDark)),
 			screen.On("?", "", "help: the keys that work now", m.openHelp),
 			palette,
-			screen.On("q", "", "quit; ctrl+c too, and ctrl+z suspends", m.quit),
+			screen.On("q", "", "quit; ctrl+c too, and ctrl+z suspends", m.askToQuit),
 		},
 	)
+}
+
+// unansweredWrite tells of a write that is under way, or gives "".
+func (m *model) unansweredWrite() string {
+	return m.screens[screen.Request].(*request.Screen).UnansweredWrite()
+}
+
+func (m *model) askToQuit() screen.Msg {
+	if unanswered := m.unansweredWrite(); unanswered != "" {
+		return screen.Confirm("Quit without the answer?", unanswered, m.quit)
+	}
+	return m.quit()
 }
 
 func (m *model) quit() screen.Msg {

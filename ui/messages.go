@@ -103,9 +103,12 @@ func (m *model) respondTo(event workspace.Event) screen.Msg {
 	case workspace.SignedOut:
 		m.copier.forget()
 		words := append([]string{event.Summary}, event.Warnings...)
-		return screen.Notice{Text: strings.Join(words, " "), IsError: len(event.Warnings) > 0}
+		if unanswered := m.unansweredWrite(); unanswered != "" {
+			words = append(words, unanswered)
+		}
+		return screen.Notice{Text: strings.Join(words, " "), IsError: len(words) > 1}
 	case workspace.SignedOutElsewhere:
-		return screen.Warn("Another fhauth has signed this session out.")
+		return screen.Warn(strings.TrimSpace("Another fhauth has signed this session out. " + m.unansweredWrite()))
 	case workspace.ActivityStarted:
 		return screen.Say(event.Summary)
 	}

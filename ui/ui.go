@@ -5,6 +5,8 @@ package ui
 import (
 	"context"
 	"errors"
+	"fmt"
+	"os"
 	"os/signal"
 	"syscall"
 	"time"
@@ -13,6 +15,7 @@ import (
 	"github.com/charmbracelet/x/ansi"
 
 	"fhauth/flows/workspace"
+	"fhauth/session/text"
 )
 
 // Options are what the explorer starts with.
@@ -49,7 +52,10 @@ func Run(ctx context.Context, options Options) error {
 	defer stopListening()
 	defer context.AfterFunc(hungUp, program.Quit)()
 
-	_, err := program.Run()
+	last, err := program.Run()
+	if m, ok := last.(*model); ok && m.unansweredWrite() != "" {
+		fmt.Fprintln(os.Stderr, text.Visible(m.unansweredWrite()))
+	}
 	if errors.Is(err, tea.ErrInterrupted) {
 		return nil
 	}

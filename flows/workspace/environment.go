@@ -2,6 +2,7 @@ package workspace
 
 import (
 	"fhauth/flows"
+	"fhauth/flows/catalogue"
 	"fhauth/flows/config"
 	"fhauth/flows/finhub"
 	"fhauth/session"
@@ -18,7 +19,7 @@ type Environment struct {
 
 	overrides config.Overrides
 	active    *ActiveSession
-	ids       knownIDs
+	ids       map[Sender]*catalogue.IDs
 
 	storeRevision string // of the stored session, when it was last read
 	mustReadStore bool   // whatever the revision is
@@ -56,7 +57,6 @@ func (e *Environment) setActive(active *ActiveSession) {
 	}
 
 	e.active = active
-	e.forgetOthersIDs()
 	e.ReadStoreAgain()
 }
 

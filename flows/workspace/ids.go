@@ -8,10 +8,15 @@ import (
 	"fhauth/flows/catalogue"
 )
 
-// knownIDs is what an environment's replies have told one sender.
-type knownIDs struct {
-	catalogue.IDs
-	sender Sender
+// idsOf is what the environment's replies have told one sender.
+func (e *Environment) idsOf(sender Sender) *catalogue.IDs {
+	if e.ids == nil {
+		e.ids = map[Sender]*catalogue.IDs{}
+	}
+	if e.ids[sender] == nil {
+		e.ids[sender] = &catalogue.IDs{}
+	}
+	return e.ids[sender]
 }
 
 // Candidates lists the values for a parameter: those from replies, the newest
@@ -22,7 +27,7 @@ func (e *Environment) Candidates(name string) []catalogue.Candidate {
 		return nil
 	}
 
-	candidates := e.ids.Candidates(name)
+	candidates := e.idsOf(active.Sender()).Candidates(name)
 	own := flows.SessionValue(active.Session, name)
 	isListed := slices.ContainsFunc(candidates, func(c catalogue.Candidate) bool { return c.Value == own })
 	if own != "" && !isListed {
@@ -41,17 +46,10 @@ func (w *Workspace) NextCalls(cat *catalogue.Catalogue, entry *Entry) []catalogu
 	return cat.NextCalls(flows.FillFromSession(active.Session, *entry.Draft), entry.ids)
 }
 
-// forgetOthersIDs keeps the IDs only for the sender that they were given to.
-func (e *Environment) forgetOthersIDs() {
-	if e.active != nil && e.active.Sender() != e.ids.sender {
-		e.ids = knownIDs{sender: e.active.Sender()}
-	}
-}
-
-// learnIDs skips a reply that came after its sender had gone.
+// learnIDs keeps a reply's IDs for the sender that they were given to, and for no other.
 func (e *Environment) learnIDs(entry *Entry) {
-	if entry.ids != nil && entry.Sender == e.ids.sender {
-		e.ids.Learn(entry.ids)
+	if entry.ids != nil {
+		e.idsOf(entry.Sender).Learn(entry.ids)
 	}
 }
 

@@ -45,7 +45,7 @@ func (w *Workspace) BeginRequest(draft flows.Draft) (*Request, error) {
 	if err != nil {
 		return nil, err
 	}
-	body, codes, err := w.chosen.ids.Reveal(prepared.Body)
+	body, codes, err := w.chosen.idsOf(active.Sender()).Reveal(prepared.Body)
 	if err != nil {
 		return nil, err
 	}

@@ -106,7 +106,6 @@ func (w *Workspace) loadStoredSession(env *Environment, stored StoredSession, ke
 
 	profile.Fill(stored.secrets)
 	env.active = &ActiveSession{Client: flows.NewClient(profile, w.settings.Store, w.clock), Session: stored.session}
-	env.forgetOthersIDs()
 	if !keepForm {
 		env.Form = profile
 	}

@@ -11,16 +11,17 @@ import (
 
 func TestTheRequestBecomesAClient(t *testing.T) {
 	d, _ := uitest.Connected(t, "integration")
-	d.Press("enter 4 ctrl+t")
+	d.Press("enter 4")
+	d.Command("own client")
 	d.Shows("Your client", "[Python]", "import base64")
 	d.CheckFrame(t)
 
-	d.Press("tab y")
+	d.Press("right y")
 	testkit.Contains(t, d.LastCopy(), "export class FinHubClient", "/api/v2.1/wallets/customer/"+demo.CustomerID)
 	testkit.Lacks(t, d.LastCopy(), demo.Password, d.Token())
 
 	path := filepath.Join(t.TempDir(), "client.mjs")
-	d.Press("S")
+	d.Press("enter")
 	d.Shows("finhub-client.mjs")
 	d.Press("ctrl+u")
 	d.Paste(path)

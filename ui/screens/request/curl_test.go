@@ -9,7 +9,8 @@ import (
 
 func TestThePickedShellLasts(t *testing.T) {
 	d, _ := uitest.Connected(t, "integration")
-	d.Press("enter 4 ctrl+x")
+	d.Press("enter 4")
+	d.Command("another shell")
 	d.Shows("Copy as curl for", "cmd", "PowerShell", "in use")
 	d.CheckFrame(t)
 
@@ -17,10 +18,13 @@ func TestThePickedShellLasts(t *testing.T) {
 	testkit.Contains(t, d.LastCopy(), "curl.exe", "%FHAUTH_TOKEN%")
 	testkit.Lacks(t, d.LastCopy(), d.Token())
 
-	d.Press("esc X")
+	d.Command("curl live token")
 	testkit.Contains(t, d.LastCopy(), `curl.exe "http`, d.Token())
 
-	d.Press("ctrl+x down down enter X x")
+	d.Command("another shell")
+	d.Press("down down enter")
+	d.Command("curl live token")
+	d.Press("tab y")
 	testkit.Contains(t, d.LastCopy(), "${env:FHAUTH_TOKEN}")
 }
 
@@ -28,6 +32,7 @@ func TestARefusedExportSaysWhy(t *testing.T) {
 	d, _ := uitest.Connected(t, "integration")
 	d.Press("enter 4 tab tab")
 	d.Paste("a\nb")
-	d.Press("ctrl+x down enter")
+	d.Command("another shell")
+	d.Press("down enter")
 	d.Shows("cannot be exported for cmd", "line break")
 }

@@ -29,12 +29,12 @@ type desk struct {
 
 	sending  screen.Job
 	underWay *write             // nil unless what is being sent is a write
-	written  map[writeID]*write // those that were, or may have been, carried out
+	written  map[writeID]string // what to say of each that was, or may have been, carried out
 	response responseView
 }
 
 func newDesk(at place) *desk {
-	d := &desk{place: at, path: widget.NewField(""), written: map[writeID]*write{}}
+	d := &desk{place: at, path: widget.NewField(""), written: map[writeID]string{}}
 	d.path.Separators = "/?&="
 	d.path.Hide = d.tokenInPath
 	return d
@@ -79,8 +79,9 @@ func (s *Screen) leaveDesk() screen.Msg {
 	s.exporting.Stop()
 	s.writing.Stop()
 	s.response.opening.Stop()
-	if s.underWay == nil {
-		s.sending.Stop()
+	if s.underWay != nil {
+		return screen.Warn(s.unanswered())
 	}
-	return s.warnOfWrite()
+	s.sending.Stop()
+	return nil
 }

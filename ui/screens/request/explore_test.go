@@ -94,7 +94,7 @@ func TestProductionAsksBeforeTheGetThatChangesState(t *testing.T) {
 		d.Paste(path)
 		d.Press("enter")
 		d.Shows("Send to PRODUCTION?")
-		d.Press("n")
+		d.Press("esc")
 	}
 	testkit.Equal(t, "requests", len(server.Requests), 1)
 }
@@ -107,7 +107,7 @@ func TestTheFocusedPaneGrowsAndZooms(t *testing.T) {
 	d.Press("tab")
 	d.Shows("[x] X-Tenant-ID", "[x] deviceId")
 
-	d.Press("tab tab z")
+	d.Press("tab esc z")
 	testkit.Lacks(t, d.Screen(), "Body")
 	d.Press("esc")
 	d.Shows("Body")
@@ -117,8 +117,10 @@ func TestSearchShowsItsCount(t *testing.T) {
 	d := uitest.Staged(t, http.StatusOK, `{"a": "x x", "b": "X"}`)
 	d.Press("esc / x enter")
 	d.Shows("match 1 of 3")
-	d.Press("N")
+	d.Press("n n")
 	d.Shows("match 3 of 3")
+	d.Press("n")
+	d.Shows("match 1 of 3")
 	d.Press("/ q enter")
 	d.Shows("no match")
 }
@@ -129,12 +131,13 @@ func TestAResponseIsSavedAsItCame(t *testing.T) {
 	testkit.Must(t, os.WriteFile(path, []byte("older"), 0o600))
 
 	d := uitest.Staged(t, http.StatusOK, body)
-	d.Press("esc S ctrl+u")
+	d.Command("save response")
+	d.Press("ctrl+u")
 	d.Paste(path)
 	d.Press("enter")
 	d.Shows("Replace the file?")
 	testkit.Equal(t, "before yes", testkit.Read(t, path), "older")
 
-	d.Press("y")
+	d.Press("left enter")
 	testkit.Equal(t, "after yes", testkit.Read(t, path), body)
 }

@@ -98,8 +98,6 @@ func (s *Screen) Update(msg screen.Msg) screen.Msg {
 			}
 		case workspace.Reconfigured:
 			s.browser.forget()
-		case workspace.SignedOut, workspace.SignedOutElsewhere:
-			return screen.Later(s.warnOfWrite)
 		}
 		return s.followSession()
 	}

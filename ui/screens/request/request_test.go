@@ -26,7 +26,7 @@ func TestEditedHeadersEndWithTheirUser(t *testing.T) {
 
 func TestAnEditedTokenGoesNowhereElse(t *testing.T) {
 	d, _ := uitest.Connected(t, "integration")
-	d.Press("enter enter tab j enter backspace enter ctrl+s x")
+	d.Press("enter enter tab j enter backspace enter ctrl+s y")
 	d.Shows("An edited header holds a token")
 	testkit.Equal(t, "copies", len(d.Copies), 0)
 
@@ -35,19 +35,21 @@ func TestAnEditedTokenGoesNowhereElse(t *testing.T) {
 	d.Paste(testkit.Serve(t, other))
 	d.Press("enter enter enter enter enter")
 	d.Shows("200 OK")
-	d.Press("esc tab j j R")
-	testkit.Equal(t, "from the history", other.LastHeader.Get("X-User-Session-Token"), d.Token())
+	testkit.Equal(t, "at the other server", other.LastHeader.Get("X-User-Session-Token"), d.Token())
+
+	d.Press("esc shift+tab")
+	testkit.Equal(t, "requests in its history", strings.Count(d.Screen(), "GET /api"), 1)
 }
 
 func TestProductionAsksBeforeAWrite(t *testing.T) {
 	d, server := uitest.Connected(t, "production")
-	d.Press("enter enter enter esc m enter")
+	d.Press("enter enter enter shift+tab right enter")
 	d.Shows("Send to PRODUCTION?")
-	d.Press("enter n")
+	d.Press("enter")
 	testkit.Equal(t, "after no", server.Requests[1:], []string{"GET /api/v2.1/wallets/customer/cust-456"})
 
-	d.Press("enter y")
-	d.Press("tab R")
+	d.Press("enter left enter shift+tab shift+tab")
+	d.Command("send again history")
 	d.Shows("Send to PRODUCTION?")
 	testkit.Equal(t, "after yes", server.Requests[2:], []string{"POST /api/v2.1/wallets/customer/cust-456"})
 
@@ -59,14 +61,14 @@ func TestProductionAsksBeforeAWrite(t *testing.T) {
 
 func TestAConfirmedWriteUsesTheSessionAsItIsThen(t *testing.T) {
 	d, server := uitest.Connected(t, "production")
-	d.Press("enter enter esc m enter")
+	d.Press("enter enter shift+tab right enter")
 	d.Wait(uitest.RefreshDue)
-	d.Press("y")
+	d.Press("left enter")
 	testkit.Equal(t, "token", server.LastHeader.Get("X-User-Session-Token"), d.Token())
 
 	d.Press("enter")
 	d.SignOutElsewhere()
-	d.Press("y")
+	d.Press("left enter")
 	d.Shows("nothing was sent")
 	testkit.Equal(t, "requests", len(server.Requests), 3)
 }
@@ -87,26 +89,27 @@ func TestHeadersHistoryAndCopies(t *testing.T) {
 	d.Press("y")
 	testkit.Equal(t, "the claim", d.LastCopy(), demo.UserID)
 
-	d.Press("enter tab space n")
+	d.Press("enter tab space a")
 	d.Paste("X-Extra: 1")
 	d.Press("enter ctrl+s")
 	testkit.Equal(t, "the header that is off", server.LastHeader.Get("X-Tenant-ID"), "")
 	testkit.Equal(t, "the new header", server.LastHeader.Get("X-Extra"), "1")
 	d.Shows("400 Bad Request", "X-Tenant-ID is missing")
 
-	d.Press("g d ctrl+s / B A L A N C E enter")
+	d.Press("g d left enter ctrl+s / B A L A N C E enter")
 	d.Shows("200 OK", `"balance"`)
-	for key, want := range map[string]string{
-		"y": `"wal-001"`,
-		"H": "X-User-Session-Token: " + d.Token(),
-		"x": "Bearer $FHAUTH_TOKEN",
-		"X": "Bearer " + d.Token(),
+	for words, want := range map[string]string{
+		"copy response":   `"wal-001"`,
+		"header block":    "X-User-Session-Token: " + d.Token(),
+		"curl without":    "Bearer $FHAUTH_TOKEN",
+		"curl live token": "Bearer " + d.Token(),
 	} {
-		d.Press(key)
+		d.Command(words)
 		testkit.Contains(t, d.LastCopy(), want)
 	}
 
-	d.Press("tab j R")
+	d.Press("shift+tab j")
+	d.Command("send again history")
 	testkit.Equal(t, "sent again as it was", server.LastHeader.Get("X-Tenant-ID"), "")
 	d.Resize(200, 60)
 	d.Press("G enter")
@@ -116,9 +119,9 @@ func TestHeadersHistoryAndCopies(t *testing.T) {
 
 func TestTheHistorysCursorStaysOnItsEntry(t *testing.T) {
 	d, server := uitest.Connected(t, "integration")
-	d.Press("enter enter ctrl+u / a enter ctrl+u / b enter esc tab j")
+	d.Press("enter enter ctrl+u / a enter ctrl+u / b enter esc shift+tab j")
 	d.Wait(uitest.RefreshDue)
-	d.Press("R")
+	d.Command("send again history")
 
 	want := []string{"GET /a", "GET /b", "POST /api/v2/auth/token/refresh", "GET /a"}
 	testkit.Equal(t, "requests", server.Requests[1:], want)
@@ -144,7 +147,7 @@ func TestTheHistoryIsBounded(t *testing.T) {
 
 	server.Handler = uitest.Answering(200, strings.Repeat("x", workspace.MaxResponse+1))
 	d.Press("enter")
-	d.Press("esc r")
+	d.Press("esc r enter")
 	d.Shows("Only the first 16 MiB is shown")
 	testkit.Lacks(t, d.Screen(), "no longer kept")
 }

@@ -113,7 +113,7 @@ func (v *responseView) preface(th *theme.Theme, width int) []string {
 	answered := entry.Response != nil
 
 	var lines []string
-	if isInDoubt(entry) {
+	if isInDoubt(entry) && entry.Failure == nil { // a failure's finding says it
 		lines = widget.Caution(th, checkFirst, width)
 	}
 	lines = append(lines, widget.Findings(th, entry.Findings, width)...)

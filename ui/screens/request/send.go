@@ -3,7 +3,6 @@ package request
 import (
 	"context"
 	"strings"
-	"time"
 
 	"fhauth/flows"
 	"fhauth/flows/finhub"
@@ -62,9 +61,9 @@ func (s *Screen) reasonsToAsk(request *workspace.Request) (title string, reasons
 	earlier := s.written[idOf(request.Prepared)]
 
 	switch {
-	case earlier != nil:
+	case earlier != "":
 		title = "Send it again?"
-		reasons = []string{"The same write was sent at " + earlier.sent.Format(time.TimeOnly) + ".", earlier.outcome}
+		reasons = []string{earlier}
 	case writes && s.isTheirs:
 		title = "Send this write?"
 		reasons = []string{"It was loaded from evidence, and would be carried out with your session."}

@@ -23,7 +23,6 @@ const (
 type write struct {
 	request *workspace.Request
 	sent    time.Time
-	outcome string // as a sentence
 }
 
 // writeID tells one write from another. Headers and the layout of JSON do not
@@ -50,6 +49,9 @@ func isInDoubt(entry *workspace.Entry) bool {
 	if entry.Draft == nil || !isWrite(entry.Request) {
 		return false
 	}
+	if entry.Failure != nil {
+		return entry.Failure.OutcomeUnknown
+	}
 	return entry.Response == nil || entry.Response.Status >= http.StatusInternalServerError
 }
 
@@ -61,15 +63,15 @@ func (d *desk) settle(entry *workspace.Entry) {
 		return
 	}
 
+	id := idOf(w.request.Prepared)
+	when := "The same write was sent at " + w.sent.Format(time.TimeOnly)
 	switch {
-	case isInDoubt(entry):
-		w.outcome = mayBeCarriedOut
-	case entry.Response != nil && entry.Response.Status < http.StatusBadRequest:
-		w.outcome = "The answer was " + entry.Response.StatusLine() + "."
+	case !isInDoubt(entry) && (entry.Response == nil || entry.Response.Status >= http.StatusBadRequest):
+	case entry.Failed: // a failure under a status of success is no proof either
+		d.written[id] = when + ". " + mayBeCarriedOut
 	default:
-		return
+		d.written[id] = when + ", and answered with " + entry.Response.StatusLine() + "."
 	}
-	d.written[idOf(w.request.Prepared)] = &write{sent: w.sent, outcome: w.outcome}
 }
 
 // abandonWrite stops waiting, and leaves a row in the history.
@@ -82,13 +84,6 @@ func (s *Screen) abandonWrite() screen.Msg {
 	s.workspace.FinishRequest(request, entry)
 	s.showAnswer(answer{entry: entry})
 	return screen.Warn("Stopped waiting. " + checkFirst)
-}
-
-func (d *desk) warnOfWrite() screen.Msg {
-	if d.underWay == nil {
-		return nil
-	}
-	return screen.Warn(d.unanswered())
 }
 
 func (d *desk) unanswered() string {
