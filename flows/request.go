@@ -66,7 +66,7 @@ func (c *Client) HeaderLines(s session.Session, d Draft) []HeaderLine {
 
 // Prepare completes a draft. It refuses one that would take the token anywhere
 // but to the origin that issued it, or whose path still has a {parameter}. The body
-// goes as it is.
+// goes as it is, unless it is a form that is to be sent as multipart.
 func (c *Client) Prepare(s session.Session, d Draft) (transport.Request, error) {
 	path := FillPath(s, d.Path)
 	if names := Unfilled(Draft{Path: path}); len(names) > 0 {
@@ -84,6 +84,7 @@ func (c *Client) Prepare(s session.Session, d Draft) (transport.Request, error) 
 		Headers: EnabledHeaders(c.HeaderLines(s, d)),
 		Body:    d.Body,
 	}
+	request = withMultipart(request)
 	return request, request.Check()
 }
 

@@ -108,7 +108,7 @@ func (l *list) endpoint(group string, listed listedEndpoint) Endpoint {
 // StartingBody is the body laid out for editing, or "" if there is none.
 func (e *Endpoint) StartingBody() string {
 	if e.Body == nil {
-		return ""
+		return e.startingForm()
 	}
 	indented, _ := text.Indent(e.Body)
 	return strings.TrimSpace(string(indented))

@@ -4,6 +4,7 @@ package catalogue
 
 import (
 	"encoding/json"
+	"fmt"
 
 	"fhauth/flows"
 )
@@ -12,6 +13,7 @@ import (
 type Catalogue struct {
 	Source    string // for the user: where it comes from
 	Endpoints []Endpoint
+	NotRead   []string // what an OpenAPI file has that the endpoints lack
 }
 
 // Endpoint is one method on one path. Its JSON form is what `endpoints --json`
@@ -23,6 +25,9 @@ type Endpoint struct {
 	Summary    string          `json:"summary"`
 	Parameters []Parameter     `json:"parameters"`
 	Body       json.RawMessage `json:"body"` // to start from, or nil
+
+	Fields    []Field `json:"fields,omitempty"`     // of a body that is a form
+	OtherHost string  `json:"other_host,omitempty"` // what its own server names; nothing goes there
 
 	Notes        string `json:"notes,omitempty"`
 	Undocumented []Part `json:"undocumented,omitempty"`
@@ -39,6 +44,14 @@ type Parameter struct {
 	Required bool     `json:"required"`
 	About    string   `json:"description,omitempty"`
 	Choices  []string `json:"choices,omitempty"`
+}
+
+// Field is a part of a form.
+type Field struct {
+	Name     string `json:"name"`
+	Required bool   `json:"required"`
+	IsFile   bool   `json:"file,omitempty"`
+	Value    string `json:"value,omitempty"` // to start from
 }
 
 // Location is where a parameter goes.
@@ -64,7 +77,28 @@ const (
 // For gives a profile's catalogue: that of its OpenAPI file, which it reads, or else the built-in one.
 func For(profile flows.Profile) (*Catalogue, error) {
 	if profile.OpenAPI != "" {
-		return loadOpenAPI(flows.ExpandPath(profile.OpenAPI))
+		return loadOpenAPI(flows.ExpandPath(profile.OpenAPI), profile.BaseURL)
 	}
 	return BuiltIn(profile.Env.IsDemo), nil
+}
+
+// Warnings is NotRead at a length for people.
+func (c *Catalogue) Warnings() (warnings []string) {
+	const most = 10
+	for i, note := range c.NotRead {
+		if i == most {
+			return append(warnings, fmt.Sprintf("%s: and %d more, which fhauth endpoints --json lists",
+				c.Source, len(c.NotRead)-most))
+		}
+		warnings = append(warnings, c.Source+": "+note)
+	}
+	return warnings
+}
+
+// HostWarning says that the endpoint is described on another host than the environment's, or is "".
+func (e *Endpoint) HostWarning() string {
+	if e.OtherHost == "" {
+		return ""
+	}
+	return "the operation's own server is " + e.OtherHost + ", but the request and its token go only to the environment"
 }

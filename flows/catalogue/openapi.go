@@ -4,21 +4,19 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"iter"
 	"net/url"
 	"os"
 	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
 
-	"fhauth/flows/finhub"
 	"fhauth/flows/transport"
 	"fhauth/session/text"
 )
 
 const (
 	maxOpenAPISize = 64 << 20
-	maxRefChain    = 32
 	maxSummary     = 200
 	maxChoices     = 100
 	maxEndpoints   = 50_000 // aliases can make a small file name any number
@@ -26,7 +24,8 @@ const (
 
 var errTooLarge = fmt.Errorf("%w: the limit is %s", text.ErrTooLong, text.Size(maxOpenAPISize))
 
-func loadOpenAPI(path string) (*Catalogue, error) {
+// loadOpenAPI reads a description for the environment at baseURL.
+func loadOpenAPI(path, baseURL string) (*Catalogue, error) {
 	const what = "OpenAPI file"
 	file, err := os.Open(path)
 	if err != nil {
@@ -42,104 +41,107 @@ func loadOpenAPI(path string) (*Catalogue, error) {
 		return nil, text.FileError(what, path, err)
 	}
 
-	endpoints, err := readOpenAPI(text.Decode(data))
-	if err != nil {
-		return nil, fmt.Errorf("cannot use the %s %s: %w; fix it, or give another", what, path, err)
+	f := &openAPI{folder: filepath.Dir(path), name: filepath.Base(path), size: len(data)}
+	if base, err := url.Parse(baseURL); err == nil {
+		f.host = base.Host
 	}
-	return &Catalogue{Source: filepath.Base(path), Endpoints: endpoints}, nil
-}
-
-// openAPI is a file that is being read.
-type openAPI struct {
-	root     node
-	targets  map[string]node // of the $refs that have been looked up
-	err      error           // the first mistake
-	external bool            // the endpoint at hand refers to another file
-}
-
-func readOpenAPI(content string) ([]Endpoint, error) {
-	root, err := parseDocument(content)
+	endpoints, err := f.read(text.Decode(data))
 	if err != nil {
-		return nil, err
+		return nil, fmt.Errorf("cannot use the %s %s: %w", what, path, err)
+	}
+	return &Catalogue{Source: f.name, Endpoints: endpoints, NotRead: f.notRead}, nil
+}
+
+// openAPI is a description that is being read.
+type openAPI struct {
+	folder, name string
+	host         string // the environment's
+	size         int    // of all the files read so far
+
+	files   map[string]document
+	indexes map[node]map[string]node // of the mappings that a $ref has led through
+
+	err     error           // the first mistake
+	notRead []string        // of the whole description
+	noted   map[string]bool // what notRead holds
+	lacks   []string        // of the endpoint at hand
+}
+
+func (f *openAPI) read(content string) ([]Endpoint, error) {
+	const fixIt = "%w; fix it, or give another"
+	root, notes, err := parseDocument(content)
+	if err != nil {
+		return nil, fmt.Errorf(fixIt, err)
 	}
 	if err := checkVersion(root); err != nil {
 		return nil, err
 	}
 
-	file := &openAPI{root: root, targets: map[string]node{}}
-	endpoints := file.endpoints()
-	if file.err == nil && len(endpoints) == 0 {
-		return nil, errors.New("it has no operation under paths, and other files that it refers to are not read")
+	f.files = map[string]document{"": {root: root}}
+	f.indexes = map[node]map[string]node{}
+	f.noted = map[string]bool{}
+	f.notRead = notes
+
+	endpoints := f.endpoints(root)
+	webhooks := root.get("webhooks").first()
+	switch {
+	case f.err != nil:
+		return nil, fmt.Errorf(fixIt, f.err)
+	case len(endpoints) == 0 && len(f.noted) > 0:
+		return nil, fmt.Errorf(fixIt, errors.New("no operation could be read: "+f.notRead[len(notes)]))
+	case len(endpoints) == 0 && webhooks.exists():
+		return nil, errors.New("it has only webhooks, which are calls that the API makes to you; " +
+			"give the description that has the API's paths")
+	case len(endpoints) == 0:
+		return nil, errors.New("it has no operation under paths; give the description that has the API's paths")
+	case webhooks.exists():
+		f.note("its webhooks are not listed, since they are calls that the API makes to you")
 	}
-	return byGroup(endpoints), file.err
+	return byGroup(endpoints), nil
 }
 
 func checkVersion(root node) error {
 	version := root.get("openapi")
 	switch {
 	case root.get("swagger").exists():
-		return &lineError{root.get("swagger").Line, "it is Swagger 2, which must first be converted to OpenAPI 3"}
+		return errors.New("it is Swagger 2, and only OpenAPI 3 is read; " +
+			"convert it, with swagger2openapi for one, and give the result")
 	case !version.exists():
-		return &lineError{root.Line, "it has no openapi member, so it is not OpenAPI 3.0 or 3.1"}
+		return &lineError{root.Line, "it has no openapi member; give the main file of an OpenAPI 3 description"}
 	case !strings.HasPrefix(version.text()+".", "3."):
-		return &lineError{version.Line, "its version is not OpenAPI 3.0 or 3.1"}
+		return &lineError{version.Line, "its version is not 3; give an OpenAPI 3.0, 3.1 or 3.2 file"}
 	}
 	return nil
 }
 
 func (f *openAPI) fail(at node, message string) {
 	if f.err == nil {
-		f.err = &lineError{at.Line, message}
+		f.err = errors.New(at.place() + ": " + message)
 	}
 }
 
-// resolve follows a $ref within the file. What is in another file is not there.
-func (f *openAPI) resolve(n node) node {
-	for range maxRefChain {
-		ref := n.get("$ref")
-		if ref.text() == "" {
-			return n
-		}
-		n = f.target(ref)
+// note says, once, what was not read.
+func (f *openAPI) note(message string) {
+	if !f.noted[message] {
+		f.noted[message] = true
+		f.notRead = append(f.notRead, message)
 	}
-	f.fail(n, "this $ref leads in a circle")
-	return node{}
 }
 
-func (f *openAPI) target(ref node) node {
-	pointer, isLocal := strings.CutPrefix(ref.text(), "#/")
-	if !isLocal {
-		f.external = true
-		return node{}
+// lack says it of the endpoint at hand too.
+func (f *openAPI) lack(at node, message string) {
+	const maxLacks = 5
+	f.note(at.place() + ": " + message)
+	if sentence := text.Sentence(message); len(f.lacks) < maxLacks && !slices.Contains(f.lacks, sentence) {
+		f.lacks = append(f.lacks, sentence)
 	}
-	if known, ok := f.targets[pointer]; ok {
-		return known
-	}
-
-	n := f.root
-	for step := range strings.SplitSeq(pointer, "/") {
-		if plain, err := url.PathUnescape(step); err == nil {
-			step = plain
-		}
-		if i, err := strconv.Atoi(step); err == nil && n.isList() && i >= 0 && i < len(n.Content) {
-			n = nodeOf(n.Content[i])
-		} else {
-			n = n.get(strings.ReplaceAll(strings.ReplaceAll(step, "~1", "/"), "~0", "~"))
-		}
-	}
-	if n.Node == nil {
-		f.fail(ref, "the $ref "+text.Shorten(ref.text(), maxSummary)+" leads nowhere")
-	}
-	f.targets[pointer] = n
-	return n
 }
 
-func (f *openAPI) endpoints() (endpoints []Endpoint) {
-	paths := f.root.get("paths")
+func (f *openAPI) endpoints(root node) (endpoints []Endpoint) {
+	paths := f.resolve(root.get("paths"))
 	if paths.exists() && !paths.isMapping() {
 		f.fail(paths, "paths must map each path to its operations")
 	}
-	prefix := serverPath(f.root.get("servers").first())
 
 	for path, item := range paths.members() {
 		if strings.HasPrefix(path, "x-") {
@@ -153,26 +155,58 @@ func (f *openAPI) endpoints() (endpoints []Endpoint) {
 			break
 		}
 
-		item = f.resolve(item)
-		for method, operation := range item.members() {
-			if method = strings.ToUpper(method); transport.IsMethod(method) {
-				e := f.endpoint(item, operation)
-				e.Method = method
-				e.Path = prefix + "/" + strings.TrimLeft(path, `/\`)
-				e.Group = cmp.Or(oneLine(operation.get("tags").first().text()), groupOf(path))
-				endpoints = append(endpoints, e)
+		parts := f.chain(item)
+		for method, operation := range f.operations(parts) {
+			f.lacks = nil
+			operation = f.resolve(operation)
+			e := f.endpoint(parts, operation)
+
+			own := cmp.Or(operation.get("servers").first(), parts.get("servers").first())
+			host, prefix := splitServer(cmp.Or(own, root.get("servers").first()))
+			if own.exists() && host != "" && !strings.EqualFold(host, f.host) {
+				e.OtherHost = oneLine(host)
+				f.lack(own, e.HostWarning())
 			}
+
+			e.Method = method
+			e.Path = prefix + "/" + strings.TrimLeft(path, `/\`)
+			e.Group = cmp.Or(oneLine(operation.get("tags").first().text()), groupOf(path))
+			e.Notes = strings.Join(f.lacks, " ")
+			endpoints = append(endpoints, e)
 		}
 	}
 	return endpoints
 }
 
-// serverPath is all that counts of a server: a token goes only where the environment says.
-func serverPath(server node) string {
+// operations yields a path's by their methods: those beside a $ref, and those that it leads to.
+func (f *openAPI) operations(item shape) iter.Seq2[string, node] {
+	return func(yield func(string, node) bool) {
+		for _, part := range item {
+			for key, operation := range part.members() {
+				method := strings.ToUpper(key)
+				isReplaced := operation.exists() && len(item) > 1 && item.get(key) != operation
+				if (transport.IsMethod(method) || method == "QUERY") && !isReplaced && !yield(method, operation) {
+					return
+				}
+			}
+		}
+		for method, operation := range item.get("additionalOperations").members() {
+			if !transport.IsHeaderName(method) {
+				f.note(operation.place() + ": an operation is left out, since its name is no HTTP method")
+			} else if !yield(method, operation) {
+				return
+			}
+		}
+	}
+}
+
+// splitServer gives a server's host, which is only ever named: a token goes where the environment says.
+func splitServer(server node) (host, path string) {
 	address := server.get("url").text()
 	for name, variable := range server.get("variables").members() {
 		address = strings.ReplaceAll(address, "{"+name+"}", variable.get("default").text())
 	}
+	address, _, _ = strings.Cut(address, "?")
 
 	_, afterScheme, hasHost := strings.Cut(address, "//")
 	if hasHost {
@@ -180,11 +214,10 @@ func serverPath(server node) string {
 	}
 	first, rest, _ := strings.Cut(address, "/")
 	if hasHost || strings.ContainsAny(first, ".:{") {
+		host = strings.Trim(first[strings.LastIndex(first, "@")+1:], ".")
 		address = rest
 	}
-
-	address, _, _ = strings.Cut(address, "?")
-	return strings.TrimSuffix("/"+strings.Trim(address, `/\`), "/")
+	return host, strings.TrimSuffix("/"+strings.Trim(address, `/\`), "/")
 }
 
 // groupOf names a path that has no tag by its first word.
@@ -207,70 +240,19 @@ func byGroup(endpoints []Endpoint) []Endpoint {
 	return endpoints
 }
 
-func (f *openAPI) endpoint(item, operation node) Endpoint {
+func (f *openAPI) endpoint(item shape, operation node) Endpoint {
 	if operation.exists() && !operation.isMapping() {
 		f.fail(operation, "an operation must be a mapping")
 	}
-	f.external = false
+	if operation.get("deprecated").isTrue() {
+		f.lacks = append(f.lacks, "Deprecated.")
+	}
 
 	summary := cmp.Or(operation.get("summary").text(), item.get("summary").text(),
 		operation.get("description").text(), operation.get("operationId").text())
 	e := Endpoint{Summary: oneLine(summary), Parameters: f.parameters(item, operation)}
-
-	var notes []string
-	if operation.get("deprecated").isTrue() {
-		notes = append(notes, "Deprecated.")
-	}
-	content := f.resolve(operation.get("requestBody")).get("content")
-	if media, isJSON := jsonMedia(content); isJSON {
-		e.Body = f.body(media)
-	} else if content.first().Node != nil {
-		notes = append(notes, "Its body is not JSON.")
-	}
-	if f.external {
-		notes = append(notes, "Part of it is in another file, which is not read.")
-	}
-
-	e.Notes = strings.Join(notes, " ")
+	f.addBody(&e, f.resolve(operation.get("requestBody")).get("content"))
 	return e
-}
-
-func jsonMedia(content node) (media node, found bool) {
-	if plain := content.get("application/json"); plain.exists() {
-		return plain, true
-	}
-	for kind, media := range content.members() {
-		if strings.Contains(kind, "json") || kind == "*/*" {
-			return media, true
-		}
-	}
-	return node{}, false
-}
-
-// parameters lists the path's and the operation's own, which may replace those.
-func (f *openAPI) parameters(item, operation node) []Parameter {
-	parameters := []Parameter{}
-	for _, declared := range slices.Concat(item.get("parameters").items(), operation.get("parameters").items()) {
-		declared = f.resolve(declared)
-		p := Parameter{
-			Name:  declared.get("name").text(),
-			In:    Location(declared.get("in").text()),
-			About: oneLine(declared.get("description").text()),
-		}
-		p.Required = p.In == InPath || declared.get("required").isTrue()
-		for _, choice := range f.resolve(declared.get("schema")).get("enum").items() {
-			if choice.text() != "" && len(p.Choices) < maxChoices {
-				p.Choices = append(p.Choices, choice.text())
-			}
-		}
-
-		isOwnHeader := p.In == InHeader && !finhub.IsProtocolHeader(p.Name)
-		if p.In == InPath || p.In == InQuery || isOwnHeader {
-			isSame := func(other Parameter) bool { return other.Name == p.Name && other.In == p.In }
-			parameters = append(slices.DeleteFunc(parameters, isSame), p)
-		}
-	}
-	return parameters
 }
 
 func oneLine(s string) string {

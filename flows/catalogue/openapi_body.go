@@ -3,6 +3,7 @@ package catalogue
 import (
 	"cmp"
 	"encoding/json"
+	"path"
 	"slices"
 	"strings"
 
@@ -15,6 +16,8 @@ import (
 const (
 	maxBodyParts = 5000
 	maxBodyDepth = 32
+
+	maxOptionalDepth = 2 // below it, an object has only the fields that it requires
 )
 
 // bodyWriter makes a body to start from.
@@ -38,6 +41,10 @@ func (f *openAPI) body(media node) json.RawMessage {
 		body = w.sample(schema, 0)
 	default:
 		return nil
+	}
+
+	if w.parts > maxBodyParts {
+		f.lack(media, "the starting body is cut short, since it is too large")
 	}
 
 	// An example is often a string that holds the JSON.
@@ -152,7 +159,7 @@ func (w *bodyWriter) sample(schema node, depth int) string {
 
 	switch s.kind() {
 	case "object":
-		return "{" + strings.Join(w.requiredMembers(s, depth), ",") + "}"
+		return "{" + strings.Join(w.members(s, depth), ",") + "}"
 	case "array":
 		if depth > maxBodyDepth || w.isOpen(w.flatten(s.get("items"), nil)) || !s.get("items").exists() {
 			return "[]"
@@ -161,7 +168,7 @@ func (w *bodyWriter) sample(schema node, depth int) string {
 	case "string":
 		return `""`
 	case "integer", "number":
-		return w.literal(cmp.Or(s.get("minimum"), node{&yaml.Node{Tag: "!!int", Value: "0"}}), depth)
+		return w.literal(cmp.Or(s.get("minimum"), node{Node: &yaml.Node{Tag: "!!int", Value: "0"}}), depth)
 	case "boolean":
 		return "false"
 	}
@@ -172,7 +179,8 @@ func (w *bodyWriter) isOpen(s shape) bool {
 	return slices.ContainsFunc(s[:min(len(s), 2)], func(n node) bool { return slices.Contains(w.open, n.Node) })
 }
 
-func (w *bodyWriter) requiredMembers(s shape, depth int) (members []string) {
+// members writes the fields that an object requires or, if there are none, all that it has.
+func (w *bodyWriter) members(s shape, depth int) (members []string) {
 	if w.isOpen(s) || w.isSpent(depth) {
 		return nil
 	}
@@ -180,23 +188,100 @@ func (w *bodyWriter) requiredMembers(s shape, depth int) (members []string) {
 	w.open = append(w.open, w.file.resolve(s[0]).Node)
 	defer func() { w.open = outer }()
 
-	var required []string
-	for _, schema := range s {
-		for _, name := range schema.get("required").items() {
-			if !slices.Contains(required, name.text()) {
-				required = append(required, name.text())
-			}
-		}
-	}
+	s, tag, tagValue := w.discriminate(s)
+	fields := w.fields(s)
+	wantsAll := depth < maxOptionalDepth && !slices.ContainsFunc(fields, func(f field) bool { return f.required })
 
-	for _, name := range required {
-		var property node
-		for _, schema := range s {
-			property = cmp.Or(property, schema.get("properties").get(name))
-		}
-		if !w.flatten(property, nil).get("readOnly").isTrue() {
-			members = append(members, text.QuoteJSON(name)+":"+w.sample(property, depth+1))
+	for _, f := range fields {
+		isFixed := f.shape.get("const").exists() || len(f.shape.get("enum").items()) == 1
+		switch {
+		case f.name == tag && tagValue != "" && !isFixed:
+			members = append(members, text.QuoteJSON(f.name)+":"+text.QuoteJSON(tagValue))
+		case f.required || wantsAll || f.name == tag:
+			members = append(members, text.QuoteJSON(f.name)+":"+w.sample(f.schema, depth+1))
 		}
 	}
 	return members
+}
+
+// field is a property of an object.
+type field struct {
+	name     string
+	schema   node
+	shape    shape
+	required bool
+}
+
+// fields lists those that a client may send, with the required ones first.
+func (w *bodyWriter) fields(s shape) (fields []field) {
+	listed := map[string]bool{}
+	add := func(name string, required bool) {
+		if listed[name] {
+			return
+		}
+		listed[name] = true
+
+		f := field{name: name, required: required}
+		for _, schema := range s {
+			f.schema = cmp.Or(f.schema, w.file.member(schema.get("properties"), name))
+		}
+		// A field that is only looked at takes nothing from the body's allowance.
+		f.shape = (&bodyWriter{file: w.file}).flatten(f.schema, nil)
+		if !f.shape.get("readOnly").isTrue() {
+			fields = append(fields, f)
+		}
+	}
+
+	for _, schema := range s {
+		for _, name := range schema.get("required").items() {
+			add(name.text(), true)
+		}
+	}
+	for _, schema := range s {
+		for name := range schema.get("properties").members() {
+			add(name, false)
+		}
+	}
+	return fields
+}
+
+// discriminate gives the field that tells an object's variants apart, and its value for
+// the variant at hand. A parent of variants becomes the first that it maps.
+func (w *bodyWriter) discriminate(s shape) (variant shape, tag, value string) {
+	at := slices.IndexFunc(s, func(n node) bool { return n.get("discriminator").isMapping() })
+	if at < 0 {
+		return s, "", ""
+	}
+	parent := s[at]
+	tag = parent.get("discriminator").get("propertyName").text()
+	mapping := parent.get("discriminator").get("mapping")
+
+	// The variant is an alternative of the parent, or else what led to the parent.
+	alternative := cmp.Or(parent.get("oneOf").first(), parent.get("anyOf").first())
+	name := schemaName(cmp.Or(alternative, s[0]).get("$ref").text())
+	for key, target := range mapping.members() {
+		if schemaName(target.text()) == name {
+			return s, tag, key
+		}
+	}
+
+	if !alternative.exists() && w.file.resolve(s[0]) == parent {
+		for key, target := range mapping.members() {
+			child := w.file.member(w.file.files[""].root.get("components").get("schemas"), target.text())
+			if !child.exists() {
+				child = w.file.target(target)
+			}
+			return w.flatten(child, s), tag, key
+		}
+	}
+	return s, tag, name
+}
+
+// schemaName is the name in a $ref: Cat in #/components/schemas/Cat, and in ./Cat.yaml.
+func schemaName(ref string) string {
+	name := ref[strings.LastIndex(ref, "/")+1:]
+	if extension := path.Ext(name); slices.Contains([]string{".json", ".yaml", ".yml"}, extension) {
+		return strings.TrimSuffix(name, extension)
+	}
+	return name
 }

@@ -4,7 +4,9 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
 	"iter"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -13,18 +15,27 @@ import (
 	"fhauth/session/text"
 )
 
-// maxMerges bounds YAML's merge keys, which may refer to each other in a circle.
-const maxMerges = 8
-
 // node is a part of an OpenAPI file. The zero value is a part that is not there,
 // so lookups can be chained.
-type node struct{ *yaml.Node }
+type node struct {
+	*yaml.Node
+	file string // from the description's folder, or "" for the description itself
+}
 
-func nodeOf(n *yaml.Node) node {
-	if n != nil && n.Kind == yaml.AliasNode {
-		return node{n.Alias}
+func (n node) child(i int) node {
+	child := n.Content[i]
+	if child.Kind == yaml.AliasNode {
+		child = child.Alias
 	}
-	return node{n}
+	return node{child, n.file}
+}
+
+// place says where a node is, for a message.
+func (n node) place() string {
+	if n.file == "" {
+		return fmt.Sprintf("line %d", n.Line)
+	}
+	return fmt.Sprintf("%s, line %d", n.file, n.Line)
 }
 
 func (n node) exists() bool    { return n.Node != nil && n.Tag != "!!null" }
@@ -42,21 +53,49 @@ func (n node) text() string {
 // members yields a mapping's own members in their order, and then those merged into it.
 func (n node) members() iter.Seq2[string, node] {
 	return func(yield func(string, node) bool) {
-		queue := []node{n}
-		for i := 0; i < min(len(queue), maxMerges); i++ {
-			mapping := queue[i]
-			for at := 0; mapping.isMapping() && at+1 < len(mapping.Content); at += 2 {
-				key := mapping.Content[at]
-				value := nodeOf(mapping.Content[at+1])
-				switch {
-				case key.Tag == "!!merge":
-					queue = append(append(queue, value), value.items()...)
-				case !yield(key.Value, value):
-					return
-				}
+		merged, more := n.ownMembers(yield)
+		if !more || len(merged) == 0 {
+			return
+		}
+
+		named := map[string]bool{}
+		yieldNew := func(name string, value node) bool {
+			isOverridden := named[name]
+			named[name] = true
+			return isOverridden || yield(name, value)
+		}
+		for at := 0; at < len(n.Content); at += 2 {
+			named[n.Content[at].Value] = true
+		}
+
+		// Merges may lead in a circle.
+		visited := map[node]bool{n: true}
+		for more && len(merged) > 0 {
+			next := merged[len(merged)-1]
+			merged = merged[:len(merged)-1]
+			if !visited[next] {
+				visited[next] = true
+				var inner []node
+				inner, more = next.ownMembers(yieldNew)
+				merged = append(merged, inner...)
 			}
 		}
 	}
+}
+
+// ownMembers also gives what is merged into the mapping, with the one that prevails last.
+func (n node) ownMembers(yield func(string, node) bool) (merged []node, more bool) {
+	for at := 0; n.isMapping() && at+1 < len(n.Content); at += 2 {
+		key, value := n.child(at), n.child(at+1)
+		switch {
+		case key.Tag == "!!merge":
+			merged = append(append(merged, value), value.items()...)
+		case !yield(key.Value, value):
+			return nil, false
+		}
+	}
+	slices.Reverse(merged)
+	return merged, true
 }
 
 func (n node) get(name string) node {
@@ -71,7 +110,7 @@ func (n node) get(name string) node {
 // first is a list's first item, or a mapping's first value.
 func (n node) first() node {
 	if n.isList() && len(n.Content) > 0 {
-		return nodeOf(n.Content[0])
+		return n.child(0)
 	}
 	for _, value := range n.members() {
 		return value
@@ -81,8 +120,8 @@ func (n node) first() node {
 
 func (n node) items() (items []node) {
 	if n.isList() {
-		for _, item := range n.Content {
-			items = append(items, nodeOf(item))
+		for i := range n.Content {
+			items = append(items, n.child(i))
 		}
 	}
 	return items
@@ -98,36 +137,73 @@ func (e *lineError) Error() string { return fmt.Sprintf("line %d: %s", e.line, e
 
 // parseDocument reads JSON with a parser of its own, since YAML's refuses tabs
 // and some of JSON's escapes.
-func parseDocument(content string) (node, error) {
+func parseDocument(content string) (root node, notes []string, err error) {
 	if !strings.HasPrefix(strings.TrimSpace(content), "{") {
 		return parseYAML(content)
 	}
 
-	root, err := parseJSON(content)
+	root, err = parseJSON(content)
 	if err != nil && !strings.HasPrefix(strings.TrimLeft(content, "{ \t\r\n"), `"`) {
 		return parseYAML(content) // in its flow style
 	}
-	return root, err
+	return root, nil, err
 }
 
-var yamlLine = text.Pattern(`^yaml: line (\d+): (.*)`)
+var (
+	yamlLine = text.Pattern(`^yaml: line (\d+): (.*)`)
 
-func parseYAML(content string) (node, error) {
-	var document yaml.Node
-	err := yaml.Unmarshal([]byte(content), &document)
-	if err == nil && len(document.Content) == 0 {
-		return node{}, errors.New("it is empty")
-	}
-	if err == nil {
-		return nodeOf(document.Content[0]), nil
+	// YAML allows a text block to start with a tab, but the library does not.
+	tabStartsBlock = text.Pattern(`(\s[|>][+-]?[ \t]*(?:#.*)?\r?\n(?: *\r?\n)* +)\t[ \t]*`)
+)
+
+func parseYAML(content string) (root node, notes []string, err error) {
+	documents, err := yamlDocuments(content)
+	if len(documents) == 0 && err != nil && tabStartsBlock().MatchString(content) {
+		line := lineAt(content, tabStartsBlock().FindStringIndex(content)[1])
+		notes = append(notes, fmt.Sprintf("a tab that starts a text block is left out, first at line %d", line))
+		content = tabStartsBlock().ReplaceAllString(content, "$1")
+		documents, err = yamlDocuments(content)
 	}
 
+	switch {
+	case len(documents) == 0 && err == nil:
+		return node{}, nil, errors.New("it is empty")
+	case len(documents) == 0:
+		return node{}, nil, yamlError(content, err)
+	}
+
+	// Front matter may come before the description.
+	isDescription := func(n node) bool { return n.get("openapi").exists() }
+	root = documents[max(slices.IndexFunc(documents, isDescription), 0)]
+	if len(documents) > 1 || err != nil {
+		notes = append(notes, "only the YAML document at "+root.place()+" is read; give each other one a file of its own")
+	}
+	return root, notes, nil
+}
+
+// yamlDocuments gives those that are not empty, up to the first mistake.
+func yamlDocuments(content string) (documents []node, err error) {
+	decoder := yaml.NewDecoder(strings.NewReader(content))
+	for {
+		var document yaml.Node
+		if err := decoder.Decode(&document); errors.Is(err, io.EOF) {
+			return documents, nil
+		} else if err != nil {
+			return documents, err
+		}
+		if root := (node{Node: &document}).child(0); root.exists() {
+			documents = append(documents, root)
+		}
+	}
+}
+
+func yamlError(content string, err error) error {
 	if match := yamlLine().FindStringSubmatch(err.Error()); match != nil {
 		line, _ := strconv.Atoi(match[1])
-		return node{}, &lineError{line, match[2]}
+		return &lineError{line, match[2]}
 	}
 	message := strings.TrimPrefix(err.Error(), "yaml: ")
-	return node{}, &lineError{lineAt(content, culprit(content, message)), message}
+	return &lineError{lineAt(content, culprit(content, message)), message}
 }
 
 // culprit finds the place of a mistake that the YAML library gives no line for.
@@ -161,7 +237,7 @@ func parseJSON(content string) (node, error) {
 
 	p := &jsonParser{decoder: json.NewDecoder(strings.NewReader(content)), content: content, line: 1}
 	p.decoder.UseNumber()
-	return node{p.value()}, nil
+	return node{Node: p.value()}, nil
 }
 
 // value reads the next one, from JSON that is known to be valid.

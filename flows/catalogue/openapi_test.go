@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"strings"
+	"syscall"
 	"testing"
 
 	"fhauth/session/testkit"
@@ -45,6 +46,7 @@ components:
 `
 
 func TestAnOpenAPIFileBecomesACatalogue(t *testing.T) {
+	missing := syscall.ENOENT.Error()
 	want := []Endpoint{
 		{
 			Group: "Orders", Method: "GET", Path: "/pay/v1/orders/{id}", Summary: "Read one.",
@@ -61,7 +63,7 @@ func TestAnOpenAPIFileBecomesACatalogue(t *testing.T) {
 		{
 			Group: "elsewhere.example", Method: "POST", Path: "/pay/v1/elsewhere.example/x",
 			Parameters: []Parameter{},
-			Notes:      "Part of it is in another file, which is not read.",
+			Notes:      "The $ref other.yaml#/Body is not read: " + missing + ".",
 		},
 	}
 
@@ -69,7 +71,7 @@ func TestAnOpenAPIFileBecomesACatalogue(t *testing.T) {
 		"UTF-8":  bankFile,
 		"UTF-16": testkit.UTF16(strings.ReplaceAll(bankFile, "\n", "\r\n")),
 	} {
-		c, err := loadOpenAPI(testkit.File(t, "bank.yaml", content))
+		c, err := loadOpenAPI(testkit.File(t, "bank.yaml", content), "")
 		testkit.Must(t, err)
 		testkit.Equal(t, name, c.Endpoints, want)
 	}
@@ -146,13 +148,13 @@ func TestABrokenFileIsRefusedWithItsLine(t *testing.T) {
 		"openapi: 3.0.0\npaths: {}\n":                                         "no operation",
 		"":                                                                    "it is empty",
 	} {
-		_, err := loadOpenAPI(testkit.File(t, "api.yaml", content))
+		_, err := loadOpenAPI(testkit.File(t, "api.yaml", content), "")
 		testkit.Fails(t, err, "api.yaml", want)
 	}
 
 	huge := testkit.File(t, "huge.json", "")
 	testkit.Must(t, os.Truncate(huge, maxOpenAPISize+1))
-	_, err := loadOpenAPI(huge)
+	_, err := loadOpenAPI(huge, "")
 	testkit.Fails(t, err, "the limit is 64 MiB")
 }
 
@@ -169,3 +171,5 @@ func FuzzOpenAPI(f *testing.F) {
 		}
 	})
 }
+
+func readOpenAPI(content string) ([]Endpoint, error) { return new(openAPI).read(content) }
