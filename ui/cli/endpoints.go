@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"fhauth/flows"
 	"fhauth/flows/catalogue"
 	"fhauth/flows/transport"
 	"fhauth/session/text"
@@ -51,10 +52,30 @@ func openCatalogue(cmd *cobra.Command) (*catalogue.Catalogue, error) {
 	return catalogue.For(profile)
 }
 
+// fitToOpenAPI applies what the profile's OpenAPI file, if it has one, says of a draft's endpoint.
+func (c *commandLine) fitToOpenAPI(profile flows.Profile, draft flows.Draft) (flows.Draft, error) {
+	if profile.OpenAPI == "" {
+		return draft, nil
+	}
+	all, err := catalogue.For(profile)
+	if err != nil {
+		c.log.warn(err.Error()) // the request can go without it
+	}
+
+	draft, warning, err := all.Fit(draft)
+	if warning != "" {
+		c.log.warn(warning)
+	}
+	return draft, err
+}
+
 func (c *commandLine) runEndpoints(cmd *cobra.Command, words []string, asJSON bool) error {
 	all, err := openCatalogue(cmd)
 	if err != nil {
 		return err
+	}
+	for _, warning := range all.Warnings() {
+		c.log.warn(warning)
 	}
 	found := all.Search(words...)
 
@@ -62,7 +83,8 @@ func (c *commandLine) runEndpoints(cmd *cobra.Command, words []string, asJSON bo
 	case asJSON:
 		return c.out.json(struct {
 			Endpoints []catalogue.Endpoint `json:"endpoints"`
-		}{append([]catalogue.Endpoint{}, found...)})
+			NotRead   []string             `json:"not_read,omitempty"`
+		}{append([]catalogue.Endpoint{}, found...), all.NotRead})
 	case len(found) == 0:
 		return problem{errors.New("no endpoint has all of those words; try fewer, or none for the whole list")}
 	case len(found) == 1:

@@ -102,6 +102,11 @@ func (c *commandLine) runRequest(cmd *cobra.Command, args []string, o requestOpt
 		return err
 	}
 
+	draft, err = c.fitToOpenAPI(client.Profile(), draft)
+	if err != nil {
+		return err
+	}
+
 	// The request is checked first, so that a bad one causes no refresh either.
 	s, err := client.storedSession()
 	if err != nil {

@@ -44,6 +44,7 @@ func Endpoint(th *theme.Theme, e *catalogue.Endpoint, width int) []string {
 	addSection("Query", catalogue.QueryPart, parameters(th, e, catalogue.InQuery, width))
 	addSection("Its own headers", "", parameters(th, e, catalogue.InHeader, width))
 	addSection("Body", catalogue.BodyPart, startingBody(th, e, width))
+	addSection("Its fields", "", formFields(th, e, width))
 	addSection("Reply", catalogue.ReplyPart, nil)
 	return lines
 }
@@ -73,6 +74,18 @@ func parameters(th *theme.Theme, e *catalogue.Endpoint, in catalogue.Location, w
 		lines = append(lines, Hang(name+"  ", th.Muted, text.Visible(strings.Join(remarks, " · ")), width)...)
 	}
 	return lines
+}
+
+func formFields(th *theme.Theme, e *catalogue.Endpoint, width int) []string {
+	var form catalogue.Endpoint
+	for _, f := range e.Fields {
+		p := catalogue.Parameter{Name: f.Name, Required: f.Required}
+		if f.IsFile {
+			p.About = "a file"
+		}
+		form.Parameters = append(form.Parameters, p)
+	}
+	return parameters(th, &form, "", width)
 }
 
 func startingBody(th *theme.Theme, e *catalogue.Endpoint, width int) (lines []string) {

@@ -42,6 +42,9 @@ func (s *Screen) loadCatalogue() screen.Msg {
 		b.err = err
 		b.narrow()
 		s.response.next = s.workspace.NextCalls(loaded, s.response.entry)
+		if err == nil && len(loaded.NotRead) > 0 {
+			return screen.Warn("Part of the OpenAPI file is not used. The catalogue (ctrl+o) says which.")
+		}
 		return nil
 	})
 }
@@ -191,6 +194,9 @@ func (b *browser) detailsPanel(th *theme.Theme, box widget.Rect) screen.Panel {
 	lines := widget.Endpoint(th, &b.found[b.list.Index], box.Inside().W)
 	lines = append(lines, "")
 	lines = append(lines, widget.Wrap(th.Faint, "From "+text.Visible(b.catalogue.Source)+".", box.Inside().W)...)
+	for _, warning := range b.catalogue.Warnings() {
+		lines = append(lines, widget.Wrap(th.Warn, text.Visible(warning), box.Inside().W)...)
+	}
 	panel.Lines, panel.Footer = b.details.View(th, lines, box.Inside())
 	return panel
 }
