@@ -1,6 +1,7 @@
 package request_test
 
 import (
+	"net/http"
 	"testing"
 
 	"fhauth/session/testkit"
@@ -22,8 +23,12 @@ paths:
 	d.Press("ctrl+o")
 	d.Shows("Its fields", "gone.yaml", "files.example")
 
+	var title string
+	server.Handler = http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) { title = r.PostFormValue("title") })
 	d.Press("enter")
 	d.Press("enter")
-	testkit.Contains(t, lastRequest(server), "/v9/notes", "name=\"title\"\r\n\r\na b\r\n--")
+	testkit.Equal(t, "the request", lastRequest(server), "POST /v9/notes")
+	testkit.Equal(t, "the field", title, "a b")
 	testkit.Contains(t, server.LastHeader.Get("Content-Type"), "multipart/form-data; boundary=")
+	d.Shows("go only to the environment")
 }

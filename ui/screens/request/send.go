@@ -29,8 +29,20 @@ func (s *Screen) sendActions() []screen.Action {
 	return screen.When(!s.sending.Busy(), screen.On(keys, "send", "send the request", send))
 }
 
-// send is the one way by which a request leaves. It asks first if there is a reason to.
+// send is the one way by which a request leaves.
 func (s *Screen) send(draft flows.Draft) screen.Msg {
+	draft, warning, err := s.browser.catalogue.Fit(draft)
+	switch {
+	case err != nil:
+		return screen.Complain(err)
+	case warning != "":
+		return screen.Batch{screen.Warn(text.Sentence(warning)), s.askAndDispatch(draft)}
+	}
+	return s.askAndDispatch(draft)
+}
+
+// askAndDispatch asks first if there is a reason to.
+func (s *Screen) askAndDispatch(draft flows.Draft) screen.Msg {
 	request, err := s.workspace.BeginRequest(draft)
 	if err != nil {
 		return screen.Complain(err)
