@@ -9,7 +9,6 @@ import (
 )
 
 const (
-	ctrlG = "\x07"
 	ctrlN = "\x0e"
 	ctrlO = "\x0f"
 	ctrlP = "\x10"
@@ -25,7 +24,7 @@ func openRequestScreen(t *testing.T, term *Terminal) {
 	term.Type(Enter)
 	term.See(`Lifetime`)
 	term.Type(Enter)
-	term.See(`Press enter to send`)
+	term.See(`enter in the path sends`)
 }
 
 func TestFromStartToATransferWithNoIDTyped(t *testing.T) {
@@ -64,7 +63,7 @@ func TestTheBodyIsEditedInTheUsersEditor(t *testing.T) {
 	term.See(`List a customer's wallets`)
 	term.Type("echo", Enter)
 	term.See(`"hello": "world"`)
-	term.Type(ctrlG)
+	runCommand(term, "external editor")
 	term.See(`"hello": "editor"`)
 	term.Type(Enter)
 	testkit.Contains(t, term.See(`200 OK(.|\n)*"body": .*`), "editor")

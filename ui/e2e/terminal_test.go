@@ -110,7 +110,7 @@ func TestABodyIsDecodedForATerminal(t *testing.T) {
 	explorer := startFhauth(t, u, "--env demo")
 	explorer.See(`\[3 Token\]`)
 	explorer.Type("4", CtrlU, "/pdf", Enter)
-	explorer.See(`195.3 KiB of application/pdf. In this pane, S saves it.`)
+	explorer.See(`195.3 KiB of application/pdf. To save it, press ctrl\+p`)
 	explorer.Type(CtrlU, "/name", Enter)
 	explorer.See(`No Müller here`)
 }
