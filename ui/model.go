@@ -81,6 +81,9 @@ func New(ctx context.Context, options Options) tea.Model {
 func (m *model) Init() tea.Cmd {
 	m.run(warmRenderer)
 	m.act(screen.Navigate{To: m.current})
+	if warning := m.workspace.ConfigWarning(); warning != "" {
+		m.act(screen.Warn(warning))
+	}
 	m.checkStore()
 	m.scheduleTick()
 	if m.colours.followsTerminal {

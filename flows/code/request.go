@@ -41,7 +41,7 @@ func (w *writer) addRequest(draft flows.Draft) error {
 	w.filling.Path = w.data("path", path)
 	w.filling.Body = w.data("body", draft.Body)
 
-	if w.profile.Env.AsksBefore(draft.Method) {
+	if w.profile.Env.AsksBefore(method, path) {
 		w.note("Running it sends " + method + " to Production, and does not ask first.")
 	}
 	return nil

@@ -1,6 +1,7 @@
 package config
 
 import (
+	"bytes"
 	"fmt"
 	"strings"
 	"unicode"
@@ -10,6 +11,23 @@ import (
 )
 
 const retype = "retype it, with straight quotes and plain spaces"
+
+// EncodingWarning names the first line that Load reads by guessing its code page, or gives "".
+func EncodingWarning(path string) string {
+	data, _ := read(path) // Load reports a failure
+	data = bytes.TrimPrefix(data, []byte("\ufeff"))
+	if text.Encoding(data) != nil {
+		return ""
+	}
+
+	for i, line := range bytes.Split(data, []byte("\n")) {
+		if !utf8.Valid(line) {
+			return fmt.Sprintf("Line %d of %s is not UTF-8, so its letters may be misread. Save the file as UTF-8.",
+				i+1, path)
+		}
+	}
+	return ""
+}
 
 // firstRune finds the first character that matches, and reports whether there is one.
 func firstRune(s string, matches func(rune) bool) (rune, bool) {

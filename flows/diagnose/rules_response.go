@@ -208,6 +208,13 @@ func (s *subject) classifyStatus(mayNeedActivation bool) refusal {
 			id: "unexpected-response", meaning: "The server points elsewhere", symptom: true,
 			fix: "Correct the base URL or the path. A redirect is not to be followed with a token or a password.",
 		}
+	case p.Meaning() < http.StatusMultipleChoices && s.Response.Unreadable != "":
+		return refusal{
+			id: "unexpected-response", meaning: "The body cannot be read, so it is unknown whether the request worked",
+			symptom: true,
+			fix: "Ask for a plain body, with the header `Accept-Encoding: identity`. " +
+				"If it was a write, look up whether it took effect before you send it again.",
+		}
 	case p.Meaning() < http.StatusMultipleChoices && !p.IsDescription:
 		return refusal{
 			id: "unexpected-response", meaning: "The body reports a failure", symptom: true,

@@ -247,7 +247,8 @@ func (e *Environment) WhyNoRefresh(s session.Session) string {
 
 // AsksBefore reports a request that the user must confirm, since it may change
 // real data.
-func (e *Environment) AsksBefore(method string) bool {
-	onlyReads := slices.Contains([]string{"GET", "HEAD", "OPTIONS"}, strings.ToUpper(strings.TrimSpace(method)))
+func (e *Environment) AsksBefore(method, address string) bool {
+	method = strings.ToUpper(strings.TrimSpace(method))
+	onlyReads := slices.Contains([]string{"GET", "HEAD", "OPTIONS"}, method) && !IsWrite(method, address)
 	return e.IsProduction && !onlyReads
 }

@@ -55,7 +55,7 @@ func (p Problem) Meaning() int {
 }
 
 // ResponseProblem reads a failure: a status of 300 or more, an HTTP 200 whose body
-// says otherwise or is a web page, or an error's body with no status.
+// says otherwise, is a web page or cannot be read, or an error's body with no status.
 func ResponseProblem(response *transport.Response) (problem Problem, failed bool) {
 	content := ReplyText(response)
 	body := text.Object(content)
@@ -68,6 +68,9 @@ func ResponseProblem(response *transport.Response) (problem Problem, failed bool
 	case response.Status >= http.StatusBadRequest:
 	case response.Status >= http.StatusMultipleChoices && response.Status != http.StatusNotModified:
 		problem.Message = "a redirect to " + redact.OriginAndPath(response.Headers.Get("Location"))
+		problem.IsDescription = true
+	case response.Unreadable != "":
+		problem.Message = "a body of " + response.Unreadable
 		problem.IsDescription = true
 	case isErrorStatus(code):
 	case successIsFalse || hasOwnErrorCode:

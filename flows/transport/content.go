@@ -15,12 +15,19 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/andybalholm/brotli"
+	"github.com/klauspost/compress/zstd"
+
 	"fhauth/session/text"
 )
 
 const (
 	octetStream = "application/octet-stream"
 	maxLabel    = 80
+
+	// These bound the memory that decoding takes.
+	maxCodings    = 4
+	maxZstdWindow = 32 << 20 // HTTP allows 8 MiB
 )
 
 // Inflate undoes the body's Content-Encoding, to at most limit bytes. If it cannot, the body
@@ -115,6 +122,10 @@ func (r *Response) codings() (codings []string) {
 }
 
 func inflate(body io.Reader, codings []string) (content io.Reader, err error) {
+	if len(codings) > maxCodings {
+		return nil, fmt.Errorf("data compressed %d times over, which fhauth does not read", len(codings))
+	}
+
 	content = body
 	for _, coding := range slices.Backward(codings) {
 		switch coding {
@@ -122,6 +133,11 @@ func inflate(body io.Reader, codings []string) (content io.Reader, err error) {
 			content, err = gzip.NewReader(content)
 		case "deflate":
 			content, err = newDeflateReader(content)
+		case "br":
+			content = brotli.NewReader(content)
+		case "zstd":
+			// Without concurrency it starts no goroutine, and so needs no closing.
+			content, err = zstd.NewReader(content, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(maxZstdWindow))
 		default:
 			return nil, fmt.Errorf("data compressed with %s, which fhauth cannot read", text.Shorten(coding, maxLabel))
 		}

@@ -10,6 +10,9 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/andybalholm/brotli"
+	"github.com/klauspost/compress/zstd"
+
 	"fhauth/flows/transport"
 	"fhauth/session/testkit"
 )
@@ -20,6 +23,11 @@ func compressed[W io.WriteCloser](content string, newWriter func(io.Writer) W) s
 	_, _ = io.WriteString(w, content)
 	_ = w.Close()
 	return out.String()
+}
+
+func zstdWriter(out io.Writer) *zstd.Encoder {
+	w, _ := zstd.NewWriter(out)
+	return w
 }
 
 func bareDeflate(out io.Writer) *flate.Writer {
@@ -42,7 +50,13 @@ func TestABodyIsReadAsItsHeadersSay(t *testing.T) {
 		{"application/json", "", "\"M\xfcller\"", `"Müller"`},
 		{"application/octet-stream", "", "BMW \a", "BMW \a"},
 
-		{"", "br", "\x0b\x02\x80", "not text: data compressed with br, which fhauth cannot read"},
+		{"", "br", compressed("Müller", brotli.NewWriter), "Müller"},
+		{"", "gzip, zstd", compressed(gzipped, zstdWriter), "Müller"},
+
+		{"", "compress", "\x1f\x9d", "not text: data compressed with compress, which fhauth cannot read"},
+		{"", "br", "\x0b\x02\x80", "not text: data that is marked as br, but does not inflate (unexpected EOF)"},
+		{"", "zstd", compressed("Müller", zstdWriter)[:12], "not text: data that is marked as zstd, but does not inflate (unexpected EOF)"},
+		{"", "br,br,br,br,br", "x", "not text: data compressed 5 times over, which fhauth does not read"},
 		{"", "gzip", "it is not really", "not text: data that is marked as gzip, but does not inflate (gzip: invalid header)"},
 		{"text/plain; charset=Shift_JIS", "", "\x8eR\x93c\x8eR\x93c", "not text: text in Shift_JIS, which fhauth cannot read"},
 		{"application/octet-stream", "", "%PDF-1.7\n", "not text: application/pdf"},
@@ -71,13 +85,15 @@ func TestABodyIsReadAsItsHeadersSay(t *testing.T) {
 }
 
 func TestInflatingStopsAtTheLimit(t *testing.T) {
-	response := transport.Response{
-		Headers: transport.Headers{{Name: "Content-Encoding", Value: "gzip"}},
-		Body:    []byte(compressed(strings.Repeat("a", 1<<20), gzip.NewWriter)),
+	long := strings.Repeat("a", 1<<20)
+	for coding, body := range map[string]string{
+		"gzip": compressed(long, gzip.NewWriter), "br": compressed(long, brotli.NewWriter), "zstd": compressed(long, zstdWriter),
+	} {
+		response := transport.Response{Headers: transport.Headers{{Name: "Content-Encoding", Value: coding}}, Body: []byte(body)}
+		response.Inflate(100)
+		testkit.Equal(t, coding, string(response.Body), long[:100])
+		testkit.Equal(t, "truncated", response.Truncated, true)
 	}
-	response.Inflate(100)
-	testkit.Equal(t, "the length", len(response.Body), 100)
-	testkit.Equal(t, "truncated", response.Truncated, true)
 }
 
 func TestAReplyThatIsCutOffSaysSo(t *testing.T) {

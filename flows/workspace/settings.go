@@ -10,13 +10,14 @@ import (
 // Settings are the user's files, flags and variables, which the explorer and the
 // commands start from alike.
 type Settings struct {
-	Profiles   []flows.Profile // the built-in and the saved environments
-	ConfigPath string
-	ConfigErr  error  // why the saved ones are missing
-	Env        string // as named by --env or its variable
-	Overrides  config.Overrides
-	Store      *store.Store
-	Recent     store.Recent
+	Profiles      []flows.Profile // the built-in and the saved environments
+	ConfigPath    string
+	ConfigErr     error  // why the saved ones are missing
+	ConfigWarning string // what may have been misread
+	Env           string // as named by --env or its variable
+	Overrides     config.Overrides
+	Store         *store.Store
+	Recent        store.Recent
 }
 
 // LoadSettings reads the user's files. A mistake in config.toml is no error
@@ -38,8 +39,14 @@ func LoadSettings(env string, overrides config.Overrides) (Settings, error) {
 		Store:      sessions,
 		Recent:     sessions.Recent(),
 	}
+	return s.WithConfig(), nil
+}
+
+// WithConfig reads the file at ConfigPath.
+func (s Settings) WithConfig() Settings {
 	s.Profiles, s.ConfigErr = config.Load(s.ConfigPath)
-	return s, nil
+	s.ConfigWarning = config.EncodingWarning(s.ConfigPath)
+	return s
 }
 
 // Find picks an environment by name. If there is none, a mistake in config.toml

@@ -61,6 +61,9 @@ func (w *Workspace) ConfigPath() string { return w.settings.ConfigPath }
 // ConfigErr is why the saved environments are missing, or nil.
 func (w *Workspace) ConfigErr() error { return w.settings.ConfigErr }
 
+// ConfigWarning says what in config.toml may have been misread at the start, or is "".
+func (w *Workspace) ConfigWarning() string { return w.settings.ConfigWarning }
+
 // Environments lists the built-in and the saved ones.
 func (w *Workspace) Environments() []*Environment { return w.environments }
 

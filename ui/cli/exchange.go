@@ -10,6 +10,7 @@ import (
 
 	"fhauth/flows"
 	"fhauth/flows/diagnose"
+	"fhauth/flows/finhub"
 	"fhauth/flows/transport"
 	"fhauth/session"
 	"fhauth/session/text"
@@ -27,7 +28,10 @@ func (c *commandLine) exchange(
 	if o.verbose {
 		c.traceRequest(request)
 	}
-	if file != nil && file.target != "" { // so that ctrl+c leaves no temporary file
+
+	// After ctrl+c no temporary file may be left, and no write may go untold.
+	hasTemporaryFile := file != nil && file.target != ""
+	if hasTemporaryFile || finhub.IsWrite(request.Method, request.URL) {
 		var stop context.CancelFunc
 		ctx, stop = signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
 		defer stop()
@@ -47,7 +51,7 @@ func (c *commandLine) exchange(
 		return stdout
 	}
 	exchange, err := client.Send(ctx, request, transport.Receiver{Keep: maxKeptBody, Stream: onResponse})
-	if err != nil && ctx.Err() != nil {
+	if err != nil && ctx.Err() != nil && !transport.MayHaveBeenCarriedOut(err) {
 		return ctx.Err()
 	}
 	if exchange == nil {

@@ -3,6 +3,7 @@ package cli
 import (
 	"errors"
 	"fmt"
+	"net/http"
 	"slices"
 	"strings"
 
@@ -121,7 +122,7 @@ func (c *commandLine) runRequest(cmd *cobra.Command, args []string, o requestOpt
 		return c.printCurl(client.Client, request, s.Token, o)
 	}
 
-	if client.Profile().Env.AsksBefore(draft.Method) && !o.yes {
+	if client.Profile().Env.AsksBefore(request.Method, request.URL) && !o.yes {
 		if err := c.confirmWrite(request); err != nil {
 			return err
 		}
@@ -161,12 +162,17 @@ func (c *commandLine) printCurl(client *flows.Client, request transport.Request,
 }
 
 func (c *commandLine) confirmWrite(request transport.Request) error {
+	if !canPrompt() && request.Method == http.MethodGet { // scripts rely on a GET needing no --yes
+		c.log.warn("This GET changes real data in Production; add --yes to say that you mean it.")
+		return nil
+	}
 	if !canPrompt() {
 		return fmt.Errorf("%s may change real data in Production, so nothing was sent; add --yes to send it",
 			request.Method)
 	}
 
-	answer, err := c.prompt(fmt.Sprintf("Send %s %s to PRODUCTION? [y/N]", request.Method, request.URL), false)
+	address := (&transport.Exchange{Request: request}).Secrets().Redact(request.URL)
+	answer, err := c.prompt(fmt.Sprintf("Send %s %s to PRODUCTION? [y/N]", request.Method, address), false)
 	if err != nil {
 		return err
 	}

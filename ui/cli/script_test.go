@@ -14,7 +14,9 @@ import (
 	"testing"
 	"time"
 
+	"github.com/andybalholm/brotli"
 	"github.com/rogpeppe/go-internal/testscript"
+	"golang.org/x/text/encoding/charmap"
 
 	"fhauth/flows/demo"
 	"fhauth/session/store"
@@ -57,6 +59,7 @@ func TestScripts(t *testing.T) {
 		Dir: "testdata", Setup: setUp,
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
 			"exits": exits, "age": age, "answer": answer, "calls": calls, "mtls": mtls, "utf16": utf16,
+			"drop": drop, "encoded": encoded, "legacy": legacy,
 		},
 	})
 }
@@ -127,6 +130,34 @@ func answer(ts *testscript.TestScript, _ bool, args []string) {
 			_, _ = w.Write([]byte(args[2]))
 		}
 	}
+}
+
+// drop PATH makes a path close the connection with no reply.
+func drop(ts *testscript.TestScript, _ bool, args []string) {
+	b := backendOf(ts)
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	b.answers[args[0]] = func(http.ResponseWriter) { panic(http.ErrAbortHandler) }
+}
+
+// encoded PATH CODING BODY makes a path answer 200 in brotli, marked as CODING.
+func encoded(ts *testscript.TestScript, _ bool, args []string) {
+	b := backendOf(ts)
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	b.answers[args[0]] = func(w http.ResponseWriter) {
+		w.Header().Set("Content-Encoding", args[1])
+		body := brotli.NewWriter(w)
+		_, _ = body.Write([]byte(args[2]))
+		_ = body.Close()
+	}
+}
+
+// legacy FILE saves a file again in Windows-1250.
+func legacy(ts *testscript.TestScript, _ bool, args []string) {
+	content, err := charmap.Windows1250.NewEncoder().String(ts.ReadFile(args[0]))
+	ts.Check(err)
+	ts.Check(os.WriteFile(ts.MkAbs(args[0]), []byte(content), 0o600))
 }
 
 // calls PATH N checks how many requests a path has had.

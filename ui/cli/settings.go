@@ -101,5 +101,9 @@ func loadSettings(cmd *cobra.Command) (workspace.Settings, error) {
 		return workspace.Settings{}, err
 	}
 	env, _ := setting(cmd, "env")
-	return workspace.LoadSettings(env, overrides)
+	settings, err := workspace.LoadSettings(env, overrides)
+	if settings.ConfigWarning != "" && cmd.HasParent() { // the explorer shows it itself
+		newOutput(os.Stderr).warn(settings.ConfigWarning)
+	}
+	return settings, err
 }

@@ -76,8 +76,7 @@ func New(tb testing.TB, options Options) *Driver {
 	if settings.ConfigPath == "" {
 		settings.ConfigPath = filepath.Join(tb.TempDir(), "config.toml")
 	}
-	settings.Profiles, settings.ConfigErr = config.Load(settings.ConfigPath)
-	d.Workspace = workspace.New(settings, demo.DefaultLifetime, d.Clock.Now)
+	d.Workspace = workspace.New(settings.WithConfig(), demo.DefaultLifetime, d.Clock.Now)
 
 	d.Model = ui.New(tb.Context(), ui.Options{
 		Workspace: d.Workspace,

@@ -85,7 +85,7 @@ func (s *Screen) reasonsToAsk(request *workspace.Request) (title string, reasons
 	}
 
 	env := s.env.Form.Env
-	if env.IsProduction && (writes || env.AsksBefore(request.Prepared.Method)) {
+	if env.AsksBefore(request.Prepared.Method, request.Prepared.URL) {
 		title = "Send to PRODUCTION?"
 		reasons = append(reasons, "It may change real data.")
 	}
