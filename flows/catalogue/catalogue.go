@@ -14,6 +14,8 @@ type Catalogue struct {
 	Source    string // for the user: where it comes from
 	Endpoints []Endpoint
 	NotRead   []string // what an OpenAPI file has that the endpoints lack
+
+	index []entry // for Search
 }
 
 // Endpoint is one method on one path. Its JSON form is what `endpoints --json`

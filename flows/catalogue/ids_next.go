@@ -25,6 +25,8 @@ type Call struct {
 type lead struct {
 	Call
 	isNextStep bool // of a payment
+	wasMade    bool
+	followsUp  bool // it takes an ID that a POST has just made, on a path beside or under that one
 	fresh      int  // parameters for which the reply has something new
 	repeated   int  // those for which it only repeats the request
 	missing    int
@@ -32,8 +34,8 @@ type lead struct {
 }
 
 // NextCalls lists the endpoints that take an ID from the reply to a request, the
-// likeliest next step first.
-func (c *Catalogue) NextCalls(asked flows.Draft, reply *IDs) []Call {
+// likeliest next step first. Those of earlier requests give way to new ones.
+func (c *Catalogue) NextCalls(asked flows.Draft, reply *IDs, earlier ...flows.Draft) []Call {
 	from, inPath := c.Match(strings.TrimSpace(asked.Method), strings.TrimSpace(asked.Path))
 	if from == nil {
 		from = &Endpoint{Path: asked.Path}
@@ -47,8 +49,14 @@ func (c *Catalogue) NextCalls(asked flows.Draft, reply *IDs) []Call {
 		carried["accountid"] = cmp.Or(carried["accountid"], wallet)
 	}
 
+	made := map[*Endpoint]bool{}
+	for _, draft := range earlier {
+		endpoint, _ := c.Match(draft.Method, draft.Path)
+		made[endpoint] = true
+	}
+
 	var leads []lead
-	for _, endpoint := range c.Endpoints {
+	for i, endpoint := range c.Endpoints {
 		if endpoint.Method == from.Method && endpoint.Path == from.Path {
 			continue
 		}
@@ -56,6 +64,8 @@ func (c *Catalogue) NextCalls(asked flows.Draft, reply *IDs) []Call {
 		l := weigh(endpoint, reply, carried)
 		l.isNextStep = isNextStep(*from, endpoint)
 		l.nearness = sharedSegments(from.Path, endpoint.Path)
+		l.wasMade = made[&c.Endpoints[i]]
+		l.followsUp = from.Method == http.MethodPost && l.fresh > 0 && l.nearness >= strings.Count(from.Path, "/")
 		if l.fresh+l.repeated > 0 || l.isNextStep {
 			leads = append(leads, l)
 		}
@@ -108,6 +118,9 @@ func likeliestFirst(a, b lead) int {
 		trueFirst(a.fresh > 0, b.fresh > 0),
 		trueFirst(a.Endpoint.Method != http.MethodDelete, b.Endpoint.Method != http.MethodDelete),
 		trueFirst(a.missing == 0, b.missing == 0),
+		trueFirst(!a.wasMade, !b.wasMade),
+		trueFirst(a.hasKnownBody(), b.hasKnownBody()),
+		trueFirst(a.followsUp, b.followsUp),
 		trueFirst(a.onlyReads(), b.onlyReads()),
 		b.fresh-a.fresh,
 		b.nearness-a.nearness,
@@ -118,6 +131,8 @@ func likeliestFirst(a, b lead) int {
 func (l lead) onlyReads() bool {
 	return l.Endpoint.Method == http.MethodGet && !l.Endpoint.ChangesState
 }
+
+func (l lead) hasKnownBody() bool { return !slices.Contains(l.Endpoint.Undocumented, BodyPart) }
 
 func trueFirst(a, b bool) int {
 	switch {

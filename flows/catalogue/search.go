@@ -1,68 +1,185 @@
 package catalogue
 
 import (
+	"cmp"
 	"slices"
 	"strings"
+
+	"fhauth/session/text"
 )
 
-// Search gives the endpoints that have every word, in any letter case. It keeps
-// their order, and so their groups.
-func (c *Catalogue) Search(words ...string) []Endpoint {
-	words = strings.Fields(strings.ToLower(strings.Join(words, " ")))
+// What a word is worth, by where an endpoint has it.
+const (
+	asPiece   = 1 // of a longer word
+	inField   = 2
+	onPath    = 4
+	asSubject = 6  // in the title or a keyword, or at the end of the path
+	asPhrase  = 20 // more, for a whole keyword, title or path
+)
 
-	var found []Endpoint
-	for _, e := range c.Endpoints {
-		if containsAll(strings.ToLower(e.Group+" "+e.Method+" "+e.Path+" "+e.Summary), words) {
-			found = append(found, e)
+var fieldPattern = text.Pattern(`"([^"\\]+)"\s*:`)
+
+// entry is an endpoint as the search sees it.
+type entry struct {
+	endpoint *Endpoint
+	line     string         // its group, method, path and title, in lower case
+	worth    map[string]int // by term
+	phrases  []string       // its keywords and its title, as terms
+}
+
+// Search gives the endpoints that have every word, the best match first. With no
+// words it gives all of them, group by group.
+func (c *Catalogue) Search(words ...string) []Endpoint {
+	typed := strings.Join(words, " ")
+	if strings.TrimSpace(typed) == "" {
+		return slices.Clone(c.Endpoints)
+	}
+
+	type hit struct {
+		*Endpoint
+		score int
+	}
+	var hits []hit
+	asked := readQuery(typed)
+	for _, e := range c.entries() {
+		if score := e.score(asked); score > 0 {
+			hits = append(hits, hit{e.endpoint, score})
 		}
+	}
+	slices.SortStableFunc(hits, func(a, b hit) int {
+		return cmp.Or(b.score-a.score, strings.Count(a.Path, "{")-strings.Count(b.Path, "{"))
+	})
+
+	found := make([]Endpoint, len(hits))
+	for i, h := range hits {
+		found[i] = *h.Endpoint
 	}
 	return found
 }
 
-func containsAll(s string, words []string) bool {
-	return !slices.ContainsFunc(words, func(word string) bool { return !strings.Contains(s, word) })
+// entries are made on the first search.
+func (c *Catalogue) entries() []entry {
+	for i := len(c.index); i < len(c.Endpoints); i++ {
+		c.index = append(c.index, newEntry(&c.Endpoints[i]))
+	}
+	return c.index
 }
 
-// Match finds the endpoint of a request, and the values that its path gives the
-// parameters. Of several that fit, it takes the one with the fewest parameters.
-func (c *Catalogue) Match(method, path string) (best *Endpoint, bestValues map[string]string) {
-	path, _, _ = strings.Cut(path, "?")
-	segments := strings.Split(strings.Trim(path, "/"), "/")
-
-	for i := range c.Endpoints {
-		e := &c.Endpoints[i]
-		if !strings.EqualFold(e.Method, method) {
-			continue
-		}
-		values, fits := e.valuesIn(segments)
-		if fits && (best == nil || len(values) < len(bestValues)) {
-			best = e
-			bestValues = values
+func newEntry(e *Endpoint) entry {
+	made := entry{
+		endpoint: e,
+		line:     strings.ToLower(e.Group + " " + e.Method + " " + e.Path + " " + e.Summary),
+		worth:    map[string]int{},
+	}
+	add := func(s string, worth int) {
+		for _, term := range terms(s) {
+			made.worth[term] = max(made.worth[term], worth)
 		}
 	}
-	return best, bestValues
+
+	for _, field := range fieldPattern().FindAllSubmatch(e.Body, -1) {
+		add(string(field[1]), inField)
+	}
+	for _, p := range e.Parameters {
+		add(p.Name+" "+strings.Join(p.Choices, " "), inField)
+	}
+
+	var last string
+	for segment := range strings.SplitSeq(e.Path, "/") {
+		if _, isParameter := parameterName(segment); !isParameter && segment != "" {
+			add(segment, onPath)
+			last = segment
+		}
+	}
+	add(last, asSubject)
+	add(e.Group, onPath)
+	add(methodVerbs[e.Method], inField)
+
+	for _, phrase := range append([]string{e.Summary}, e.Keywords...) {
+		add(phrase, asSubject)
+		made.phrases = append(made.phrases, asOnePhrase(phrase))
+	}
+	return made
 }
 
-func (e *Endpoint) valuesIn(segments []string) (values map[string]string, fits bool) {
-	own := strings.Split(strings.Trim(e.Path, "/"), "/")
-	if len(own) != len(segments) {
-		return nil, false
-	}
-
-	values = map[string]string{}
-	for i, segment := range own {
-		if name, ok := parameterName(segment); ok {
-			values[name] = segments[i]
-		} else if segment != segments[i] {
-			return nil, false
-		}
-	}
-	return values, true
+// asOnePhrase is the same for the same words in any order.
+func asOnePhrase(s string) string {
+	return strings.Join(slices.Sorted(slices.Values(terms(s))), " ")
 }
 
-// parameterName reads a segment of a path such as {walletId}.
-func parameterName(segment string) (name string, ok bool) {
-	name, opens := strings.CutPrefix(segment, "{")
-	name, closes := strings.CutSuffix(name, "}")
-	return name, opens && closes && !strings.ContainsAny(name, "{}")
+type query struct {
+	typed  string
+	words  []queryWord
+	phrase string
+}
+
+type queryWord struct {
+	typed string // in lower case
+	terms []string
+}
+
+func readQuery(s string) query {
+	q := query{typed: s, phrase: asOnePhrase(s)}
+	for word := range strings.FieldsSeq(s) {
+		typed := strings.ToLower(word)
+		if q.phrase == "" || !slices.Contains(fillers, typed) {
+			q.words = append(q.words, queryWord{typed: typed, terms: terms(word)})
+		}
+	}
+	return q
+}
+
+// score is 0 unless the endpoint has every word.
+func (e entry) score(q query) (total int) {
+	for _, word := range q.words {
+		worth := e.worthOf(word)
+		if worth == 0 {
+			return 0
+		}
+		total += worth
+	}
+
+	if q.phrase != "" && slices.Contains(e.phrases, q.phrase) {
+		total += asPhrase
+	}
+	if strings.EqualFold(q.typed, e.endpoint.Summary) {
+		total += asPhrase
+	}
+	return total
+}
+
+func (e entry) worthOf(word queryWord) int {
+	isPiece := strings.Contains(e.line, word.typed)
+	switch {
+	case strings.EqualFold(word.typed, e.endpoint.Path):
+		return asPhrase
+	case strings.EqualFold(word.typed, e.endpoint.Method):
+		return asSubject
+	case !isPiece && strings.Contains(word.typed, "/"):
+		return 0 // a path is meant as it is typed
+	}
+
+	least := 0
+	for i, term := range word.terms {
+		if worth := e.worthOfTerm(term); i == 0 || worth < least {
+			least = worth
+		}
+	}
+	if isPiece {
+		return max(least, asPiece)
+	}
+	return least
+}
+
+// worthOfTerm also takes the start of a word, which may still be being typed.
+func (e entry) worthOfTerm(term string) int {
+	if worth, ok := e.worth[term]; ok {
+		return worth
+	}
+	for own := range e.worth {
+		if strings.HasPrefix(own, term) {
+			return asPiece
+		}
+	}
+	return 0
 }

@@ -43,7 +43,15 @@ func (w *Workspace) NextCalls(cat *catalogue.Catalogue, entry *Entry) []catalogu
 	if active == nil || cat == nil || entry == nil || entry.ids == nil || entry.Sender != active.Sender() {
 		return nil
 	}
-	return cat.NextCalls(flows.FillFromSession(active.Session, *entry.Draft), entry.ids)
+
+	const recent = 20
+	var earlier []flows.Draft
+	for _, other := range w.Chosen().History.Entries {
+		if other.ids != nil && len(earlier) < recent {
+			earlier = append(earlier, *other.Draft)
+		}
+	}
+	return cat.NextCalls(flows.FillFromSession(active.Session, *entry.Draft), entry.ids, earlier...)
 }
 
 // learnIDs keeps a reply's IDs for the sender that they were given to, and for no other.

@@ -20,10 +20,11 @@ func (c *commandLine) endpoints() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "endpoints [WORD...]",
 		Short: "List the API's endpoints",
-		Long: `Lists the endpoints that have all the words, and shows a single one in full.
+		Long: `Lists the endpoints that have all the words, the best match first, and shows
+a single one in full. It searches titles, paths and the fields of bodies.
 It needs no sign-in, and opens no connection.`,
 		Example: `  fhauth endpoints
-  fhauth endpoints wallet balance
+  fhauth endpoints send money
   fhauth endpoints --openapi openapi.yaml --json`,
 		ValidArgsFunction: cobra.NoFileCompletions,
 		RunE: func(cmd *cobra.Command, words []string) error {
@@ -86,34 +87,38 @@ func (c *commandLine) runEndpoints(cmd *cobra.Command, words []string, asJSON bo
 			NotRead   []string             `json:"not_read,omitempty"`
 		}{append([]catalogue.Endpoint{}, found...), all.NotRead})
 	case len(found) == 0:
-		return problem{errors.New("no endpoint has all of those words; try fewer, or none for the whole list")}
+		return problem{errors.New("no endpoint has all of those words; try fewer, or none for the whole list. " +
+			"To sign in or out, use fhauth login and fhauth logout")}
 	case len(found) == 1:
 		c.out.lines(widget.Endpoint(c.out.th, &found[0], c.out.width)...)
 	default:
-		c.printEndpoints(found)
+		c.printEndpoints(found, len(words) == 0)
 	}
 	return nil
 }
 
 // printEndpoints keeps each on one line for a pipe, so that grep finds it whole.
-func (c *commandLine) printEndpoints(endpoints []catalogue.Endpoint) {
+func (c *commandLine) printEndpoints(endpoints []catalogue.Endpoint, byGroup bool) {
 	th := c.out.th
 	var lines []string
 	for i, e := range endpoints {
-		if i == 0 || e.Group != endpoints[i-1].Group {
-			lines = append(lines, "", th.Title.Render(text.Visible(e.Group)))
+		if byGroup && (i == 0 || e.Group != endpoints[i-1].Group) {
+			if i > 0 {
+				lines = append(lines, "")
+			}
+			lines = append(lines, th.Title.Render(text.Visible(e.Group)))
 		}
 
-		call := "  " + widget.Pad(widget.Method(th, e.Method)+" ", widget.MethodWidth) + text.Visible(e.Path)
+		method := "  " + widget.Pad(widget.Method(th, e.Method)+" ", widget.MethodWidth)
 		summary := text.Visible(e.Summary)
 		if c.out.terminal {
-			lines = append(lines, call)
+			lines = append(lines, widget.Hang(method, th.Text, e.Path, c.out.width)...)
 			lines = append(lines, widget.Hang(widget.Pad("", 2+widget.MethodWidth), th.Faint, summary, c.out.width)...)
 		} else {
-			lines = append(lines, call+"  "+summary)
+			lines = append(lines, method+text.Visible(e.Path)+"  "+summary)
 		}
 	}
-	c.out.lines(lines[1:]...)
+	c.out.lines(lines...)
 }
 
 // completeRequest offers the methods, and the paths that go with the one given.

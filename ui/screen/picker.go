@@ -20,6 +20,7 @@ const (
 type Choice struct {
 	Text, Aside string
 	Pick        func() Msg
+	Unlisted    bool // until a search finds it
 }
 
 // Pick opens a list to choose from, which typing narrows.
@@ -47,7 +48,7 @@ func (c Choice) holdsAll(words []string) bool {
 func (p *picker) matching() (matching []Choice) {
 	words := strings.Fields(strings.ToLower(p.search.Value()))
 	for _, choice := range p.choices {
-		if choice.holdsAll(words) {
+		if choice.holdsAll(words) && (len(words) > 0 || !choice.Unlisted) {
 			matching = append(matching, choice)
 		}
 	}
@@ -73,7 +74,9 @@ func (p *picker) Actions() []Action {
 }
 
 func (p *picker) Panels(th *theme.Theme, area widget.Rect) []Panel {
-	box := area.Centre(pickerWidth, len(p.choices)+searchRows+2)
+	isUnlisted := func(c Choice) bool { return c.Unlisted }
+	listed := slices.DeleteFunc(slices.Clone(p.choices), isUnlisted)
+	box := area.Centre(pickerWidth, len(listed)+searchRows+2)
 	inside := box.Inside()
 	matching := p.matching()
 

@@ -111,13 +111,15 @@ func Hang(mark string, style theme.Style, s string, width int) []string {
 	return lines
 }
 
-// wrapWords breaks at spaces only. The library's wrap also breaks at hyphens,
-// which would split header names and flags.
+// wrapWords breaks at spaces, or else after a path's slash. The library's wrap also
+// breaks at hyphens, which would split header names and flags.
 func wrapWords(s string, width int) (lines []string) {
 	for width > 1 && Width(s) > width {
 		line := ansi.Truncate(s, width, "")
 		if space := strings.LastIndexByte(s[:len(line)+1], ' '); space > 0 {
 			line = s[:space]
+		} else if slash := strings.LastIndexByte(line, '/'); slash > 0 {
+			line = line[:slash+1]
 		}
 		if line == "" {
 			break

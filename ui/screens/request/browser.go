@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 	"strconv"
+	"strings"
 
 	tea "charm.land/bubbletea/v2"
 
@@ -22,10 +23,14 @@ type browser struct {
 	catalogue *catalogue.Catalogue // nil until it is loaded
 	err       error
 
-	search  *widget.Field
-	found   []catalogue.Endpoint
-	list    widget.List
-	details widget.Pager
+	search    *widget.Field
+	found     []catalogue.Endpoint
+	list      widget.List
+	details   widget.Pager
+	inDetails bool // the keys scroll them, and not the list
+
+	titles      [][]string // of what was found, wrapped
+	titlesWidth int
 }
 
 // loadCatalogue also tries a broken file again, since the user may have fixed it.
@@ -59,6 +64,8 @@ func (b *browser) forget() {
 
 func (b *browser) narrow() {
 	b.found = nil
+	b.titles = nil
+	b.inDetails = false
 	if b.catalogue != nil {
 		b.found = b.catalogue.Search(b.search.Value())
 	}
@@ -78,20 +85,27 @@ func (b *browser) move(delta int) {
 	b.details.Show(nil)
 }
 
-// startsGroup reports the first endpoint of a group.
-func (b *browser) startsGroup(i int) bool { return i == 0 || b.found[i].Group != b.found[i-1].Group }
+// startsGroup reports the first endpoint of a group. A search's results are by rank, and have none.
+func (b *browser) startsGroup(i int) bool {
+	if strings.TrimSpace(b.search.Value()) != "" {
+		return false
+	}
+	return i == 0 || b.found[i].Group != b.found[i-1].Group
+}
 
-func (b *browser) moveByGroup(direction int) {
-	for i := b.list.Index + direction; i >= 0 && i < len(b.found); i += direction {
-		if b.startsGroup(i) {
-			b.move(i - b.list.Index)
-			return
-		}
+// tabInCatalogue goes between the list and the details, and on to the request where that is a neighbour.
+func (s *Screen) tabInCatalogue(delta int) {
+	b := &s.browser
+	leaves := b.inDetails == (delta > 0) && s.width >= catalogueStaysWidth
+	b.inDetails = !b.inDetails && !leaves
+	if leaves {
+		s.tab(delta)
 	}
 }
 
 func (s *Screen) openCatalogue() screen.Msg {
 	s.focus = cataloguePart
+	s.browser.inDetails = false
 	if s.browser.search.Value() != "" {
 		s.browser.search.Set("")
 		s.browser.narrow()
@@ -103,18 +117,21 @@ func (s *Screen) catalogueActions() []screen.Action {
 	b := &s.browser
 	choose := func() screen.Msg { return s.choose(catalogue.Call{Endpoint: b.found[b.list.Index]}) }
 
+	back := func() {
+		b.inDetails = false
+		s.focus = pathPart
+	}
+	move, otherPane := b.move, "details"
+	if b.inDetails {
+		move, otherPane = b.details.Scroll, "next pane"
+	}
+
 	return slices.Concat(
 		screen.When(len(b.found) > 0, screen.On("enter", "choose", "start a request to this endpoint", choose)),
-		[]screen.Action{
-			screen.Motion("esc ctrl+o", "back", "back to the request", func() { s.focus = pathPart }),
-			screen.Motion("ctrl+n", "next group", "to the next group", func() { b.moveByGroup(1) }),
-			screen.Motion("ctrl+b", "", "to the group before", func() { b.moveByGroup(-1) }),
-			screen.Motion("shift+down", "scroll details", "scroll the details down", func() { b.details.Scroll(wheelRows) }),
-			screen.Motion("shift+up", "", "scroll the details up", func() { b.details.Scroll(-wheelRows) }),
-		},
-		screen.TabKeys("", s.tab),
-		screen.StepKeys(b.move),
-		screen.PageKeys(b.move, cataloguePage),
+		[]screen.Action{screen.Motion("esc", "back", "back to the request", back)},
+		screen.TabKeys(otherPane, s.tabInCatalogue),
+		screen.StepKeys(move),
+		screen.PageKeys(move, cataloguePage),
 	)
 }
 
@@ -122,6 +139,7 @@ func (s *Screen) cataloguePanel(th *theme.Theme, box widget.Rect) screen.Panel {
 	b := &s.browser
 	inside := box.Inside()
 	panel := screen.PartPanel(&s.focus, cataloguePart, "Endpoints", box)
+	panel.Focused = panel.Focused && !b.inDetails
 	placeholder := "ctrl+o searches"
 	if panel.Focused {
 		placeholder = "type any words"
@@ -135,6 +153,8 @@ func (s *Screen) cataloguePanel(th *theme.Theme, box widget.Rect) screen.Panel {
 		lines = []string{th.Faint.Render("Loading…")}
 	case len(b.found) == 0:
 		lines = widget.Wrap(th.Faint, "Nothing matches. ctrl+u clears the search.", inside.W)
+		lines = append(lines, "")
+		lines = append(lines, widget.Wrap(th.Faint, "To sign in, refresh or sign out, see ctrl+p.", inside.W)...)
 	default:
 		panel.Badge = th.Faint.Render(strconv.Itoa(len(b.found)))
 		lines, panel.Footer = b.list.View(th, b.items(th, inside, panel.Focused), inside.H-1)
@@ -153,28 +173,47 @@ func (s *Screen) cataloguePanel(th *theme.Theme, box widget.Rect) screen.Panel {
 			b.move(i - b.list.Index)
 		}
 		s.focus = cataloguePart
+		b.inDetails = false
 		return nil
 	}
 	return panel
 }
 
 func (b *browser) items(th *theme.Theme, box widget.Rect, focused bool) [][]string {
+	const indent = len("  DELETE ")
+	b.wrapTitles(box.W - indent)
+
 	items := make([][]string, len(b.found))
 	for i := range b.found {
 		e := &b.found[i]
-		heading, row := "", ""
+		heading, mark := "", ""
 		if inSight := i >= b.list.Index-box.H && i <= b.list.Index+box.H; inSight {
 			heading = widget.Rule(th, text.Visible(e.Group), box.W)
-			row = widget.Marker(th, focused && i == b.list.Index)
-			row += widget.Pad(widget.Method(th, e.Method)+" ", len("POST ")) + text.Visible(describe(e))
+			mark = widget.Marker(th, focused && i == b.list.Index) + widget.Method(th, e.Method)
 		}
 
 		if b.startsGroup(i) {
 			items[i] = []string{heading}
 		}
-		items[i] = append(items[i], row)
+		for _, line := range b.titles[i] {
+			items[i] = append(items[i], widget.Pad(mark, indent)+line)
+			mark = ""
+		}
 	}
 	return items
+}
+
+// wrapTitles works once for a search and a width, since a file may have thousands.
+func (b *browser) wrapTitles(width int) {
+	if b.titles != nil && b.titlesWidth == width {
+		return
+	}
+
+	b.titlesWidth = width
+	b.titles = make([][]string, len(b.found))
+	for i := range b.found {
+		b.titles[i] = widget.Wrap(theme.Style{}, describe(&b.found[i]), width)
+	}
 }
 
 // describe names an endpoint in a few words.
@@ -186,7 +225,8 @@ func describe(e *catalogue.Endpoint) string {
 }
 
 func (b *browser) detailsPanel(th *theme.Theme, box widget.Rect) screen.Panel {
-	panel := screen.Panel{Rect: box, Pane: widget.Pane{Title: "Endpoint"}, Wheel: b.details.Scroll}
+	panel := screen.PartPanel(&b.inDetails, true, "Endpoint", box)
+	panel.Wheel = b.details.Scroll
 	if len(b.found) == 0 {
 		return panel
 	}

@@ -8,7 +8,6 @@ import (
 
 	"fhauth/flows"
 	"fhauth/flows/catalogue"
-	"fhauth/session/text"
 	"fhauth/theme"
 	"fhauth/ui/screen"
 	"fhauth/ui/widget"
@@ -110,16 +109,31 @@ func (s *Screen) onlyValue(p catalogue.Parameter) string {
 	return ""
 }
 
+// pickNext lists the likeliest calls. The rest are behind a row, and a search finds them too.
 func (s *Screen) pickNext() screen.Msg {
-	choices := make([]screen.Choice, len(s.response.next))
+	const title, likeliest = "This reply leads to", 4
+
+	all := make([]screen.Choice, len(s.response.next))
 	for i, call := range s.response.next {
-		choices[i] = screen.Choice{
-			Text:  widget.Pad(call.Endpoint.Method+" ", len("POST ")) + describe(&call.Endpoint),
-			Aside: call.Endpoint.Group,
-			Pick:  func() screen.Msg { return s.choose(call) },
+		all[i] = screen.Choice{
+			Text: widget.Pad(call.Endpoint.Method+" ", len("POST ")) + describe(&call.Endpoint),
+			Pick: func() screen.Msg { return s.choose(call) },
 		}
 	}
-	return screen.Pick("This reply leads to", choices)
+	if len(all) <= likeliest+1 {
+		return screen.Pick(title, all)
+	}
+
+	rest := all[likeliest:]
+	few := slices.Clone(all)
+	for i := range rest {
+		few[likeliest+i].Unlisted = true
+	}
+	more := screen.Choice{
+		Text: strconv.Itoa(len(rest)) + " more…",
+		Pick: func() screen.Msg { return screen.Pick("This reply also leads to", rest) },
+	}
+	return screen.Pick(title, append(few, more))
 }
 
 // offer is the line under a response that says where it leads, if there is room for one.
@@ -129,10 +143,6 @@ func (v *responseView) offer(th *theme.Theme, box widget.Rect) []string {
 		return nil
 	}
 
-	next := th.Accent.Render("ctrl+n → ") + th.Muted.Render(text.Visible(describe(&v.next[0].Endpoint)))
-	more := ""
-	if len(v.next) > 1 {
-		more = th.Faint.Render("and " + strconv.Itoa(len(v.next)-1) + " more")
-	}
-	return []string{widget.Spread(next, more, box.W)}
+	lines := widget.Hang(th.Accent.Render("ctrl+n → "), th.Muted, describe(&v.next[0].Endpoint), box.W)
+	return lines[:min(len(lines), box.H/minRows)]
 }

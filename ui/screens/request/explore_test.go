@@ -22,7 +22,7 @@ func TestTheCatalogueShowsDetailsAndStaysInAWideWindow(t *testing.T) {
 	d, _ := uitest.Connected(t, "integration")
 	d.Press("enter enter ctrl+o")
 	d.Paste("master balance")
-	d.Shows("wallets ┄", "POST /api/v2.1/wallets/balance", "not documented here")
+	d.Shows("POST /api/v2.1/wallets/balance", "not documented here")
 
 	d.Press("esc")
 	testkit.Lacks(t, d.Screen(), "Endpoints")
