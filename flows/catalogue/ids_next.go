@@ -119,7 +119,7 @@ func likeliestFirst(a, b lead) int {
 		trueFirst(a.Endpoint.Method != http.MethodDelete, b.Endpoint.Method != http.MethodDelete),
 		trueFirst(a.missing == 0, b.missing == 0),
 		trueFirst(!a.wasMade, !b.wasMade),
-		trueFirst(a.hasKnownBody(), b.hasKnownBody()),
+		trueFirst(a.Endpoint.hasKnownBody(), b.Endpoint.hasKnownBody()),
 		trueFirst(a.followsUp, b.followsUp),
 		trueFirst(a.onlyReads(), b.onlyReads()),
 		b.fresh-a.fresh,
@@ -132,7 +132,7 @@ func (l lead) onlyReads() bool {
 	return l.Endpoint.Method == http.MethodGet && !l.Endpoint.ChangesState
 }
 
-func (l lead) hasKnownBody() bool { return !slices.Contains(l.Endpoint.Undocumented, BodyPart) }
+func (e *Endpoint) hasKnownBody() bool { return !slices.Contains(e.Undocumented, BodyPart) }
 
 func trueFirst(a, b bool) int {
 	switch {

@@ -10,11 +10,12 @@ import (
 
 // What a word is worth, by where an endpoint has it.
 const (
-	asPiece   = 1 // of a longer word
-	inField   = 2
-	onPath    = 4
-	asSubject = 6  // in the title or a keyword, or at the end of the path
-	asPhrase  = 20 // more, for a whole keyword, title or path
+	asPiece    = 1 // of a longer word
+	inField    = 2
+	onPath     = 4
+	asSubject  = 6  // in the title or a keyword
+	asResource = 7  // at the end of the path
+	asPhrase   = 20 // more, for a whole keyword, title or path
 )
 
 var fieldPattern = text.Pattern(`"([^"\\]+)"\s*:`)
@@ -24,7 +25,7 @@ type entry struct {
 	endpoint *Endpoint
 	line     string         // its group, method, path and title, in lower case
 	worth    map[string]int // by term
-	phrases  []string       // its keywords and its title, as terms
+	phrases  []string       // its keywords and its title, as terms, bare and after its method's verb
 }
 
 // Search gives the endpoints that have every word, the best match first. With no
@@ -47,7 +48,7 @@ func (c *Catalogue) Search(words ...string) []Endpoint {
 		}
 	}
 	slices.SortStableFunc(hits, func(a, b hit) int {
-		return cmp.Or(b.score-a.score, strings.Count(a.Path, "{")-strings.Count(b.Path, "{"))
+		return cmp.Or(b.score-a.score, trueFirst(a.hasKnownBody(), b.hasKnownBody()))
 	})
 
 	found := make([]Endpoint, len(hits))
@@ -91,13 +92,14 @@ func newEntry(e *Endpoint) entry {
 			last = segment
 		}
 	}
-	add(last, asSubject)
+	add(last, asResource)
 	add(e.Group, onPath)
-	add(methodVerbs[e.Method], inField)
+	verb := methodVerbs[e.Method]
+	add(verb, inField)
 
 	for _, phrase := range append([]string{e.Summary}, e.Keywords...) {
 		add(phrase, asSubject)
-		made.phrases = append(made.phrases, asOnePhrase(phrase))
+		made.phrases = append(made.phrases, asOnePhrase(phrase), asOnePhrase(verb+" "+phrase))
 	}
 	return made
 }
@@ -166,7 +168,7 @@ func (e entry) worthOf(word queryWord) int {
 		}
 	}
 	if isPiece {
-		return max(least, asPiece)
+		return least + asPiece // so the very word beats a synonym
 	}
 	return least
 }

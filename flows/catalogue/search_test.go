@@ -50,6 +50,10 @@ func TestANewcomersWordsLeadWithWhatWasMeant(t *testing.T) {
 		"upload passport":     "POST .*(individual|verifications)/.*/documents",
 		"delete webhook":      "DELETE .*subscriptions/{id}",
 		"accept terms":        "individual/.*/consents/{consentType}",
+		"make a payment":      "fintrans/.*/prepare",
+		"check my balance":    "GET .*/balance",
+		"execute":             "fintrans/.*/execute",
+		"wallet":              "wallets/customer/{customerId}",
 		"activating a user":   "individual/{customerId}/activation",
 	})
 }

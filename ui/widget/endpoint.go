@@ -71,7 +71,12 @@ func parameters(th *theme.Theme, e *catalogue.Endpoint, in catalogue.Location, w
 			lines = append(lines, name)
 			continue
 		}
-		lines = append(lines, Hang(name+"  ", th.Muted, text.Visible(strings.Join(remarks, " · ")), width)...)
+		mark := name + "  "
+		if width > 0 && Width(mark) > width/3 {
+			lines = append(lines, name)
+			mark = "    "
+		}
+		lines = append(lines, Hang(mark, th.Muted, strings.Join(remarks, " · "), width)...)
 	}
 	return lines
 }

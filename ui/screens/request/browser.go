@@ -17,6 +17,9 @@ import (
 
 const cataloguePage = 10
 
+// sessionWords ask for calls that the built-in catalogue leaves out.
+var sessionWords = text.Pattern(`(?i)^\s*((sign|log)[ -]?(in|out)|refresh( token)?)\s*$`)
+
 // browser is the catalogue, as far as the search has narrowed it.
 type browser struct {
 	loading   screen.Job
@@ -153,8 +156,6 @@ func (s *Screen) cataloguePanel(th *theme.Theme, box widget.Rect) screen.Panel {
 		lines = []string{th.Faint.Render("Loading…")}
 	case len(b.found) == 0:
 		lines = widget.Wrap(th.Faint, "Nothing matches. ctrl+u clears the search.", inside.W)
-		lines = append(lines, "")
-		lines = append(lines, widget.Wrap(th.Faint, "To sign in, refresh or sign out, see ctrl+p.", inside.W)...)
 	default:
 		panel.Badge = th.Faint.Render(strconv.Itoa(len(b.found)))
 		lines, panel.Footer = b.list.View(th, b.items(th, inside, panel.Focused), inside.H-1)
@@ -227,15 +228,20 @@ func describe(e *catalogue.Endpoint) string {
 func (b *browser) detailsPanel(th *theme.Theme, box widget.Rect) screen.Panel {
 	panel := screen.PartPanel(&b.inDetails, true, "Endpoint", box)
 	panel.Wheel = b.details.Scroll
-	if len(b.found) == 0 {
-		return panel
-	}
+	width := box.Inside().W
 
-	lines := widget.Endpoint(th, &b.found[b.list.Index], box.Inside().W)
-	lines = append(lines, "")
-	lines = append(lines, widget.Wrap(th.Faint, "From "+text.Visible(b.catalogue.Source)+".", box.Inside().W)...)
-	for _, warning := range b.catalogue.Warnings() {
-		lines = append(lines, widget.Wrap(th.Warn, text.Visible(warning), box.Inside().W)...)
+	var lines []string
+	if sessionWords().MatchString(b.search.Value()) {
+		const advice = "fhauth signs in and out, and refreshes the token, itself: see ctrl+p."
+		lines = append(widget.Wrap(th.Accent, advice, width), "")
+	}
+	if len(b.found) > 0 {
+		endpoint := widget.Endpoint(th, &b.found[b.list.Index], width)
+		source := widget.Wrap(th.Faint, "From "+b.catalogue.Source+".", width)
+		lines = slices.Concat(lines, endpoint, []string{""}, source)
+		for _, warning := range b.catalogue.Warnings() {
+			lines = append(lines, widget.Wrap(th.Warn, warning, width)...)
+		}
 	}
 	panel.Lines, panel.Footer = b.details.View(th, lines, box.Inside())
 	return panel

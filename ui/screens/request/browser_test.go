@@ -14,8 +14,15 @@ func TestTitlesAndPathsAreWholeInASmallWindow(t *testing.T) {
 	d.Shows("wallets ┄", "reserved")
 
 	d.Paste("payment consent")
-	d.Shows("POST /api/v2.1/fintrans/ ", " {accountId}/payment-consents/ ", " types/{operationType} ")
+	d.Shows("/fintrans/{accountId}/ ", " payment-consents/types/ ", " {operationType} ")
 	testkit.Lacks(t, d.Screen(), "┄")
+}
+
+func TestASearchForSigningOutSaysWhereThatIs(t *testing.T) {
+	d, _ := uitest.Connected(t, "integration")
+	d.Press("enter enter ctrl+o")
+	d.Paste("log out")
+	d.Shows("Nothing matches", "fhauth signs in and out")
 }
 
 func TestTabReachesTheDetailsToScrollThem(t *testing.T) {
