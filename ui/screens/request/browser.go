@@ -157,8 +157,8 @@ func (s *Screen) cataloguePanel(th *theme.Theme, box widget.Rect) screen.Panel {
 	case len(b.found) == 0:
 		lines = widget.Wrap(th.Faint, "Nothing matches. ctrl+u clears the search.", inside.W)
 	default:
-		panel.Badge = th.Faint.Render(strconv.Itoa(len(b.found)))
-		lines, panel.Footer = b.list.View(th, b.items(th, inside, panel.Focused), inside.H-1)
+		panel.Badge = th.Faint.Render(strconv.Itoa(b.list.Index+1) + " of " + strconv.Itoa(len(b.found)))
+		lines, _ = b.list.View(th, b.items(th, inside, s.focus == cataloguePart), inside.H-1)
 	}
 	search := th.Accent.Render("/ ") + b.search.View(th, inside.W-2, panel.Focused, placeholder)
 	panel.Lines = append([]string{search}, lines...)
