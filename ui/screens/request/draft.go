@@ -49,7 +49,8 @@ func (s *Screen) loadTheirs(theirs transport.Request) screen.Msg {
 	case s.workspace.Active() == nil:
 		notice = screen.Say("The request is loaded. Sign in to send it.")
 	default:
-		notice = screen.Say("Loaded, and not sent. It would go to " + s.workspace.Chosen().Form.Title() + " with your own session.")
+		where := s.workspace.Chosen().Form.Title()
+		notice = screen.Say("Loaded, and not sent. It would go to " + where + " with your own session.")
 	}
 	return screen.Batch{notice, screen.Navigate{To: screen.Request}}
 }

@@ -105,7 +105,8 @@ func (s *Screen) responseActions() []screen.Action {
 		copyBody = screen.On("y", "copy", copyWords, view.copyBody)
 	}
 	switchSecrets := func() screen.Msg { return s.viewEntry(view.entry, !view.showsSecrets) }
-	nextMatch := screen.On("n", "next", "the next match", func() screen.Msg { return view.reportMatch(view.pager.Next(1)) })
+	findNext := func() screen.Msg { return view.reportMatch(view.pager.Next(1)) }
+	nextMatch := screen.On("n", "next", "the next match", findNext)
 	nextMatch.OnlyMoves = true
 
 	response := view.entry.Response

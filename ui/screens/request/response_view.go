@@ -55,6 +55,9 @@ func (s *Screen) drawEntry(th *theme.Theme, panel *screen.Panel) {
 	if count := view.pager.MatchCount(); count != "" {
 		panel.Footer = strings.TrimSpace(th.Accent.Render(count) + "  " + panel.Footer)
 	}
+	if view.masked != "" && !view.showsSecrets && !s.Typing() {
+		panel.Footer = strings.TrimSpace(th.Muted.Render("m shows secrets") + "  " + panel.Footer)
+	}
 	timings := entry.Timings.String()
 	timingsFit := widget.Width(timings+panel.Footer)+10 < panel.W
 	if timingsFit && !view.showsHeaders() {

@@ -8,13 +8,14 @@ import (
 	"fhauth/flows/finhub"
 	"fhauth/flows/workspace"
 	"fhauth/session"
+	"fhauth/session/redact"
 	"fhauth/session/text"
 	"fhauth/ui/screen"
 )
 
 const (
-	maxNameInQuestion = 120
-	howToSignInAgain  = "To sign in again, press ctrl+p and type “sign in again”."
+	maxAddressShown  = 200
+	howToSignInAgain = "To sign in again, press ctrl+p and type “sign in again”."
 )
 
 // sendActions leaves enter out where it is a new line or picks a row, and for a write in the response.
@@ -53,8 +54,8 @@ func (s *Screen) askAndDispatch(draft flows.Draft) screen.Msg {
 	}
 
 	asked := s.desk
-	name := text.Shorten(nameOf(request.Prepared), maxNameInQuestion)
-	question := name + " to " + s.env.Form.Title() + ". " + strings.Join(reasons, " ")
+	address := text.Shorten(new(redact.Redactor).Redact(request.Prepared.URL), maxAddressShown)
+	question := request.Prepared.Method + " " + address + ". " + strings.Join(reasons, " ")
 	return screen.Confirm(title, question, func() screen.Msg {
 		if s.workspace.Active() == nil || s.desk != asked {
 			return screen.Warn("The session changed meanwhile, so nothing was sent.")

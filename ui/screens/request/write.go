@@ -39,11 +39,6 @@ func idOf(request transport.Request) writeID {
 
 func isWrite(request transport.Request) bool { return finhub.IsWrite(request.Method, request.URL) }
 
-// nameOf is a request's method and path, as they may be shown.
-func nameOf(request transport.Request) string {
-	return request.Method + " " + new(redact.Redactor).Redact(finhub.APIPath(request.URL))
-}
-
 // isInDoubt reports a write of which nobody can say whether it was carried out.
 func isInDoubt(entry *workspace.Entry) bool {
 	if entry.Draft == nil || !isWrite(entry.Request) {
@@ -87,7 +82,9 @@ func (s *Screen) abandonWrite() screen.Msg {
 }
 
 func (d *desk) unanswered() string {
-	return d.env.Form.Title() + " has not yet answered " + nameOf(d.underWay.request.Prepared) + ". " + mayBeCarriedOut
+	sent := d.underWay.request.Prepared
+	path := new(redact.Redactor).Redact(finhub.APIPath(sent.URL))
+	return d.env.Form.Title() + " has not yet answered " + sent.Method + " " + path + ". " + mayBeCarriedOut
 }
 
 // UnansweredWrite tells of a write that is under way in any environment, or gives "".

@@ -171,7 +171,7 @@ func TestASecretInAReplyIsMaskedUntilAskedFor(t *testing.T) {
 	link := testkit.SessionToken(testkit.Noon, time.Minute, demo.UserID)
 	d := uitest.Staged(t, http.StatusOK, `{"code":200,"magicLinkToken":"`+link+`","password":"Zq7secret"}`)
 	d.Press("esc y")
-	d.Shows(`"magicLinkToken": "‹token`, `"code": 200`)
+	d.Shows(`"magicLinkToken": "‹token`, `"code": 200`, "m shows secrets")
 	testkit.Lacks(t, d.Screen()+d.LastCopy(), "eyJ", "Zq7secret")
 
 	d.Press("m y")
