@@ -64,7 +64,8 @@ func (e *Endpoint) fit(d flows.Draft) (flows.Draft, error) {
 	}
 	declared := strings.Join(e.Parameters[at].Choices, "")
 
-	own := slices.IndexFunc(d.Edits, func(edit flows.HeaderEdit) bool { return strings.EqualFold(edit.Name, contentType) })
+	setsType := func(edit flows.HeaderEdit) bool { return strings.EqualFold(edit.Name, contentType) }
+	own := slices.IndexFunc(d.Edits, setsType)
 	switch {
 	case own >= 0 && (d.Edits[own].Value == nil || *d.Edits[own].Value != declared):
 		return d, nil
@@ -79,7 +80,7 @@ func (e *Endpoint) fit(d flows.Draft) (flows.Draft, error) {
 		return d, e.checkForm(kind, d.Body)
 	}
 	if strings.HasSuffix(kind, "xml") && text.IsJSON(d.Body) {
-		return d, fmt.Errorf("this endpoint takes %s, and the body is JSON; write XML, or set another Content-Type", kind)
+		return d, fmt.Errorf("this endpoint takes %s, not JSON; write XML, or set another Content-Type", kind)
 	}
 	return d, nil
 }

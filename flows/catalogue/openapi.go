@@ -45,7 +45,7 @@ func loadOpenAPI(path, baseURL string) (*Catalogue, error) {
 	if base, err := url.Parse(baseURL); err == nil {
 		f.host = base.Host
 	}
-	endpoints, err := f.read(text.Decode(data))
+	endpoints, err := f.read(data)
 	if err != nil {
 		return nil, fmt.Errorf("cannot use the %s %s: %w", what, path, err)
 	}
@@ -67,9 +67,9 @@ type openAPI struct {
 	lacks   []string        // of the endpoint at hand
 }
 
-func (f *openAPI) read(content string) ([]Endpoint, error) {
+func (f *openAPI) read(data []byte) ([]Endpoint, error) {
 	const fixIt = "%w; fix it, or give another"
-	root, notes, err := parseDocument(content)
+	root, notes, err := parseDocument(data)
 	if err != nil {
 		return nil, fmt.Errorf(fixIt, err)
 	}

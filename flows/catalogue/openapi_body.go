@@ -258,7 +258,8 @@ func (w *bodyWriter) discriminate(s shape) (variant shape, tag, value string) {
 
 	// The variant is an alternative of the parent, or else what led to the parent.
 	alternative := cmp.Or(parent.get("oneOf").first(), parent.get("anyOf").first())
-	name := schemaName(cmp.Or(alternative, s[0]).get("$ref").text())
+	refs := w.file.chain(cmp.Or(alternative, s[0]))
+	name := schemaName(refs[max(len(refs)-2, 0)].get("$ref").text())
 	for key, target := range mapping.members() {
 		if schemaName(target.text()) == name {
 			return s, tag, key

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"go.yaml.in/yaml/v3"
 
@@ -135,9 +136,18 @@ type lineError struct {
 
 func (e *lineError) Error() string { return fmt.Sprintf("line %d: %s", e.line, e.message) }
 
-// parseDocument reads JSON with a parser of its own, since YAML's refuses tabs
+// parseDocument also says what it left out or had to guess.
+func parseDocument(data []byte) (root node, notes []string, err error) {
+	root, notes, err = parseText(text.DecodeMixed(data))
+	if text.Encoding(data) == nil && !utf8.Valid(data) {
+		notes = append(notes, "it is not UTF-8, so some letters may be wrong; save it as UTF-8")
+	}
+	return root, notes, err
+}
+
+// parseText reads JSON with a parser of its own, since YAML's refuses tabs
 // and some of JSON's escapes.
-func parseDocument(content string) (root node, notes []string, err error) {
+func parseText(content string) (root node, notes []string, err error) {
 	if !strings.HasPrefix(strings.TrimSpace(content), "{") {
 		return parseYAML(content)
 	}
@@ -176,7 +186,7 @@ func parseYAML(content string) (root node, notes []string, err error) {
 	isDescription := func(n node) bool { return n.get("openapi").exists() }
 	root = documents[max(slices.IndexFunc(documents, isDescription), 0)]
 	if len(documents) > 1 || err != nil {
-		notes = append(notes, "only the YAML document at "+root.place()+" is read; give each other one a file of its own")
+		notes = append(notes, "only the YAML document at "+root.place()+" is read; give each a file of its own")
 	}
 	return root, notes, nil
 }

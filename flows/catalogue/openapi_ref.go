@@ -141,7 +141,7 @@ func (f *openAPI) parseFile(name string) (node, error) {
 		return node{}, err
 	}
 
-	root, notes, err := parseDocument(text.Decode(data))
+	root, notes, err := parseDocument(data)
 	for _, note := range notes {
 		f.note(name + ": " + note)
 	}

@@ -172,4 +172,4 @@ func FuzzOpenAPI(f *testing.F) {
 	})
 }
 
-func readOpenAPI(content string) ([]Endpoint, error) { return new(openAPI).read(content) }
+func readOpenAPI(content string) ([]Endpoint, error) { return new(openAPI).read([]byte(content)) }

@@ -29,7 +29,8 @@ func callsOf(c *Catalogue) (calls []string) {
 }
 
 func TestOnlyFilesUnderTheDescriptionsFolderAreRead(t *testing.T) {
-	address := testkit.Serve(t, http.HandlerFunc(func(http.ResponseWriter, *http.Request) { t.Error("it was fetched") }))
+	fetched := func(http.ResponseWriter, *http.Request) { t.Error("it was fetched") }
+	address := testkit.Serve(t, http.HandlerFunc(fetched))
 	folder := t.TempDir()
 	outside := filepath.Join(folder, "outside.yaml")
 	unread := []string{"../outside.yaml", "%2e%2e/outside.yaml", outside, "link.yaml", "paths", "none.yaml", address}
@@ -80,16 +81,18 @@ paths:
 func TestOptionalFieldsAndDiscriminators(t *testing.T) {
 	const (
 		pet = `{required: [kind], properties: {kind: {type: string}}`
-		tag = `discriminator: {propertyName: kind, mapping: {dog: '@Dog', cat: Cat}}`
+		tag = `discriminator: {propertyName: kind, mapping: {cat: Cat, dog: '@Dog'}}`
 		cat = `Cat: {allOf: [{$ref: '@Pet'}, {required: [lives], properties: {lives: {default: 9}}}]}`
 	)
 	for schemas, want := range map[string]string{
 		`A: {properties: {s: {type: string}, id: {readOnly: true}, n: {type: integer}}}`: `{"s":"","n":0}`,
 
-		`A: {oneOf: [{$ref: '@Cat'}], ` + tag + `}, Pet: ` + pet + `}, ` + cat:                                        `{"kind":"cat","lives":9}`,
-		`A: {oneOf: [{$ref: '@B'}], discriminator: {propertyName: kind}}, B: ` + pet + `}`:                            `{"kind":"B"}`,
-		`A: {allOf: [{$ref: '@Pet'}]}, Pet: ` + pet + `, discriminator: {propertyName: kind, mapping: {x: B, a: A}}}`: `{"kind":"a"}`,
-		`A: ` + pet + `, discriminator: {propertyName: kind, mapping: {cat: Cat}}}, Pet: {}, ` + cat:                  `{"kind":"cat","lives":9}`,
+		`A: {oneOf: [{$ref: '@Cat'}], ` + tag + `}, Pet: ` + pet + `}, ` + cat: `{"kind":"cat","lives":9}`,
+		`A: ` + pet + `, ` + tag + `}, Pet: {}, ` + cat:                        `{"kind":"cat","lives":9}`,
+
+		`A: {oneOf: [{$ref: '@B'}], discriminator: {propertyName: kind}}, B: ` + pet + `}`: `{"kind":"B"}`,
+
+		`A: {$ref: '@Dog'}, Dog: {allOf: [{$ref: '@Pet'}]}, Pet: ` + pet + `, ` + tag + `}`: `{"kind":"dog"}`,
 	} {
 		c := described(t, fileWithBody(`{schema: {$ref: '#/components/schemas/A'}}`, schemas))
 		testkit.Equal(t, schemas, string(c.Endpoints[0].Body), want)
@@ -147,6 +150,7 @@ func TestRarerYAMLIsReadOrSaid(t *testing.T) {
 
 	for content, want := range map[string]string{
 		version + merges + "paths: {/a: *m20}":           "",
+		version + paths + "x-a: caf\xe9":                 "not UTF-8",
 		version + paths + "---\n":                        "",
 		version + paths + "---\npaths: {/b: {get: {}}}":  "only the YAML document at line 1",
 		"title: notes\n---\n" + version + paths:          "only the YAML document at line 3",
