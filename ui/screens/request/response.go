@@ -127,7 +127,7 @@ func (s *Screen) responseActions() []screen.Action {
 
 func (v *responseView) copyBody() screen.Msg {
 	if v.masked != "" && !v.showsSecrets {
-		return screen.Copy{What: "the response, with its secrets masked", Text: v.masked}
+		return screen.Copy{What: "the masked response", Text: v.masked}
 	}
 	return screen.Copy{What: "the response", Text: v.entry.Response.Text()}
 }

@@ -170,8 +170,9 @@ func TestSigningOutUnderAWriteSaysSo(t *testing.T) {
 func TestASecretInAReplyIsMaskedUntilAskedFor(t *testing.T) {
 	link := testkit.SessionToken(testkit.Noon, time.Minute, demo.UserID)
 	d := uitest.Staged(t, http.StatusOK, `{"code":200,"magicLinkToken":"`+link+`","password":"Zq7secret"}`)
-	d.Press("esc y")
+	d.Press("esc")
 	d.Shows(`"magicLinkToken": "‹token`, `"code": 200`, "m shows secrets")
+	d.Press("y")
 	testkit.Lacks(t, d.Screen()+d.LastCopy(), "eyJ", "Zq7secret")
 
 	d.Press("m y")
