@@ -63,7 +63,7 @@ func TestPaletteHelpMouseAndTheme(t *testing.T) {
 	d.Press("v")
 	d.Send(tea.MouseWheelMsg{X: 5, Y: 10, Button: tea.MouseWheelDown})
 	d.Shows("› exp")
-	d.Press("M")
+	d.Command("mouse off")
 	testkit.Equal(t, "mouse", d.Model.View().MouseMode, tea.MouseModeNone)
 
 	fixed := uitest.New(t, uitest.Options{Theme: "dark"})
@@ -90,7 +90,7 @@ func BenchmarkKeyPress(b *testing.B) {
 	for _, size := range []int{small, large} {
 		d := uitest.Staged(b, http.StatusOK, "["+strings.Repeat(wallet, size/len(wallet))+"0]")
 		d.Resize(200, 60)
-		d.Press("esc h G pgup pgup")
+		d.Press("esc v G pgup pgup")
 
 		b.Run(text.Size(int64(size)), func(b *testing.B) {
 			for i := 0; b.Loop(); i++ {

@@ -10,12 +10,13 @@ import (
 
 	"fhauth/flows/finhub"
 	"fhauth/session/testkit"
+	"fhauth/ui"
 	"fhauth/ui/uitest"
 )
 
 var randomKeys = strings.Fields("enter enter enter esc esc tab tab shift+tab up down left right pgup pgdown home end " +
-	"backspace space f1 ctrl+p ctrl+o ctrl+u ctrl+s ctrl+w ctrl+n ctrl+n z 1 2 3 3 4 4 5 ? / " +
-	"a c d e h i j k l m n o r s t v w x y A E G H K N R T 山")
+	"backspace space : ctrl+p ctrl+o ctrl+u ctrl+s ctrl+w ctrl+_ ctrl+n ctrl+n z 1 2 3 3 4 4 5 ? / " +
+	"a c d e g j k m n o r s v y G Y 山")
 
 var randomPastes = []string{
 	"Zoë 山田 👩‍💻 ❤️",
@@ -45,7 +46,9 @@ func staysOnLoopback(d *uitest.Driver) bool {
 func doSomething(rt *rapid.T, d *uitest.Driver) {
 	between := func(name string, low, high int) int { return rapid.IntRange(low, high).Draw(rt, name) }
 
-	switch between("kind", 0, 11) {
+	switch between("kind", 0, 13) {
+	case 13, 12:
+		runAnyCommand(rt, d)
 	case 11:
 		d.Resize(between("width", 1, 200), between("height", 1, 60))
 	case 10:
@@ -60,12 +63,34 @@ func doSomething(rt *rapid.T, d *uitest.Driver) {
 	case 7:
 		d.Wait(time.Duration(between("seconds", 0, 3600)) * time.Second)
 	default:
-		// The prime spreads rapid's preference for small numbers over all the keys.
-		d.Press(randomKeys[rapid.Uint().Draw(rt, "key")*7919%uint(len(randomKeys))])
+		d.Press(anyOf(rt, "key", randomKeys))
+	}
+}
+
+func anyOf(rt *rapid.T, name string, choices []string) string {
+	// The prime spreads rapid's preference for small numbers over all the choices.
+	return choices[rapid.Uint().Draw(rt, name)*7919%uint(len(choices))]
+}
+
+// runAnyCommand runs one of the actions that only the palette has.
+func runAnyCommand(rt *rapid.T, d *uitest.Driver) {
+	var commands []string
+	_, actions := ui.Front(d.Model)
+	for _, action := range actions {
+		if len(action.Keys) == 0 {
+			commands = append(commands, action.About)
+		}
+	}
+
+	if len(commands) > 0 {
+		d.Press("ctrl+p")
+		d.Paste(anyOf(rt, "command", commands))
+		d.Press("enter")
 	}
 }
 
 func TestRandomInputNeverBreaksTheFrame(t *testing.T) {
+	t.Chdir(t.TempDir()) // for what is saved
 	rapid.Check(t, func(rt *rapid.T) {
 		env := rapid.SampledFrom([]string{"demo", "playground", "production", "sandbox"}).Draw(rt, "environment")
 		d, _ := uitest.Connected(t, env)
@@ -81,6 +106,7 @@ func TestRandomInputNeverBreaksTheFrame(t *testing.T) {
 			}
 			d.Release()
 			d.CheckFrame(rt)
+			checkMeanings(rt, d)
 		}
 	})
 }
