@@ -38,7 +38,7 @@ func TestKeysTypedAheadStayKeys(t *testing.T) {
 	d.PasteUnmarked("5\r")
 	d.PasteUnmarked("jjjjjjjjjjjjjjjjjjjj")
 	d.Shows("Timeline")
-	d.PasteUnmarked("o" + testkit.File(t, "token.txt", testkit.Token(`{"exp":1}`)) + "\r")
+	d.PasteUnmarked("\t" + testkit.File(t, "token.txt", testkit.Token(`{"exp":1}`)) + "\r")
 	d.Shows("token-expired")
 }
 

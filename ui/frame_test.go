@@ -55,7 +55,9 @@ func TestPaletteHelpMouseAndTheme(t *testing.T) {
 	d := uitest.New(t, uitest.Options{Mouse: true})
 	d.Click("2 Sign in")
 	d.Press("enter ?")
-	d.Shows("copy the token", "skip to window")
+	d.Shows("copy the token")
+	d.Press("G")
+	d.Shows("In the palette", "skip the demo's clock")
 
 	d.Press("esc ctrl+p r a w enter")
 	d.Shows("Raw JSON")

@@ -32,7 +32,7 @@ var meanings = map[string]string{
 	"d":             `^(delete|revert) `,
 	"/":             `^search `,
 	"n":             `next match`,
-	"v":             `view`,
+	"v":             `^switch the view`,
 	"m":             `mask`,
 	"z":             `zoom|all the room`,
 	"p":             `^plain view`,

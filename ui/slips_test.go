@@ -19,7 +19,7 @@ import (
 // slipKeys favours the keys that send and that answer a question.
 var slipKeys = slices.Concat(randomKeys, strings.Fields(strings.Repeat("enter enter ctrl+s left esc ", 6)))
 
-var paidIn = []string{"integration", "sandbox"}
+var paidIn = []string{"demo", "integration"}
 
 // bank carries out every write, and keeps those that have not been judged yet.
 type bank struct {
@@ -28,7 +28,8 @@ type bank struct {
 }
 
 func (b *bank) ServeHTTP(w http.ResponseWriter, r *http.Request) {
-	if !finhub.IsWrite(r.Method, r.URL.Path) {
+	isSignIn := strings.HasSuffix(r.URL.Path, "/sessions") // whatever IDs were typed into its path
+	if isSignIn || !finhub.IsWrite(r.Method, r.URL.Path) {
 		b.signIns.ServeHTTP(w, r)
 		return
 	}
@@ -50,10 +51,9 @@ type slipper struct {
 func (s *slipper) prepare(env string) {
 	s.Workspace.Choose(s.Workspace.Named(env))
 	s.Press("esc 2 enter enter")
-	s.Press("shift+tab ctrl+u")
-	s.Paste("POST")
-	s.Press("tab ctrl+u")
+	s.Press("shift+tab right tab ctrl+u")
 	s.Paste("/api/v2/pay/" + env + "/1")
+	s.Shows("[4 Request]", "POST")
 }
 
 func (s *slipper) press(key string) {

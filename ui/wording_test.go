@@ -18,8 +18,8 @@ import (
 
 // notForTheExplorer have text for a shell, for a customer's own client, or from before the explorer starts.
 var notForTheExplorer = []string{
-	"ui/cli/", "ui/e2e/", "ui/uitest/", "flows/code/", "flows/curl", "flows/evidence/",
-	"flows/diagnose/clientfix.go", "flows/diagnose/sample.go", "session/store/dirs.go", "_test.go",
+	"ui/cli/", "ui/e2e/", "ui/uitest/", "flows/code/", "flows/curl", "flows/evidence/", "flows/drill/",
+	"flows/watch/guard.go", "flows/diagnose/clientfix.go", "flows/diagnose/sample.go", "session/store/dirs.go", "_test.go",
 }
 
 func stringsIn(t *testing.T, path string) (literals []string) {

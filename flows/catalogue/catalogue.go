@@ -89,7 +89,7 @@ func (c *Catalogue) Warnings() (warnings []string) {
 	const most = 10
 	for i, note := range c.NotRead {
 		if i == most {
-			return append(warnings, fmt.Sprintf("%s: and %d more, which fhauth endpoints --json lists",
+			return append(warnings, fmt.Sprintf("%s: and %d more, which fhauth endpoints lists as JSON (--json)",
 				c.Source, len(c.NotRead)-most))
 		}
 		warnings = append(warnings, c.Source+": "+note)

@@ -76,7 +76,8 @@ func TestAWriteThatIsSentAgain(t *testing.T) {
 	get := request().withResponse(504, `{}`)
 	get.Method = "GET"
 	confirm := get
-	confirm.URL = get.URL[:strings.Index(get.URL, "/api/")] + "/api/v2.1/consent/verification/verify/abc"
+	base, _, _ := strings.Cut(get.URL, "/api/")
+	confirm.URL = base + "/api/v2.1/consent/verification/verify/abc"
 
 	for _, c := range []struct {
 		name, evidence string

@@ -15,11 +15,11 @@ const lookInterval = 250 * time.Millisecond
 
 // Drill is one row of the table.
 type Drill struct {
-	Name     string `json:"name"`
-	Server   string `json:"server"`    // what the server does
-	PassedIf string `json:"passed_if"` // what the client must do
-	Why      string `json:"why"`       // it matters at a bank
-	Fix      string `json:"fix"`
+	Name    string `json:"name"`
+	Server  string `json:"server"`    // what the server does
+	Expects string `json:"passed_if"` // what the client must do
+	Why     string `json:"why"`       // it matters at a bank
+	Fix     string `json:"fix"`
 
 	lifetime  time.Duration                // of tokens, if not the usual
 	untrusted bool                         // HTTPS under an unknown authority

@@ -62,7 +62,7 @@ func (s Summary) Report(command string, at time.Time) string {
 			o = s.Drills[i]
 		}
 		detail := diagnose.Markdown(strings.ReplaceAll(o.Detail, "|", "¦")) // a bar ends a cell, even in code
-		line("| `%s` | %s | %s | **%s** | %s |", d.Name, d.Server, d.PassedIf, o.Result, detail)
+		line("| `%s` | %s | %s | **%s** | %s |", d.Name, d.Server, d.Expects, o.Result, detail)
 	}
 
 	for _, o := range s.With(Failed) {

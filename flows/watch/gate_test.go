@@ -18,7 +18,7 @@ import (
 func TestWhatIsNotTheClientsFault(t *testing.T) {
 	refused := func(c *client) {
 		c.signIn()
-		c.send("POST", finhub.SignOutPath, map[string]string{"userSessionToken": c.token}, c.headers)
+		c.post(finhub.SignOutPath, map[string]string{"userSessionToken": c.token}, c.headers)
 		c.call()
 	}
 	recovers := func(c *client) {
@@ -26,7 +26,7 @@ func TestWhatIsNotTheClientsFault(t *testing.T) {
 		c.signIn()
 		c.call()
 	}
-	elsewhere := func(c *client) { c.send("POST", "/api/v2/not-in-the-demo", map[string]string{}, c.headers) }
+	elsewhere := func(c *client) { c.post("/api/v2/not-in-the-demo", map[string]string{}, c.headers) }
 
 	for name, test := range map[string]struct {
 		run  func(*client)

@@ -39,14 +39,14 @@ func newClient(t *testing.T, url string, clock *testkit.Clock) *client {
 	}
 }
 
-func (c *client) send(method, path string, body map[string]string, headers map[string]string) string {
+func (c *client) post(path string, body map[string]string, headers map[string]string) string {
 	all := map[string]string{
 		"Content-Type": "application/json", "X-Tenant-ID": demo.Tenant, "User-Agent": "python-requests/2",
 		"sec-ch-ua-platform": "Linux", "X-Forwarded-For": "127.0.0.1",
 	}
 	maps.Copy(all, headers)
 	content, _ := json.Marshal(body)
-	request, err := http.NewRequestWithContext(c.t.Context(), method, c.url+path, strings.NewReader(string(content)))
+	request, err := http.NewRequestWithContext(c.t.Context(), http.MethodPost, c.url+path, strings.NewReader(string(content)))
 	testkit.Must(c.t, err)
 	for name, value := range all {
 		if value != "" {
@@ -62,12 +62,12 @@ func (c *client) send(method, path string, body map[string]string, headers map[s
 	return string(reply)
 }
 
-func (c *client) signIn() { c.token = token.InReply(c.send("POST", "/api/v2/auth/token", c.body, nil)) }
-func (c *client) call()   { c.send("POST", "/api/v2/demo/echo", map[string]string{}, c.headers) }
+func (c *client) signIn() { c.token = token.InReply(c.post("/api/v2/auth/token", c.body, nil)) }
+func (c *client) call()   { c.post("/api/v2/demo/echo", map[string]string{}, c.headers) }
 
 func (c *client) refresh(key string) {
 	body := map[string]string{"userSessionToken": c.token, "internalTokenKey": key}
-	reply := c.send("POST", finhub.RefreshPath, body, c.headers)
+	reply := c.post(finhub.RefreshPath, body, c.headers)
 	if renewed := token.InReply(reply); renewed != "" {
 		c.token = renewed
 	}

@@ -111,7 +111,7 @@ func (c *commandLine) listDrills(drills []drill.Drill, format reportFormat) erro
 
 	for _, d := range drills {
 		name := c.out.th.Name.Render(widget.Pad(d.Name, drillNameWidth))
-		c.out.lines(widget.Hang(name, c.out.th.Text, "The server "+d.Server+". Passed if: "+d.PassedIf, c.out.width)...)
+		c.out.lines(widget.Hang(name, c.out.th.Text, "The server "+d.Server+". Passed if: "+d.Expects, c.out.width)...)
 	}
 	c.log.say("To run them: fhauth drill -- COMMAND")
 	return nil

@@ -206,7 +206,7 @@ func startWatched(ctx context.Context, command []string, watcher *watch.Watcher)
 		}, nil
 	}
 
-	child := exec.Command(command[0], command[1:]...) //nolint:gosec,noctx // the user's own; process ends it
+	child := exec.Command(command[0], command[1:]...) //nolint:noctx // process ends it
 	child.Env = watchedEnvironment(watcher.Variables())
 	child.Stdin = os.Stdin
 	child.Stdout = os.Stderr

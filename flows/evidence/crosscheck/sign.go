@@ -213,12 +213,16 @@ func (s Sign) isMeant(line string) bool {
 	case s.words == "missingHeaders" && strings.HasPrefix(value, "[]"):
 		return false
 	}
+	return !isSwitchedOff(before, value)
+}
 
+// isSwitchedOff reports words that name a setting or a count of nothing.
+func isSwitchedOff(before, value string) bool {
 	// As in rejectUnauthorized: true, axios's ERR_BAD_REQUEST for any 4xx, and "unauthorized": 0.
 	isOtherName := strings.HasSuffix(before, "reject") || strings.HasSuffix(before, "ERR_")
 	isOff := text.HasPrefixFold(value, "false") || text.HasPrefixFold(value, "null") || text.HasPrefixFold(value, "none")
 	isZero := value == "0" || (strings.HasPrefix(value, "0") && strings.IndexByte(" ,}\n", value[1]) >= 0)
-	return !isOff && !isZero && !isOtherName
+	return isOff || isZero || isOtherName
 }
 
 // MayHideInSuccess reports a sign that the body of a 2xx reply may hold.

@@ -53,7 +53,7 @@ func (s *Screen) Actions() []screen.Action {
 		screen.When(isChecked && s.check.result != nil,
 			screen.On("y", "copy report", "copy the test's report", s.check.copyReport)),
 		screen.When(isSaved, screen.On("e", "edit", "edit this saved environment", s.edit)),
-		screen.When(!isSaved, screen.On("e", "edit URL", "change the base URL for this run", s.editURL)),
+		screen.When(!isSaved, screen.On("e", "edit URL", "edit the base URL for this run", s.editURL)),
 		[]screen.Action{
 			screen.On("a", "add", "add an environment: save a new one like this", s.saveAsNew),
 			screen.Command("test the connection, with no sign-in", s.startCheck),

@@ -120,7 +120,7 @@ func (s *Screen) responseActions() []screen.Action {
 			screen.On("/", "search", "search the response", s.askSearch),
 		),
 		screen.When(hasBody, screen.Command("save the response's body to a file", s.saveResponse)),
-		[]screen.Action{screen.On("v", "headers", "show or hide the exchange's headers", screen.Do(view.switchHeaders))},
+		[]screen.Action{screen.On("v", "headers", "switch the view: with the exchange's headers, or without", screen.Do(view.switchHeaders))},
 		screen.When(s.focus != bodyPart, screen.PageKeys(view.pager.Scroll, view.pageHeight)...),
 	)
 }

@@ -211,7 +211,7 @@ func (s *Screen) viewActions() []screen.Action {
 		screen.When(!onRaw && len(s.decoded.rows) > 0, screen.On("y", "copy value", "copy the selected value", s.copyValue)),
 		screen.When(onRaw, screen.On("y", "copy JSON", "copy the claims as JSON", copyJSON)),
 		[]screen.Action{
-			screen.On("v", otherView, "switch between claims and raw JSON", screen.Do(s.switchView)),
+			screen.On("v", otherView, "switch the view: claims or raw JSON", screen.Do(s.switchView)),
 			screen.On("m", mask, "show or mask the token itself", screen.Do(s.switchMask)),
 			screen.Command("verify the signature with a key file", askForKey),
 		},
