@@ -75,6 +75,18 @@ func TestPaletteHelpMouseAndTheme(t *testing.T) {
 	testkit.Equal(t, "light, when fixed", ui.IsLight(fixed.Model), false)
 }
 
+func TestTheCatalogueOpensFromAnyScreenWithNoSession(t *testing.T) {
+	for _, tab := range []string{"1", "2", "3", "4", "5"} {
+		d := uitest.New(t, uitest.Options{})
+		d.Press(tab + " ctrl+o")
+		d.Type("send money")
+		d.Shows("[4 Request]", "Endpoints", "Prepare a transfer")
+
+		d.Press("enter")
+		d.Shows("A request needs a session")
+	}
+}
+
 func TestAKeyTypedAheadReachesTheNewScreen(t *testing.T) {
 	d, _ := uitest.Connected(t, "integration")
 	d.Press("enter")

@@ -15,6 +15,10 @@ const retype = "retype it, with straight quotes and plain spaces"
 // EncodingWarning names the first line that Load reads by guessing its code page, or gives "".
 func EncodingWarning(path string) string {
 	data, _ := read(path) // Load reports a failure
+	return encodingWarning(path, data)
+}
+
+func encodingWarning(path string, data []byte) string {
 	data = bytes.TrimPrefix(data, []byte("\ufeff"))
 	if text.Encoding(data) != nil {
 		return ""

@@ -218,3 +218,12 @@ func TestASavedSignInMustBeOffered(t *testing.T) {
 	_, err = config.Load(testkit.File(t, "config.toml", "[env.integration]\nsign_in = \"cards\"\n"))
 	testkit.Fails(t, err, "line 2", "does not offer the cards sign-in")
 }
+
+func TestAFileInALegacyCodePageIsNotRewritten(t *testing.T) {
+	const content = "[environments.a]\nkind = \"sandbox\"\n\n[environments.b]\nkind = \"sandbox\"\nusername = \"Ji\xf8\xed\"\n"
+	path := testkit.File(t, "config.toml", content)
+
+	err := config.Remove(t.Context(), path, "a")
+	testkit.Fails(t, err, "nothing was saved", "Line 6")
+	testkit.Equal(t, "the file", testkit.Read(t, path), content)
+}

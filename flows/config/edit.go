@@ -134,6 +134,10 @@ func edit(ctx context.Context, path string, change func(*editor)) error {
 		return err
 	}
 
+	if warning := encodingWarning(path, data); warning != "" {
+		return errors.New("nothing was saved, since that would keep any misread letters. " + warning)
+	}
+
 	content := text.DecodeMixed(data)
 	if _, err := parse(path, content); err != nil {
 		return fmt.Errorf("nothing was saved, since the file has a mistake: %w", err)

@@ -1,6 +1,7 @@
 package request
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"strconv"
@@ -43,7 +44,7 @@ func (s *Screen) loadCatalogue() screen.Msg {
 		return nil
 	}
 
-	profile := s.workspace.Chosen().Form
+	profile := cmp.Or(s.workspace.Chosen(), s.workspace.Environments()[0]).Form
 	load := func(context.Context) (*catalogue.Catalogue, error) { return catalogue.For(profile) }
 	return screen.Start(&b.loading, load, func(loaded *catalogue.Catalogue, err error) screen.Msg {
 		b.catalogue = loaded
@@ -118,11 +119,12 @@ func (s *Screen) openCatalogue() screen.Msg {
 
 func (s *Screen) catalogueActions() []screen.Action {
 	b := &s.browser
-	choose := func() screen.Msg { return s.choose(catalogue.Call{Endpoint: b.found[b.list.Index]}) }
-
 	back := func() {
 		b.inDetails = false
 		s.focus = pathPart
+		if s.workspace.Active() == nil {
+			s.focus = responsePart
+		}
 	}
 	move, otherPane := b.move, "details"
 	if b.inDetails {
@@ -130,12 +132,19 @@ func (s *Screen) catalogueActions() []screen.Action {
 	}
 
 	return slices.Concat(
-		screen.When(len(b.found) > 0, screen.On("enter", "choose", "start a request to this endpoint", choose)),
+		screen.When(len(b.found) > 0, screen.On("enter", "choose", "start a request to this endpoint", s.chooseListed)),
 		[]screen.Action{screen.Motion("esc", "back", "back to the request", back)},
 		screen.TabKeys(otherPane, s.tabInCatalogue),
 		screen.StepKeys(move),
 		screen.PageKeys(move, cataloguePage),
 	)
+}
+
+func (s *Screen) chooseListed() screen.Msg {
+	if s.workspace.Active() == nil {
+		return screen.Warn("A request needs a session. Press esc, then enter, to sign in.")
+	}
+	return s.choose(catalogue.Call{Endpoint: s.browser.found[s.browser.list.Index]})
 }
 
 func (s *Screen) cataloguePanel(th *theme.Theme, box widget.Rect) screen.Panel {
@@ -168,7 +177,7 @@ func (s *Screen) cataloguePanel(th *theme.Theme, box widget.Rect) screen.Panel {
 		i, onEndpoint := b.list.At(y - 1)
 		onEndpoint = onEndpoint && i < len(b.found)
 		if onEndpoint && panel.Focused && i == b.list.Index {
-			return s.choose(catalogue.Call{Endpoint: b.found[i]})
+			return s.chooseListed()
 		}
 		if onEndpoint {
 			b.move(i - b.list.Index)

@@ -23,7 +23,7 @@ const (
 func (s *Screen) Panels(th *theme.Theme, area widget.Rect) []screen.Panel {
 	s.width = area.W
 	if s.workspace.Active() == nil {
-		return []screen.Panel{screen.EmptyPanel(th, area, "Request", "A request needs a session. Press enter to sign in.")}
+		return s.signedOutPanels(th, area)
 	}
 
 	top, area := area.CutTop(minPaneHeight)
@@ -44,6 +44,14 @@ func (s *Screen) Panels(th *theme.Theme, area widget.Rect) []screen.Panel {
 		return append(panels, s.widePanels(th, area)...)
 	}
 	return append(panels, s.narrowPanels(th, area)...)
+}
+
+func (s *Screen) signedOutPanels(th *theme.Theme, area widget.Rect) []screen.Panel {
+	if s.focus == cataloguePart {
+		return s.browsingPanels(th, area)
+	}
+	const advice = "A request needs a session. Press enter to sign in, or ctrl+o to read about the endpoints."
+	return []screen.Panel{screen.EmptyPanel(th, area, "Request", advice)}
 }
 
 func (s *Screen) panelOf(th *theme.Theme, p part, box widget.Rect) screen.Panel {

@@ -86,17 +86,10 @@ func (s *Screen) Update(msg screen.Msg) screen.Msg {
 	case screen.LoadRequest:
 		return s.loadTheirs(msg.Request)
 	case screen.OpenCatalogue:
-		if s.workspace.Active() == nil {
-			return screen.Warn("Sign in first: the catalogue is that of the session's environment.")
-		}
 		return s.openCatalogue()
 	case screen.WorkspaceEvent:
-		switch event := msg.Event.(type) {
-		case workspace.Chosen:
-			if event.Switched {
-				s.browser.forget()
-			}
-		case workspace.Reconfigured:
+		switch msg.Event.(type) {
+		case workspace.Chosen, workspace.Reconfigured:
 			s.browser.forget()
 		}
 		return s.followSession()
@@ -105,6 +98,11 @@ func (s *Screen) Update(msg screen.Msg) screen.Msg {
 }
 
 func (s *Screen) setFocus(target part) {
+	if s.workspace.Active() == nil {
+		s.focus = responsePart // no other part is on screen
+		return
+	}
+
 	s.focus = target
 	s.isMeant = true
 	if target == headersPart || target == bodyPart || target == historyPart {
@@ -146,11 +144,11 @@ func (s *Screen) Input(msg tea.Msg) screen.Msg {
 
 // Actions lists the focused part's keys, then those of the whole screen.
 func (s *Screen) Actions() []screen.Action {
-	if s.workspace.Active() == nil {
-		return screen.SignedOutKeys()
-	}
 	if s.focus == cataloguePart {
 		return s.catalogueActions()
+	}
+	if s.workspace.Active() == nil {
+		return screen.SignedOutKeys()
 	}
 
 	switchZoom := screen.Do(func() { s.zoomed = !s.zoomed })
