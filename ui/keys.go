@@ -7,7 +7,6 @@ import (
 	tea "charm.land/bubbletea/v2"
 
 	"fhauth/ui/screen"
-	"fhauth/ui/screens/request"
 )
 
 // globalActions are the keys that work on every screen.
@@ -44,13 +43,8 @@ func (m *model) globalActions() []screen.Action {
 	)
 }
 
-// unansweredWrite tells of a write that is under way, or gives "".
-func (m *model) unansweredWrite() string {
-	return m.screens[screen.Request].(*request.Screen).UnansweredWrite()
-}
-
 func (m *model) askToQuit() screen.Msg {
-	if unanswered := m.unansweredWrite(); unanswered != "" {
+	if unanswered := m.requests.UnansweredWrite(); unanswered != "" {
 		return screen.Confirm("Quit without the answer?", unanswered, m.quit)
 	}
 	return m.quit()

@@ -103,12 +103,12 @@ func (m *model) respondTo(event workspace.Event) screen.Msg {
 	case workspace.SignedOut:
 		m.copier.forget()
 		words := append([]string{event.Summary}, event.Warnings...)
-		if unanswered := m.unansweredWrite(); unanswered != "" {
+		if unanswered := m.requests.UnansweredWrite(); unanswered != "" {
 			words = append(words, unanswered)
 		}
 		return screen.Notice{Text: strings.Join(words, " "), IsError: len(words) > 1}
 	case workspace.SignedOutElsewhere:
-		return screen.Warn(strings.TrimSpace("Another fhauth has signed this session out. " + m.unansweredWrite()))
+		return screen.Warn(strings.TrimSpace("Another fhauth has signed this session out. " + m.requests.UnansweredWrite()))
 	case workspace.ActivityStarted:
 		return screen.Say(event.Summary)
 	}

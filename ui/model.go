@@ -26,6 +26,7 @@ type model struct {
 	after     func(time.Duration, tea.Msg) tea.Cmd
 
 	screens      [screen.Count]screen.Screen
+	requests     *request.Screen // also among the screens
 	current      screen.ID
 	dialog       screen.Layer
 	notice       notice
@@ -54,7 +55,9 @@ type spinMsg struct{}
 // New returns the explorer's root model. Its jobs end with ctx.
 func New(ctx context.Context, options Options) tea.Model {
 	w := options.Workspace
+	requests := request.New(w)
 	m := &model{
+		requests:  requests,
 		ctx:       ctx,
 		workspace: w,
 		after:     options.After,
@@ -64,7 +67,7 @@ func New(ctx context.Context, options Options) tea.Model {
 			screen.Environment: environments.New(w),
 			screen.SignIn:      signin.New(w),
 			screen.Token:       token.New(w),
-			screen.Request:     request.New(w),
+			screen.Request:     requests,
 			screen.Diagnose:    diagnosis.New(options.Tenant, w.Now, w.WatchOptions),
 		},
 	}

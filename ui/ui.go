@@ -53,8 +53,8 @@ func Run(ctx context.Context, options Options) error {
 	defer context.AfterFunc(hungUp, program.Quit)()
 
 	last, err := program.Run()
-	if m, ok := last.(*model); ok && m.unansweredWrite() != "" {
-		fmt.Fprintln(os.Stderr, text.Visible(m.unansweredWrite()))
+	if m, ok := last.(*model); ok && m.requests.UnansweredWrite() != "" {
+		fmt.Fprintln(os.Stderr, text.Visible(m.requests.UnansweredWrite()))
 	}
 	if errors.Is(err, tea.ErrInterrupted) {
 		return nil

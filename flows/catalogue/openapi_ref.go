@@ -155,7 +155,7 @@ func readUnder(folder, name string, limit int) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	defer root.Close()
+	defer func() { _ = root.Close() }() // it was only read
 
 	info, err := root.Stat(name)
 	switch {

@@ -73,13 +73,17 @@ func (c *commandLine) exchange(
 	if failed := err != nil || len(findings) > 0; failed && file != nil {
 		c.log.say(file.name + " was not written, since the request failed.")
 	}
+	return conclude(exchange, err, len(findings) > 0, file)
+}
 
+// conclude keeps the file of an exchange that succeeded, and gives the command's result.
+func conclude(exchange *transport.Exchange, err error, hasFindings bool, file *download) error {
 	switch {
 	case exchange.Failure != nil:
 		return explained{err}
 	case err != nil:
 		return problem{err}
-	case len(findings) > 0:
+	case hasFindings:
 		return errFound
 	case file != nil:
 		if err := file.keep(); err != nil {
