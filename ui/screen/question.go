@@ -14,6 +14,11 @@ func Confirm(title, text string, yes func() Msg) Msg {
 	return OpenDialog{&question{title: title, text: text, yes: yes, isGrave: true}}
 }
 
+// ConfirmRequest is Confirm for sending a request, whose line stands apart from the reasons to ask.
+func ConfirmRequest(title, method, address, reasons string, yes func() Msg) Msg {
+	return OpenDialog{&question{title: title, method: method, address: address, text: reasons, yes: yes, isGrave: true}}
+}
+
 // Offer asks before something that destroys nothing. Yes is selected.
 func Offer(title, text string, yes func() Msg) Msg {
 	return OpenDialog{&question{title: title, text: text, yes: yes, isOnYes: true}}
@@ -22,6 +27,7 @@ func Offer(title, text string, yes func() Msg) Msg {
 type question struct {
 	NoTextField
 	title, text      string
+	method, address  string // of a request, if it is about one
 	yes              func() Msg
 	isGrave, isOnYes bool
 }
@@ -43,7 +49,14 @@ func (q *question) Actions() []Action {
 func (q *question) Panels(th *theme.Theme, area widget.Rect) []Panel {
 	yes := button(th, "Yes", q.isOnYes)
 	no := button(th, "No", !q.isOnYes)
-	lines := widget.Wrap(th.Text, text.Shorten(q.text, maxQuestion), dialogBox(area, 0).Inside().W)
+	width := dialogBox(area, 0).Inside().W
+
+	var lines []string
+	if q.address != "" {
+		mark := th.Text.Render(text.Visible(q.method)) + " "
+		lines = append(widget.Hang(mark, th.Text, q.address, width), "")
+	}
+	lines = append(lines, widget.Wrap(th.Text, text.Shorten(q.text, maxQuestion), width)...)
 	lines = append(lines, "", yes+no)
 
 	click := func(x, y int) Msg {

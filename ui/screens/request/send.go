@@ -55,8 +55,7 @@ func (s *Screen) askAndDispatch(draft flows.Draft) screen.Msg {
 
 	asked := s.desk
 	address := text.Shorten(new(redact.Redactor).Redact(request.Prepared.URL), maxAddressShown)
-	question := request.Prepared.Method + " " + address + ". " + strings.Join(reasons, " ")
-	return screen.Confirm(title, question, func() screen.Msg {
+	return screen.ConfirmRequest(title, request.Prepared.Method, address, strings.Join(reasons, " "), func() screen.Msg {
 		if s.workspace.Active() == nil || s.desk != asked {
 			return screen.Warn("The session changed meanwhile, so nothing was sent.")
 		}

@@ -43,7 +43,7 @@ func TestTheSameWriteAsksHoweverItIsSentAgain(t *testing.T) {
 			d, server := withPayment(t, http.StatusOK)
 			d.Press("enter")
 			again(d)
-			d.Shows("Send it again?", "200 OK")
+			d.Shows("Send it again?", "200 OK", "┃ POST http://", "┃ The same write")
 			d.Press("enter")
 			testkit.Equal(t, "after a doubled enter", payments(server), 1)
 
