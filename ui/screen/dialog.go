@@ -25,6 +25,8 @@ type Prompt struct {
 	Hide        func(value string) (start, end int) // the span to mask, if any
 	// Accept takes the answer. The dialog stays open while it refuses it.
 	Accept func(answer string) (Msg, error)
+	// Instead has what may be done in place of answering. Each closes the dialog.
+	Instead []Action
 }
 
 // Ask opens a prompt.
@@ -47,10 +49,12 @@ func (p *promptDialog) Input(msg tea.Msg) Msg {
 }
 
 func (p *promptDialog) Actions() []Action {
-	return []Action{
-		On("enter", "ok", "accept", p.submit),
-		On("esc", "cancel", "cancel", Close),
+	actions := []Action{On("enter", "ok", "accept", p.submit)}
+	for _, action := range p.Instead {
+		action.Run = closeThen(action.Run)
+		actions = append(actions, action)
 	}
+	return append(actions, On("esc", "cancel", "cancel", Close))
 }
 
 func (p *promptDialog) submit() Msg {

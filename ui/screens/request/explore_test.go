@@ -55,6 +55,31 @@ func TestAnUnfilledParameterIsAskedForAndNeverSent(t *testing.T) {
 	testkit.Equal(t, "request", lastRequest(server), "GET /api/v2.1/fintrans/w/orders/o")
 }
 
+func TestAnIDThatNoReplyHasGivenLeadsToTheCallsAboutIt(t *testing.T) {
+	d, server := uitest.Connected(t, "integration")
+	d.Press("enter enter enter")
+	choose(d, "transfer")
+	d.Press("enter enter")
+	d.Shows("{beneficiaryId}", "press ctrl+o")
+	testkit.Lacks(t, d.Screen(), "minor units")
+
+	d.Press("ctrl+o")
+	d.Shows("/ beneficiary")
+	d.Press("enter enter enter")
+	testkit.Equal(t, "request", lastRequest(server), "GET /api/v2.1/fintrans/wal-001/beneficiaries")
+}
+
+func TestAnEndpointsNotesAreShownForTheValueThatTheySpeakOf(t *testing.T) {
+	d, _ := uitest.Connected(t, "integration")
+	d.Press("enter enter enter")
+	choose(d, "execute a prepared transfer")
+	d.Press("enter enter p enter")
+	d.Shows("{authenticationCode}", "Ask for a payment consent first")
+
+	d.Press("ctrl+o")
+	d.Shows("type any words")
+}
+
 func TestATypedBodyIsNotReplacedUnasked(t *testing.T) {
 	d, _ := uitest.Connected(t, "integration")
 	d.Press("enter enter tab tab")

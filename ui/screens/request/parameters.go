@@ -3,12 +3,17 @@ package request
 import (
 	"slices"
 	"strings"
+	"unicode"
 
 	"fhauth/flows"
 	"fhauth/flows/catalogue"
 	"fhauth/flows/finhub"
+	"fhauth/session/text"
 	"fhauth/ui/screen"
 )
+
+// useValue puts a parameter's value into the draft, and goes on.
+type useValue func(value string) screen.Msg
 
 // fillThen fills the draft's {parameters} one by one, and then goes on. It asks
 // only where there is a choice, or no value at all.
@@ -37,11 +42,11 @@ func (s *Screen) fillThen(then func() screen.Msg) screen.Msg {
 	candidates := s.candidates(draft, p)
 	switch len(candidates) {
 	case 0:
-		return askFor(p, use)
+		return s.askFor(p, use)
 	case 1:
 		return screen.Batch{screen.Say(filledNotice(p.Name, candidates[0])), use(candidates[0].Value)}
 	}
-	return pickFor(p, candidates, use)
+	return s.pickFor(p, candidates, use)
 }
 
 // parameter is what the catalogue says of one, which may be nothing.
@@ -56,11 +61,33 @@ func (s *Screen) parameter(draft flows.Draft, name string) catalogue.Parameter {
 	}
 
 	i := slices.IndexFunc(endpoint.Parameters, func(p catalogue.Parameter) bool { return p.Name == name })
-	if i < 0 {
-		unknown.About = endpoint.Notes
-		return unknown
+	if i >= 0 {
+		return endpoint.Parameters[i]
 	}
-	return endpoint.Parameters[i]
+	if strings.Contains(strings.ToLower(endpoint.Notes), subjectOf(name)) {
+		unknown.About = endpoint.Notes
+	}
+	return unknown
+}
+
+// subjectOf gives the first word of a parameter's name: "consent" for consentId.
+func subjectOf(name string) string {
+	for i, r := range name {
+		if i > 0 && !unicode.IsLower(r) {
+			return strings.ToLower(name[:i])
+		}
+	}
+	return strings.ToLower(name)
+}
+
+// findSourceOf opens the catalogue. An ID comes from a call about the thing that it names, so that is searched for.
+func (s *Screen) findSourceOf(name string) screen.Msg {
+	opened := s.openCatalogue()
+	if before, isID := strings.CutSuffix(text.FoldName(name), "id"); isID && before != "" {
+		s.browser.search.Set(subjectOf(name))
+		s.browser.narrow()
+	}
+	return opened
 }
 
 // candidates are the documented choices, or else the values that are known.
@@ -104,22 +131,24 @@ func filledNotice(name string, candidate catalogue.Candidate) string {
 	return notice + "."
 }
 
-func pickFor(p catalogue.Parameter, candidates []catalogue.Candidate, use func(string) screen.Msg) screen.Msg {
+func (s *Screen) pickFor(p catalogue.Parameter, candidates []catalogue.Candidate, use useValue) screen.Msg {
 	var choices []screen.Choice
 	for _, c := range candidates {
 		pick := func() screen.Msg { return use(c.Value) }
 		choices = append(choices, screen.Choice{Text: c.Value, Aside: c.Label, Pick: pick})
 	}
-	choices = append(choices, screen.Choice{Text: "Type another…", Pick: func() screen.Msg { return askFor(p, use) }})
+	ask := func() screen.Msg { return s.askFor(p, use) }
+	choices = append(choices, screen.Choice{Text: "Type another…", Pick: ask})
 	return screen.Pick("Which {"+p.Name+"}?", choices)
 }
 
-func askFor(p catalogue.Parameter, use func(string) screen.Msg) screen.Msg {
-	hint := "Type it, or press esc and first send a request whose reply has one."
+func (s *Screen) askFor(p catalogue.Parameter, use useValue) screen.Msg {
+	hint := "Type it, or press ctrl+o to find a request whose reply has one, and send that first."
 	if p.About != "" {
 		hint = strings.TrimSuffix(p.About, ".") + ". " + hint
 	}
 
+	find := func() screen.Msg { return s.findSourceOf(p.Name) }
 	return screen.Ask(screen.Prompt{
 		Title: "{" + p.Name + "}",
 		Hint:  hint,
@@ -127,5 +156,6 @@ func askFor(p catalogue.Parameter, use func(string) screen.Msg) screen.Msg {
 			value := strings.TrimSpace(typed)
 			return screen.Later(func() screen.Msg { return use(value) }), flows.CheckSegment(p.Name, value)
 		},
+		Instead: []screen.Action{screen.On("ctrl+o", "endpoints", "find an endpoint whose reply has one", find)},
 	})
 }
