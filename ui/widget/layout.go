@@ -73,6 +73,15 @@ func Clip(s string, width int) string {
 	return ansi.Truncate(s, max(width, 0), "…")
 }
 
+// ClipStart is Clip for text whose end says the most.
+func ClipStart(s string, width int) string {
+	s, have := measure(s)
+	if have <= width {
+		return s
+	}
+	return Clip(ansi.TruncateLeft(s, have-width+1, "…"), width)
+}
+
 // Fit makes s exactly width cells wide.
 func Fit(s string, width int) string {
 	s, have := measure(s)

@@ -80,6 +80,14 @@ func TestAnEndpointsNotesAreShownForTheValueThatTheySpeakOf(t *testing.T) {
 	d.Shows("type any words")
 }
 
+func TestAnEarlierResponseIsNamedByTheEndOfItsPath(t *testing.T) {
+	d, _ := uitest.Connected(t, "integration")
+	d.Press("enter enter ctrl+u")
+	d.Paste("/api/v2.1/fintrans/wal-001/beneficiaries")
+	d.Press("enter ctrl+u")
+	d.Shows("Response to GET …", "/beneficiaries ─")
+}
+
 func TestATypedBodyIsNotReplacedUnasked(t *testing.T) {
 	d, _ := uitest.Connected(t, "integration")
 	d.Press("enter enter tab tab")

@@ -41,7 +41,9 @@ func (s *Screen) drawEntry(th *theme.Theme, panel *screen.Panel) {
 	panel.Badge = badge(th, entry, panel.W-len(panel.Title)-titleFrame)
 	if !s.isDraftOf(entry) {
 		room := panel.W - widget.Width(panel.Badge) - titleFrame - 1
-		panel.Title = widget.Clip("Response to "+text.Visible(target(entry)), room)
+		method, path, _ := strings.Cut(text.Visible(target(entry)), " ")
+		lead := "Response to " + method + " "
+		panel.Title = widget.Clip(lead+widget.ClipStart(path, room-widget.Width(lead)), room)
 	}
 
 	inside := panel.Inside()
