@@ -24,7 +24,7 @@ type Call struct {
 // lead is a call with what speaks for it.
 type lead struct {
 	Call
-	isNextStep bool // of a payment
+	isNextStep bool // of a chain
 	wasMade    bool
 	followsUp  bool // it takes an ID that a POST has just made, on a path beside or under that one
 	fresh      int  // parameters for which the reply has something new
@@ -144,9 +144,19 @@ func trueFirst(a, b bool) int {
 	return 1
 }
 
-// isNextStep knows the order of a payment's calls, which their IDs alone do not give.
-func isNextStep(from, to Endpoint) bool {
-	steps := []struct{ method, pathEnd string }{
+type step struct{ method, pathEnd string }
+
+func (s step) is(e Endpoint) bool {
+	return e.Method == s.method && strings.HasSuffix(e.Path, s.pathEnd)
+}
+
+// chains are calls in an order that their IDs alone do not give.
+var chains = [][]step{
+	{
+		{http.MethodPost, "/individual/registration"},
+		{http.MethodPost, "/individual/{customerId}/activation"},
+	},
+	{
 		{http.MethodGet, "/wallets/customer/{customerId}"},
 		{http.MethodGet, "/{walletId}/balance"},
 		{http.MethodGet, "/{accountId}/beneficiaries"},
@@ -154,18 +164,18 @@ func isNextStep(from, to Endpoint) bool {
 		{http.MethodPost, "/types/{operationType}/prepare"},
 		{http.MethodPost, "/types/{operationType}/execute"},
 		{http.MethodGet, "/{accountId}/orders/{orderId}"},
-	}
-	stepOf := func(e Endpoint) int {
-		for i, step := range steps {
-			if e.Method == step.method && strings.HasSuffix(e.Path, step.pathEnd) {
-				return i
+	},
+}
+
+func isNextStep(from, to Endpoint) bool {
+	for _, chain := range chains {
+		for i, next := range chain[1:] {
+			if chain[i].is(from) && next.is(to) {
+				return true
 			}
 		}
-		return -1
 	}
-
-	done := stepOf(from)
-	return done >= 0 && stepOf(to) == done+1
+	return false
 }
 
 func sharedSegments(a, b string) (n int) {

@@ -25,3 +25,12 @@ func TestWhatWasJustMadeIsFollowedUpWithCallsNotYetMade(t *testing.T) {
 	want := []string{"/shop/pets/{petId}/adopt", "/audit/{petId}", "/shop/pets/{petId}/photos", "/shop/pets/{petId}"}
 	testkit.Equal(t, "the order", got, want)
 }
+
+func TestARegistrationLeadsToItsActivation(t *testing.T) {
+	asked := flows.Draft{Method: "POST", Path: "/api/v2.1/customer/individual/registration"}
+	reply := ReadIDs(asked.Path, []byte(`{"data":{"id":"c-9","userId":"u-9","tenantId":"t-1"}}`))
+
+	first := BuiltIn(false).NextCalls(asked, reply)[0]
+	testkit.Equal(t, "the path", first.Endpoint.Path, "/api/v2.1/customer/individual/{customerId}/activation")
+	testkit.Equal(t, "the customer", first.Values["customerId"], "c-9")
+}
