@@ -2,7 +2,6 @@ package cli
 
 import (
 	"context"
-	"errors"
 	"testing"
 	"time"
 
@@ -17,10 +16,8 @@ func TestAnInterruptedCommandIsLeftToEnd(t *testing.T) {
 	defer watcher.Close()
 
 	ctx, interrupt := context.WithCancel(t.Context())
-	wait, err := startWatched(ctx, []string{"cmd", "/c", "exit"}, watcher)
+	wait, err := startWatched(ctx, []string{"cmd", "/c", "exit 7"}, watcher)
 	interrupt()
 	testkit.Must(t, err)
-	if err := wait(); !errors.Is(err, context.Canceled) {
-		t.Errorf("the command ended with %v", err)
-	}
+	testkit.Fails(t, wait(), "exit status 7") // its own, and not that of a kill
 }
