@@ -71,10 +71,10 @@ func (m *model) workingActions() []screen.Action { return withoutTakenKeys(m.dec
 func withoutTakenKeys(declared []screen.Action) (actions []screen.Action) {
 	var taken []string
 	for _, action := range declared {
-		claims := append(slices.Clone(action.Keys), action.About)
-		if !slices.Contains(taken, claims[0]) {
+		names := append(slices.Clone(action.Keys), action.About) // with no key, its words come first
+		if !slices.Contains(taken, names[0]) {
 			actions = append(actions, action)
-			taken = append(taken, claims...)
+			taken = append(taken, names...)
 		}
 	}
 	return actions

@@ -53,8 +53,10 @@ func Run(ctx context.Context, options Options) error {
 	defer context.AfterFunc(hungUp, program.Quit)()
 
 	last, err := program.Run()
-	if m, ok := last.(*model); ok && m.requests.UnansweredWrite() != "" {
-		fmt.Fprintln(os.Stderr, text.Visible(m.requests.UnansweredWrite()))
+	if m, ok := last.(*model); ok {
+		if unanswered := m.requests.UnansweredWrite(); unanswered != "" {
+			fmt.Fprintln(os.Stderr, text.Visible(unanswered))
+		}
 	}
 	if errors.Is(err, tea.ErrInterrupted) {
 		return nil

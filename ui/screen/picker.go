@@ -48,7 +48,8 @@ func (c Choice) holdsAll(words []string) bool {
 func (p *picker) matching() (matching []Choice) {
 	words := strings.Fields(strings.ToLower(p.search.Value()))
 	for _, choice := range p.choices {
-		if choice.holdsAll(words) && (len(words) > 0 || !choice.Unlisted) {
+		isHeldBack := choice.Unlisted && len(words) == 0
+		if choice.holdsAll(words) && !isHeldBack {
 			matching = append(matching, choice)
 		}
 	}

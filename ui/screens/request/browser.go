@@ -121,10 +121,7 @@ func (s *Screen) catalogueActions() []screen.Action {
 	b := &s.browser
 	back := func() {
 		b.inDetails = false
-		s.focus = pathPart
-		if s.workspace.Active() == nil {
-			s.focus = responsePart
-		}
+		s.focus = s.startingPart()
 	}
 	move, otherPane := b.move, "details"
 	if b.inDetails {

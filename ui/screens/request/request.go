@@ -69,15 +69,22 @@ func New(w *workspace.Workspace) *Screen {
 
 // Open puts the cursor in the path, where a doubled enter must not send a write.
 func (s *Screen) Open() screen.Msg {
+	s.focus = s.startingPart()
 	if s.workspace.Active() == nil {
-		s.focus = responsePart
 		return nil
 	}
 
 	notice := s.followSession()
-	s.focus = pathPart
 	s.isMeant = false
 	return screen.Batch{notice, s.loadWaiting(), s.loadCatalogue()}
+}
+
+// startingPart is the path, or with no session a part that takes no typing.
+func (s *Screen) startingPart() part {
+	if s.workspace.Active() == nil {
+		return responsePart
+	}
+	return pathPart
 }
 
 // Update loads a request from elsewhere, and follows the session.
